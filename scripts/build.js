@@ -1,0 +1,53 @@
+// Bundles each entry of package.json, because every module that Node loads costs start-up time.
+// `--no-types` skips the slow part and keeps the declarations of the last full build.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const withTypes = !process.argv.includes('--no-types');
+
+/** An export's `types` path mirrors its source file, so package.json is the only list of entries. */
+function entriesOf(condition) {
+  const targets = Object.values(manifest.exports).flatMap((entry) => entry[condition] ?? []);
+  return Object.fromEntries(
+    targets.map((target) => [
+      target.default.replace(/^\.\/dist\/\w+\/(.+)\.js$/, '$1'),
+      target.types.replace(/^\.\/dist\/\w+\/types\/(.+)\.d\.ts$/, '$1.ts'),
+    ]),
+  );
+}
+
+async function bundle(format, input) {
+  const dir = `dist/${format}`;
+  for (const name of existsSync(dir) ? readdirSync(dir) : []) {
+    if (withTypes || name !== 'types') rmSync(`${dir}/${name}`, { recursive: true });
+  }
+  await build({
+    input,
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
+    transform: { target: 'es2022', define: { TENON_VERSION: JSON.stringify(manifest.version) } },
+    output: {
+      dir,
+      format,
+      chunkFileNames: 'chunks/[name]-[hash].js',
+      dynamicImportInCjs: false,
+      comments: { jsdoc: false },
+    },
+  });
+}
+
+await bundle('esm', entriesOf('import'));
+// Node itself requires the ES modules, through `module-sync`. This copy is for Jest, which cannot.
+await bundle('cjs', entriesOf('require'));
+writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+
+if (withTypes) {
+  execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/lib/tsc.js')], {
+    stdio: 'inherit',
+  });
+  cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
+}

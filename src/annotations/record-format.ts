@@ -1,0 +1,161 @@
+/**
+ * What the transformer writes into a class and discovery reads back. Records ship inside published libraries: a reader
+ * ignores fields that it does not know, and any other change needs a new version and a migration.
+ *
+ *     class Signup {
+ *       static 'tenon:record'() {
+ *         return ['tenon/1 service src/signup.ts:4 Signup', 'shop/signup#Signup', '{"provides":…}', [{ id: 'signup' }]];
+ *       }
+ *     }
+ *
+ * It is a method, so it needs no import, is not enumerable, is dropped with an unused class, and costs nothing until read.
+ */
+export const RECORD_VERSION = 1;
+
+/** The header, the class's key, a `RecordBody` as JSON, then the values that its annotations point at. */
+export type StoredRecord = readonly [header: string, key: TypeKey, body: string, ...values: unknown[]];
+
+/**
+ * A type, named by its declaration: `origin#Name`, or `origin#Name<Argument,Argument>`. The origin starts with the
+ * package's name. Every compound type is in the same prefix form (`Array<X>`, `Union<A,B>`), a string literal is in
+ * JSON quotes, and `$0` is the class's first type parameter. Elsewhere the characters `<>,"$` are percent-encoded, so
+ * keys can be matched by counting brackets. A generic class's own key has its parameters: `shop/store#Store<$0>`.
+ */
+export type TypeKey = string;
+
+/**
+ * `service`: has `@Service` or a tag on the class. `included`: concrete, and matched by the `include` option.
+ * `plain`: any other class. A scan passes it by, but it can be registered by hand and used as a key.
+ */
+export type Role = 'service' | 'included' | 'plain';
+
+/** What discovery learns about a class from a file's text, without running the file. */
+export interface RecordHeader {
+  readonly version: number;
+  readonly role: Role;
+  /** The source file, from its package's root, with forward slashes. */
+  readonly file: string;
+  readonly line: number;
+  readonly name: string;
+}
+
+/** Leaves only characters that no minifier or printer respells inside a string. */
+const encode = (text: string): string =>
+  text.replace(/[^\w./@-]+/gu, (run) =>
+    Array.from(new TextEncoder().encode(run), (byte) => `%${byte.toString(16).padStart(2, '0')}`).join(''),
+  );
+
+const decode = (text: string): string => (text.includes('%') ? decodeURIComponent(text) : text);
+
+export function formatHeader({ role, file, line, name }: Omit<RecordHeader, 'version'>): string {
+  return `tenon/${RECORD_VERSION} ${role} ${encode(file)}:${line} ${encode(name)}`;
+}
+
+export function parseHeader(header: string): RecordHeader {
+  const [format = '', role, place = '', name = ''] = header.split(' ');
+  const colon = place.lastIndexOf(':');
+  return {
+    version: Number(format.slice('tenon/'.length)),
+    role: role as Role,
+    file: decode(place.slice(0, colon)),
+    line: Number(place.slice(colon + 1)),
+    name: decode(name),
+  };
+}
+
+/** The headers of the classes that a scan takes from transformed code, in source order. */
+export function scannedHeadersIn(code: string): string[] {
+  return code.match(/(?<=["'`])tenon\/\d+ (?:service|included) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g) ?? [];
+}
+
+/** A named type as a service offers it. */
+export interface Shape {
+  /** Every type that it declares through `extends` and `implements`, transitively, arguments filled in. */
+  readonly provides?: readonly TypeKey[];
+  /**
+   * Its instance members, inherited ones too, with `[Symbol.dispose]` and `[Symbol.asyncDispose]` spelled so.
+   * Left out when they cannot all be known.
+   */
+  readonly members?: readonly string[];
+}
+
+export interface RecordBody extends Shape {
+  /** The constructor's, inherited or its own. */
+  readonly parameters?: readonly ParameterRecord[];
+  /** On the class, in source order. */
+  readonly annotations?: readonly AnnotationRecord[];
+  /** The annotated methods that the class itself declares, in source order. */
+  readonly methods?: readonly MethodRecord[];
+  readonly abstract?: true;
+  /** For a generic class whose type parameters all have defaults: those. */
+  readonly typeDefaults?: readonly TypeKey[];
+  /**
+   * Classes from declaration files may have no record, so nothing ties them to their keys at run time. This says where
+   * to import those that the record mentions as a need, as a factory's product or among what that product provides.
+   * It is indexed by key without type arguments.
+   */
+  readonly foreign?: Readonly<Record<TypeKey, ForeignClass>>;
+}
+
+/** A specifier that works from the recorded file (empty for a global), then the names that lead to the class. */
+export type ForeignClass = readonly [specifier: string, ...path: string[]];
+
+export interface AnnotationRecord {
+  /** `custom` is a decorator made by `defineTag`. */
+  readonly kind: 'service' | 'tag' | 'factory' | 'init' | 'custom';
+  /**
+   * An index into the stored values. There stands the array of the decorator's arguments or, for `custom`, the result
+   * of its whole expression. Left out when a decorator of ours has no arguments.
+   */
+  readonly value?: number;
+}
+
+export interface MethodRecord {
+  readonly name: string;
+  readonly line: number;
+  readonly annotations: readonly AnnotationRecord[];
+  readonly parameters?: readonly ParameterRecord[];
+  readonly static?: true;
+  /** It returns a promise, or may. */
+  readonly async?: true;
+  /** For a factory: its awaited return type, without `undefined` and `null`. No key: it is a primitive or has no name. */
+  readonly product?: Shape & { readonly key?: TypeKey };
+}
+
+export interface ParameterRecord {
+  readonly name: string;
+  readonly line: number;
+  /** Where an inherited constructor stands, when that is another file of the same package. */
+  readonly file?: string;
+  readonly need: Need;
+  /** Its need is `all`, `tagged` or `value`, and is spread. */
+  readonly rest?: true;
+}
+
+/** A named type as a parameter asks for it. */
+export interface Wanted {
+  readonly key?: TypeKey;
+  /** Some or all of the members that it requires: a service that lacks one cannot be of this type. */
+  readonly requires?: readonly string[];
+}
+
+/** What a parameter asks for. With `absent` it is optional, and gets that where nothing provides it. */
+export type Need = { readonly absent?: 'undefined' | 'null' } & (
+  | (Wanted & { readonly kind: 'type' | 'all'; readonly key: TypeKey })
+  | (Wanted & { readonly kind: 'named'; readonly id: string })
+  | (Wanted & { readonly kind: 'tagged' | 'locator'; readonly tag: string })
+  | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
+  | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
+  | { readonly kind: 'lazy' | 'current'; readonly of: Need }
+  /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `text` is the type, for messages. */
+  | { readonly kind: 'value'; readonly text: string }
+);
+
+export type Primitive = 'string' | 'number' | 'boolean';
+export type Literal = string | number | boolean;
+
+/**
+ * The third argument that the transformer adds to `builder.register(A, B)` and `builder.value(A, b)` where `A` or `B` is
+ * a class from a declaration file: for each of the two, a `plain` record read from that declaration.
+ */
+export type CallSiteRecords = readonly (StoredRecord | undefined)[];

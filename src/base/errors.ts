@@ -1,0 +1,51 @@
+/** A line of a source or config file. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** One fault in the wiring or the configuration. */
+export interface Problem {
+  /** Stable across releases. */
+  readonly code: string;
+  readonly message: string;
+  readonly location?: Location;
+  /** For `config-invalid`: the key, dotted, after the bundle's name if there is one. */
+  readonly path?: string;
+}
+
+/** Every error that Tenon raises, but for the `AggregateError` of a disposal. */
+export class TenonError extends Error {
+  override name = 'TenonError';
+  /** Stable across releases. */
+  readonly code: string;
+  /** After a failed boot or a `stop-timeout`: what went wrong while closing. */
+  declare errors?: readonly unknown[];
+
+  constructor(code: string, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+const PROBLEMS_SHOWN = 50;
+
+/** All the faults that were found before the first constructor ran. Its code is the first one's. */
+export class WiringError extends TenonError {
+  override name = 'WiringError';
+  declare readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[], options?: { cause?: unknown }) {
+    const count = problems.length;
+    const shown = problems
+      .slice(0, PROBLEMS_SHOWN)
+      .map(
+        ({ code, message, location }) =>
+          `\n\n${location ? `${location.file}:${location.line}  ` : ''}${code}\n${message.replace(/^/gm, '  ')}`,
+      );
+    const rest = count > PROBLEMS_SHOWN ? `\n\n${count - PROBLEMS_SHOWN} more: "tenon check" lists all.` : '';
+    super(problems[0]!.code, `${count} problem${count > 1 ? 's' : ''} in the wiring${shown.join('')}${rest}`, options);
+    // Not enumerable, or Node would print every problem a second time below the message.
+    Object.defineProperty(this, 'problems', { value: problems });
+  }
+}

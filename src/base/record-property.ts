@@ -1,0 +1,9 @@
+/** The static method through which a class carries its record. */
+export const RECORD_PROPERTY = 'tenon:record';
+
+/** What a class's own record method returns. An inherited record describes another class, so it does not count. */
+export function storedRecordOf(target: object): readonly unknown[] | undefined {
+  return Object.hasOwn(target, RECORD_PROPERTY)
+    ? (target as { [RECORD_PROPERTY](): readonly unknown[] })[RECORD_PROPERTY]()
+    : undefined;
+}

@@ -1,0 +1,91 @@
+import type { Key } from '../base/key.js';
+
+/** An argument that the container fills in: made by `ref`, `param`, `env` and their like. */
+export interface Reference {
+  readonly kind: string;
+}
+
+/** The options of `tagged` and `locator`. */
+export interface TaggedOptions {
+  /** The attribute that holds each service's key. A service without it goes by its id. */
+  indexBy?: string;
+  /** Services to leave out. */
+  exclude?: Key | readonly Key[];
+  /** Whether the service that asks is left out. Default: true for `tagged`, false for `locator`. */
+  excludeSelf?: boolean;
+}
+
+/** @internal */
+export type KnownReference =
+  | { readonly kind: 'service' | 'lazy'; readonly key: Key; readonly optional: boolean }
+  | ({ readonly kind: 'tagged' | 'locator'; readonly tag: string } & TaggedOptions)
+  | { readonly kind: 'locator-map'; readonly services: ReadonlyMap<string, unknown> }
+  | { readonly kind: 'param'; readonly name: string }
+  | { readonly kind: 'env'; readonly expression: string }
+  | { readonly kind: 'text'; readonly parts: readonly unknown[] }
+  | { readonly kind: 'placeholder'; readonly description: string };
+
+// A registered symbol, so that a bundle with its own copy of this package makes references that count here.
+const BRAND = Symbol.for('tenon-di.reference');
+
+function reference(fields: KnownReference): Reference {
+  return Object.freeze(Object.defineProperty(fields, BRAND, { value: true }));
+}
+
+/** @internal */
+export function isKnownReference(value: unknown): value is KnownReference {
+  return typeof value === 'object' && value !== null && BRAND in value;
+}
+
+/** Whether a value is a reference, such as a bundle gets for a `runtime(...)` key that holds a variable. */
+export function isReference(value: unknown): value is Reference {
+  return isKnownReference(value);
+}
+
+/**
+ * A service. Where an optional one is missing, an argument is `undefined`, an array or object loses that entry, and a
+ * method call is skipped. In a wrapper, `ref('.inner')` is the service that it wraps.
+ */
+export function ref(key: Key, options: { optional?: boolean } = {}): Reference {
+  return reference({ kind: 'service', key, optional: options.optional ?? false });
+}
+
+/** A function that resolves the service when called. It may close a cycle. */
+export function lazy(key: Key, options: { optional?: boolean } = {}): Reference {
+  return reference({ kind: 'lazy', key, optional: options.optional ?? false });
+}
+
+/** The services with a tag, from the highest priority down: an array, or with `indexBy` a `Map`. */
+export function tagged(name: string, options: TaggedOptions = {}): Reference {
+  return reference({ ...options, kind: 'tagged', tag: name });
+}
+
+/** A `Locator` of the services with a tag, or of the given `ref`s under their keys. */
+export function locator(
+  services: string | Readonly<Record<string, Reference>>,
+  options: TaggedOptions = {},
+): Reference {
+  return typeof services === 'string'
+    ? reference({ ...options, kind: 'locator', tag: services })
+    : reference({ kind: 'locator-map', services: new Map(Object.entries(services)) });
+}
+
+/** A container parameter. */
+export function param(name: string): Reference {
+  return reference({ kind: 'param', name });
+}
+
+/** An environment variable, read at boot: `env('PORT')`, `env('int:PORT')`, `env('json:base64:KEYS')`. */
+export function env(expression: string): Reference {
+  return reference({ kind: 'env', expression });
+}
+
+/** Text joined from strings, numbers, parameters and variables: `concat('db://', env('HOST'))`. */
+export function concat(...parts: readonly (string | number | Reference)[]): Reference {
+  return reference({ kind: 'text', parts });
+}
+
+/** An argument that a pass or a bundle must replace. If none does, the error shows the description. */
+export function placeholder(description: string): Reference {
+  return reference({ kind: 'placeholder', description });
+}
