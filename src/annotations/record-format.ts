@@ -65,7 +65,8 @@ export function parseHeader(header: string): RecordHeader {
 
 /** The headers of the classes that a scan takes from transformed code, in source order. */
 export function scannedHeadersIn(code: string): string[] {
-  return code.match(/(?<=["'`])tenon\/\d+ (?:service|included) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g) ?? [];
+  // A class that another library's decorator may replace holds its record twice.
+  return [...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g))];
 }
 
 /** A named type as a service offers it. */
@@ -140,16 +141,18 @@ export interface Wanted {
 }
 
 /** What a parameter asks for. With `absent` it is optional, and gets that where nothing provides it. */
-export type Need = { readonly absent?: 'undefined' | 'null' } & (
-  | (Wanted & { readonly kind: 'type' | 'all'; readonly key: TypeKey })
-  | (Wanted & { readonly kind: 'named'; readonly id: string })
-  | (Wanted & { readonly kind: 'tagged' | 'locator'; readonly tag: string })
-  | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
-  | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
-  | { readonly kind: 'lazy' | 'current'; readonly of: Need }
-  /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `text` is the type, for messages. */
-  | { readonly kind: 'value'; readonly text: string }
-);
+export type Need = { readonly absent?: 'undefined' | 'null' } &
+  /** `alias`: an `all` was asked for through an alias (`type Routes = Route[]`), which is a key that may have a provider. */
+  (
+    | (Wanted & { readonly kind: 'type' | 'all'; readonly key: TypeKey; readonly alias?: TypeKey })
+    | (Wanted & { readonly kind: 'named'; readonly id: string })
+    | (Wanted & { readonly kind: 'tagged' | 'locator'; readonly tag: string })
+    | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
+    | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
+    | { readonly kind: 'lazy' | 'current'; readonly of: Need }
+    /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `text` is the type, for messages. */
+    | { readonly kind: 'value'; readonly text: string }
+  );
 
 export type Primitive = 'string' | 'number' | 'boolean';
 export type Literal = string | number | boolean;

@@ -1,0 +1,44 @@
+import type TypeScript from 'typescript';
+import type ts from 'typescript';
+import { editTree } from '../../emit/tree.js';
+import { memo } from '../../read/memo.js';
+import type { FilePlan } from '../../read/plan.js';
+import { Reader } from '../../read/reader.js';
+import { readerSettings, type TransformerOptions } from '../settings.js';
+import { classicCompiler, syntaxOf } from './adapter.js';
+
+/** Tenon's work on one program of TypeScript 5.9 or 6. Each file is read once. */
+export class ProgramTransformer {
+  readonly reader: Reader;
+  readonly planOf = memo((source: ts.SourceFile): FilePlan | undefined => this.reader.read(source));
+
+  constructor(
+    private readonly api: typeof TypeScript,
+    program: ts.Program,
+    entry?: TransformerOptions,
+  ) {
+    const settings = readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), entry);
+    this.reader = new Reader(classicCompiler(api, program), settings);
+  }
+
+  diagnosticsOf(file: ts.SourceFile): ts.Diagnostic[] {
+    return (this.planOf(file)?.problems ?? []).map(({ node, code, message }) => ({
+      category: this.api.DiagnosticCategory.Error,
+      code,
+      messageText: message,
+      file,
+      start: node.getStart(file),
+      length: node.getWidth(file),
+    }));
+  }
+
+  /** `onFile` hears of each file that is emitted. */
+  factory(onFile?: (source: ts.SourceFile) => void): ts.TransformerFactory<ts.SourceFile> {
+    return (context) => (root) => {
+      const source = this.api.getOriginalNode(root) as ts.SourceFile;
+      const plan = this.planOf(source);
+      onFile?.(source);
+      return plan ? editTree(syntaxOf(this.api), context, plan, root) : root;
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import { resolve } from 'node:path';
+import picomatch from 'picomatch';
+import type ts from 'typescript';
+import { joinPath, parentOf, relativePath, slashed } from '../read/paths.js';
+import type { ReaderSettings } from '../read/reader.js';
+
+/** Tenon's entry under `compilerOptions.plugins`. */
+export interface TransformerOptions {
+  /** Globs or folders, relative to the tsconfig, whose classes are services without a decorator. `!` excludes. */
+  readonly include?: string | readonly string[];
+}
+
+/** A fault in the project's set-up. Its message is one line that says what to do. */
+export class SetupError extends Error {}
+
+export function pluginEntryOf(options: ts.CompilerOptions): TransformerOptions | undefined {
+  const plugins = (Array.isArray(options.plugins) ? options.plugins : []) as unknown as (TransformerOptions &
+    Record<string, unknown>)[];
+  return plugins.find((entry) => (entry?.transform ?? entry?.name) === 'tenon-di/transformer');
+}
+
+/** Matches absolute paths against patterns that start from `folder`. */
+export function includeMatcher(folder: string, include: unknown): (file: string) => boolean {
+  const patterns: unknown[] = [include ?? []].flat();
+  if (!patterns.every((pattern): pattern is string => typeof pattern === 'string' && pattern !== '')) {
+    throw new SetupError(
+      'The "include" option of tenon-di/transformer must be a list of globs, such as ["src/domain/**"].',
+    );
+  }
+  const matcher = (globs: string[]): ((path: string) => boolean) => {
+    const relative = globs.map((glob) =>
+      relativePath(folder, joinPath(folder, slashed(glob).replace('${configDir}', '.'))),
+    );
+    const whole = relative.map((glob) => glob.replace(/\/$/, ''));
+    return picomatch(
+      whole.flatMap((glob) => (glob === '' || glob === '../' + folder.split('/').at(-1) ? '**' : [glob, `${glob}/**`])),
+      { dot: true },
+    );
+  };
+  const taken = matcher(patterns.filter((pattern) => !pattern.startsWith('!')));
+  const left = matcher(patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1)));
+  return (file) => patterns.length > 0 && taken(relativePath(folder, file)) && !left(relativePath(folder, file));
+}
+
+/** `folder` stands in for the tsconfig's where there is none. */
+export function readerSettings(
+  options: ts.CompilerOptions,
+  folder: string,
+  entry = pluginEntryOf(options),
+): ReaderSettings {
+  const absolute = (path: string): string => slashed(resolve(folder, path));
+  const { configFilePath, rootDir, outDir, declarationDir } = options;
+  const base = typeof configFilePath === 'string' ? parentOf(absolute(configFilePath))! : absolute('.');
+  return {
+    folder: base,
+    rootDir: rootDir && absolute(rootDir),
+    outDirs: [declarationDir, outDir].flatMap((path) => (path ? absolute(path) : [])),
+    includes: includeMatcher(base, entry?.include),
+  };
+}

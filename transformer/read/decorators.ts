@@ -1,0 +1,120 @@
+import type ts from 'typescript';
+import type { AnnotationRecord } from '../../src/annotations/record-format.js';
+import type { Compiler } from './compiler.js';
+import type { Names } from './names.js';
+import { faults, type Problem } from './problems.js';
+import { isClass, lastName, modifiersOf, textOf, walk, withoutParentheses } from './syntax.js';
+
+/** One use of a decorator of ours. */
+export interface Use {
+  readonly kind: AnnotationRecord['kind'];
+  /** For messages. */
+  readonly name: string;
+  readonly node: ts.Decorator;
+  readonly call: ts.CallExpression;
+}
+
+const KINDS = new Map<string | undefined, Use['kind']>([
+  ['Service', 'service'],
+  ['Tag', 'tag'],
+  ['Factory', 'factory'],
+  ['Init', 'init'],
+  ['TagDecorator', 'custom'],
+]);
+
+/** Knows our functions by their declarations, under whatever name they arrive. */
+export class Decorators {
+  readonly #byDeclaration = new Map<ts.Node, string | undefined>();
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly names: Names,
+  ) {}
+
+  /** Which function of ours an expression is, or `TagDecorator` for one that `defineTag` made. */
+  identify(callee: ts.Expression): string | undefined {
+    const is = this.compiler.syntax;
+    const name = lastName(is, callee);
+    const declarations = name ? this.compiler.declarationsAt(name) : [];
+    const [first] = declarations;
+    if (!first) return name ? undefined : this.#byType(callee);
+    if (!this.#byDeclaration.has(first)) {
+      const isFunction = declarations.some(is.isFunctionDeclaration);
+      this.#byDeclaration.set(first, isFunction ? this.#ownName(declarations) : this.#byType(callee));
+    }
+    return this.#byDeclaration.get(first);
+  }
+
+  #byType(callee: ts.Expression): string | undefined {
+    const { compiler } = this;
+    return this.#ownName(compiler.declarationsOf(compiler.checker.getTypeAtLocation(callee).getSymbol()));
+  }
+
+  #ownName(declarations: readonly ts.Node[]): string | undefined {
+    return declarations.map(this.names.ownName).find(Boolean);
+  }
+
+  /** Our decorators on a node. Other people's are passed over. */
+  on(node: ts.Node, problems: Problem[]): Use[] {
+    const is = this.compiler.syntax;
+    return [...modifiersOf(node)].filter(is.isDecorator).flatMap((decorator): Use | [] => {
+      const expression = withoutParentheses(is, decorator.expression);
+      const call = is.isCallExpression(expression) ? expression : undefined;
+      const callee = call?.expression ?? expression;
+      const own = this.identify(callee);
+      const kind = KINDS.get(own);
+      if (!kind) {
+        if (this.#isAnnotation(expression)) problems.push({ node: decorator, ...faults.wrapped(textOf(callee)) });
+        return [];
+      }
+      const name = kind === 'custom' ? textOf(callee) : own!;
+      if (!call) {
+        problems.push({ node: decorator, ...faults.notCalled(name) });
+        return [];
+      }
+      this.#checkContext(call, problems);
+      return { kind, name, node: decorator, call };
+    });
+  }
+
+  readonly #annotations = new Map<ts.Node, boolean>();
+
+  #isAnnotation(expression: ts.Expression): boolean {
+    const { compiler } = this;
+    const is = compiler.syntax;
+    const ask = (): boolean => {
+      const type = compiler.checker.getTypeAtLocation(expression);
+      return this.#ownName(compiler.declarationsOf(compiler.aliasOf(type)?.symbol)) === 'Annotation';
+    };
+    // A framework's decorator is used a thousand times, and one answer serves them all.
+    const name = is.isCallExpression(expression) ? lastName(is, expression.expression) : undefined;
+    const declaration = name && compiler.declarationsAt(name)[0];
+    if (!declaration) return ask();
+    if (!this.#annotations.has(declaration)) this.#annotations.set(declaration, ask());
+    return this.#annotations.get(declaration)!;
+  }
+
+  /** The arguments move into a method, where these words would mean something else. */
+  #checkContext(call: ts.CallExpression, problems: Problem[]): void {
+    if (!/\b(this|super|await|yield|arguments|new)\b/.test(textOf(call))) return;
+    const is = this.compiler.syntax;
+    const kinds = is.SyntaxKind;
+    const ownContext = [kinds.FunctionExpression, kinds.FunctionDeclaration, kinds.MethodDeclaration];
+    ownContext.push(kinds.GetAccessor, kinds.SetAccessor);
+    const inArrow = (node: ts.Node): boolean => node !== call && (is.isArrowFunction(node) || inArrow(node.parent));
+    const wordOf = (node: ts.Node): string | undefined => {
+      if (node.kind === kinds.ThisKeyword) return 'this';
+      if (node.kind === kinds.SuperKeyword) return 'super';
+      if (is.isYieldExpression(node)) return 'yield';
+      if (is.isAwaitExpression(node)) return inArrow(node) ? undefined : 'await';
+      if (is.isMetaProperty(node)) return node.keywordToken === kinds.NewKeyword ? 'new.target' : undefined;
+      const isVariable = is.isIdentifier(node) && (node.parent as { name?: ts.Node }).name !== node;
+      return isVariable && node.text === 'arguments' ? 'arguments' : undefined;
+    };
+    walk(call, (node) => {
+      const word = wordOf(node);
+      if (word) problems.push({ node, ...faults.contextual(word) });
+      return !ownContext.includes(node.kind) && !isClass(is, node);
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import { isBuiltin } from 'node:module';
+import type ts from 'typescript';
+import type { ForeignClass } from '../../src/annotations/record-format.js';
+import type { Compiler } from './compiler.js';
+import type { Declared } from './model.js';
+import type { Names } from './names.js';
+import type { Packages } from './packages.js';
+import { parentOf, relativePath } from './paths.js';
+import { lastName } from './syntax.js';
+
+/** Finds where a class from a declaration file can be imported, so that the container can tie it to its key. */
+export class ForeignClasses {
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly names: Names,
+    private readonly packages: Packages,
+  ) {}
+
+  /** The declaration of a class that exists at run time with no record of ours, as far as can be told here. */
+  declarationOf(declarations: readonly ts.Node[]): ts.Node | undefined {
+    const is = this.compiler.syntax;
+    const declared = declarations.find(is.isClassDeclaration) ?? declarations.find(is.isInterfaceDeclaration);
+    if (!declared?.getSourceFile().isDeclarationFile) return undefined;
+    if (is.isClassDeclaration(declared)) return declared;
+    // The standard library writes a class as an interface and a variable of one name.
+    const { name } = declared as ts.InterfaceDeclaration;
+    return this.compiler.declarationsAt(name).some(is.isVariableDeclaration) ? declared : undefined;
+  }
+
+  locate({ declarations }: Declared, from: ts.SourceFile): ForeignClass | undefined {
+    const declaration = this.declarationOf(declarations);
+    if (!declaration) return undefined;
+    const place = this.names.placeOf(declaration);
+    if (place.scope === 'local') return undefined;
+    if (place.scope === 'global') return ['', ...place.path];
+    if (place.scope === 'ambient') {
+      const specifier = isBuiltin(place.module) ? place.module.replace(/^(node:)?/, 'node:') : place.module;
+      return [specifier, ...(place.path.length > 0 ? place.path : ['default'])];
+    }
+    const { fileName } = declaration.getSourceFile();
+    const [top = '', ...inner] = place.path;
+    if (this.packages.of(fileName) === this.packages.of(from.fileName)) {
+      const path = relativePath(parentOf(from.fileName)!, fileName).replace(/\.d\.([cm]?)ts$/, '.$1js');
+      const [name] = this.names.exportedAs(fileName, top);
+      return name === undefined ? undefined : [path.replace(/^(?!\.\.\/)/, './'), name || 'default', ...inner];
+    }
+    const imported = this.#imported(declaration, from);
+    if (imported) return imported;
+    const offered = this.names.publicName(fileName, top);
+    return offered && [offered.specifier, ...(offered.name || 'default').split('.'), ...inner];
+  }
+
+  /** The file's own import comes first: the package that declares a class may not be one that it can reach. */
+  #imported(declaration: ts.Node, from: ts.SourceFile): ForeignClass | undefined {
+    const is = this.compiler.syntax;
+    for (const statement of from.statements) {
+      if (!is.isImportDeclaration(statement)) continue;
+      const { text } = statement.moduleSpecifier as ts.StringLiteral;
+      const bindings = statement.importClause?.namedBindings;
+      if (text.startsWith('.') || !bindings || !is.isNamedImports(bindings)) continue;
+      for (const { name, propertyName = name } of bindings.elements) {
+        if (!this.compiler.declarationsAt(lastName(is, name)!).includes(declaration)) continue;
+        const [module] = this.compiler.declarationsAt(statement.moduleSpecifier);
+        // A source file is reached through `paths`, which mean nothing at run time.
+        if (module?.getSourceFile().isDeclarationFile) return [text, propertyName.text];
+      }
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,16 @@
+/** Remembers what a function of one argument returns. */
+export function memo<Input, Output>(compute: (input: Input) => Output): (input: Input) => Output {
+  const known = new Map<Input, Output>();
+  return (input) => {
+    if (!known.has(input)) known.set(input, compute(input));
+    return known.get(input) as Output;
+  };
+}
+
+export function once<Output>(compute: () => Output): () => Output {
+  const remembered = memo(compute);
+  return () => remembered(undefined);
+}
+
+/** By code unit, so that no locale changes a record. */
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);

@@ -1,0 +1,174 @@
+import { readFileSync } from 'node:fs';
+import type ts from 'typescript';
+import type { Compiler } from './compiler.js';
+import type { Exports } from './exports.js';
+import { compareText, memo } from './memo.js';
+import { filesBelow, type Package, type Packages } from './packages.js';
+import { isDeclarationPath, relativePath } from './paths.js';
+import { isClass, nameOf, walk } from './syntax.js';
+
+const GLOBAL = 'globalThis';
+
+/** Where a declaration is, and the dotted name that leads to it there. */
+export type Place =
+  | { readonly scope: 'global' | 'file' | 'local'; readonly path: readonly string[] }
+  | { readonly scope: 'ambient'; readonly module: string; readonly path: readonly string[]; readonly own: string };
+
+/** Where a package offers a declaration. An empty name is the module itself. */
+export interface PublicName {
+  readonly specifier: string;
+  readonly name: string;
+}
+
+const escape = (text: string): string =>
+  text.replace(/[<>,"$#%]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+
+const join = (origin: string, path: readonly string[]): string => `${escape(origin)}#${escape(path.join('.'))}`;
+
+/** Bundlers of declarations write `Store$1` or `Store_2` where two names meet, and `_default` for none. */
+const beforeBundling = (name: string): string => name.replace(/(\$\d+|_\d+)$/, '').replace(/^_default$/, 'default');
+
+/** Names declarations: the part of a key before its type arguments. */
+export class Names {
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly packages: Packages,
+    private readonly exports: Exports,
+  ) {}
+
+  /** The name of a declaration that Tenon itself makes, in whichever copy or build of it. */
+  readonly ownName = memo((declaration: ts.Node): string | undefined => {
+    const { fileName } = declaration.getSourceFile();
+    const { name, root } = this.packages.of(fileName);
+    const ours = name === 'tenon-di' && /^(dist\/\w+\/types\/)?src\//.test(relativePath(root, fileName));
+    return ours ? nameOf(declaration) : undefined;
+  });
+
+  /** Of the declarations that merge into one type, the one that the others add to. */
+  primary(declarations: readonly ts.Node[]): ts.Node {
+    if (declarations.length === 1) return declarations[0]!;
+    const rank = (node: ts.Node): number =>
+      isClass(this.compiler.syntax, node) ? 0 : this.placeOf(node).scope === 'ambient' ? 2 : 1;
+    return declarations.reduce((best, node) => (rank(node) < rank(best) ? node : best));
+  }
+
+  readonly keyOf = memo((declaration: ts.Node): string => {
+    const place = this.placeOf(declaration);
+    if (place.scope === 'global') return join(GLOBAL, place.path);
+    if (place.scope === 'ambient') {
+      return join(place.module.replace(/^node:/, ''), place.path.length > 0 ? place.path : [place.own]);
+    }
+    const source = declaration.getSourceFile();
+    const owner = this.packages.of(source.fileName);
+    const origin = `${owner.name}/${this.packages.modulePathOf(source.fileName)}`;
+    if (place.scope === 'local') return join(`${origin}~${this.#localsOf(source).get(declaration) ?? 0}`, place.path);
+
+    const [top = '', ...inner] = place.path;
+    const offered = this.publicName(source.fileName, top);
+    if (offered?.name === 'default') return join(`${offered.specifier}/default`, [beforeBundling(top), ...inner]);
+    if (offered?.name) return join(offered.specifier, [offered.name, ...inner]);
+    if (offered) return join(offered.specifier, inner.length > 0 ? inner : [top]);
+    const key = join(origin, place.path);
+    return source.isDeclarationFile ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
+  });
+
+  /** The names under which a file exports one of its own top-level declarations. */
+  exportedAs(file: string, local: string): readonly string[] {
+    return this.exports.namesIn(file, file, local);
+  }
+
+  /** The first entry that exports a top-level declaration, and the best of its names there. */
+  publicName(file: string, local: string): PublicName | undefined {
+    const owner = this.packages.of(file);
+    const rank = (name: string): number => (name === beforeBundling(local) ? 0 : name === 'default' ? 2 : 1);
+    for (const declarations of isDeclarationPath(file) ? [true, false] : [false]) {
+      if (!declarations && isDeclarationPath(file) && file.includes('/node_modules/')) break;
+      for (const { subpath, files } of this.packages.entriesOf(owner, declarations)) {
+        const [name] = files
+          .flatMap((entry) => this.exports.namesIn(entry, file, local))
+          .sort((a, b) => a.split('.').length - b.split('.').length || rank(a) - rank(b) || compareText(a, b));
+        if (name !== undefined) return { specifier: owner.name + subpath, name };
+      }
+    }
+    return undefined;
+  }
+
+  /** Rolled-up declarations forget which file a private type came from, but the records in the library's code know. */
+  #asShipped(owner: Package, key: string, path: readonly string[]): string {
+    const shipped = this.#shippedKeys(owner);
+    const matches = shipped.filter((each) => each.endsWith(`#${escape(path.join('.'))}`));
+    const isRolledUp = !shipped.some((each) => each.startsWith(key.slice(0, key.indexOf('#') + 1)));
+    return isRolledUp && matches.length === 1 && this.#isOnlyInBundle(owner, matches[0]!) ? matches[0]! : key;
+  }
+
+  /** A key that names an entry, or a declaration file of its own, belongs to another type of the same name. */
+  #isOnlyInBundle(owner: Package, key: string): boolean {
+    const origin = key.slice(0, key.indexOf('#'));
+    const taken = [
+      ...this.packages.entriesOf(owner, true).map(({ subpath }) => subpath),
+      ...this.#filesOf(owner)
+        .filter(isDeclarationPath)
+        .map((file) => `/${this.packages.modulePathOf(file)}`),
+    ];
+    return !taken.some((path) => escape(owner.name + path) === origin);
+  }
+
+  readonly #filesOf = memo(({ root }: Package) => filesBelow(root));
+
+  readonly #shippedKeys = memo((owner: Package): string[] => {
+    const { dependencies, peerDependencies, devDependencies } = owner.manifest;
+    if (![dependencies, peerDependencies, devDependencies].some((list) => 'tenon-di' in Object(list))) return [];
+    const prefix = `${escape(owner.name)}/`;
+    const keys = this.#filesOf(owner)
+      .filter((file) => /\.[cm]?js$/.test(file))
+      .flatMap((file) => readFileSync(file, 'utf8').match(/(?<=["'`<,])[^"'`<>,#\\\n]+#[^"'`<>,\\\s]+/g) ?? []);
+    return [...new Set(keys.filter((key) => key.startsWith(prefix)))];
+  });
+
+  readonly placeOf = memo((declaration: ts.Node): Place => {
+    const is = this.compiler.syntax;
+    const name = this.nameOf(declaration);
+    const path = [name];
+    let node = declaration;
+    if (is.isClassExpression(node) && is.isVariableDeclaration(node.parent)) node = node.parent;
+    if (is.isVariableDeclaration(node)) node = node.parent.parent;
+    for (node = node.parent; !is.isSourceFile(node); node = node.parent) {
+      if (is.isModuleBlock(node)) continue;
+      if (!is.isModuleDeclaration(node) && !is.isEnumDeclaration(node)) return { scope: 'local', path: [name] };
+      if (is.isStringLiteral(node.name)) {
+        const { statements } = (node as ts.ModuleDeclaration).body as ts.ModuleBlock;
+        const whole = statements.find(is.isExportAssignment);
+        const isWhole = whole?.isExportEquals && (whole.expression as ts.Identifier).text === path[0];
+        return { scope: 'ambient', module: node.name.text, path: isWhole ? path.slice(1) : path, own: name };
+      }
+      if (node.name.text === 'global') return { scope: 'global', path };
+      path.unshift(node.name.text);
+    }
+    const isModule = (node as { externalModuleIndicator?: unknown }).externalModuleIndicator !== undefined;
+    return { scope: isModule || !node.isDeclarationFile ? 'file' : 'global', path };
+  });
+
+  /** A class expression goes by the variable that holds it. */
+  nameOf(declaration: ts.Node): string {
+    const is = this.compiler.syntax;
+    if (!is.isClassExpression(declaration)) return nameOf(declaration) ?? 'default';
+    const held = is.isVariableDeclaration(declaration.parent) ? nameOf(declaration.parent) : undefined;
+    return held ?? nameOf(declaration) ?? 'anonymous';
+  }
+
+  /** Numbers the declarations of one name inside a file's functions and blocks. */
+  readonly #localsOf = memo((source: ts.SourceFile) => {
+    const is = this.compiler.syntax;
+    const { InterfaceDeclaration, TypeAliasDeclaration, EnumDeclaration, VariableDeclaration } = is.SyntaxKind;
+    const kinds = [InterfaceDeclaration, TypeAliasDeclaration, EnumDeclaration, VariableDeclaration];
+    const counts = new Map<string, number>();
+    const numbers = new Map<ts.Node, number>();
+    walk(source, (node) => {
+      if (!(isClass(is, node) || kinds.includes(node.kind)) || this.placeOf(node).scope !== 'local') return;
+      const name = `${is.isVariableDeclaration(node) ? 'typeof ' : ''}${this.nameOf(node)}`;
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+      numbers.set(node, counts.get(name)!);
+    });
+    return numbers;
+  });
+}

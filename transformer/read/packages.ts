@@ -1,0 +1,209 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { compareText, memo } from './memo.js';
+import { describedPackage, isDeclarationPath, joinPath, modulePath, outputFoldersOf } from './paths.js';
+import { parentOf, pathInside, relativePath, slashed, withoutExtension } from './paths.js';
+
+export interface Manifest {
+  readonly name?: unknown;
+  readonly [field: string]: unknown;
+}
+
+export interface Package {
+  readonly name: string;
+  readonly root: string;
+  readonly manifest: Manifest;
+}
+
+/** One way into a package. */
+export interface Entry {
+  /** Empty, or such as `/testing`. */
+  readonly subpath: string;
+  readonly files: readonly string[];
+}
+
+/** Where a project's sources and output are, as far as its tsconfig says. */
+export interface Layout {
+  readonly folder: string;
+  readonly rootDir?: string;
+  readonly outDirs: readonly string[];
+}
+
+/** Stands in for the name of a project that has none. npm allows no such name. */
+const UNNAMED = '_';
+/** A pattern that matches more files than this publishes a folder, and its types are known by their paths. */
+const MOST_ENTRIES_PER_PATTERN = 100;
+const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts'];
+const DECLARATION_EXTENSIONS = ['.d.ts', '.d.mts', '.d.cts'];
+
+function kindOf(path: string): 'file' | 'folder' | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && (stats.isDirectory() ? 'folder' : 'file');
+  } catch {
+    return undefined;
+  }
+}
+
+export function filesBelow(folder: string): string[] {
+  if (kindOf(folder) !== 'folder') return [];
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    if (entry.name === 'node_modules' || entry.name.startsWith('.')) return [];
+    return entry.isDirectory() ? filesBelow(`${folder}/${entry.name}`) : `${folder}/${entry.name}`;
+  });
+}
+
+function targetsOf(value: unknown): string[] {
+  if (typeof value === 'string') return [slashed(value).replace(/^\.\//, '')];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(targetsOf) : [];
+}
+
+/** The files that package.json names for each subpath, under every condition. */
+function publishedTargets({ exports, source, types, typings, module, main }: Manifest): Map<string, string[]> {
+  const subpaths = Object.entries(exports ?? {}).filter(([subpath]) => subpath.startsWith('.'));
+  const targets = new Map(subpaths.map(([subpath, value]) => [subpath.slice(1), targetsOf(value)]));
+  const root = subpaths.length > 0 ? (targets.get('') ?? []) : targetsOf(exports);
+  return targets.set('', [...root, ...targetsOf([source, types, typings, module, main])]);
+}
+
+/** The packages on disk, and the files through which each is entered. */
+export class Packages {
+  /** Every package.json that an answer came from. */
+  readonly manifestsRead = new Set<string>();
+  readonly #kindOf = memo(kindOf);
+
+  constructor(private readonly layout: Layout) {}
+
+  /** The nearest one with a name: `dist/cjs/package.json` only sets a module type. */
+  of(file: string): Package {
+    return this.#nearest(parentOf(file) ?? '') ?? this.#unnamed(this.layout.folder);
+  }
+
+  readonly #unnamed = memo((root: string): Package => ({ name: UNNAMED, root, manifest: {} }));
+
+  readonly #nearest = memo((folder: string): Package | undefined => {
+    const manifest = this.#manifestIn(folder);
+    if (typeof manifest?.name === 'string' && manifest.name !== '') {
+      return { name: describedPackage(manifest.name), root: folder, manifest };
+    }
+    const parent = parentOf(folder);
+    return (parent === undefined ? undefined : this.#nearest(parent)) ?? (manifest && this.#unnamed(folder));
+  });
+
+  #manifestIn(folder: string): Manifest | undefined {
+    const file = `${folder}/package.json`;
+    if (this.#kindOf(file) !== 'file') return undefined;
+    this.manifestsRead.add(file);
+    try {
+      return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
+    } catch (error) {
+      throw new Error(`Tenon cannot read ${file}: ${(error as Error).message}`, { cause: error });
+    }
+  }
+
+  /** A file's name in a key. */
+  modulePathOf(file: string): string {
+    const owner = this.of(file);
+    const path = relativePath(owner.root, file);
+    const roots = [this.#sourceFolder(owner)];
+    if (isDeclarationPath(path)) roots.push(...this.#outputFolders(owner), outputFoldersOf(path).replace(/\/.*/, '/'));
+    return modulePath(path, roots);
+  }
+
+  readonly #outputFolders = memo(({ manifest }: Package) => publishedTargets(manifest).get('')!.map(outputFoldersOf));
+
+  /** Never taken from a tsconfig: the one for tests and the one for the build differ, and keys must not. */
+  readonly #sourceFolder = memo(
+    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#kindOf(`${root}/${name}`)) ?? '',
+  );
+
+  /** The file that a path in an import stands for. `declarations` says which kind to prefer. */
+  resolve(path: string, declarations: boolean): string | undefined {
+    const format = /\.([cm])[jt]s$/.exec(path)?.[1] ?? '';
+    const [sources, types] = [[`.${format}ts`, '.tsx'], [`.d.${format}ts`]];
+    return this.#withExtension(path, declarations ? [...types, ...sources] : [...sources, ...types]);
+  }
+
+  #withExtension(path: string, extensions: readonly string[]): string | undefined {
+    const stem = withoutExtension(path).replace(/\/$/, '');
+    return (stem === path.replace(/\/$/, '') ? [stem, `${stem}/index`] : [stem])
+      .flatMap((name) => extensions.map((extension) => name + extension))
+      .find((file) => this.#kindOf(file) === 'file');
+  }
+
+  /** The root first, then by subpath. Each as its published declarations, or as the sources that they come from. */
+  entriesOf(owner: Package, declarations: boolean): readonly Entry[] {
+    return declarations ? this.#declaredEntries(owner) : this.#sourceEntries(owner);
+  }
+
+  readonly #declaredEntries = memo((owner: Package) =>
+    this.#entries(owner, DECLARATION_EXTENSIONS, (subpath, targets) =>
+      (subpath === '' && targets.length === 0 ? ['index'] : targets).map((target) => [joinPath(owner.root, target)]),
+    ),
+  );
+
+  readonly #sourceEntries = memo((owner: Package) =>
+    this.#entries(owner, SOURCE_EXTENSIONS, (subpath, targets) => {
+      const sources = joinPath(owner.root, this.#sourceFolder(owner));
+      // A bundler may name its output freely, as in `dist/acme.js` from `src/index.ts`.
+      const byName = joinPath(sources, `.${subpath || '/index'}`);
+      const guesses = targets.flatMap((target) => this.#sourcesFor(owner, sources, target));
+      return targets.some((target) => !target.endsWith('.json')) ? [[...guesses, byName]] : [];
+    }),
+  );
+
+  /** Where the source of a published file may be, the likeliest place first. */
+  #sourcesFor(owner: Package, sources: string, target: string): string[] {
+    const published = joinPath(owner.root, target);
+    const { rootDir, outDirs } = this.layout;
+    const configured = outDirs.flatMap((outDir) => {
+      const path = pathInside(outDir, published);
+      return rootDir === undefined || path === undefined ? [] : joinPath(rootDir, path);
+    });
+    const folders = Math.max(1, outputFoldersOf(target).split('/').length - 1);
+    const segments = target.split('/');
+    const shortened = Array.from({ length: Math.min(folders + 1, segments.length) }, (_, count) =>
+      joinPath(sources, segments.slice(count).join('/')),
+    );
+    return [published, ...configured, ...shortened, joinPath(owner.root, segments.slice(1).join('/') || target)];
+  }
+
+  /** `candidates` gives lists of paths, and the first of each list that exists is taken. */
+  #entries(
+    owner: Package,
+    extensions: readonly string[],
+    candidates: (subpath: string, targets: string[]) => string[][],
+  ): Entry[] {
+    const declarations = extensions === DECLARATION_EXTENSIONS;
+    const entriesAt = (subpath: string, path: string): Entry[] => {
+      if (subpath.includes('*')) return expand(subpath, path, extensions);
+      const file = (declarations && this.resolve(path, true)) || this.#withExtension(path, extensions);
+      return file === undefined ? [] : [{ subpath, files: [file] }];
+    };
+    const files = new Map<string, Set<string>>();
+    for (const [subpath, targets] of publishedTargets(owner.manifest)) {
+      for (const paths of candidates(subpath, targets)) {
+        let found: Entry[] = [];
+        for (const path of paths) if (found.length === 0) found = entriesAt(subpath, path);
+        if (found.length > MOST_ENTRIES_PER_PATTERN) continue;
+        for (const entry of found)
+          files.set(entry.subpath, new Set([...(files.get(entry.subpath) ?? []), ...entry.files]));
+      }
+    }
+    return [...files].sort(([a], [b]) => compareText(a, b)).map(([subpath, set]) => ({ subpath, files: [...set] }));
+  }
+}
+
+/** The entries that a pattern such as `"./*": "./dist/*.js"` stands for. */
+function expand(subpath: string, pattern: string, extensions: readonly string[]): Entry[] {
+  const [before = '', after] = withoutExtension(pattern).split('*');
+  if (after === undefined) return [];
+  const declarations = extensions === DECLARATION_EXTENSIONS;
+  return filesBelow(parentOf(before) ?? '').flatMap((file) => {
+    const stem = withoutExtension(file);
+    if (!extensions.some((extension) => file.endsWith(extension)) || isDeclarationPath(file) !== declarations)
+      return [];
+    if (!stem.startsWith(before) || !stem.endsWith(after) || /\.(test|spec)$/.test(stem)) return [];
+    const match = stem.slice(before.length, stem.length - after.length).normalize('NFC');
+    return { subpath: withoutExtension(subpath.replace('*', () => match)), files: [file] };
+  });
+}

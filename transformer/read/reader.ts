@@ -1,0 +1,112 @@
+import type ts from 'typescript';
+import { formatHeader } from '../../src/annotations/record-format.js';
+import { ClassReader } from './classes.js';
+import type { Compiler } from './compiler.js';
+import { type Declared, hasKey, isOpen, keyOf } from './model.js';
+import type { Layout } from './packages.js';
+import { relativePath } from './paths.js';
+import type { ClassPlan, FilePlan, RecordText } from './plan.js';
+import { faults, type Problem } from './problems.js';
+import { findSites, type Sites } from './sites.js';
+import { isClass, lastName, lineOf, textOf, typeParametersOf } from './syntax.js';
+import { Tools } from './tools.js';
+
+export interface ReaderSettings extends Layout {
+  /** Whether the `include` option matches a file. */
+  includes(file: string): boolean;
+}
+
+/** Reads the files of one program into plans. It changes nothing, and knows no compiler but through the port. */
+export class Reader {
+  readonly #tools: Tools;
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly settings: ReaderSettings,
+  ) {
+    this.#tools = new Tools(compiler, settings);
+  }
+
+  /** The files that keys have depended on so far, besides those that a source file imports. */
+  get filesRead(): string[] {
+    return [...this.#tools.packages.manifestsRead, ...this.#tools.exports.filesRead];
+  }
+
+  /** Nothing, for a file that stays as it is. */
+  read(source: ts.SourceFile, sites: Sites = findSites(this.compiler.syntax, source)): FilePlan | undefined {
+    const problems: Problem[] = [];
+    const classes = this.#classes(source, sites.classes, problems);
+    const ids = new Map(sites.ids.flatMap((call) => this.#id(call, problems)));
+    const callSites = new Map(sites.registrations.flatMap((call) => this.#callSite(call, source)));
+    const isEmpty = classes.length + ids.size + callSites.size + problems.length === 0;
+    return isEmpty ? undefined : { source, classes, ids, callSites, problems };
+  }
+
+  #pathOf({ fileName }: ts.SourceFile): string {
+    return relativePath(this.#tools.packages.of(fileName).root, fileName);
+  }
+
+  #classes(source: ts.SourceFile, nodes: Sites['classes'], problems: Problem[]): ClassPlan[] {
+    const included = nodes.length > 0 && this.settings.includes(source.fileName);
+    const headers = new Set<string>();
+    return nodes.map((node) => {
+      const { role, name, ...plan } = new ClassReader(this.#tools, node, source, problems).read(included);
+      const place = { role, file: this.#pathOf(source), line: lineOf(node) };
+      let header = formatHeader({ ...place, name });
+      for (let count = 2; headers.has(header); count++) header = formatHeader({ ...place, name: `${name}-${count}` });
+      headers.add(header);
+      return { ...plan, header };
+    });
+  }
+
+  #id(call: ts.CallExpression, problems: Problem[]): [ts.CallExpression, string][] {
+    if (this.#tools.decorators.identify(call.expression) !== 'idOf') return [];
+    const [node] = call.typeArguments ?? [];
+    const type = node && this.#tools.types.read(node, new Map());
+    if (!type) problems.push({ node: call, ...faults.idWithoutType() });
+    else if (isOpen(type)) problems.push({ node, ...faults.idOfOpenType(textOf(node)) });
+    else if (!hasKey(type)) problems.push({ node, ...faults.idOfUnnamedType(textOf(node)) });
+    else return [[call, keyOf(type)]];
+    return [];
+  }
+
+  #callSite(call: ts.CallExpression, source: ts.SourceFile): [ts.CallExpression, (RecordText | undefined)[]][] {
+    const { compiler } = this;
+    const is = compiler.syntax;
+    const method = lastName(is, call.expression)!;
+    const isOurs = (node: ts.Node): boolean =>
+      node.parent !== undefined && this.#tools.names.ownName(node.parent) === 'ContainerBuilder';
+    if (!call.arguments.some((each) => lastName(is, each)) || !compiler.declarationsAt(method).some(isOurs)) return [];
+    const records = [...call.arguments].map((argument) => this.#foreignRecord(argument, source, lineOf(method)));
+    return records.some(Boolean) ? [[call, records]] : [];
+  }
+
+  /** The record of a class from a declaration file, placed at the call that registers it. */
+  #foreignRecord(argument: ts.Expression, source: ts.SourceFile, line: number): RecordText | undefined {
+    const { compiler } = this;
+    const { foreign, names, types, shapes } = this.#tools;
+    const is = compiler.syntax;
+    const identifier = lastName(is, argument);
+    if (!identifier) return undefined;
+    const direct = compiler.declarationsAt(identifier);
+    // Through a variable or a property, only its type tells which class it is.
+    const declarations = foreign.declarationOf(direct) ? direct : this.#classBehind(argument);
+    const node = foreign.declarationOf(declarations);
+    if (!node) return undefined;
+    const header = formatHeader({ role: 'plain', file: this.#pathOf(source), line, name: names.nameOf(node) });
+    if (isClass(is, node)) {
+      const { key, body } = new ClassReader(this.#tools, node, source, []).read(false);
+      return { header, key, body: body.replaceAll('"line":0,', `"line":${line},`) };
+    }
+    const args = typeParametersOf(node).map((_, index) => ({ kind: 'parameter', index }) as const);
+    const type = types.named(declarations, args, new Map(), () => args[0]!) as Declared;
+    return { header, key: keyOf(type), body: JSON.stringify(shapes.shapeOf(type)) };
+  }
+
+  #classBehind(argument: ts.Expression): readonly ts.Node[] {
+    const { compiler } = this;
+    const type = compiler.checker.getTypeAtLocation(argument);
+    const declarations = compiler.instanceKind(type) ? [] : compiler.declarationsOf(type.getSymbol());
+    return declarations.some(compiler.syntax.isClassDeclaration) ? declarations : [];
+  }
+}

@@ -1,0 +1,75 @@
+import type ts from 'typescript';
+import type { Syntax } from './compiler.js';
+
+/** Helpers on syntax trees that hide where the trees of TypeScript 6 and 7 differ. */
+
+export const modifiersOf = (node: ts.Node): readonly ts.ModifierLike[] =>
+  (node as { modifiers?: readonly ts.ModifierLike[] }).modifiers ?? [];
+
+export const hasModifier = (node: ts.Node, kind: ts.SyntaxKind): boolean =>
+  modifiersOf(node).some((modifier) => modifier.kind === kind);
+
+export const isClass = (is: Syntax, node: ts.Node): node is ts.ClassLikeDeclaration =>
+  node.kind === is.SyntaxKind.ClassDeclaration || node.kind === is.SyntaxKind.ClassExpression;
+
+export function isOptional(is: Syntax, node: ts.Node): boolean {
+  const { questionToken, postfixToken } = node as { questionToken?: ts.Node; postfixToken?: ts.Node };
+  return (questionToken ?? postfixToken)?.kind === is.SyntaxKind.QuestionToken;
+}
+
+export const typeParametersOf = (node: ts.Node): readonly ts.TypeParameterDeclaration[] =>
+  (node as { typeParameters?: readonly ts.TypeParameterDeclaration[] }).typeParameters ?? [];
+
+export const defaultOf = (parameter: ts.TypeParameterDeclaration): ts.TypeNode | undefined =>
+  parameter.default ?? (parameter as { defaultType?: ts.TypeNode }).defaultType;
+
+export const nameNodeOf = (node: ts.Node): ts.Node | undefined => (node as { name?: ts.Node }).name;
+
+/** The text of a declaration's name, unless that is computed or a pattern. */
+export function nameOf(node: ts.Node): string | undefined {
+  return (nameNodeOf(node) as { text?: string } | undefined)?.text;
+}
+
+/** The last identifier of `a`, `a.b` or `a.b.c`, in a type or in an expression. */
+export function lastName(is: Syntax, node: ts.Node): ts.Identifier | undefined {
+  if (is.isIdentifier(node)) return node;
+  if (is.isQualifiedName(node)) return node.right;
+  if (is.isPropertyAccessExpression(node)) return lastName(is, node.name);
+  return is.isParenthesizedExpression(node) || is.isNonNullExpression(node) ? lastName(is, node.expression) : undefined;
+}
+
+export function withoutParentheses(is: Syntax, node: ts.Expression): ts.Expression {
+  return is.isParenthesizedExpression(node) ? withoutParentheses(is, node.expression) : node;
+}
+
+export function heritageOf(node: ts.Node, token: ts.SyntaxKind): readonly ts.ExpressionWithTypeArguments[] {
+  const clauses = (node as ts.InterfaceDeclaration).heritageClauses;
+  return clauses?.find((clause) => clause.token === token)?.types ?? [];
+}
+
+/** Without `this`, which is no argument. */
+export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
+  [...node.parameters].filter((parameter) => nameOf(parameter) !== 'this');
+
+/** A decorated declaration stands where its name does. */
+export function lineOf(node: ts.Node): number {
+  const file = node.getSourceFile();
+  return file.getLineAndCharacterOfPosition((nameNodeOf(node) ?? node).getStart(file)).line + 1;
+}
+
+export function textOf(node: ts.Node): string {
+  const file = node.getSourceFile();
+  return file.text.slice(node.getStart(file), node.end).replace(/\s+/g, ' ');
+}
+
+/** Visits every node below `root` in source order, without recursion: generated code nests deeply. */
+export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
+  const pending = [root];
+  const children: ts.Node[] = [];
+  const collect = (child: ts.Node): void => void children.push(child);
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (visit(node) === false) continue;
+    node.forEachChild(collect);
+    while (children.length > 0) pending.push(children.pop()!);
+  }
+}
