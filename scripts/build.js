@@ -29,7 +29,10 @@ async function bundle(format, input) {
     input,
     platform: 'node',
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
-    transform: { target: 'es2022', define: { TENON_VERSION: JSON.stringify(manifest.version) } },
+    transform: {
+      target: 'es2022',
+      define: { TENON_VERSION: JSON.stringify(manifest.version), TENON_COMMONJS: String(format === 'cjs') },
+    },
     output: {
       dir,
       format,

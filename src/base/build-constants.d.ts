@@ -1,0 +1,4 @@
+// Filled in by scripts/build.js.
+declare const TENON_VERSION: string;
+/** True in the copy of the package that Jest loads. */
+declare const TENON_COMMONJS: boolean;

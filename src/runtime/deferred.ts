@@ -1,0 +1,37 @@
+import { TenonError } from '../base/errors.js';
+import { CLOSED, disposed, type Owner } from './owner.js';
+import type { Root } from './root.js';
+import { scopeRequired, type Service } from './service.js';
+
+/** `Lazy<T>`. Without an owner, what it makes belongs to the caller, as the service that holds it does. */
+export function lazy(root: Root, owner: Owner | undefined, service: Service): () => unknown {
+  return () => {
+    if (owner) return owner.resolve(service);
+    if (root.state === CLOSED) throw disposed(root);
+    if (service.needsScope) throw scopeRequired(service.name);
+    return service.get();
+  };
+}
+
+/** `Current<T>`. */
+export function current(root: Root, service: Service): () => unknown {
+  return () => {
+    const scope = root.storage!.getStore();
+    if (scope) return scope.resolve(service);
+    throw root.state ? disposed(root) : scopeRequired(service.name);
+  };
+}
+
+/** `Locator<Tag, T>`. */
+export function locator(root: Root, owner: Owner | undefined, services: ReadonlyMap<string, Service>): object {
+  return {
+    get(key: string): unknown {
+      const service = services.get(key);
+      if (service) return lazy(root, owner, service)();
+      const known = [...services.keys()].slice(0, 20).join(', ');
+      throw new TenonError('service-not-found', `The locator has no "${key}". Its keys: ${known || 'none'}.`);
+    },
+    has: (key: string): boolean => services.has(key),
+    keys: (): string[] => [...services.keys()],
+  };
+}

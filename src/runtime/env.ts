@@ -1,0 +1,78 @@
+// Generated code imports this entry only if the application reads variables.
+import { WiringError, type Location, type Problem } from '../base/errors.js';
+import type { BootOptions } from '../base/container.js';
+import { PROCESSORS, type Parse } from '../base/processors.js';
+
+/** A built-in processor's name, the literals that are allowed, a value for `default:`, or any other processor. */
+export type Step =
+  | string
+  | { readonly oneOf: readonly unknown[] }
+  | { readonly or: unknown }
+  | { readonly name: string; readonly parse: Parse };
+
+export interface Reading {
+  /** What stands in for a variable that is not set, before any processor runs. */
+  readonly unset?: unknown;
+  /** Whether it may stay unset. Then it is undefined. */
+  readonly optional?: boolean;
+  readonly location?: Location;
+}
+
+function parserOf(step: Exclude<Step, { or: unknown }>): readonly [expected: string, parse: Parse] {
+  if (typeof step === 'string') return PROCESSORS[step]!;
+  if ('parse' in step) return [`what "${step.name}:" accepts`, step.parse];
+  const choose: Parse = (text) => {
+    const match = step.oneOf.find((literal) => String(literal) === text);
+    if (match !== undefined) return match;
+    const flag = PROCESSORS.bool![1](text);
+    if (step.oneOf.includes(flag)) return flag;
+    throw new Error();
+  };
+  return [`one of ${step.oneOf.join(', ')}`, choose];
+}
+
+/** Reads the variables of one boot, and keeps every fault for one report. No value goes into a message. */
+export class Variables {
+  readonly #env: NonNullable<BootOptions['env']>;
+  readonly #problems = new Map<string, Problem>();
+  readonly #texts: string[] = [];
+
+  constructor(env: BootOptions['env']) {
+    this.#env = env ?? globalThis.process?.env ?? {};
+  }
+
+  /** The steps run in order, so they are the reverse of how `json:base64:NAME` is written. */
+  read(name: string, steps: readonly Step[] = [], { unset, optional, location }: Reading = {}): unknown {
+    const fault = (code: string, message: string): undefined =>
+      void this.#problems.set(message, { code, message, location });
+    let value: unknown = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
+    const isSet = value !== undefined;
+    if (isSet) this.#texts.push(String(value));
+    else value = unset;
+    for (const step of steps) {
+      if (typeof step === 'object' && 'or' in step) {
+        if (value === undefined || value === null || value === '') value = step.or;
+      } else if (value !== undefined && value !== null) {
+        const [expected, parse] = parserOf(step);
+        try {
+          // Only a user's own processor can take what `json:` or `csv:` made.
+          const own = typeof step === 'object' && 'parse' in step;
+          if (typeof value === 'object' && !own) throw new Error();
+          value = parse(typeof value === 'object' ? (value as unknown as string) : String(value));
+          if (typeof value === 'string') this.#texts.push(value);
+        } catch {
+          return fault('env-invalid', `The variable ${name} must be ${expected}.`);
+        }
+      }
+    }
+    if (value !== undefined || (optional && !isSet)) return value;
+    const cause = isSet ? 'names a file or value that does not exist. Correct it' : 'is not set. Set it';
+    return fault('env-not-found', `The variable ${name} ${cause}, or give it a default.`);
+  }
+
+  /** Throws if any variable was missing or invalid. Returns the values, longest first, to hide them in messages. */
+  finish(): string[] {
+    if (this.#problems.size > 0) throw new WiringError([...this.#problems.values()]);
+    return this.#texts.sort((a, b) => b.length - a.length);
+  }
+}

@@ -1,0 +1,8 @@
+// What generated code calls. Dumped containers import these names, so a change to them needs a new entry point.
+export { all, asyncService, asyncSingleton } from './asynchronous.js';
+export { boot } from './boot.js';
+export { current, lazy, locator } from './deferred.js';
+export { settled } from './failure.js';
+export { Root } from './root.js';
+export { guarded, service, synthetic } from './service.js';
+export { given, knot, singleton } from './singleton.js';

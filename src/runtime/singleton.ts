@@ -1,0 +1,90 @@
+import type { Root } from './root.js';
+import { circular, Service, type Traits } from './service.js';
+
+/** Makes what `top` depends on from the bottom up, without recursion. */
+function makeDependencies(root: Root, top: Service): void {
+  const path = [top];
+  const waiting = [[...top.traits.first!()].reverse()];
+  try {
+    while (path.length > 0) {
+      const next = waiting.at(-1)!.pop();
+      if (!next) {
+        waiting.pop();
+        const ready = path.pop()!;
+        if (ready !== top) ready.get();
+      } else if (next.build) {
+        path.push(next);
+        waiting.push([...(next.traits.first?.() ?? [])].reverse());
+      }
+    }
+  } catch (error) {
+    throw path.slice(1).reduceRight((inner, { name }) => root.failed(inner, name), error);
+  }
+}
+
+export function makeSingleton(root: Root, self: Service): unknown {
+  if (!self.build) return self.value;
+  if (self.busy) throw circular(self.name);
+  try {
+    if (self.traits.first) makeDependencies(root, self);
+    // A setter cycle may have made it meanwhile.
+    if (!self.build) return self.value;
+    self.busy = true;
+    self.value = root.own(self, root.unscoped(self.build));
+    self.build = undefined;
+    return self.value;
+  } catch (error) {
+    throw root.failed(error, self.name);
+  } finally {
+    self.busy = false;
+  }
+}
+
+export function singleton(root: Root, name: string, build: () => unknown, traits?: Traits): Service {
+  const service = new Service(name, root.createSingleton, traits);
+  service.build = build;
+  return service;
+}
+
+/** A value that was handed in. It is never disposed, not even when a factory returns it. */
+export function given(root: Root, name: string, value: unknown): Service {
+  const service = new Service(name, root.createSingleton);
+  service.value = root.claim(value);
+  return service;
+}
+
+/**
+ * Ties singletons that reach each other through setters. Their method calls wait until the outermost of their
+ * constructors has returned, and if any of it fails, none of them is kept.
+ */
+export function knot(root: Root, members: readonly (readonly [Service, ((instance: unknown) => void)?])[]): void {
+  let made: [service: Service, build: () => unknown, setUp?: (instance: unknown) => void][] | undefined;
+  for (const [service, setUp] of members) {
+    const construct = service.build!;
+    const build = (): unknown => {
+      const outermost = !made;
+      const batch = (made ??= []);
+      try {
+        const instance = (service.value = construct());
+        batch.push([service, build, setUp]);
+        if (outermost) {
+          // The list grows while the calls make further members.
+          for (const [member, , calls] of batch) {
+            try {
+              calls?.(member.value);
+            } catch (error) {
+              throw member === service ? error : root.failed(error, member.name);
+            }
+          }
+        }
+        return instance;
+      } catch (error) {
+        for (const [member, again] of outermost ? batch : []) [member.value, member.build] = [undefined, again];
+        throw error;
+      } finally {
+        if (outermost) made = undefined;
+      }
+    };
+    service.build = build;
+  }
+}
