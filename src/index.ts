@@ -12,3 +12,5 @@ export type { Current, Env, Lazy, Locator, Named, Param, Tagged } from './annota
 export { TenonError, WiringError } from './base/errors.js';
 export type { Location, Problem } from './base/errors.js';
 export type { Class, Id, Key, Lifetime } from './base/key.js';
+export type { BootOptions, Container, Resolver, Scope } from './base/container.js';
+export { typesOf } from './annotations/class-record.js';

@@ -151,7 +151,7 @@ export type Need = { readonly absent?: 'undefined' | 'null' } &
     | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
     | { readonly kind: 'lazy' | 'current'; readonly of: Need }
     /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `text` is the type, for messages. */
-    | { readonly kind: 'value'; readonly text: string }
+    | { readonly kind: 'value'; readonly text: string; readonly fix?: string }
   );
 
 export type Primitive = 'string' | 'number' | 'boolean';

@@ -7,11 +7,14 @@ export interface Reference {
 
 /** The options of `tagged` and `locator`. */
 export interface TaggedOptions {
-  /** The attribute that holds each service's key. A service without it goes by its id. */
-  indexBy?: string;
+  /**
+   * The attribute that holds each service's key. A service without it goes by its id, and with `false` they all do.
+   * A locator's default is `key`.
+   */
+  indexBy?: string | false;
   /** Services to leave out. */
   exclude?: Key | readonly Key[];
-  /** Whether the service that asks is left out. Default: true for `tagged`, false for `locator`. */
+  /** Whether the service that asks is left out. Default: true. */
   excludeSelf?: boolean;
 }
 

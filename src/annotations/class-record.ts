@@ -1,0 +1,75 @@
+import { TenonError } from '../base/errors.js';
+import type { Class, Id } from '../base/key.js';
+import { storedRecordOf } from '../base/record-property.js';
+import { USE, type AnnotationUse } from './decorators.js';
+import {
+  parseHeader,
+  RECORD_VERSION,
+  type AnnotationRecord,
+  type RecordBody,
+  type StoredRecord,
+  type TypeKey,
+} from './record-format.js';
+
+/** A stored record, opened. */
+export interface ClassRecord {
+  /** As stored. Most classes never need it parsed. */
+  readonly header: string;
+  readonly key: TypeKey;
+  readonly body: RecordBody;
+  readonly values: readonly unknown[];
+}
+
+const CURRENT = `tenon/${RECORD_VERSION} `;
+
+// A record is opened once, so the arguments of a decorator are evaluated once, as they would be without the transformer.
+const opened = new WeakMap<object, ClassRecord>();
+
+export function openRecord(stored: StoredRecord): ClassRecord {
+  const [header, key, body] = stored;
+  if (!header.startsWith(CURRENT)) {
+    const { name, version } = parseHeader(header);
+    throw new TenonError(
+      'invalid-definition',
+      `${name} was built by a newer Tenon (record format ${version}; this one reads ${RECORD_VERSION}). Update tenon-di.`,
+    );
+  }
+  return { header, key, body: JSON.parse(body) as RecordBody, values: stored.slice(3) };
+}
+
+/** The class's own record, if the transformer built the class. */
+export function recordOf(target: object): ClassRecord | undefined {
+  let record = opened.get(target);
+  if (!record) {
+    const stored = storedRecordOf(target);
+    if (stored) opened.set(target, (record = openRecord(stored as StoredRecord)));
+  }
+  return record;
+}
+
+export function useOf(record: ClassRecord, { kind, value }: AnnotationRecord): AnnotationUse {
+  const stored = value === undefined ? [] : record.values[value];
+  return kind === 'custom' ? (stored as { [USE]: AnnotationUse })[USE] : { kind, args: stored as unknown[] };
+}
+
+/** The class, then each class that it extends. */
+export function lineageOf(target: Class): Class[] {
+  const lineage: Class[] = [];
+  // `Function.prototype` ends the chain. It is told by having no prototype property, which holds in every realm.
+  for (let at = target; typeof at === 'function' && at.prototype; at = Object.getPrototypeOf(at) as Class) {
+    lineage.push(at);
+  }
+  return lineage;
+}
+
+/**
+ * The keys of a class and of every type that it extends or implements, as `idOf` gives them. A class that the
+ * transformer did not build has those of its nearest ancestor that it did build, or none.
+ */
+export function typesOf(target: Class): readonly Id[] {
+  for (const ancestor of lineageOf(target)) {
+    const record = recordOf(ancestor);
+    if (record) return [record.key, ...(record.body.provides ?? [])];
+  }
+  return [];
+}

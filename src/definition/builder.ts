@@ -1,0 +1,287 @@
+import type { TagAttributes, TagDecorator } from '../annotations/decorators.js';
+import type { CallSiteRecords } from '../annotations/record-format.js';
+import { nameOfKey } from '../annotations/type-keys.js';
+import { TenonError } from '../base/errors.js';
+import type { Class, Id, Key } from '../base/key.js';
+import { didYouMean } from '../base/nearest.js';
+import { append, listOf } from '../base/plain-data.js';
+import type { ClassParameters } from './argument-types.js';
+import type { Build, ConfigLayer, Context } from './build.js';
+import type { Bundle } from './bundle.js';
+import { describeClass } from './class-specs.js';
+import type { BindingTarget, Definition } from './definition.js';
+import { findSpec, taggedServices, type TaggedService } from './lookup.js';
+import { callerOf, type Origin } from './origin.js';
+import { ParameterResolver } from './parameters.js';
+import type { CompilerPass } from './pass.js';
+import { register, unregister } from './registration.js';
+import { bindingOf, SpecEditor } from './spec-editor.js';
+import { Spec } from './spec.js';
+import { track } from './tasks.js';
+
+type Instance<C> = C extends Class<infer T> ? T : unknown;
+
+/** A name of a bundle, or the bundle. */
+const nameOf = (bundle: string | Bundle): string => (typeof bundle === 'string' ? bundle : bundle.name);
+
+/** The one object that `configure`, config files, bundles and passes all work on. The kernel makes it. */
+export class ContainerBuilder {
+  /** @internal */
+  readonly build: Build;
+  /** @internal */
+  readonly context: Context;
+
+  /** @internal */
+  constructor(build: Build, context: Context) {
+    this.build = build;
+    this.context = context;
+  }
+
+  /** The kernel's environment. */
+  get environment(): string {
+    return this.build.settings.environment;
+  }
+
+  /**
+   * Defines a service. With an implementation it replaces whatever has that key, on every edge: it takes over the
+   * types, the tags and the place in collections.
+   */
+  register<C extends Class>(key: C): Definition<Instance<C>, ClassParameters<C>>;
+  register<T, C extends Class<unknown extends T ? unknown : Partial<NoInfer<T>>>>(
+    key: Key<T>,
+    implementation: C,
+  ): Definition<Instance<C>, ClassParameters<C>>;
+  register<T>(key: Key<T>, implementation?: undefined): Definition<T>;
+  register(key: Key, implementation?: Class, records?: CallSiteRecords): unknown {
+    const origin = this.origin(this.register);
+    return this.edit(register(this.build, this.context, { key, implementation, records, origin }));
+  }
+
+  /** Makes a ready value the service, in place of whatever has that key. It is never disposed. */
+  value<T>(key: Key<T>, value: T): Definition<T>;
+  value(key: Key, value: unknown, records?: CallSiteRecords): unknown {
+    const origin = this.origin(this.value);
+    return this.edit(register(this.build, this.context, { key, given: { value }, records, origin }));
+  }
+
+  /** A definition with no id, to pass as an argument. It is made anew for the service that takes it. */
+  inline<C extends Class>(implementation?: C): Definition<Instance<C>, ClassParameters<C>>;
+  inline(implementation?: Class): unknown {
+    this.build.change();
+    const spec = new Spec('', { origin: this.origin(this.inline), bundle: this.context.bundle });
+    if (implementation) describeClass(spec, this.build.classes, implementation);
+    return this.edit(spec);
+  }
+
+  /** Makes a key stand for another. */
+  alias(key: Key, target: Key, options: { public?: boolean; deprecated?: string } = {}): void {
+    const { registry, bundle, hook } = this.context;
+    const id = this.id(key);
+    this.build.classes.idOf(target);
+    this.build.change();
+    if (bundle !== undefined && hook !== 'pass' && registry.belongsToApplication(id)) return;
+    const keyClass = typeof key === 'function' ? key : undefined;
+    registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });
+    this.build.removed.delete(id);
+  }
+
+  /** Removes the service or the alias of that key, if there is one. */
+  remove(key: Key): void {
+    unregister(this.build, this.context, this.id(key));
+  }
+
+  /** Whether there is a service or an alias of that key, or a provider of that type. */
+  has(key: Key): boolean {
+    const id = this.id(key);
+    if (this.context.registry.aliases.has(id)) return !this.build.removed.has(id);
+    return findSpec(this.build, this.context, id).length > 0;
+  }
+
+  /** Follows aliases, and chooses among the providers of a type as autowiring would. It does not follow decoration. */
+  definition<C extends Class>(key: C): Definition<Instance<C>, ClassParameters<C>>;
+  definition<T>(key: Key<T>): Definition<T>;
+  definition(key: Key): unknown {
+    const id = this.id(key);
+    const specs = findSpec(this.build, this.context, id);
+    if (specs.length === 1) return this.edit(specs[0]!);
+    if (specs.length > 1) {
+      const names = specs.map(({ name }) => name).join(', ');
+      throw new TenonError('service-ambiguous', `Several services provide ${nameOfKey(id)}: ${names}. Name one.`);
+    }
+    const early = this.context.hook !== 'pass' && this.build.settings.bundles.size > 0;
+    const hint =
+      didYouMean(
+        nameOfKey(id),
+        this.context.registry.index.ordered.map(({ name }) => name),
+      ) ||
+      (early
+        ? ' Only a compiler pass sees the services of both the application and its bundles.'
+        : ' Check has() first.');
+    throw new TenonError('service-not-found', `There is no service ${nameOfKey(id)}.${hint}`);
+  }
+
+  /** Every definition in definition order, or only those that provide a type. */
+  definitions(type?: Key): readonly Definition[] {
+    const { index } = this.context.registry;
+    const specs = type === undefined ? index.ordered : (index.closed.get(this.id(type)) ?? []);
+    return specs.filter(({ id }) => !this.build.removed.has(id)).map((spec) => this.edit(spec));
+  }
+
+  /** The id that each alias stands for. */
+  aliases(): ReadonlyMap<string, string> {
+    const entries = [...this.context.registry.aliases].filter(([id]) => !this.build.removed.has(id));
+    return new Map(entries.map(([id, { target }]) => [id, this.id(target)]));
+  }
+
+  /** The id that a key is filed under: a name stays as it is, and a class gives the key of its type. */
+  id<T>(key: Key<T>): Id<T> {
+    return this.build.classes.idOf(key);
+  }
+
+  /** One entry per use of the tag, in collection order. */
+  tagged<Attributes extends object>(
+    tag: TagDecorator<Attributes>,
+  ): readonly TaggedService<Attributes & TagAttributes>[];
+  tagged(name: string): readonly TaggedService[];
+  tagged(tag: string | { readonly tag: string }): readonly TaggedService[] {
+    return taggedServices(this.build, this.context, typeof tag === 'string' ? tag : tag.tag);
+  }
+
+  /** What is set on the result applies to every service that provides the type, unless the service says otherwise. */
+  autoconfigure<T>(type: Key<T>): Definition<T>;
+  autoconfigure(type: Key): unknown {
+    this.build.change();
+    const template = new Spec(this.id(type), { origin: this.origin(this.autoconfigure), bundle: this.context.bundle });
+    this.build.rules.push({ type, template });
+    return this.edit(template);
+  }
+
+  /**
+   * Gives the value to every parameter that fits and has no argument: in the services of whoever calls this, the
+   * application or one bundle, and from a pass in all services.
+   */
+  bind(target: BindingTarget, value: unknown): void {
+    const { bundle, hook } = this.context;
+    this.build.change();
+    const appliesTo = (spec: Spec): boolean => hook === 'pass' || spec.bundle === bundle;
+    this.build.bindings.push({ ...bindingOf(target, value, this.origin(this.bind)), appliesTo });
+  }
+
+  /** The value may hold `param()` and `env()`. A bundle cannot overwrite what the application set. */
+  setParameter(name: string, value: unknown): void {
+    const { bundle, hook } = this.context;
+    this.build.change();
+    const previous = this.build.parameters.get(name);
+    if (previous && previous.bundle === undefined && bundle !== undefined && hook !== 'pass') return;
+    this.build.parameters.set(name, { value, bundle, origin: this.origin(this.setParameter) });
+  }
+
+  /** Whether the parameter is set. */
+  hasParameter(name: string): boolean {
+    return this.build.parameters.has(name);
+  }
+
+  /** Its value, with other parameters filled in. A variable in it stays a reference. */
+  parameter<T = unknown>(name: string): T {
+    return new ParameterResolver(this.build.parameters).parameter(name) as T;
+  }
+
+  /** The names of all parameters. */
+  parameterNames(): readonly string[] {
+    return [...this.build.parameters.keys()];
+  }
+
+  /** Adds `name:` to what `env()` understands. The function throws for text that it cannot read. */
+  addEnvProcessor(name: string, process: (text: string) => unknown): void {
+    this.build.change();
+    this.build.envProcessors.set(name, process);
+  }
+
+  /** Adds a compiler pass. A pass cannot add another. */
+  addPass(pass: CompilerPass): void {
+    this.build.change();
+    if (this.build.pass !== undefined) {
+      throw new TenonError('invalid-definition', 'The passes are running. Add passes in configure or in a bundle.');
+    }
+    this.build.passes.push({ pass, bundle: this.context.bundle, origin: this.origin(this.addPass) });
+  }
+
+  /** Defines the services in these directories or globs. What is already defined stays as it is. */
+  scan(pattern: string | readonly string[], options: { exclude?: readonly string[] } = {}): Promise<void> {
+    this.build.change();
+    const origin = this.origin(this.scan);
+    const context = { ...this.context, origin };
+    return track(
+      this.build,
+      origin,
+      this.build.settings.loaders.scan(this.build, context, listOf(pattern), options.exclude ?? []),
+    );
+  }
+
+  /** Loads a config file, a glob or a directory. Inside a bundle's `prepend`, bundle config in it is prepended. */
+  import(resource: string): Promise<void> {
+    this.build.change();
+    const origin = this.origin(this.import);
+    return track(
+      this.build,
+      origin,
+      this.build.settings.loaders.import(this.build, { ...this.context, origin }, resource),
+    );
+  }
+
+  /** The absolute paths of the files that were scanned or imported so far. */
+  resources(): readonly string[] {
+    return [...new Set(this.build.resources.flatMap((resource) => (resource.kind === 'file' ? resource.path : [])))];
+  }
+
+  /** Whether the bundle is active in this environment. */
+  hasBundle(name: string): boolean {
+    return this.build.settings.bundles.has(name);
+  }
+
+  /** Adds a layer that overrides the earlier ones. */
+  addConfig(bundle: string | Bundle, config: unknown): void {
+    this.addLayer(nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
+  }
+
+  /** Adds a layer that all others override. It is ignored for an absent bundle. */
+  prependConfig(bundle: string | Bundle, config: unknown): void {
+    this.addLayer(nameOf(bundle), { value: config, origin: this.origin(this.prependConfig) }, 'first');
+  }
+
+  /** The bundle's layers so far, raw and first to last. */
+  configLayers(bundle: string | Bundle): readonly unknown[] {
+    return (this.build.config.get(nameOf(bundle)) ?? []).map(({ value }) => value);
+  }
+
+  /** @internal */
+  addLayer(name: string, layer: ConfigLayer, where: 'first' | 'last'): void {
+    const { build, context } = this;
+    build.change();
+    if (context.hook === 'load' || context.hook === 'pass') {
+      const message = `Config for "${name}" comes too late: bundles are loading or have loaded. Add it in prepend or configure.`;
+      build.problems.push(build.problem('config-invalid', message, layer.origin));
+    } else if (this.hasBundle(name)) {
+      append(build.config, name, layer);
+      if (where === 'first') build.config.get(name)!.unshift(build.config.get(name)!.pop()!);
+    } else if (where === 'last') {
+      const names = [...build.settings.bundles.keys()];
+      const known =
+        names.length > 0 ? `The bundles in "${this.environment}" are: ${names.join(', ')}.` : 'It has no bundles.';
+      const message = `There is config for "${name}", but the kernel has no such bundle. ${known}`;
+      const hint =
+        didYouMean(name, [...names, 'services', 'parameters', 'imports']) || ' Add it to "bundles", or remove the key.';
+      build.problems.push(build.problem('unknown-bundle', message + hint, layer.origin));
+    }
+  }
+
+  /** @internal */
+  edit(spec: Spec): Definition {
+    return new SpecEditor(spec, this.build, this.context);
+  }
+
+  /** @internal */
+  origin(method: (...args: never[]) => unknown): Origin {
+    return this.context.origin ?? callerOf(method);
+  }
+}

@@ -1,0 +1,81 @@
+import { lineageOf, openRecord, recordOf, type ClassRecord } from '../annotations/class-record.js';
+import type { StoredRecord } from '../annotations/record-format.js';
+import { TenonError } from '../base/errors.js';
+import type { Class, Key } from '../base/key.js';
+
+/** Where a value can be imported. */
+export interface Source {
+  /** A file's absolute path, a built-in module's name, or nothing for a global. */
+  readonly module: string;
+  /** The export's name, then the properties that lead from it to the value. */
+  readonly path: readonly string[];
+}
+
+/** What one build knows about class objects: their ids, their records, and the modules that export them. */
+export class Classes {
+  /** Under `reflection: true`: makes a record from `emitDecoratorMetadata`. */
+  reflect: ((target: Class) => ClassRecord | undefined) | undefined;
+  /** Where scans and config files found classes. */
+  readonly sources = new Map<object, Source>();
+  /** The exports of the modules that scans and config files loaded, by file. */
+  readonly modules = new Map<string, object>();
+  /** The classes from declaration files that were imported to tie them to their keys. */
+  readonly linked = new Map<string, Class>();
+  readonly #foreignIds = new Map<Class, string>();
+  readonly #foreignRecords = new Map<Class, ClassRecord | undefined>();
+  readonly #namesakes = new Map<string, number>();
+
+  /** The class's own record, or one that the transformer read from its declaration, or one from reflection. */
+  record(target: Class): ClassRecord | undefined {
+    const own = recordOf(target);
+    if (own) return own;
+    if (this.reflect && !this.#foreignRecords.get(target)) this.#foreignRecords.set(target, this.reflect(target));
+    return this.#foreignRecords.get(target);
+  }
+
+  adopt(target: Class, stored: StoredRecord): void {
+    if (recordOf(target)) return;
+    const record = openRecord(stored);
+    this.#foreignRecords.set(target, record);
+    if (!this.#foreignIds.has(target)) this.#foreignIds.set(target, record.key);
+  }
+
+  idOf(key: Key): string {
+    if (typeof key === 'string') return key;
+    if (typeof key !== 'function') {
+      throw new TenonError(
+        'invalid-definition',
+        `A service's key is a class, a name or idOf<T>(), but got ${key === null ? 'null' : typeof key}. ` +
+          'A class is undefined when a circular import has not finished loading it.',
+      );
+    }
+    const id = recordOf(key)?.key ?? this.#foreignIds.get(key);
+    if (id !== undefined) return id;
+    // The name is for people. The counter, not the name, tells classes apart.
+    const name = key.name.replace(/[^\w]/g, '_') || 'anonymous';
+    const count = (this.#namesakes.get(name) ?? 0) + 1;
+    this.#namesakes.set(name, count);
+    this.#foreignIds.set(key, `(class${count > 1 ? ` ${count}` : ''})#${name}`);
+    return this.#foreignIds.get(key)!;
+  }
+
+  /** The id of a class that `get` must know by its identity. */
+  link(target: Class): string {
+    this.linked.set(this.idOf(target), target);
+    return this.idOf(target);
+  }
+
+  /** Every key that an instance of the class answers to. */
+  provides(target: Class): string[] {
+    const record = this.record(target);
+    const keys = record ? [this.idOf(target), record.key, ...(record.body.provides ?? [])] : [this.idOf(target)];
+    let covered = record !== undefined && recordOf(target) !== undefined;
+    for (const base of lineageOf(Object.getPrototypeOf(target) as Class)) {
+      const inherited = recordOf(base);
+      if (!inherited) keys.push(this.idOf(base));
+      else if (!covered) keys.push(inherited.key, ...(inherited.body.provides ?? []));
+      covered ||= inherited !== undefined;
+    }
+    return keys.length === 2 && keys[0] === keys[1] ? [keys[0]!] : [...new Set(keys)];
+  }
+}

@@ -1,0 +1,63 @@
+import { TenonError } from '../base/errors.js';
+import { didYouMean } from '../base/nearest.js';
+import { PROCESSORS } from '../base/processors.js';
+
+export type EnvStep =
+  | { readonly kind: 'built-in'; readonly name: string }
+  | { readonly kind: 'file' }
+  /** With no parameter the default is null. */
+  | { readonly kind: 'default'; readonly parameter: string | undefined }
+  | { readonly kind: 'custom'; readonly name: string; readonly process: (text: string) => unknown };
+
+export interface EnvExpression {
+  readonly name: string;
+  /** In the order in which they run: from the variable outwards. */
+  readonly steps: readonly EnvStep[];
+}
+
+const MAX_PROCESSORS = 32;
+
+/** The parameter that stands in for a variable that is not set. */
+export const unsetParameterOf = (name: string): string => `env(${name})`;
+
+/** Reads `json:base64:NAME`. A user's processor takes the place of a built-in one of its name. */
+export function parseEnvExpression(
+  expression: string,
+  custom: ReadonlyMap<string, (text: string) => unknown>,
+): EnvExpression {
+  const parts = String(expression).split(':');
+  const name = parts.pop()!;
+  if (parts.length > MAX_PROCESSORS) {
+    throw new TenonError(
+      'limit-exceeded',
+      `A variable has more than ${MAX_PROCESSORS} processors. Write one of your own.`,
+    );
+  }
+  if (!/^[^\s%()=]+$/.test(name)) {
+    throw new TenonError(
+      'env-invalid',
+      `env(${expression}) does not end in a variable's name. Write it as env(int:PORT).`,
+    );
+  }
+  const steps: EnvStep[] = [];
+  for (let processor = parts.shift(); processor !== undefined; processor = parts.shift()) {
+    const process = custom.get(processor);
+    if (process) steps.unshift({ kind: 'custom', name: processor, process });
+    else if (processor === 'file') steps.unshift({ kind: 'file' });
+    else if (Object.hasOwn(PROCESSORS, processor)) steps.unshift({ kind: 'built-in', name: processor });
+    else if (processor === 'default' && parts.length > 0)
+      steps.unshift({ kind: 'default', parameter: parts.shift() || undefined });
+    else if (processor === 'default') {
+      const forms = `env(default:a_parameter:${name}), or env(default::${name}) for null`;
+      throw new TenonError('env-invalid', `env(${expression}) does not say what the default is. Write ${forms}.`);
+    } else {
+      const known = [...Object.keys(PROCESSORS), 'file', 'default', ...custom.keys()];
+      const hint = didYouMean(processor, known) || ` Use one of ${known.join(', ')}, or add it with addEnvProcessor().`;
+      throw new TenonError(
+        'env-unknown-processor',
+        `env(${expression}) has the unknown processor "${processor}".${hint}`,
+      );
+    }
+  }
+  return { name, steps };
+}

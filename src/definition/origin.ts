@@ -1,0 +1,103 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { ClassRecord } from '../annotations/class-record.js';
+import { parseHeader } from '../annotations/record-format.js';
+import { packageOf } from '../annotations/type-keys.js';
+import type { Location } from '../base/errors.js';
+
+/** Where something was declared. Turning it into a location is slow, and few are ever shown. */
+export type Origin =
+  | Location
+  /** Without a line: the class's own. `module` is the file that it was loaded from, where known. */
+  | { readonly record: ClassRecord; readonly module?: string; readonly line?: number; readonly file?: string }
+  | { readonly stack?: string };
+
+/** The place from which `callee` was called. */
+export function callerOf(callee: (...args: never[]) => unknown): Origin {
+  const origin = {};
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 1;
+  Error.captureStackTrace(origin, callee);
+  Error.stackTraceLimit = limit;
+  return origin;
+}
+
+/** The files and lines in a stack trace, innermost first. */
+export function framesOf(stack: string): Location[] {
+  return [...stack.matchAll(/^\s+at (?:async )?(?:[^(\n]*? \()?(.+?):(\d+):\d+\)?$/gm)].map(([, file, line]) => ({
+    file: file!.startsWith('file:') ? fileURLToPath(file!) : file!,
+    line: Number(line),
+  }));
+}
+
+/** From the working directory where the file is inside it, so that terminals and editors can follow the path. */
+export function displayPath(file: string): string {
+  if (!isAbsolute(file)) return file;
+  const path = relative(process.cwd(), file);
+  return path.startsWith(`..${sep}`) || path === '..' || isAbsolute(path) ? file : path || '.';
+}
+
+function packageNameIn(folder: string): string | undefined {
+  try {
+    return (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as { name?: string }).name;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Finds a record's source file, which it names from its package's root, at or above the folder. */
+function sourcePath(packageName: string, file: string, folder: string): string {
+  for (let at = folder; ; at = dirname(at)) {
+    const installed = join(at, 'node_modules', packageName);
+    const here = packageNameIn(at);
+    if (here === packageName || existsSync(join(at, file))) return join(at, file);
+    if (packageName && existsSync(installed)) return join(installed, file);
+    if (dirname(at) === at) return file;
+  }
+}
+
+/** Turns origins into locations for one application. */
+export class Locations {
+  readonly #root: string;
+  readonly #paths = new Map<string, string>();
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  of(origin: Origin | undefined): Location | undefined {
+    if (!origin) return undefined;
+    if (!('record' in origin)) {
+      const location = 'line' in origin ? origin : framesOf(origin.stack ?? '')[0];
+      return location && { file: displayPath(location.file), line: location.line };
+    }
+    const header = parseHeader(origin.record.header);
+    // Reflection knows the module, but no line.
+    if (header.line === 0) return origin.module ? { file: displayPath(origin.module), line: 1 } : undefined;
+    const [name, file] = [packageOf(origin.record.key), origin.file ?? header.file];
+    const folder = origin.module ? dirname(origin.module) : this.#root;
+    const memo = `${name}\0${file}\0${folder}`;
+    if (!this.#paths.has(memo)) this.#paths.set(memo, displayPath(sourcePath(name, file, folder)));
+    return { file: this.#paths.get(memo)!, line: origin.line ?? header.line };
+  }
+
+  /** `file:line`, or nothing. */
+  text(origin: Origin | undefined): string {
+    const location = this.of(origin);
+    return location ? `${location.file}:${location.line}` : '';
+  }
+
+  /** A location that is the same on every machine, for generated code. */
+  portable(origin: Origin | undefined): Location | undefined {
+    if (origin && 'record' in origin) {
+      const header = parseHeader(origin.record.header);
+      return header.line === 0 ? undefined : { file: origin.file ?? header.file, line: origin.line ?? header.line };
+    }
+    const location = origin && ('line' in origin ? origin : framesOf(origin.stack ?? '')[0]);
+    if (!location || !isAbsolute(location.file)) return location;
+    const path = relative(this.#root, location.file).replaceAll(sep, '/');
+    // Further up than a sibling folder, the path would spell out this machine's layout.
+    return /^(\.\.\/){3}|^\w:/.test(path) ? undefined : { file: path, line: location.line };
+  }
+}

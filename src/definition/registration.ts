@@ -1,0 +1,100 @@
+import type { CallSiteRecords } from '../annotations/record-format.js';
+import { headOf, isOpen, isTypeKey, match } from '../annotations/type-keys.js';
+import { TenonError } from '../base/errors.js';
+import type { Class, Key } from '../base/key.js';
+import type { Build, Context } from './build.js';
+import { closeSpec, describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
+import type { Origin } from './origin.js';
+import { Spec } from './spec.js';
+
+/** Adds a definition, unless it is a bundle's and the application has its own. */
+export function store(build: Build, { registry, bundle, hook }: Context, spec: Spec): void {
+  build.change(spec);
+  if (bundle !== undefined && hook !== 'pass' && registry.belongsToApplication(spec.id)) return;
+  registry.put(spec);
+  build.removed.delete(spec.id);
+}
+
+/** Stores a class's definition and those of its `@Factory` methods. */
+export function storeWithFactories(build: Build, context: Context, spec: Spec, factories: readonly Spec[]): void {
+  store(build, context, spec);
+  for (const factory of factories) {
+    store(build, context, factory);
+    context.registry.fileUnderOwnType(factory);
+  }
+}
+
+/** `register(idOf<Store<Post>>(), Store)` fixes the type arguments of a generic class. */
+function closedFor(spec: Spec, key: string): Spec {
+  const pattern = isOpen(key) ? undefined : spec.provides.find((type) => isOpen(type) && headOf(type) === headOf(key));
+  const typeArguments = pattern && match(pattern, key);
+  return typeArguments ? closeSpec(spec, typeArguments) : spec;
+}
+
+export interface Registration {
+  readonly key: Key;
+  readonly implementation?: Class | undefined;
+  readonly given?: { readonly value: unknown };
+  readonly records?: CallSiteRecords | undefined;
+  readonly origin: Origin;
+  /** As in a config file: whatever had the id before is gone, with its tags. */
+  readonly afresh?: boolean;
+}
+
+/** What `register` and `value` do. */
+export function register(build: Build, context: Context, registration: Registration): Spec {
+  const { key, implementation, given, records, origin, afresh } = registration;
+  const { classes, settings } = build;
+  const { registry, bundle } = context;
+  if (implementation !== undefined && typeof implementation !== 'function') {
+    throw new TenonError('invalid-definition', 'register() takes a class after the key. For an instance, use value().');
+  }
+  [key, implementation].forEach((target, index) => {
+    if (typeof target === 'function' && records?.[index]) classes.adopt(target, records[index]);
+  });
+  const keyId = classes.idOf(key);
+  if (keyId === '') throw new TenonError('invalid-definition', 'A service cannot have an empty id. Give it a name.');
+  const keyClass = typeof key === 'function' ? key : undefined;
+  const previous = registry.specs.get(keyId) ?? registry.ofOwnType(keyId);
+  const named = keyClass && serviceOptionsOf(classes.record(keyClass)).id;
+  const id = previous?.id ?? named ?? keyId;
+
+  let spec = new Spec(id, { origin, bundle });
+  const target = given ? undefined : (implementation ?? keyClass);
+  const methods = target ? describeClass(spec, classes, target) : [];
+  spec = closedFor(spec, keyId);
+  spec.keyClass = keyClass;
+  spec.given = given;
+  spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
+  if (keyClass && keyClass !== target) {
+    const face = new Spec(id, spec);
+    describeClass(face, classes, keyClass);
+    // A class's own definition knows better than its decorators.
+    if (!previous || afresh) spec.standInFor(face);
+  }
+  if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.standInFor(previous);
+  if (isTypeKey(keyId) && !spec.provides.includes(keyId)) spec.provides = [...spec.provides, keyId];
+
+  // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
+  const factories = previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment);
+  storeWithFactories(build, context, spec, factories);
+  if (keyClass) registry.fileUnderOwnType(spec);
+  return spec;
+}
+
+/** Removes a definition with those of its `@Factory` methods, or an alias. */
+export function unregister(build: Build, { registry }: Context, id: string): void {
+  build.change();
+  const spec = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
+  registry.delete(spec?.id ?? id);
+  if (!spec?.class) return;
+  for (const { id: other, factory } of registry.specs.values()) {
+    if (
+      factory?.kind === 'method' &&
+      factory.declared &&
+      (factory.target === spec.id || factory.target === spec.class)
+    ) {
+      registry.delete(other);
+    }
+  }
+}

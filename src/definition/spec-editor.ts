@@ -1,0 +1,225 @@
+import type { TagAttributes } from '../annotations/decorators.js';
+import { TenonError } from '../base/errors.js';
+import type { Key, Lifetime } from '../base/key.js';
+import type { Build, Context } from './build.js';
+import type { BindingTarget, Definition, DefinitionInfo } from './definition.js';
+import { callerOf } from './origin.js';
+import type { Binding, Decorates, Spec } from './spec.js';
+
+// A registered symbol, so that an inline definition made by another copy of this package is recognised.
+const SPEC = Symbol.for('tenon-di.spec');
+
+/** The data behind a definition that was passed as an argument. */
+export const inlineSpecOf = (value: unknown): Spec | undefined =>
+  typeof value === 'object' && value !== null && SPEC in value ? (value[SPEC] as Spec) : undefined;
+
+/** The explicit arguments, by position. A name that no parameter has stays a name. */
+export function explicitArguments({ args = [], overrides, signature }: Spec): Map<number | string, unknown> {
+  const explicit = new Map<number | string, unknown>(args.entries());
+  for (const [where, value] of overrides) {
+    const position = typeof where === 'number' ? where : signature?.parameters.findIndex(({ name }) => name === where);
+    explicit.set(position === undefined || (position < 0 && typeof where === 'string') ? where : position, value);
+  }
+  return explicit;
+}
+
+export function bindingOf({ name, type }: BindingTarget, value: unknown, origin: Binding['origin']): Binding {
+  if (name !== undefined || type !== undefined) return { name, type, value, origin };
+  throw new TenonError(
+    'invalid-definition',
+    'bind() needs { name }, { type } or both, to know which parameters to fill.',
+  );
+}
+
+/** The `Definition` that users hold. Its values are checked when the container is compiled, all in one go. */
+export class SpecEditor implements Definition {
+  readonly [SPEC]: Spec;
+  readonly #build: Build;
+  readonly #context: Context;
+
+  constructor(spec: Spec, build: Build, context: Context) {
+    this[SPEC] = spec;
+    this.#build = build;
+    this.#context = context;
+  }
+
+  get id(): string {
+    return this[SPEC].id;
+  }
+
+  info(): DefinitionInfo {
+    const [spec, build] = [this[SPEC], this.#build];
+    const { factory, decorates, parent } = spec;
+    return {
+      id: spec.id,
+      name: spec.name,
+      class: spec.class,
+      provides: [...spec.provides],
+      parameters: spec.signature?.parameters.map(({ name }) => name) ?? [],
+      arguments: explicitArguments(spec),
+      calls: spec.calls.map(({ method, args }) => ({ method, args: [...args] })),
+      tags: spec.tags.map(({ name, attributes, method }) => ({
+        name,
+        attributes: { ...attributes },
+        ...(method && { method }),
+      })),
+      factory: factory && (factory.kind === 'function' ? factory.make : [factory.target, factory.method]),
+      value: spec.given,
+      lifetime: spec.effectiveLifetime,
+      public: build.isPublic(spec),
+      primary: spec.primary ?? false,
+      fallback: spec.fallback ?? false,
+      priority: spec.priority ?? 0,
+      eager: spec.eager ?? false,
+      synthetic: spec.synthetic,
+      abstract: spec.abstract,
+      dispose: spec.dispose,
+      deprecated: spec.deprecated,
+      parent: parent === undefined ? undefined : build.classes.idOf(parent),
+      decorates: decorates && {
+        id: build.classes.idOf(decorates.key),
+        priority: decorates.priority,
+        onMissing: decorates.onMissing,
+      },
+      get location() {
+        return build.locations.of(spec.origin);
+      },
+      bundle: spec.bundle,
+      changedBy: spec.changedBy,
+    };
+  }
+
+  #set(changes: Partial<Spec>): this {
+    this.#build.change(this[SPEC]);
+    Object.assign(this[SPEC], changes);
+    return this;
+  }
+
+  args(...values: readonly unknown[]): this {
+    const names = this[SPEC].signature?.parameters.map(({ name }) => name) ?? [];
+    const isBeyond = ([where]: readonly [number | string, unknown]): boolean =>
+      typeof where === 'number' ? where >= values.length : !names.slice(0, values.length).includes(where);
+    // With a parent these are appended, so they supersede nothing.
+    const overrides = this[SPEC].overrides.filter((entry) => this[SPEC].parent !== undefined || isBeyond(entry));
+    return this.#set({ args: values, overrides });
+  }
+
+  arg(parameter: number | string, value: unknown): this {
+    return this.#set({ overrides: [...this[SPEC].overrides, [parameter, value]] });
+  }
+
+  bind(target: BindingTarget, value: unknown): this {
+    const binding = bindingOf(target, value, this.#context.origin ?? callerOf(this.bind));
+    return this.#set({ bindings: [...this[SPEC].bindings, binding] });
+  }
+
+  call(method: string, ...args: readonly unknown[]): this {
+    const origin = this.#context.origin ?? callerOf(this.call);
+    return this.#set({ calls: [...this[SPEC].calls, { method, args, origin }] });
+  }
+
+  removeCalls(method: string): this {
+    return this.#set({ calls: this[SPEC].calls.filter((call) => call.method !== method) });
+  }
+
+  init(method: string, options: { async?: boolean } = {}): this {
+    const implementation = (this[SPEC].class?.prototype as Record<string, unknown> | undefined)?.[method];
+    const others = this[SPEC].inits.filter((init) => init.method !== method);
+    return this.#set({ inits: [...others, { method, async: options.async ?? isAsyncFunction(implementation) }] });
+  }
+
+  tag(name: string, attributes: TagAttributes = {}, method?: string): this {
+    const origin = this.#context.origin ?? callerOf(this.tag);
+    return this.#set({ tags: [...this[SPEC].tags, { name, attributes: { ...attributes }, method, origin }] });
+  }
+
+  removeTag(name: string): this {
+    return this.#set({ tags: this[SPEC].tags.filter((tag) => tag.name !== name) });
+  }
+
+  factory(
+    factory: ((...args: never[]) => unknown) | readonly [Key, string],
+    { async }: { async?: boolean } = {},
+  ): this {
+    // The constructor's parameters say nothing about the factory's.
+    const common = { signature: undefined, given: undefined };
+    if (typeof factory === 'function')
+      return this.#set({ ...common, factory: { kind: 'function', make: factory, async } });
+    if (!Array.isArray(factory) || typeof factory[1] !== 'string') {
+      throw new TenonError(
+        'invalid-definition',
+        `The factory of ${this[SPEC].name} must be a function or [key, 'method'].`,
+      );
+    }
+    return this.#set({ ...common, factory: { kind: 'method', target: factory[0], method: factory[1], async } });
+  }
+
+  provides(...types: Key[]): this {
+    const { classes } = this.#build;
+    const keys = types.flatMap((type) => (typeof type === 'function' ? classes.provides(type) : classes.idOf(type)));
+    this.#context.registry.reindex();
+    return this.#set({ provides: [...new Set([...this[SPEC].provides, ...keys])] });
+  }
+
+  lifetime(lifetime: Lifetime): this {
+    return this.#set({ lifetime });
+  }
+
+  public(isPublic = true): this {
+    return this.#set({ public: isPublic });
+  }
+
+  primary(isPrimary = true): this {
+    return this.#set({ primary: isPrimary });
+  }
+
+  fallback(isFallback = true): this {
+    return this.#set({ fallback: isFallback });
+  }
+
+  priority(priority: number): this {
+    return this.#set({ priority });
+  }
+
+  eager(isEager = true): this {
+    return this.#set({ eager: isEager });
+  }
+
+  synthetic(): this {
+    return this.#set({ synthetic: true });
+  }
+
+  abstract(): this {
+    this.#context.registry.reindex();
+    return this.#set({ abstract: true });
+  }
+
+  parent(key: Key): this {
+    this.#build.classes.idOf(key);
+    return this.#set({ parent: key, inherited: false });
+  }
+
+  decorates(key: Key, options: { priority?: number; onMissing?: Decorates['onMissing'] } = {}): this {
+    this.#build.classes.idOf(key);
+    return this.#set({ decorates: { key, priority: options.priority ?? 0, onMissing: options.onMissing ?? 'error' } });
+  }
+
+  dispose(method: string): this {
+    return this.#set({ dispose: method });
+  }
+
+  deprecated(message = 'It will be removed.'): this {
+    return this.#set({ deprecated: message });
+  }
+
+  autowire(isAutowired = true): this {
+    return this.#set({ autowired: isAutowired });
+  }
+
+  autoconfigure(isAutoconfigured = true): this {
+    return this.#set({ autoconfigured: isAutoconfigured });
+  }
+}
+
+export const isAsyncFunction = (value: unknown): boolean =>
+  Object.prototype.toString.call(value) === '[object AsyncFunction]';

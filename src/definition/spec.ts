@@ -1,0 +1,174 @@
+import type { ClassRecord } from '../annotations/class-record.js';
+import type { AttributeSchema, TagAttributes } from '../annotations/decorators.js';
+import type { ParameterRecord, TypeKey } from '../annotations/record-format.js';
+import { nameOfKey } from '../annotations/type-keys.js';
+import type { Class, Key, Lifetime } from '../base/key.js';
+import type { Origin } from './origin.js';
+
+/** Parameters, with the record that declares them. */
+export interface Signature {
+  readonly parameters: readonly ParameterRecord[];
+  readonly record: ClassRecord;
+  /** The file that the class was loaded from, where known. */
+  readonly module?: string;
+}
+
+export interface TagUse {
+  readonly name: string;
+  readonly attributes: TagAttributes;
+  readonly method?: string;
+  readonly signature?: Signature;
+  readonly schema?: AttributeSchema;
+  readonly origin?: Origin;
+}
+
+export interface Call {
+  readonly method: string;
+  readonly args: readonly unknown[];
+  readonly origin?: Origin;
+}
+
+export type Factory = { readonly async?: boolean } & (
+  | { readonly kind: 'function'; readonly make: (...args: never[]) => unknown }
+  /** A class's static method if it has one of that name, else a method of the service. */
+  | { readonly kind: 'method'; readonly target: Key; readonly method: string; readonly declared?: boolean }
+);
+
+export interface Binding {
+  readonly name?: string;
+  readonly type?: Key;
+  readonly value: unknown;
+  readonly origin?: Origin;
+}
+
+export interface Decorates {
+  readonly key: Key;
+  readonly priority: number;
+  readonly onMissing: 'error' | 'ignore' | 'undefined';
+}
+
+/** Who declared something. */
+export interface Provenance {
+  readonly origin?: Origin;
+  /** Undefined for the application. */
+  readonly bundle?: string;
+}
+
+/** What `autoconfigure` can supply, where a definition leaves it unset. */
+export const SETTINGS = [
+  'lifetime',
+  'public',
+  'primary',
+  'fallback',
+  'priority',
+  'eager',
+  'dispose',
+  'deprecated',
+] as const;
+
+const NONE: readonly never[] = Object.freeze([]);
+
+/**
+ * The data of a definition. Its lists are replaced, never changed in place, so copies can share them and the many
+ * services that have none pay nothing.
+ */
+export class Spec implements Provenance {
+  id: string;
+  origin: Origin | undefined;
+  bundle: string | undefined;
+  /** Its place in definition order. */
+  position = 0;
+
+  /** The class to construct, or that a factory returns. */
+  class: Class | undefined;
+  /** The class that it was registered under. */
+  keyClass: Class | undefined;
+  /** The type that it is exactly: its class, or its factory's return type. */
+  ownType: TypeKey | undefined;
+  provides: readonly TypeKey[] = NONE;
+  members: readonly string[] | undefined;
+  /** Of the constructor, or of the `@Factory` method. Undefined where nothing is recorded. */
+  signature: Signature | undefined;
+
+  factory: Factory | undefined;
+  /** A value that was handed in. */
+  given: { readonly value: unknown } | undefined;
+  /** Undefined until `args` is called. */
+  args: readonly unknown[] | undefined;
+  /** By position or by name. A later entry wins. */
+  overrides: readonly (readonly [number | string, unknown])[] = NONE;
+  bindings: readonly Binding[] = NONE;
+  calls: readonly Call[] = NONE;
+  inits: readonly { readonly method: string; readonly async: boolean }[] = NONE;
+  tags: readonly TagUse[] = NONE;
+
+  lifetime: Lifetime | undefined;
+  public: boolean | undefined;
+  primary: boolean | undefined;
+  fallback: boolean | undefined;
+  priority: number | undefined;
+  eager: boolean | undefined;
+  dispose: string | undefined;
+  deprecated: string | undefined;
+  synthetic = false;
+  abstract = false;
+  parent: Key | undefined;
+  decorates: Decorates | undefined;
+  autowired = true;
+  autoconfigured = true;
+
+  /** A scan found it through `include`, so it is private unless told otherwise. */
+  included = false;
+  /** It stands in for whatever else has its id, and takes over that one's types and tags. */
+  replaces = false;
+  /** It comes from a data file, so each container gets its own copy of its arguments. */
+  fromData = false;
+  /** Its parent's settings are merged in. */
+  inherited = false;
+  /** The `autoconfigure` rules that it has had. */
+  appliedRules: readonly Spec[] = NONE;
+  changedBy: readonly string[] = NONE;
+
+  constructor(id: string, { origin, bundle }: Provenance) {
+    this.id = id;
+    this.origin = origin;
+    this.bundle = bundle;
+  }
+
+  /** What messages call it. */
+  get name(): string {
+    if (this.id === '') return `an inline ${this.class?.name ?? 'service'}`;
+    return nameOfKey(this.id);
+  }
+
+  get effectiveLifetime(): Lifetime {
+    return this.lifetime ?? (this.synthetic ? 'scoped' : 'singleton');
+  }
+
+  copy(): Spec {
+    return Object.assign(new Spec(this.id, this), this);
+  }
+
+  /** Takes the place of another definition in every collection and for every type. */
+  standInFor(other: Spec): void {
+    const tagged = new Set(this.tags.map(({ name, method }) => `${name}\0${method}`));
+    this.provides = [...new Set([...this.provides, ...other.provides])];
+    this.tags = [...this.tags, ...other.tags.filter(({ name, method }) => !tagged.has(`${name}\0${method}`))];
+    this.ownType = other.ownType ?? this.ownType;
+    this.keyClass ??= other.keyClass;
+    this.public ??= other.public;
+    this.primary ??= other.primary;
+    this.fallback ??= other.fallback;
+    this.priority ??= other.priority;
+    this.decorates ??= other.decorates;
+    if (!this.given) this.lifetime ??= other.effectiveLifetime;
+  }
+}
+
+/** Another name for a service. */
+export interface Alias extends Provenance {
+  readonly target: Key;
+  readonly keyClass?: Class;
+  readonly public?: boolean;
+  readonly deprecated?: string;
+}

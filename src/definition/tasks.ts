@@ -1,0 +1,44 @@
+import type { Build } from './build.js';
+import type { Origin } from './origin.js';
+
+/** A promise that notes whether anyone waits for it. `await` calls `then` on a subclass. */
+class Observed extends Promise<void> {
+  observed = false;
+
+  static override get [Symbol.species](): PromiseConstructor {
+    return Promise;
+  }
+
+  override then<A, B>(
+    fulfilled?: ((value: void) => A | PromiseLike<A>) | null,
+    rejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    this.observed = true;
+    return super.then(fulfilled, rejected);
+  }
+}
+
+/** Keeps track of a `scan` or an `import`, so that forgetting to await it loses neither its result nor its error. */
+export function track(build: Build, origin: Origin, work: Promise<unknown>): Promise<void> {
+  const task = new Observed((resolve, reject) => void work.then(() => resolve(), reject));
+  void Promise.prototype.then.call(task, undefined, () => undefined);
+  build.tasks.push({ done: work, isObserved: () => task.observed, origin });
+  return task;
+}
+
+/** Runs a hook of the user's, and then waits for whatever it began and did not await. */
+export async function runHook(build: Build, hook: () => unknown): Promise<void> {
+  const before = build.tasks.length;
+  await hook();
+  while (build.tasks.length > before) {
+    const { done, isObserved, origin } = build.tasks.splice(before, 1)[0]!;
+    if (isObserved()) {
+      await done.catch(() => undefined);
+      continue;
+    }
+    const message =
+      'This scan() or import() was not awaited, so it took effect after the lines that follow it. Put await before it.';
+    build.warnings.push(build.problem('not-awaited', message, origin));
+    await done;
+  }
+}
