@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { stemOf } from './module-files.js';
+
+const PATIENCE = 1000;
+const STATIC_IMPORT = /\b(?:from|import)\s*["'](\.{1,2}\/[^"']+)["']/g;
+
+/** An import that can never finish, because it waits for a module that waits for the import. */
+export class Deadlock extends Error {
+  /** The module that is waiting, and the one of those imported that leads to it, where known. */
+  readonly culprit: { readonly waiting: string; readonly via: string } | undefined;
+
+  constructor(culprit: Deadlock['culprit']) {
+    super('The import waits for a module that waits for it.');
+    this.culprit = culprit;
+  }
+}
+
+function read(file: string): string {
+  for (const twin of [file, file.replace(/js(x?)$/, 'ts$1')]) {
+    try {
+      return readFileSync(twin, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
+    } catch {
+      // The other twin may exist.
+    }
+  }
+  return '';
+}
+
+/** The callers that the files reach through relative imports. A rough reading is enough: a second test confirms it. */
+function suspects(files: readonly string[], callers: readonly string[]): NonNullable<Deadlock['culprit']>[] {
+  const stems = new Set(callers.map(stemOf));
+  const reached = new Map(files.map((file) => [file, file]));
+  for (const [file, via] of reached) {
+    for (const [, specifier] of read(file).matchAll(STATIC_IMPORT)) {
+      const target = resolve(dirname(file), specifier!);
+      if (!reached.has(target)) reached.set(target, via);
+    }
+  }
+  return [...reached].filter(([file]) => stems.has(stemOf(file))).map(([waiting, via]) => ({ waiting, via }));
+}
+
+const onIdle = new Set<() => void>();
+const wakeAll = (): void => void setImmediate(() => onIdle.forEach((wake) => wake()));
+
+/**
+ * Awaits an import of these files, but throws `Deadlock` where Node would end the process without a word, or hang.
+ * That happens when the import leads to a module that is itself waiting, at top level, for the build.
+ */
+export async function unlessDeadlocked<T>(
+  work: Promise<T>,
+  files: readonly string[],
+  callers: readonly string[],
+  load: (file: string) => Promise<unknown>,
+): Promise<T> {
+  let fail!: (error: Deadlock) => void;
+  const stuck = new Promise<never>((_resolve, reject) => (fail = reject));
+  const firstUnfinished = async (): Promise<Deadlock['culprit']> => {
+    const unfinished = new Set(suspects(files, callers));
+    for (const suspect of unfinished) {
+      const finish = (): boolean => unfinished.delete(suspect);
+      load(suspect.waiting).then(finish, finish);
+    }
+    if (unfinished.size > 0) await new Promise((done) => setTimeout(done, PATIENCE / 4));
+    return [...unfinished][0];
+  };
+  // An empty event loop is proof. A server or a timer may keep it busy, so there is also a test after a while.
+  const wake = (): void => void firstUnfinished().then((culprit) => fail(new Deadlock(culprit)));
+  const test = (): void => void firstUnfinished().then((culprit) => culprit && fail(new Deadlock(culprit)));
+  const timer = setTimeout(test, PATIENCE).unref();
+  if (onIdle.size === 0) process.on('beforeExit', wakeAll);
+  onIdle.add(wake);
+  try {
+    return await Promise.race([work, stuck]);
+  } finally {
+    clearTimeout(timer);
+    onIdle.delete(wake);
+    if (onIdle.size === 0) process.off('beforeExit', wakeAll);
+  }
+}

@@ -1,0 +1,99 @@
+import { lineageOf, type ClassRecord } from '../annotations/class-record.js';
+import { APPLIED, USE, type AppliedAnnotation } from '../annotations/decorators.js';
+import {
+  formatHeader,
+  type AnnotationRecord,
+  type MethodRecord,
+  type Need,
+  type ParameterRecord,
+} from '../annotations/record-format.js';
+import type { Class } from '../base/key.js';
+import type { Classes } from '../definition/classes.js';
+import { isAsyncFunction } from '../definition/spec-editor.js';
+
+/** What the compiler writes for a type that is no class: an interface, a union, an array, a marker type. */
+const ERASED = ['Object', 'Function', 'Array', 'String', 'Number', 'Boolean', 'Symbol', 'BigInt', 'Promise'];
+
+const WAY_OUT = 'Type it as a class, set it with arg(), or build with the transformer.';
+const NO_METADATA =
+  "Turn on experimentalDecorators and emitDecoratorMetadata, and import 'reflect-metadata' before any service.";
+
+const ownMetadata = (key: string, target: object, method?: string): unknown =>
+  (Reflect as unknown as { getOwnMetadata(...args: unknown[]): unknown }).getOwnMetadata(key, target, method);
+
+const isClass = (type: unknown): type is Class =>
+  typeof type === 'function' && !(ERASED.includes(type.name) && String(type).includes('[native code]'));
+
+/** Metadata cannot tell `T` from `T?`, so every parameter is required: an error is better than a wrong injection. */
+function parametersOf(classes: Classes, types: unknown, length: number): ParameterRecord[] {
+  const needs: Need[] = Array.isArray(types)
+    ? types.map((type: unknown) =>
+        isClass(type)
+          ? { kind: 'type', key: classes.idOf(type) }
+          : {
+              kind: 'value',
+              text: `${(type as Class | undefined)?.name ?? 'undefined'}, as far as reflection can tell`,
+              fix: WAY_OUT,
+            },
+      )
+    : Array.from({ length }, () => ({ kind: 'value', text: 'unknown, for want of metadata', fix: NO_METADATA }));
+  return needs.map((need, index) => ({ name: `#${index}`, line: 0, need }));
+}
+
+/** A record for a class whose decorators ran, from what `emitDecoratorMetadata` wrote. */
+function reflect(classes: Classes, target: Class): ClassRecord | undefined {
+  if (!Object.hasOwn(target, APPLIED)) return undefined;
+  const applied = (target as unknown as { [APPLIED]: AppliedAnnotation[] })[APPLIED];
+  const values: unknown[] = [];
+  const annotationsOf = (method: string | undefined): AnnotationRecord[] =>
+    applied
+      .filter((use) => use.method === method)
+      .map((use) => ({
+        kind: use.schema ? 'custom' : use.kind,
+        value: values.push(use.schema ? { [USE]: use } : use.args) - 1,
+      }));
+
+  // Members are decorated from the first to the last, and each use was put in front.
+  const names = new Set(applied.toReversed().flatMap(({ method }) => method ?? []));
+  const methods = [...names].map((name): MethodRecord => {
+    const isStatic = applied.some((use) => use.method === name && use.static);
+    const holder = (isStatic ? target : target.prototype) as Record<string, () => unknown>;
+    const returned = ownMetadata('design:returntype', holder, name);
+    return {
+      name,
+      line: 0,
+      annotations: annotationsOf(name),
+      parameters: parametersOf(classes, ownMetadata('design:paramtypes', holder, name), holder[name]?.length ?? 0),
+      ...(isStatic && { static: true }),
+      ...((isAsyncFunction(holder[name]) || (returned as Class | undefined)?.name === 'Promise') && { async: true }),
+      ...(isClass(returned) && {
+        product: { key: classes.link(returned), provides: lineageOf(returned).map((base) => classes.link(base)) },
+      }),
+    };
+  });
+
+  // The nearest class with a constructor of its own. One without metadata is told by its length.
+  const owner =
+    lineageOf(target).find((base) => ownMetadata('design:paramtypes', base) !== undefined || base.length > 0) ?? target;
+  const annotations = annotationsOf(undefined);
+  return {
+    header: formatHeader({
+      role: annotations.length > 0 ? 'service' : 'plain',
+      file: '-',
+      line: 0,
+      name: target.name || '-',
+    }),
+    key: classes.idOf(target),
+    body: {
+      parameters: parametersOf(classes, ownMetadata('design:paramtypes', owner), owner.length),
+      annotations,
+      methods,
+    },
+    values,
+  };
+}
+
+export async function enableReflection(classes: Classes): Promise<void> {
+  await import('reflect-metadata');
+  classes.reflect = (target) => reflect(classes, target);
+}

@@ -1,0 +1,20 @@
+import type { Class } from '../base/key.js';
+import { RECORD_PROPERTY } from '../base/record-property.js';
+
+export const HOW_TO_TRANSFORM =
+  'Build with "tenon build" or ts-patch\'s "tspc", run with "tenon run", or add tenon-di/plugin to your bundler or test runner.';
+
+/** The cause and the fix for a class whose decorator ran. */
+export const withoutTransformer = (target: Class): readonly [cause: string, fix: string] => [
+  `The decorator on ${target.name} ran, so it was compiled without the transformer. Plain tsc ignores "plugins".`,
+  `${HOW_TO_TRANSFORM}\nOr set reflection: true and emitDecoratorMetadata, which wires by class type only.`,
+];
+
+const LOWERED_DECORATOR = /__decorate|__esDecorate|_ts_decorate|applyDecs|apply_decs/;
+const WRITTEN_DECORATOR = /^[ \t]*(export )?(default )?@[\w$.]+\(/m;
+
+/** Whether code that the transformer did not touch may declare a service: it decorates something, and could do so with ours. */
+export const mayDecorateWithOurs = (code: string): boolean =>
+  !code.includes(RECORD_PROPERTY) &&
+  /["']tenon-di["']|\bService\)?\(/.test(code) &&
+  (LOWERED_DECORATOR.test(code) || WRITTEN_DECORATOR.test(code));
