@@ -1,0 +1,28 @@
+import { isUnbreakable, type Node } from '../graph.js';
+import type { Check } from './check.js';
+
+/** Each transient or scoped service is one call within the next, and Node's default stack has room for this many. */
+const MAX_NESTED_CALLS = 6000;
+
+/** Chains of singletons have no limit: the runtime makes them from the bottom up. */
+export const checkDepth: Check = ({ graph, analysis }, report) => {
+  if (graph.nodes.length * 2 <= MAX_NESTED_CALLS) return;
+  const depths = new Map<Node, number>();
+  for (const node of graph.nodes) {
+    if (node.lifetime === 'singleton' || analysis.awaited.has(node)) continue;
+    const below = node.edges.reduce(
+      (most, edge) => Math.max(most, (isUnbreakable(edge) && depths.get(edge.to)) || 0),
+      0,
+    );
+    const depth = below + (analysis.reentrant.has(node) ? 2 : 1);
+    depths.set(node, depth);
+    if (depth <= MAX_NESTED_CALLS || !node.spec) continue;
+    const cause = `${node.name} heads a chain of more than ${MAX_NESTED_CALLS} transient or scoped services.`;
+    return report.fault({
+      code: 'limit-exceeded',
+      cause,
+      fix: 'Make one in the chain a singleton.',
+      origin: node.spec.origin,
+    });
+  }
+};

@@ -1,0 +1,45 @@
+import { didYouMean } from '../../base/nearest.js';
+import type { Origin } from '../../definition/origin.js';
+import type { Spec } from '../../definition/spec.js';
+import type { Check } from './check.js';
+
+function namesOn(object: object | null): string[] {
+  const names: string[] = [];
+  for (let at = object; at && Object.getPrototypeOf(at) !== null; at = Object.getPrototypeOf(at) as object | null) {
+    names.push(...Object.getOwnPropertyNames(at));
+  }
+  return names;
+}
+
+/** What the service's instances have, or undefined where that is not known. */
+function membersOf(spec: Spec): readonly string[] | undefined {
+  if (spec.given) return undefined;
+  const onPrototype = spec.class ? namesOn(spec.class.prototype as object) : [];
+  if (spec.members) return [...spec.members, ...onPrototype];
+  // A factory may return a subclass. A constructor may add a method, but hardly one to call from outside.
+  return spec.class && !spec.factory ? onPrototype : undefined;
+}
+
+/** The methods that a definition names must exist. */
+export const checkMethods: Check = ({ graph }, report) => {
+  const expect = (owner: Spec, method: string, purpose: string, origin: Origin | undefined): void => {
+    const members = membersOf(owner);
+    if (!members || members.includes(method)) return;
+    const fix = didYouMean(String(method), members).trim() || 'Name one of its methods.';
+    report.fault({
+      code: 'invalid-definition',
+      cause: `${owner.name} has no method "${method}" ${purpose}.`,
+      fix,
+      origin,
+    });
+  };
+  for (const { spec, recipe } of graph.nodes) {
+    if (!spec || (recipe.kind !== 'new' && recipe.kind !== 'factory')) continue;
+    for (const { method, origin } of spec.calls) expect(spec, method, 'to call', origin ?? spec.origin);
+    for (const { method } of spec.inits) expect(spec, method, 'to start it with', spec.origin);
+    if (spec.dispose !== undefined) expect(spec, spec.dispose, 'to dispose it with', spec.origin);
+    if (recipe.kind === 'factory' && recipe.callee.kind === 'service') {
+      expect(recipe.callee.node.spec!, recipe.method!, `to make ${spec.name} with`, spec.origin);
+    }
+  }
+};

@@ -1,0 +1,38 @@
+import type { Spec } from '../../definition/spec.js';
+import type { Check } from './check.js';
+
+const LIFETIMES = ['singleton', 'scoped', 'transient'];
+const isPriority = (value: unknown): boolean =>
+  value === undefined || (typeof value === 'number' && !Number.isNaN(value));
+
+function* faultsOf(spec: Spec): Generator<readonly [cause: string, fix: string]> {
+  const lifetime = spec.effectiveLifetime;
+  if (!LIFETIMES.includes(lifetime)) yield [`has the lifetime "${String(lifetime)}"`, `Use ${LIFETIMES.join(', ')}.`];
+  else if (spec.eager && lifetime !== 'singleton')
+    yield [`is eager and ${lifetime}`, 'Only a singleton can be made at boot.'];
+  else if (spec.synthetic && lifetime !== 'scoped') {
+    yield [`is a synthetic ${lifetime}, which nothing could supply`, 'Make it scoped for scope.set(), or use value().'];
+  }
+  if (!isPriority(spec.priority)) yield ['has a priority that is not a number', 'Give it a number.'];
+  if (spec.decorates && spec.decorates.key === undefined) {
+    yield ['decorates undefined', 'Name a class, an id or idOf<T>(). A circular import can leave a class undefined.'];
+  }
+  if ((spec.given || spec.synthetic) && spec.calls.length > 0) {
+    yield ['is handed in ready, but has method calls', 'Make the calls before handing it in, or register a class.'];
+  }
+  for (const { name, attributes } of spec.tags) {
+    if (typeof name !== 'string' || name === '') yield ['has a tag without a name', 'Give the tag a text as its name.'];
+    if (!isPriority(attributes.priority))
+      yield [`has a priority that is not a number on its tag "${name}"`, 'Give it a number.'];
+  }
+}
+
+/** Settings that make no sense, alone or together. Decorators and config files escape the type checker. */
+export const checkSettings: Check = ({ graph }, report) => {
+  for (const { spec } of graph.nodes) {
+    if (!spec) continue;
+    for (const [cause, fix] of faultsOf(spec)) {
+      report.fault({ code: 'invalid-definition', cause: `${spec.name} ${cause}.`, fix, origin: spec.origin });
+    }
+  }
+};

@@ -1,0 +1,66 @@
+import { WiringError, type Problem } from '../base/errors.js';
+import type { Build } from '../definition/build.js';
+import { Analysis } from './analysis.js';
+import { checkAbstractReferences } from './checks/abstract-references.js';
+import { checkArguments } from './checks/arguments.js';
+import { checkCaptive } from './checks/captive.js';
+import type { Check, Subject } from './checks/check.js';
+import { checkConstructible } from './checks/constructible.js';
+import { checkCycles } from './checks/cycles.js';
+import { checkDeferredAsync } from './checks/deferred-async.js';
+import { checkDeprecations } from './checks/deprecations.js';
+import { checkDepth } from './checks/depth.js';
+import { checkMethods } from './checks/methods.js';
+import { checkSettings } from './checks/settings.js';
+import { checkTypes } from './checks/types.js';
+import { checkUnreadTags } from './checks/unread-tags.js';
+import { checkUnresolved } from './checks/unresolved.js';
+import { checkUnusedBindings } from './checks/unused-bindings.js';
+import type { Compilation, CompileOptions } from './compilation.js';
+import { Report } from './report.js';
+import { runPasses, type PassInfo } from './run-passes.js';
+
+const CHECKS: readonly Check[] = [
+  checkUnresolved,
+  checkSettings,
+  checkConstructible,
+  checkArguments,
+  checkMethods,
+  checkTypes,
+  checkAbstractReferences,
+  checkCycles,
+  checkCaptive,
+  checkDeferredAsync,
+  checkDepth,
+  checkDeprecations,
+  checkUnreadTags,
+  checkUnusedBindings,
+];
+
+/** A graph that has passed every check. */
+export interface CheckedGraph extends Subject {
+  readonly passes: readonly PassInfo[];
+  readonly warnings: readonly Problem[];
+}
+
+/** Each once. The checks' are sorted by place, so that the report reads like a compiler's. */
+function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[] {
+  const sorted = checked.toSorted(({ location: a }, { location: b }) =>
+    a?.file === b?.file ? (a?.line ?? 0) - (b?.line ?? 0) : (a?.file ?? '') < (b?.file ?? '') ? -1 : 1,
+  );
+  const identify = ({ code, message, location }: Problem): string =>
+    `${code} ${location?.file}:${location?.line} ${message}`;
+  return [...new Map([...early, ...sorted].map((problem) => [identify(problem), problem])).values()];
+}
+
+/** Runs the passes and the checks, and throws every fault in one error. Afterwards the definitions are read-only. */
+export async function compile(build: Build, options: CompileOptions): Promise<CheckedGraph> {
+  const compilation: Compilation = { build, options };
+  const { passes, problems } = await runPasses(compilation).finally(() => (build.frozen = true));
+  const graph = compilation.graph!;
+  const subject = { build, wiring: compilation.wiring!, graph, analysis: new Analysis(graph) };
+  const report = new Report(build, graph);
+  for (const check of CHECKS) check(subject, report);
+  if (problems.length + report.problems.length > 0) throw new WiringError(tidy(problems, report.problems));
+  return { ...subject, passes, warnings: tidy(build.warnings, report.warnings) };
+}

@@ -1,0 +1,69 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isOpen, match } from '../../annotations/type-keys.js';
+import type { Build } from '../../definition/build.js';
+import { SETTINGS, type Spec, type TagUse } from '../../definition/spec.js';
+import type { BuiltInPass } from '../compilation.js';
+
+/** A bare tag adds nothing to a service that has spelled the tag out itself. */
+const repeats = (tag: TagUse, own: TagUse): boolean =>
+  own.name === tag.name &&
+  own.method === tag.method &&
+  (Object.keys(tag.attributes).length === 0 || isDeepStrictEqual(own.attributes, tag.attributes));
+
+function apply(templates: readonly Spec[], spec: Spec): void {
+  spec.appliedRules = [...spec.appliedRules, ...templates];
+  for (const { tags } of templates) {
+    spec.tags = [...spec.tags, ...tags.filter((tag) => !spec.tags.some((own) => repeats(tag, own)))];
+  }
+  // Backwards, so that a later rule wins over an earlier one, and the service over both.
+  for (const template of templates.toReversed()) {
+    for (const setting of SETTINGS)
+      if (spec[setting] === undefined) Object.assign(spec, { [setting]: template[setting] });
+    if (spec.given || spec.synthetic) continue;
+    spec.calls = [...template.calls, ...spec.calls];
+    spec.inits = [
+      ...template.inits.filter(({ method }) => !spec.inits.some((own) => own.method === method)),
+      ...spec.inits,
+    ];
+    spec.bindings = [...template.bindings, ...spec.bindings];
+    spec.args ??= template.args;
+    const names = spec.signature?.parameters.map(({ name }) => name) ?? [];
+    const isFree = ([where]: readonly [number | string, unknown]): boolean =>
+      (typeof where === 'number' ? where : names.indexOf(where)) >= (spec.args?.length ?? 0);
+    spec.overrides = [...template.overrides.filter(isFree), ...spec.overrides];
+  }
+}
+
+/** Applies each rule of `autoconfigure` once to every provider of its type. */
+export function applyRules(build: Build): void {
+  if (build.rules.length === 0) return;
+  const rules = build.rules.map((rule) => {
+    const key = build.classes.idOf(rule.type);
+    const fits = isOpen(key)
+      ? (type: string): boolean => match(key, type) !== undefined
+      : (type: string): boolean => type === key;
+    return { ...rule, fits };
+  });
+  for (const spec of build.registry.specs.values()) {
+    if (spec.abstract || !spec.autoconfigured) continue;
+    const templates = rules
+      .filter(
+        ({ template, fits, appliesTo }) =>
+          !spec.appliedRules.includes(template) && spec.provides.some(fits) && (appliesTo?.(spec) ?? true),
+      )
+      .map(({ template }) => template);
+    if (templates.length === 0) continue;
+    build.change(spec);
+    apply(templates, spec);
+  }
+}
+
+export const autoconfigure: BuiltInPass = {
+  name: 'autoconfigure',
+  phase: 'beforeOptimization',
+  priority: 100,
+  run({ build }) {
+    applyRules(build);
+    return [];
+  },
+};

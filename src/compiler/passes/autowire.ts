@@ -1,0 +1,21 @@
+import { isTemplate, needsTypeArguments } from '../../definition/providers.js';
+import type { BuiltInPass } from '../compilation.js';
+import { wirePending } from '../wiring/recipes.js';
+import { Wiring } from '../wiring/wiring.js';
+
+/** Gives every definition a node, and every parameter its value. */
+export const autowire: BuiltInPass = {
+  name: 'autowire',
+  phase: 'optimization',
+  run(compilation) {
+    const wiring = (compilation.wiring = new Wiring(compilation.build));
+    const specs = compilation.build.registry.index.ordered.filter((spec) => !wiring.decorations.isDropped(spec));
+    const templates = specs.filter(isTemplate);
+    for (const spec of specs) if (templates.length === 0 || !isTemplate(spec)) wiring.nodeOf({ spec });
+    wirePending(wiring);
+    // A generic service that nobody asked for by its type arguments can still be fetched by its class or its tags.
+    for (const spec of templates) if (!wiring.instances.has(spec) && !needsTypeArguments(spec)) wiring.nodeOf({ spec });
+    wirePending(wiring);
+    return [];
+  },
+};

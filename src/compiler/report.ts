@@ -1,0 +1,55 @@
+import type { Problem } from '../base/errors.js';
+import type { Build } from '../definition/build.js';
+import type { Origin } from '../definition/origin.js';
+import type { Fault, Graph, Node } from './graph.js';
+
+const LONGEST_PATH = 12;
+
+/** Names with arrows between them. The middle of a very long path is left out. */
+export function formatPath(names: readonly string[]): string {
+  const named = names.filter(Boolean);
+  const half = LONGEST_PATH / 2;
+  const middle = `(${named.length - LONGEST_PATH} more)`;
+  return (named.length > LONGEST_PATH + 1 ? [...named.slice(0, half), middle, ...named.slice(-half)] : named).join(
+    ' → ',
+  );
+}
+
+/** Where the checks put what they find. */
+export class Report {
+  readonly problems: Problem[] = [];
+  readonly warnings: Problem[] = [];
+  readonly #build: Build;
+  readonly #graph: Graph;
+  #users: Map<Node, Node | undefined> | undefined;
+
+  constructor(build: Build, graph: Graph) {
+    this.#build = build;
+    this.#graph = graph;
+  }
+
+  /** With a node, the message shows the chain of services that needs it. */
+  fault({ code, cause, fix, origin }: Fault, node?: Node): void {
+    const chain = node ? this.#chainTo(node) : [];
+    const lines = [cause, ...(chain.length > 1 ? [`Needed by ${formatPath(chain)}.`] : []), ...(fix ? [fix] : [])];
+    this.problems.push(this.#build.problem(code, lines.join('\n'), origin));
+  }
+
+  warn(code: string, message: string, origin: Origin | undefined): void {
+    this.warnings.push(this.#build.problem(code, message, origin));
+  }
+
+  /** The shortest way from a service that nothing else uses. */
+  #chainTo(node: Node): string[] {
+    if (!this.#users) {
+      const { nodes } = this.#graph;
+      const used = new Set(nodes.flatMap(({ edges }) => edges.map(({ to }) => to)));
+      const users = (this.#users = new Map<Node, Node | undefined>());
+      for (const top of nodes) if (!used.has(top)) users.set(top, undefined);
+      for (const user of users.keys()) for (const { to } of user.edges) if (!users.has(to)) users.set(to, user);
+    }
+    const names: string[] = [];
+    for (let at: Node | undefined = node; at; at = this.#users.get(at)) if (at.name) names.push(at.name);
+    return names.reverse();
+  }
+}

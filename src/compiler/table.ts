@@ -1,0 +1,133 @@
+import { lineageOf, recordOf } from '../annotations/class-record.js';
+import { nameOfKey } from '../annotations/type-keys.js';
+import type { Class } from '../base/key.js';
+import { append } from '../base/plain-data.js';
+import { isTemplate, needsTypeArguments } from '../definition/providers.js';
+import type { Node, Table, TableKey } from './graph.js';
+import type { Outcome, Wiring } from './wiring/wiring.js';
+
+const PRIVATE = 'is private. Inject it into another service, or make it public.';
+
+/** What `get` would answer to one id. */
+export interface Answer {
+  readonly id: string;
+  readonly outcome: Outcome;
+  readonly isPublic: boolean;
+}
+
+export function answerTo(wiring: Wiring, id: string): Answer {
+  const { build } = wiring;
+  const outcome = wiring.resolve(id);
+  const alias = build.registry.aliases.get(id);
+  if (alias || outcome.kind !== 'found') return { id, outcome, isPublic: build.isPublic(alias ?? {}) };
+  const result = outcome.node.spec!;
+  // A wrapper is as public as what it wraps. Asked for by type, its own word counts too.
+  const chosen = outcome.choice?.kind === 'found' ? outcome.choice.spec : result;
+  const isPublic =
+    result.synthetic || (!chosen.abstract && build.isPublic(chosen)) || (chosen.id !== id && build.isPublic(result));
+  return { id, outcome, isPublic };
+}
+
+/** The answers to every id, alias and provided type. Generic services come later, once it is known which are kept. */
+export function answersOf(wiring: Wiring): Map<string, Answer> {
+  const { registry } = wiring.build;
+  const answers = new Map<string, Answer>();
+  const ask = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
+  for (const spec of registry.index.ordered) if (!isTemplate(spec)) ask(spec.id);
+  for (const id of registry.aliases.keys()) ask(id);
+  for (const id of registry.index.closed.keys()) ask(id);
+  for (const id of wiring.decorations.standIns.keys()) ask(id);
+  return answers;
+}
+
+/** The class objects that `get` must know by identity: those that are constructed, and those that have no key of their own. */
+function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, TableKey[]> {
+  const { classes, registry } = wiring.build;
+  const keys = new Map<string, TableKey[]>();
+  const seen = new Set<Class>();
+  const add = (target: Class, key: TableKey = { class: target, steps: 0 }): void => {
+    if (!seen.has(target)) append(keys, classes.idOf(target), key);
+    seen.add(target);
+  };
+  const addBare = (target: Class | undefined): void => void (target && !recordOf(target) && add(target));
+  const provided = new Set<string>();
+  for (const { recipe, spec } of kept) {
+    if (recipe.kind === 'new') add(recipe.class);
+    else addBare(spec?.class);
+    addBare(spec?.keyClass);
+    if (classes.linked.size > 0) for (const type of spec?.provides ?? []) provided.add(type);
+  }
+  for (const { recipe } of kept) {
+    if (recipe.kind !== 'new' || !(Object.getPrototypeOf(recipe.class) as Class).prototype) continue;
+    lineageOf(recipe.class).forEach((base, steps) => recordOf(base) || add(base, { class: recipe.class, steps }));
+  }
+  for (const [type, target] of classes.linked) if (provided.has(type)) addBare(target);
+  for (const { keyClass } of registry.aliases.values()) addBare(keyClass);
+  return keys;
+}
+
+/** A generic class on its own means its one instance, or the one with its default type arguments. */
+function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
+  const { build } = wiring;
+  for (const template of build.registry.index.ordered.filter(isTemplate)) {
+    const instances = (wiring.instances.get(template) ?? []).filter((node) => kept.has(node));
+    for (const type of instances.flatMap(({ spec }) => spec!.provides)) {
+      if (!answers.has(type) && build.providers.all(type).length > 0) answers.set(type, answerTo(wiring, type));
+    }
+    const hasDefaults = template.class && build.classes.record(template.class)?.body.typeDefaults;
+    const byDefault = hasDefaults && instances.length > 1 ? wiring.nodeOf({ spec: template }) : undefined;
+    const node = instances.length === 1 ? instances[0] : instances.find((instance) => instance === byDefault);
+    const { id } = template;
+    const outcome: Outcome = node
+      ? { kind: 'found', node, reason: 'generic' }
+      : { kind: 'ambiguous', id, candidates: instances.map(({ spec }) => spec!) };
+    if (node || instances.length > 0 || needsTypeArguments(template))
+      answers.set(id, { id, outcome, isPublic: build.isPublic(template) });
+  }
+}
+
+function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: string] | undefined {
+  if (outcome.kind === 'found') {
+    return outcome.node.spec!.abstract
+      ? ['service-abstract', 'is abstract: it only serves as a parent.']
+      : ['service-private', PRIVATE];
+  }
+  if (outcome.kind !== 'ambiguous') return undefined;
+  if (outcome.candidates.length === 0) {
+    return [
+      'service-not-found',
+      `is generic, and no service asks for it. Register ${nameOfKey(id)} for a type argument.`,
+    ];
+  }
+  const names = outcome.candidates.slice(0, 10).map(({ name }) => name);
+  return ['service-ambiguous', `has several providers: ${names.join(', ')}. Ask for one of them, or mark one primary.`];
+}
+
+/** With `partial`, what was left out for the sake of `entries` is simply absent. */
+export function tableOf(
+  wiring: Wiring,
+  answers: Map<string, Answer>,
+  kept: ReadonlySet<Node>,
+  options: { exposePrivate: boolean; partial: boolean },
+): Table {
+  if (wiring.instances.size > 0 || wiring.build.registry.index.open.size > 0) answerForTemplates(wiring, kept, answers);
+  const classKeys = classKeysOf(wiring, kept);
+  const served = new Map<Node, TableKey[]>();
+  const refused = new Map<string, Table['refused'][number]>();
+  for (const answer of answers.values()) {
+    const { id, outcome, isPublic } = answer;
+    // An id made up for a class without a record means nothing to users.
+    const keys = [...(classKeys.get(id) ?? []), ...(id.startsWith('(class') && classKeys.has(id) ? [] : [id])];
+    const isKept = outcome.kind === 'found' && kept.has(outcome.node);
+    if (isKept && (isPublic || options.exposePrivate)) {
+      for (const key of keys) append(served, outcome.node, key);
+      continue;
+    }
+    const refusal = options.partial && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
+    if (!refusal) continue;
+    const [code, reason] = refusal;
+    if (!refused.has(reason)) refused.set(reason, { code, reason, keys: [] });
+    refused.get(reason)!.keys.push(...keys);
+  }
+  return { served, refused: [...refused.values()] };
+}

@@ -1,0 +1,85 @@
+import type { Need } from '../../annotations/record-format.js';
+import { param } from '../../definition/references.js';
+import type { Spec } from '../../definition/spec.js';
+import { Node, UNDEFINED, type Site, type Value } from '../graph.js';
+import { providersValue, taggedValue } from './collections.js';
+import { serviceValue, valueOf } from './values.js';
+import { variableValue } from './variables.js';
+import type { Wiring } from './wiring.js';
+
+const NULL: Value = { kind: 'primitive', value: null };
+
+export const absentValue = ({ absent }: Need): Value => (absent === 'null' ? NULL : UNDEFINED);
+
+/** The need itself, or what is behind its `Lazy` or `Current`. */
+export const targetOf = (need: Need): Need => ('of' in need ? targetOf(need.of) : need);
+
+/** What autowiring gives a parameter. With `inner`, the parameter is the one that takes the wrapped service. */
+export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, inner: boolean): Value {
+  const optional = need.absent !== undefined;
+  switch (need.kind) {
+    case 'type':
+    case 'named': {
+      if (!inner)
+        return (
+          serviceValue(wiring, site, need.kind === 'named' ? need.id : need.key, optional, asker) ?? absentValue(need)
+        );
+      const outcome = wiring.innerOf(asker);
+      return outcome.kind === 'found' ? wiring.link(site, outcome.node, 'inner') : absentValue(need);
+    }
+    case 'all':
+      // An alias of an array is a key of its own, which a factory or a value may provide as a whole.
+      return (
+        (need.alias && serviceValue(wiring, { ...site, wanted: undefined }, need.alias, true, asker)) ||
+        providersValue(wiring, site, need.key, asker)
+      );
+    case 'tagged':
+    case 'locator':
+      return taggedValue(wiring, site, { kind: need.kind, tag: need.tag }, asker);
+    case 'param':
+      if (optional && !wiring.parameters.has(need.name)) return absentValue(need);
+      return valueOf(wiring, site, param(need.name)) ?? UNDEFINED;
+    case 'env': {
+      const expression = need.absent === 'null' ? `default::${need.name}` : need.name;
+      return wiring.attempt(site, () => variableValue(wiring, site, expression, valueOf, need))!;
+    }
+    case 'lazy':
+    case 'current':
+      return deferredValue(wiring, site, need, asker, inner);
+    case 'value':
+      if (optional) return absentValue(need);
+      return wiring.fault(
+        site,
+        'argument-unresolvable',
+        `${asker.name} has the parameter ${site.label} of type ${need.text}, which names no service.`,
+        need.fix ?? `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with arg().`,
+      );
+  }
+}
+
+function deferredValue(
+  wiring: Wiring,
+  site: Site,
+  need: Extract<Need, { of: Need }>,
+  asker: Spec,
+  inner: boolean,
+): Value {
+  const deferred: Site = { ...site, kind: need.kind };
+  const { of } = need;
+  if (of.kind === 'type' || of.kind === 'named') {
+    const key = of.kind === 'named' ? of.id : of.key;
+    const outcome = inner ? wiring.innerOf(asker) : wiring.resolve(key, asker);
+    if (outcome.kind === 'found') return wiring.link(deferred, outcome.node, outcome.reason);
+    const isMissing = outcome.kind === 'missing' || outcome.kind === 'nothing';
+    // A transient may make more of its own kind on demand, as the nodes of a tree do.
+    if (isMissing && key === asker.ownType) return wiring.link(deferred, site.node, 'exact');
+    if (isMissing && need.absent) return absentValue(need);
+    if (!isMissing || (!of.absent && !inner)) return needValue(wiring, deferred, of, asker, inner);
+  }
+  const body = wiring.add(new Node());
+  body.recipe = {
+    kind: 'value',
+    value: needValue(wiring, { ...site, node: body, kind: 'argument' }, of, asker, inner),
+  };
+  return wiring.link({ ...deferred, wanted: undefined, primitive: undefined }, body);
+}

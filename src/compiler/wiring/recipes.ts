@@ -1,0 +1,88 @@
+import { isKnownReference } from '../../definition/references.js';
+import { isAsyncFunction } from '../../definition/spec-editor.js';
+import type { Factory, Spec } from '../../definition/spec.js';
+import { UNDEFINED, type Node, type Recipe, type Site, type Value } from '../graph.js';
+import { argumentsOf } from './arguments.js';
+import { serviceValue, valueOf } from './values.js';
+import type { Wiring } from './wiring.js';
+
+type Methods = Record<string, unknown> | undefined;
+
+const siteOf = (node: Node, label: string): Site => ({
+  node,
+  kind: 'argument',
+  label,
+  origin: node.spec!.origin,
+  explicit: true,
+});
+
+function factoryRecipe(wiring: Wiring, node: Node, factory: Factory): Recipe {
+  const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
+    const async = factory.async ?? (isAsyncFunction(implementation) || undefined);
+    return { kind: 'factory', callee, method, args: argumentsOf(wiring, node), async };
+  };
+  if (factory.kind === 'function') return recipe({ kind: 'object', value: factory.make }, factory.make);
+  const { target, method } = factory;
+  const staticMethod =
+    typeof target === 'function' && !(method in Function.prototype) && (target as unknown as Methods)![method];
+  if (typeof staticMethod === 'function') return recipe({ kind: 'object', value: target }, staticMethod, method);
+  const callee = serviceValue(wiring, siteOf(node, 'its factory'), target, false, undefined)!;
+  const owner = callee.kind === 'service' ? callee.node.spec : undefined;
+  const methods = (owner?.given?.value ?? owner?.class?.prototype) as Methods;
+  return recipe(callee, methods?.[method], method);
+}
+
+function recipeOf(wiring: Wiring, node: Node, spec: Spec): Recipe {
+  if (spec.abstract) return { kind: 'none' };
+  if (spec.synthetic) return { kind: 'synthetic' };
+  if (spec.factory) return factoryRecipe(wiring, node, spec.factory);
+  if (spec.given) {
+    const { value } = spec.given;
+    const site = siteOf(node, 'its value');
+    // A value is never searched for references: it may be any live object.
+    const isPrimitive = value === null || !['object', 'function', 'symbol'].includes(typeof value);
+    if (!isPrimitive && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
+    const resolved = valueOf(wiring, site, value) ?? UNDEFINED;
+    const isEarly =
+      node.edges.length === 0 && !['tagged', 'locator'].includes((value as { kind: string } | null)?.kind ?? '');
+    return { kind: isEarly ? 'given' : 'value', value: resolved };
+  }
+  return spec.class ? { kind: 'new', class: spec.class, args: argumentsOf(wiring, node) } : { kind: 'none' };
+}
+
+function wireCalls(wiring: Wiring, node: Node, spec: Spec): void {
+  for (const { method, args, origin = spec.origin } of spec.calls) {
+    const site: Site = { node, kind: 'call', label: `${method}()`, origin, explicit: true };
+    const isMissing = (arg: unknown): boolean =>
+      isKnownReference(arg) && 'optional' in arg && arg.optional && wiring.resolve(arg.key).kind === 'missing';
+    if (args.some(isMissing)) continue;
+    node.calls.push({ method, args: args.map((arg) => valueOf(wiring, site, arg) ?? UNDEFINED) });
+  }
+}
+
+/** Gives a recipe to every node that has none yet, and to those that this brings in. */
+export function wirePending(wiring: Wiring): void {
+  for (; wiring.wired < wiring.nodes.length; wiring.wired++) {
+    const node = wiring.nodes[wiring.wired]!;
+    const { spec } = node;
+    if (!spec) continue;
+    try {
+      node.recipe = recipeOf(wiring, node, spec);
+      if (spec.calls.length > 0 && !spec.abstract) wireCalls(wiring, node, spec);
+    } catch (error) {
+      wiring.attempt(siteOf(node, 'what it needs'), () => {
+        throw error;
+      });
+    }
+  }
+}
+
+/** Fills in the tags that are waiting, and wires whatever that brings in. */
+export function collectPending(wiring: Wiring): void {
+  wirePending(wiring);
+  for (const collect of wiring.uncollected) {
+    collect();
+    wirePending(wiring);
+  }
+  wiring.uncollected.length = 0;
+}

@@ -1,0 +1,83 @@
+import type { Need } from '../../annotations/record-format.js';
+import { TenonError } from '../../base/errors.js';
+import { parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
+import { param } from '../../definition/references.js';
+import { Node, UNDEFINED, type Site, type Value, type Variable } from '../graph.js';
+import type { Wiring } from './wiring.js';
+
+type Marker = Pick<Extract<Need, { kind: 'env' }>, 'as' | 'absent'>;
+
+/** A default is a parameter, which may hold variables in turn. */
+type Convert = (wiring: Wiring, site: Site, raw: unknown) => Value | undefined;
+
+const PROCESSOR_OF = { string: undefined, number: 'float', boolean: 'bool' };
+const MAX_NESTED_DEFAULTS = 100;
+
+/** A variable, from `env(expression)` or from the marker type. Equal ones are read once. */
+export function variableValue(
+  wiring: Wiring,
+  site: Site,
+  expression: string,
+  convert: Convert,
+  marker?: Marker,
+): Value {
+  const memoKey = JSON.stringify([expression, marker?.as, marker?.absent !== undefined]);
+  let variable = wiring.variables.get(memoKey);
+  if (variable === 'resolving') {
+    throw new TenonError(
+      'parameter-circular',
+      `The default of env(${expression}) leads back to it. Give it a plain value.`,
+    );
+  }
+  if (!variable) {
+    if (wiring.nestedDefaults >= MAX_NESTED_DEFAULTS) {
+      throw new TenonError('limit-exceeded', `More than ${MAX_NESTED_DEFAULTS} variables are each other's defaults.`);
+    }
+    wiring.variables.set(memoKey, 'resolving');
+    wiring.nestedDefaults++;
+    try {
+      variable = describeVariable(wiring, site, expression, convert, marker);
+    } finally {
+      wiring.variables.delete(memoKey);
+      wiring.nestedDefaults--;
+    }
+    wiring.variables.set(memoKey, variable);
+  }
+  site.node.variables.push(variable);
+  return { kind: 'variable', variable };
+}
+
+function describeVariable(
+  wiring: Wiring,
+  site: Site,
+  expression: string,
+  convert: Convert,
+  marker: Marker | undefined,
+): Variable {
+  const parsed = parseEnvExpression(expression, wiring.build.envProcessors);
+  const holder = new Node();
+  const parameterValue = (name: string): Value => {
+    const value = convert(wiring, { ...site, node: holder }, param(name));
+    const [fault] = holder.faults;
+    if (fault) throw new TenonError(fault.code, fault.cause);
+    return value ?? UNDEFINED;
+  };
+  const steps: Variable['steps'][number][] = parsed.steps.map((step) => {
+    if (step.kind !== 'default') return step;
+    const value: Value =
+      step.parameter === undefined ? { kind: 'primitive', value: null } : parameterValue(step.parameter);
+    return { kind: 'default', value };
+  });
+  if (typeof marker?.as === 'object') steps.push({ kind: 'one-of', literals: marker.as });
+  else if (marker && PROCESSOR_OF[marker.as]) steps.push({ kind: 'built-in', name: PROCESSOR_OF[marker.as]! });
+  const fallback = unsetParameterOf(parsed.name);
+  const unset = wiring.parameters.has(fallback) ? parameterValue(fallback) : undefined;
+  return {
+    name: parsed.name,
+    steps,
+    unset,
+    optional: marker?.absent !== undefined,
+    origin: site.origin,
+    needs: holder.variables,
+  };
+}
