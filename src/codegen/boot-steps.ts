@@ -1,0 +1,32 @@
+import type { Analysis } from '../compiler/analysis.js';
+import { components } from '../compiler/components.js';
+import { isStrict, type Edge, type Graph, type Node } from '../compiler/graph.js';
+
+export interface BootStep {
+  /** Undefined for a step that only joins others. */
+  readonly node: Node | undefined;
+  readonly after: readonly number[];
+}
+
+/**
+ * What boot makes, and what each must wait for. A service waits for the asynchronous singletons that it reaches, also
+ * through a `Lazy`, which its `@Init` may call, unless that `Lazy` closes a cycle.
+ */
+export function bootSteps({ nodes }: Graph, { awaited, rings }: Analysis): BootStep[] {
+  const isMadeAtBoot = (node: Node): boolean =>
+    node.lifetime === 'singleton' && (awaited.has(node) || node.spec!.eager === true);
+  const waitsFor = (edge: Edge): boolean =>
+    isStrict(edge) || (edge.site.kind === 'lazy' && rings.get(edge.to) !== rings.get(edge.site.node));
+  const steps: BootStep[] = [];
+  const readyAfter = new Map<Node, number>();
+  for (const group of components(nodes.filter(isMadeAtBoot), waitsFor)) {
+    const earlier = group.flatMap(({ edges }) =>
+      edges.flatMap((edge) => (waitsFor(edge) ? (readyAfter.get(edge.to) ?? []) : [])),
+    );
+    let after = [...new Set(earlier)];
+    for (const node of group.filter(isMadeAtBoot)) after = [steps.push({ node, after }) - 1];
+    if (after.length > 1) after = [steps.push({ node: undefined, after }) - 1];
+    if (after.length === 1) for (const node of group) readyAfter.set(node, after[0]!);
+  }
+  return steps;
+}

@@ -1,0 +1,101 @@
+import type { CheckedGraph } from '../compiler/compile.js';
+import type { Table, TableKey } from '../compiler/graph.js';
+import type { Bundle } from '../definition/bundle.js';
+import { bootSteps } from './boot-steps.js';
+import type { Linker, Purpose } from './linker.js';
+import { array, block, indent, options, quote } from './literals.js';
+import { ServiceWriter } from './services.js';
+import { variableStatements } from './variables.js';
+import { Writer, type RuntimeImports } from './writer.js';
+
+export interface Generated {
+  /** `async function createContainer(options = {}) { … }`. Its free names are the linker's and the runtime's. */
+  readonly code: string;
+  readonly imports: RuntimeImports;
+}
+
+export interface Timeouts {
+  readonly startTimeout?: number | undefined;
+  readonly stopTimeout?: number | undefined;
+}
+
+const rows = (lines: readonly string[]): string => `[\n${indent(lines).join(',\n')},\n]`;
+
+function keyCode(writer: Writer, key: TableKey, purpose: Purpose): string {
+  if (typeof key === 'string') return quote(key);
+  return 'Object.getPrototypeOf('.repeat(key.steps) + writer.live(key.class, purpose) + ')'.repeat(key.steps);
+}
+
+function tableFields(writer: Writer, { served, refused }: Table): string[] {
+  const services = [...served].map(([node, keys]) => {
+    const purpose = { subject: node.name, origin: node.spec?.origin };
+    return array([writer.service(node), ...keys.map((key) => keyCode(writer, key, purpose))]);
+  });
+  const refusals = refused.map(({ code, reason, keys }) =>
+    array([
+      quote(code),
+      quote(reason),
+      ...keys.map((key) => keyCode(writer, key, { subject: 'A key', origin: undefined })),
+    ]),
+  );
+  return [
+    `services: ${services.length > 0 ? rows(services) : '[]'},`,
+    ...(refusals.length > 0 ? [`refusals: () => ${rows(refusals)},`] : []),
+  ];
+}
+
+function planFields(writer: Writer, { build, graph, analysis }: CheckedGraph, scopeSize: number): string[] {
+  const parameters = [...graph.parameters].map(([name, value]) => {
+    const frame = { owner: 'root', subject: `The parameter "${name}"`, origin: build.parameters.get(name)?.origin };
+    return array([quote(name), writer.value(value, frame)]);
+  });
+  const steps = bootSteps(graph, analysis).map(({ node, after }) =>
+    array([node ? writer.service(node) : 'null', ...after.map(String)]),
+  );
+  const hasHooks = ({ boot, shutdown }: Bundle): boolean => boot !== undefined || shutdown !== undefined;
+  const bundles = [...build.settings.bundles.values()]
+    .filter(({ bundle }) => hasHooks(bundle))
+    .map(({ bundle }) => writer.live(bundle, { subject: `The bundle "${bundle.name}"`, origin: undefined }));
+  return [
+    ...tableFields(writer, graph.table),
+    ...(parameters.length > 0 ? [`parameters: ${rows(parameters)},`] : []),
+    ...(scopeSize > 0 ? [`scopeSize: ${scopeSize},`] : []),
+    ...(steps.length > 0 ? [`steps: ${rows(steps)},`] : []),
+    ...(bundles.length > 0 ? [`bundles: ${array(bundles)},`] : []),
+  ];
+}
+
+/** Turns a checked graph into JavaScript. `boot()` evaluates the text, and a dump writes it down. */
+export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts): Generated {
+  const { build, graph, analysis } = checked;
+  const writer = new Writer(linker);
+  const services = new ServiceWriter(writer, graph, analysis);
+  const variables = variableStatements(writer, graph.variables, build.locations);
+  const declarations = graph.nodes.map((node) => services.declaration(node));
+  const knots = analysis.knots.map((members) => services.knot(members));
+  const plan = planFields(writer, checked, services.slots.size);
+
+  const withDefault = (name: string, value: number | undefined): string | false =>
+    value === undefined ? `options.${name}` : `options.${name} ?? ${Number(value)}`;
+  const settings =
+    startTimeout === undefined && stopTimeout === undefined
+      ? 'options'
+      : options({
+          startTimeout: withDefault('startTimeout', startTimeout),
+          stopTimeout: withDefault('stopTimeout', stopTimeout),
+        });
+  const opening = [
+    `const root = new ${writer.runtime('Root')}(${settings});`,
+    ...(writer.imports.node.has('scopeStorage') ? ['root.storage = scopeStorage();'] : []),
+    ...writer.before,
+    ...variables,
+  ];
+  const sections = [
+    opening,
+    declarations,
+    [...writer.after, ...knots],
+    [`return ${writer.runtime('boot')}(root, ${block(plan)});`],
+  ];
+  const body = sections.filter((lines) => lines.length > 0).map((lines) => indent(lines).join('\n'));
+  return { code: `async function createContainer(options = {}) {\n${body.join('\n\n')}\n}`, imports: writer.imports };
+}

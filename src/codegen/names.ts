@@ -1,0 +1,39 @@
+/** JavaScript's own words, the globals that generated code uses, and the names that it gives its own variables. */
+const RESERVED =
+  `arguments async await break case catch class const continue debugger default delete do else enum eval export
+  extends false finally for function if implements import in instanceof interface let new null of package private protected
+  public return static super switch this throw true try typeof undefined var void while with yield
+  Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
+  all asyncService asyncSingleton boot current given guarded knot lazy locator Root service settled singleton synthetic
+  Variables readTextFile scopeStorage
+  createContainer error folder imports instance options root runtime scope variables`.split(/\s+/);
+
+/** Hands out identifiers. Whatever a user's text holds, only its letters and digits reach one. */
+export class Names {
+  readonly #taken = new Set(RESERVED);
+  readonly #counts = new Map<string, number>();
+
+  #unique(base: string): string {
+    let name = base;
+    for (let count = this.#counts.get(base) ?? 2; this.#taken.has(name); count++) {
+      name = `${base}${/\d$/.test(base) ? '_' : ''}${count}`;
+      this.#counts.set(base, count + 1);
+    }
+    this.#taken.add(name);
+    return name;
+  }
+
+  /** `mail.transport` gives `mailTransport`, `HTTPClient` gives `httpClient`. */
+  variable(hint: string): string {
+    const words = hint.slice(0, 60).match(/[A-Za-z\d]+/g) ?? ['value'];
+    let name = words[0]!.replace(/^[A-Z]+?(?=[A-Z][a-z])|^[A-Z]+/, (capitals) => capitals.toLowerCase());
+    for (const word of words.slice(1))
+      name += word[0]!.toUpperCase() + (/[a-z]/.test(word) ? word.slice(1) : word.slice(1).toLowerCase());
+    return this.#unique(/^\d/.test(name) ? `_${name}` : name);
+  }
+
+  /** For a class or a function: its own name, where that is free. */
+  exact(name: string): string {
+    return /^[A-Za-z_$][\w$]*$/.test(name) ? this.#unique(name) : this.variable(name);
+  }
+}

@@ -1,0 +1,153 @@
+import type { Analysis } from '../compiler/analysis.js';
+import { isUnbreakable, type Graph, type Node } from '../compiler/graph.js';
+import { makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
+import { array, block, call, options, quote } from './literals.js';
+import type { Frame, Writer } from './writer.js';
+
+/** A singleton with a longer chain below it lists its dependencies, and the runtime makes those without recursion. */
+const DEEP = 150;
+
+/** Writes one declaration for each service. */
+export class ServiceWriter {
+  /** Where a scope keeps each scoped service. */
+  readonly slots = new Map<Node, number>();
+  readonly #writer: Writer;
+  readonly #analysis: Analysis;
+  readonly #heights = new Map<Node, number>();
+  readonly #knotted: ReadonlySet<Node>;
+
+  constructor(writer: Writer, { nodes }: Graph, analysis: Analysis) {
+    this.#writer = writer;
+    this.#analysis = analysis;
+    this.#knotted = new Set(analysis.knots.flat());
+    for (const node of nodes) {
+      if (node.lifetime === 'scoped') this.slots.set(node, this.slots.size);
+      let height = 1;
+      for (const edge of node.edges)
+        if (this.#isMadeWithin(edge)) height = Math.max(height, 1 + (this.#heights.get(edge.to) ?? 0));
+      this.#heights.set(node, height);
+    }
+  }
+
+  #isMadeWithin(edge: Node['edges'][number]): boolean {
+    return isUnbreakable(edge) || (edge.site.kind === 'call' && !this.#knotted.has(edge.site.node));
+  }
+
+  declaration(node: Node): string {
+    return `const ${this.#writer.service(node)} = ${this.#definition(node)};`;
+  }
+
+  /** The method calls of singletons in a setter cycle, which the runtime puts off until they are all constructed. */
+  knot(members: readonly Node[]): string {
+    const rows = members
+      .filter(({ lifetime }) => lifetime === 'singleton')
+      .map((node) => {
+        const setUp = setUpStatements(this.#writer, node, frameOf(node, 'root'));
+        return array([this.#writer.service(node), ...(setUp.length > 0 ? [`(instance) => ${block(setUp)}`] : [])]);
+      });
+    return `${this.#writer.runtime('knot')}(root, ${array(rows)});`;
+  }
+
+  #definition(node: Node): string {
+    const writer = this.#writer;
+    const name = quote(node.name);
+    if (node.recipe.kind === 'synthetic') return call(writer.runtime('synthetic'), name, String(this.slots.get(node)));
+    if (node.recipe.kind === 'given') {
+      return call(writer.runtime('given'), 'root', name, writer.value(node.recipe.value, frameOf(node, 'root')));
+    }
+    if (this.#analysis.awaited.has(node)) {
+      const kind =
+        node.lifetime === 'singleton'
+          ? `${writer.runtime('asyncSingleton')}(root, `
+          : `${writer.runtime('asyncService')}(`;
+      return `${kind}${[name, this.#awaiting(node), this.#traits(node) ?? []].flat().join(', ')})`;
+    }
+    if (node.lifetime === 'singleton')
+      return call(writer.runtime('singleton'), 'root', name, this.#once(node), this.#traits(node));
+    const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
+    return call(kind, name, this.#direct(node), this.#traits(node));
+  }
+
+  #traits(node: Node): string | undefined {
+    const { levels, needsScope, awaited } = this.#analysis;
+    const isSingleton = node.lifetime === 'singleton';
+    const first =
+      isSingleton && this.#heights.get(node)! > DEEP && !awaited.has(node) ? this.#singletonsBelow(node) : [];
+    if (isSingleton && first.length === 0 && !levels.has(node) && node.spec?.dispose === undefined) return undefined;
+    return options({
+      needsScope: needsScope.has(node) && 'true',
+      slot: awaited.has(node) && this.slots.get(node)?.toString(),
+      level: mayNeedDisposal(node) && levels.get(node)?.toString(),
+      dispose: node.spec?.dispose !== undefined && quote(node.spec.dispose),
+      first: first.length > 0 && `() => ${array(first.map((dependency) => this.#writer.service(dependency)))}`,
+    });
+  }
+
+  /** The nearest singletons that the construction reaches, looking through transients only where they are deep. */
+  #singletonsBelow(top: Node): Node[] {
+    const reached = new Set([top]);
+    for (const node of reached) {
+      if (node !== top && (node.lifetime === 'singleton' || this.#heights.get(node)! < DEEP)) continue;
+      for (const edge of node.edges) if (this.#isMadeWithin(edge)) reached.add(edge.to);
+    }
+    return [...reached].filter((node) => node !== top && node.lifetime === 'singleton');
+  }
+
+  /** A singleton's function. The runtime caches, guards and owns, since that happens once. */
+  #once(node: Node): string {
+    const frame = frameOf(node, 'root');
+    const made = makeExpression(this.#writer, node.recipe, frame);
+    const setUp = this.#knotted.has(node) ? [] : setUpStatements(this.#writer, node, frame);
+    if (setUp.length === 0) return `() => ${made.startsWith('{') ? `(${made})` : made}`;
+    return `() => ${block([`const instance = ${made};`, ...setUp, 'return instance;'])}`;
+  }
+
+  /** A transient's or a scoped service's function. It calls no helper unless it fails or has something to dispose. */
+  #direct(node: Node): string {
+    const frame = frameOf(node, 'scope');
+    const made = makeExpression(this.#writer, node.recipe, frame);
+    const slot = this.slots.get(node);
+    const kept = `scope.slots[${slot}]`;
+    const finish = setUpStatements(this.#writer, node, frame);
+    if (mayNeedDisposal(node))
+      finish.push(`scope${slot === undefined ? '?' : ''}.own(${this.#writer.service(node)}, instance);`);
+    let body: string[];
+    if (finish.length === 0 && (slot === undefined || node.recipe.kind === 'new')) {
+      body = [slot === undefined ? `return ${made};` : `return (${kept} ??= ${made});`];
+    } else {
+      // A factory may return undefined, and that too is made only once.
+      const known = slot === undefined ? [] : [`if (${kept} !== undefined || ${slot} in scope.slots) return ${kept};`];
+      body = [
+        ...known,
+        `const instance = ${made};`,
+        ...finish,
+        slot === undefined ? 'return instance;' : `return (${kept} = instance);`,
+      ];
+    }
+    if (!node.name) return `(scope) => ${block(body)}`;
+    return `(scope) => ${block([`try ${block(body)} catch (error) ${block([`throw root.failed(error, ${quote(node.name)});`])}`])}`;
+  }
+
+  /** The function of a service that needs awaiting. Its result is boxed, so that a `then` method is not called. */
+  #awaiting(node: Node): string {
+    const writer = this.#writer;
+    const started: (readonly [local: string, service: string])[] = [];
+    const awaited = (dependency: Node): string | undefined => {
+      if (!this.#analysis.awaited.has(dependency)) return undefined;
+      started.push([writer.names.variable(`started ${dependency.name}`), writer.service(dependency)]);
+      return started.at(-1)![0];
+    };
+    const frame = { ...frameOf(node, 'scope'), awaited };
+    const body = [
+      `const instance = ${makeExpression(writer, node.recipe, frame)};`,
+      ...setUpStatements(writer, node, frame),
+    ];
+    if (started.length > 0) {
+      const [locals, services] = [started.map(([local]) => local), started.map(([, service]) => service)];
+      body.unshift(`const ${array(locals)} = await ${writer.runtime('all')}(scope, ${array(services)});`);
+    }
+    return `async (scope) => ${block([...body, 'return [instance];'])}`;
+  }
+}
+
+const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });

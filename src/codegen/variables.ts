@@ -1,0 +1,42 @@
+import type { Variable } from '../compiler/graph.js';
+import type { Locations } from '../definition/origin.js';
+import { array, call, options, primitive, quote } from './literals.js';
+import type { Frame, Writer } from './writer.js';
+
+function stepOf(writer: Writer, step: Variable['steps'][number], frame: Frame): string {
+  switch (step.kind) {
+    case 'built-in':
+      return quote(step.name);
+    case 'default':
+      return `{ or: ${writer.value(step.value, frame)} }`;
+    case 'one-of':
+      return `{ oneOf: ${array(step.literals.map(primitive))} }`;
+    case 'file':
+      return `{ name: "file", parse: ${writer.runtime('readTextFile', 'node')} }`;
+    case 'custom':
+      return `{ name: ${quote(step.name)}, parse: ${writer.live(step.process, { ...frame, subject: `The processor "${step.name}"` })} }`;
+  }
+}
+
+/** The statements that read every variable, and then report all faults together. They hold names, never values. */
+export function variableStatements(writer: Writer, variables: readonly Variable[], locations: Locations): string[] {
+  if (variables.length === 0) return [];
+  const reads = variables.map((variable) => {
+    const { name, steps, unset, optional, origin } = variable;
+    const frame = { owner: 'root', subject: `The default of ${name}`, origin };
+    const location = locations.portable(origin);
+    const reading = options({
+      unset: unset && writer.value(unset, frame),
+      optional: optional && 'true',
+      location: location && `{ file: ${quote(location.file)}, line: ${location.line} }`,
+    });
+    const read = call('variables.read', quote(name), array(steps.map((step) => stepOf(writer, step, frame))), reading);
+    writer.variables.set(variable, writer.names.variable(name));
+    return `const ${writer.variables.get(variable)} = ${read};`;
+  });
+  return [
+    `const variables = new ${writer.runtime('Variables', 'env')}(options.env);`,
+    ...reads,
+    'root.secrets = variables.finish();',
+  ];
+}

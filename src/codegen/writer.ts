@@ -1,0 +1,93 @@
+import type { Node, Value, Variable } from '../compiler/graph.js';
+import type { Linker, Purpose } from './linker.js';
+import { array, map, object, primitive } from './literals.js';
+import { Names } from './names.js';
+
+/** What generated code imports from each entry of the runtime. */
+export interface RuntimeImports {
+  readonly core: Set<string>;
+  readonly env: Set<string>;
+  readonly node: Set<string>;
+}
+
+/** The function in which an expression stands. */
+export interface Frame extends Purpose {
+  /** Who owns the transients that it makes: `root` or `scope`. */
+  readonly owner: string;
+  /** Gives the name of a local that holds a dependency's instance, if the dependency must be awaited. */
+  readonly awaited?: (node: Node) => string | undefined;
+}
+
+/** The state of one generation, and the code for values. */
+export class Writer {
+  readonly names = new Names();
+  readonly imports: RuntimeImports = { core: new Set(), env: new Set(), node: new Set() };
+  /** Declarations that must come before the services, and those that must come after. */
+  readonly before: string[] = [];
+  readonly after: string[] = [];
+  readonly variables = new Map<Variable, string>();
+  readonly #linker: Linker;
+  readonly #services = new Map<Node, string>();
+
+  constructor(linker: Linker) {
+    this.#linker = linker;
+  }
+
+  runtime(name: string, entry: keyof RuntimeImports = 'core'): string {
+    this.imports[entry].add(name);
+    return name;
+  }
+
+  service(node: Node): string {
+    let name = this.#services.get(node);
+    if (name === undefined) this.#services.set(node, (name = this.names.variable(node.name || 'collection')));
+    return name;
+  }
+
+  readonly #declare = (hint: string, code: string): string => {
+    const name = this.names.variable(hint);
+    this.before.push(`const ${name} = ${code};`);
+    return name;
+  };
+
+  live(value: unknown, purpose: Purpose): string {
+    return this.#linker.value(value, purpose, this.names, this.#declare);
+  }
+
+  value(value: Value, frame: Frame): string {
+    switch (value.kind) {
+      case 'service': {
+        const { node } = value;
+        if (node.lifetime === 'singleton') return `${this.service(node)}.get()`;
+        return frame.awaited?.(node) ?? `${this.service(node)}.create(${frame.owner})`;
+      }
+      case 'primitive':
+        return typeof value.value === 'string' ? this.#linker.text(value.value) : primitive(value.value);
+      case 'object':
+        return this.live(value.value, frame);
+      case 'lazy':
+        return `${this.runtime('lazy')}(root, ${frame.owner}, ${this.service(value.node)})`;
+      case 'current':
+        this.runtime('scopeStorage', 'node');
+        return `${this.runtime('current')}(root, ${this.service(value.node)})`;
+      case 'array':
+        return array(value.items.map((item) => this.value(item, frame)));
+      case 'text':
+        return `${array(value.items.map((item) => this.value(item, frame)))}.join("")`;
+      case 'spread':
+        return `...${this.value(value.of, frame)}`;
+      case 'record':
+      case 'map':
+        return (value.kind === 'map' ? map : object)(
+          value.entries.map(([key, item]) => [key, this.value(item, frame)]),
+        );
+      case 'locator': {
+        const keys = this.names.variable(`${frame.subject} keys`);
+        this.after.push(`const ${keys} = ${map(value.entries.map(([key, node]) => [key, this.service(node)]))};`);
+        return `${this.runtime('locator')}(root, ${frame.owner}, ${keys})`;
+      }
+      case 'variable':
+        return this.variables.get(value.variable)!;
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { BootOptions, Container } from '../base/container.js';
+import type { Problem } from '../base/errors.js';
+import type { CheckedGraph } from '../compiler/compile.js';
+import { ContainerBuilder } from '../definition/builder.js';
+import type { RenderedContainer, RenderOptions } from './dump/render.js';
+import { evaluate, type CreateContainer } from './evaluate.js';
+import { pathOf, type KernelOptions } from './options.js';
+
+/** A checked graph. Any number of containers can boot from it, and they share no instance. */
+export class CompiledContainer {
+  /** The definitions as the passes left them. It refuses changes. */
+  readonly builder: ContainerBuilder;
+  /** What is suspect, but no reason to stop. */
+  readonly warnings: readonly Problem[];
+  /** @internal */
+  readonly checked: CheckedGraph;
+  readonly #options: KernelOptions;
+  #create: Promise<CreateContainer> | undefined;
+
+  /** @internal */
+  constructor(checked: CheckedGraph, options: KernelOptions) {
+    const { build } = checked;
+    this.builder = new ContainerBuilder(build, {
+      registry: build.registry,
+      directory: build.settings.root,
+      hook: 'pass',
+    });
+    this.warnings = checked.warnings;
+    this.checked = checked;
+    this.#options = options;
+  }
+
+  /** Reads the variables and starts a new container. What the options leave out comes from the kernel's. */
+  async boot(options: BootOptions = {}): Promise<Container> {
+    const create = await (this.#create ??= evaluate(this.checked, this.#options));
+    return create({ ...options, env: options.env ?? this.#options.env });
+  }
+
+  /** The text that a dump at this place would have. It writes nothing. Throws `not-dumpable`. */
+  async render(file: string | URL, options: RenderOptions = {}): Promise<RenderedContainer> {
+    const { render } = await import('./dump/render.js');
+    return render(this.checked, pathOf(file, this.checked.build.settings.root), this.#options, options);
+  }
+
+  /** Writes the container as an ES module with static imports, and its `.d.ts`. A relative path starts from `root`. */
+  async dump(file: string | URL, options: RenderOptions = {}): Promise<void> {
+    const path = pathOf(file, this.checked.build.settings.root);
+    const { code, declarations } = await this.render(path, options);
+    const { declarationsFileOf, writeAtomically } = await import('./dump/write.js');
+    await writeAtomically([
+      [declarationsFileOf(path), declarations],
+      [path, code],
+    ]);
+  }
+}

@@ -1,0 +1,78 @@
+import { isPlainObject } from '../../base/plain-data.js';
+import type { Linker, Purpose } from '../../codegen/linker.js';
+import { array, object, primitive, quote } from '../../codegen/literals.js';
+import type { Names } from '../../codegen/names.js';
+import type { Bundle } from '../../definition/bundle.js';
+import { isMereData } from '../../definition/parameters.js';
+import type { ExportFinder } from './finder.js';
+import type { MovablePaths } from './paths.js';
+
+type Declare = (hint: string, code: string) => string;
+
+/** Writes plain data as literals, and notes everything else as an import that has yet to be found. */
+export class DumpLinker implements Linker {
+  /** In the order of first use. */
+  readonly wanted = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
+  /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
+  readonly byHooks = new Set<unknown>();
+  readonly #bundles: ReadonlySet<unknown>;
+  readonly #finder: ExportFinder;
+  readonly #paths: MovablePaths;
+  readonly #data = new Map<unknown, string>();
+  readonly #within = new Set<unknown>();
+
+  constructor(finder: ExportFinder, paths: MovablePaths, bundles: readonly Bundle[]) {
+    this.#finder = finder;
+    this.#paths = paths;
+    this.#bundles = new Set(bundles);
+  }
+
+  text(text: string): string {
+    return this.#paths.text(text);
+  }
+
+  value(value: unknown, purpose: Purpose, names: Names, declare: Declare): string {
+    const known = this.wanted.get(value)?.name ?? this.#data.get(value);
+    if (known !== undefined) return known;
+    const write = (item: unknown): string => {
+      if (typeof item === 'string') return this.text(item);
+      return Object(item) === item || typeof item === 'symbol'
+        ? this.value(item, purpose, names, declare)
+        : primitive(item as null);
+    };
+    if (this.byHooks.has(value)) {
+      const { name, boot, shutdown } = value as Bundle;
+      return object(
+        Object.entries({ name, boot, shutdown }).flatMap(([key, item]) => (item ? [[key, write(item)] as const] : [])),
+      );
+    }
+    if (typeof value === 'symbol' && Symbol.keyFor(value) !== undefined)
+      return `Symbol.for(${quote(Symbol.keyFor(value)!)})`;
+    if (this.#isData(value)) {
+      const isOutermost = this.#within.size === 0;
+      this.#within.add(value);
+      const code = Array.isArray(value)
+        ? array(Array.from(value, write))
+        : object(Object.entries(value).map(([key, item]) => [key, write(item)]));
+      this.#within.delete(value);
+      // A constant, so that all who were given this one object still share it.
+      if (!isOutermost && code.length < 200) return code;
+      this.#data.set(value, declare(`${purpose.subject} data`, code));
+      return this.#data.get(value)!;
+    }
+    const hint = this.#bundles.has(value)
+      ? `${(value as Bundle).name} bundle`
+      : (this.#finder.known(value)?.path.at(-1) ?? 'value');
+    const name = typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
+    this.wanted.set(value, { name, purpose });
+    return name;
+  }
+
+  /** An object that a module exports is imported, so that it keeps its identity. One that holds itself cannot be a literal. */
+  #isData(value: unknown): value is object {
+    const isPlain = (Array.isArray(value) || isPlainObject(value)) && isMereData(value);
+    return (
+      isPlain && !this.#within.has(value) && !this.#bundles.has(value) && this.#finder.known(value)?.path.length !== 1
+    );
+  }
+}

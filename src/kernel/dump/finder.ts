@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, isAbsolute, sep } from 'node:path';
+import type { Build } from '../../definition/build.js';
+import type { Source } from '../../definition/classes.js';
+import { exportsOf } from '../../discovery/exports.js';
+import { resolveModule } from '../../discovery/foreign-classes.js';
+import { isApplicationCode, stemOf } from '../../discovery/module-files.js';
+import { importModule } from '../../discovery/modules.js';
+import { entriesOf, Packages } from './packages.js';
+import { LoadedScripts } from './scripts.js';
+
+/** A source, with the bare specifier that leads to its module, if it is a package's entry. */
+export interface Found extends Source {
+  readonly specifier?: string;
+}
+
+export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
+
+function indexExports(index: Map<unknown, Source>, module: string, exports: object): Map<unknown, Source> {
+  for (const [value, path] of exportsOf(exports)) {
+    const isShorter = path.length < (index.get(value)?.path.length ?? Infinity);
+    if (isShorter && (Object(value) === value || typeof value === 'symbol')) index.set(value, { module, path });
+  }
+  return index;
+}
+
+/** Finds a module that exports a value, for a dump at `file` to import. It imports only what is loaded already. */
+export class ExportFinder {
+  readonly #build: Build;
+  readonly #file: string;
+  readonly #packages = new Packages();
+  readonly #indexes = new Map<string, Promise<ReadonlyMap<unknown, Source>>>();
+  readonly #entries = new Map<string, Promise<string | undefined>>();
+  #scanned: Map<unknown, Source> | undefined;
+  #loaded: LoadedScripts | undefined;
+
+  constructor(build: Build, file: string) {
+    this.#build = build;
+    this.#file = file;
+  }
+
+  get #scripts(): LoadedScripts {
+    return (this.#loaded ??= new LoadedScripts());
+  }
+
+  close(): void {
+    this.#loaded?.close();
+  }
+
+  /** Among the exports of the modules that scans and config files loaded. */
+  known(value: unknown): Source | undefined {
+    const { sources, modules } = this.#build.classes;
+    const source = sources.get(value as object);
+    if (source) return source;
+    if (!this.#scanned) {
+      this.#scanned = new Map();
+      for (const [module, exports] of modules) indexExports(this.#scanned, module, exports);
+    }
+    return this.#scanned.get(value);
+  }
+
+  /** `clue` is a function that was likely written in the same module. */
+  async find(value: unknown, clue: unknown = value): Promise<Found | undefined> {
+    const known = this.known(value);
+    const home = known?.module ?? (typeof clue === 'function' ? this.#scripts.moduleOf(clue) : undefined);
+    const found = (home && isAbsolute(home) ? await this.#throughPackage(value, home) : undefined) ?? known;
+    if (found || typeof clue !== 'function') return found;
+    const global =
+      Object.getOwnPropertyDescriptor(globalThis, clue.name) && (globalThis as Record<string, unknown>)[clue.name];
+    if (global === value) return { module: '', path: [clue.name] };
+    const builtIn =
+      home?.startsWith('node:') &&
+      [home, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(home)?.[1]}`].filter(isBuiltin);
+    const homes = builtIn || (home ? [home] : []);
+    for (const module of [
+      ...homes,
+      ...this.#scripts.files.filter((file) => !isInstalled(file) && isApplicationCode(file)),
+    ]) {
+      const source = (await this.#exportsOf(module)).get(value);
+      if (source) return source;
+    }
+    return undefined;
+  }
+
+  /** Another package's value is imported through one of that package's entries, if one has it. */
+  async #throughPackage(value: unknown, home: string): Promise<Found | undefined> {
+    const owner = this.#packages.of(dirname(home));
+    if (!owner || owner === this.#packages.of(dirname(this.#file))) return undefined;
+    for (const specifier of entriesOf(owner)) {
+      if (!this.#entries.has(specifier)) this.#entries.set(specifier, resolveModule(specifier, this.#file));
+      const module = await this.#entries.get(specifier);
+      const source =
+        module && this.#scripts.files.includes(module) ? (await this.#exportsOf(module)).get(value) : undefined;
+      if (source) return { ...source, specifier };
+    }
+    return undefined;
+  }
+
+  #exportsOf(module: string): Promise<ReadonlyMap<unknown, Source>> {
+    const { callers } = this.#build.settings;
+    const index = async (): Promise<ReadonlyMap<unknown, Source>> => {
+      // A caller may be waiting for this very dump, and finding that out takes a while.
+      const isCaller = callers.some((caller) => stemOf(caller) === stemOf(module));
+      if (isCaller && !/\bexports?\b(?! ?\{ ?\})/.test(readFileSync(module, 'utf8'))) return new Map();
+      return indexExports(new Map(), module, await importModule(module, [...callers, module]));
+    };
+    if (!this.#indexes.has(module))
+      this.#indexes.set(
+        module,
+        index().catch(() => new Map()),
+      );
+    return this.#indexes.get(module)!;
+  }
+}

@@ -1,0 +1,34 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+export interface Package {
+  readonly folder: string;
+  readonly name: string;
+  readonly exports?: unknown;
+}
+
+/** Finds the package of a folder: the nearest package.json with a name. */
+export class Packages {
+  readonly #byFolder = new Map<string, Package | undefined>();
+
+  of(folder: string): Package | undefined {
+    if (!this.#byFolder.has(folder))
+      this.#byFolder.set(folder, read(folder) ?? (dirname(folder) === folder ? undefined : this.of(dirname(folder))));
+    return this.#byFolder.get(folder);
+  }
+}
+
+function read(folder: string): Package | undefined {
+  try {
+    const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as Partial<Package>;
+    return name === undefined ? undefined : { folder, name, exports };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The specifiers that a package offers without a wildcard, its main entry first. */
+export function entriesOf({ name, exports }: Package): string[] {
+  const subpaths = Object.keys(Object(exports) as object).filter((key) => key.startsWith('./') && !key.includes('*'));
+  return [name, ...subpaths.map((subpath) => name + subpath.slice(1))];
+}

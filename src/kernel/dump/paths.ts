@@ -1,0 +1,45 @@
+import { dirname, relative, sep } from 'node:path';
+import { quote } from '../../codegen/literals.js';
+
+/** From the dump to a path, as a relative URL. */
+export function relativeUrl(file: string, target: string): string {
+  const path = relative(dirname(file), target).split(sep).join('/');
+  const escaped = path.replace(/[%?#\\]/g, encodeURIComponent);
+  return /^\.\.(\/|$)/.test(escaped) ? escaped : `./${escaped}`;
+}
+
+/** Finds a folder from wherever the dump stands when it runs. In a page there are no folders, and the path stays relative. */
+const FOLDER_FUNCTION = String.raw`function folder(path, base = import.meta.url) {
+  if (!base?.startsWith("file:")) return path;
+  return decodeURIComponent(new URL(path, base).pathname).replace(/^\/(?=[A-Za-z]:)|(?<=.)\/$/g, "");
+}`;
+
+/** Writes texts so that the project's own absolute paths in them, such as `kernel.root`, move with the dump. */
+export class MovablePaths {
+  readonly #urls = new Map<string, string>();
+  readonly #pattern: RegExp | undefined;
+  #used = false;
+
+  /** Each folder as it stands in texts now, with where it will be. */
+  constructor(file: string, folders: readonly (readonly [now: string, then: string])[]) {
+    // `/app` may as well be the start of a route.
+    for (const [now, then] of folders) if (now.split(sep).length > 2) this.#urls.set(now, relativeUrl(file, then));
+    const choices = [...this.#urls.keys()]
+      .sort((a, b) => b.length - a.length)
+      .map((path) => path.replace(/[^\w]/g, '\\$&'));
+    this.#pattern = choices.length > 0 ? new RegExp(`(?<![\\w.-])(${choices.join('|')})(?![\\w.-])`) : undefined;
+  }
+
+  get declarations(): string[] {
+    return this.#used ? [FOLDER_FUNCTION] : [];
+  }
+
+  text(text: string): string {
+    const parts = this.#pattern ? text.split(this.#pattern) : [text];
+    if (parts.length === 1) return quote(text);
+    this.#used = true;
+    return parts
+      .flatMap((part, index) => (index % 2 === 1 ? `folder(${quote(this.#urls.get(part)!)})` : part ? quote(part) : []))
+      .join(' + ');
+  }
+}

@@ -1,0 +1,54 @@
+import { Session } from 'node:inspector';
+import { isAbsolute } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const PROBE = 'tenon-di.probe';
+
+/** The file or built-in module behind a script's URL. One with a query cannot be imported again as the same module. */
+function moduleAt(url: string): string | undefined {
+  if (url.startsWith('file:')) return /[?#]/.test(url) ? undefined : fileURLToPath(url);
+  return url.startsWith('node:') || isAbsolute(url) ? url : undefined;
+}
+
+/** What the engine knows about loaded code. A function does not say which module it is from, but the inspector does. */
+export class LoadedScripts {
+  /** The files that were loaded when this was made, sorted. */
+  readonly files: readonly string[];
+  readonly #session = new Session();
+  readonly #modules = new Map<string, string>();
+
+  constructor() {
+    this.#session.connect();
+    this.#session.on('Debugger.scriptParsed', ({ params }) => {
+      const module = moduleAt(params.url);
+      if (module) this.#modules.set(params.scriptId, module);
+    });
+    // A session in the same thread answers at once. Enabling the debugger replays every script.
+    this.#session.post('Debugger.enable');
+    this.#session.post('Debugger.disable');
+    this.files = [...new Set(this.#modules.values())].filter(isAbsolute).sort();
+  }
+
+  /** The module that holds the function's text. */
+  moduleOf(target: unknown): string | undefined {
+    // The inspector evaluates in the main context, which under a test runner is not this one. Both have the session's class.
+    const holder = Session as unknown as Record<symbol, unknown>;
+    holder[Symbol.for(PROBE)] = target;
+    let scriptId: string | undefined;
+    const expression = `process.getBuiltinModule('node:inspector').Session[Symbol.for('${PROBE}')]`;
+    this.#session.post('Runtime.evaluate', { expression }, (_error, evaluated) => {
+      const objectId = evaluated?.result.objectId;
+      if (!objectId) return;
+      this.#session.post('Runtime.getProperties', { objectId, ownProperties: true }, (_failure, properties) => {
+        const location = properties?.internalProperties?.find(({ name }) => name === '[[FunctionLocation]]');
+        scriptId = (location?.value?.value as { scriptId?: string } | undefined)?.scriptId;
+      });
+    });
+    delete holder[Symbol.for(PROBE)];
+    return scriptId === undefined ? undefined : this.#modules.get(scriptId);
+  }
+
+  close(): void {
+    this.#session.disconnect();
+  }
+}

@@ -1,0 +1,40 @@
+import type { BootOptions, Container } from '../base/container.js';
+import { generate, type Timeouts } from '../codegen/generate.js';
+import type { Linker } from '../codegen/linker.js';
+import { quote } from '../codegen/literals.js';
+import type { CheckedGraph } from '../compiler/compile.js';
+import * as core from '../runtime/index.js';
+
+export type CreateContainer = (options?: BootOptions) => Promise<Container>;
+
+/** Generates the container's code and evaluates it, handing in the very classes and objects that the graph holds. */
+export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
+  const linked = new Map<unknown, string>();
+  const linker: Linker = {
+    text: quote,
+    value(value, _purpose, names) {
+      if (!linked.has(value))
+        linked.set(value, typeof value === 'function' ? names.exact(String(value.name)) : names.variable('object'));
+      return linked.get(value)!;
+    },
+  };
+  const { code, imports } = generate(checked, linker, timeouts);
+  const runtime = {
+    ...core,
+    ...(imports.env.size > 0 && (await import('../runtime/env.js'))),
+    ...(imports.node.size > 0 && (await import('../runtime/node.js'))),
+  };
+  const text = [
+    '"use strict";',
+    `const { ${[...imports.core, ...imports.env, ...imports.node].join(', ')} } = runtime;`,
+    ...[...linked.values()].map((name, index) => `const ${name} = imports[${index}];`),
+    // In brackets, V8 compiles it now and does not parse it a second time at its call.
+    `return (${code});`,
+    '//# sourceURL=tenon-container.js',
+  ];
+  const link = new Function('runtime', 'imports', text.join('\n')) as (
+    runtime: object,
+    imports: unknown[],
+  ) => CreateContainer;
+  return link(runtime, [...linked.keys()]);
+}

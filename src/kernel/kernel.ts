@@ -1,0 +1,74 @@
+import type { Container } from '../base/container.js';
+import type { Problem } from '../base/errors.js';
+import type { CompileOptions } from '../compiler/compilation.js';
+import { compile } from '../compiler/compile.js';
+import { ContainerBuilder } from '../definition/builder.js';
+import { callerOf, framesOf, type Origin } from '../definition/origin.js';
+import { CompiledContainer } from './compiled.js';
+import type { RenderOptions } from './dump/render.js';
+import { load, type Provenance } from './load.js';
+import { validateOptions, type KernelOptions } from './options.js';
+
+function emitWarning({ code, message, location }: Problem): void {
+  process.emitWarning(location ? `${location.file}:${location.line}  ${message}` : message, {
+    type: 'TenonWarning',
+    code,
+  });
+}
+
+/** An application's recipe: what to scan, load and configure. It does nothing until it is compiled or booted. */
+export class Kernel {
+  /** As given. */
+  readonly options: Readonly<KernelOptions>;
+  #origin: Origin;
+
+  constructor(options: KernelOptions) {
+    validateOptions(options);
+    this.options = { ...options };
+    this.#origin = callerOf(new.target as never);
+  }
+
+  /** A copy. A `configure` given here runs after the kernel's own. */
+  with(options: Partial<KernelOptions>): Kernel {
+    const [first, second] = [this.options.configure, options.configure];
+    const both = async (builder: ContainerBuilder): Promise<void> => {
+      await first!(builder);
+      await second!(builder);
+    };
+    const configure = first && second ? Object.assign(both, { parts: [first, second] }) : (second ?? first);
+    const copy = new Kernel({ ...this.options, ...options, root: options.root ?? this.options.root, configure });
+    copy.#origin = this.#origin;
+    return copy;
+  }
+
+  /** Runs the scan, the config files and the bundles, but no pass. The builder is as the first pass would see it. */
+  async load(): Promise<ContainerBuilder> {
+    const build = await load(this.options, this.#provenance());
+    return new ContainerBuilder(build, { registry: build.registry, directory: build.settings.root, hook: 'pass' });
+  }
+
+  /** Builds and checks the graph. Constructs nothing and needs no run-time variable. */
+  async compile(options: CompileOptions = {}): Promise<CompiledContainer> {
+    const checked = await compile(await load(this.options, this.#provenance()), options);
+    for (const warning of checked.warnings) (this.options.onWarning ?? emitWarning)(warning);
+    return new CompiledContainer(checked, this.options);
+  }
+
+  /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
+  async boot(): Promise<Container> {
+    return (await this.compile()).boot();
+  }
+
+  /** Writes a module that exports `createContainer({ env })`, and its `.d.ts`. A relative path starts from `root`. */
+  async dump(file: string | URL, options: Pick<CompileOptions, 'entries'> & RenderOptions = {}): Promise<void> {
+    await (await this.compile({ entries: options.entries })).dump(file, options);
+  }
+
+  #provenance(): Provenance {
+    const stack = new Error();
+    return {
+      origin: this.#origin,
+      callers: [...framesOf(stack.stack ?? '').map(({ file }) => file), ...process.argv.slice(1, 2)],
+    };
+  }
+}
