@@ -1,7 +1,7 @@
 // Bundles each entry of package.json, because every module that Node loads costs start-up time.
 // `--no-types` skips the slow part and keeps the declarations of the last full build.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
@@ -43,7 +43,10 @@ async function bundle(format, input) {
   });
 }
 
-await bundle('esm', entriesOf('import'));
+// Not exported: the command, and the project API on which the other hosts stand, for its tests.
+const internal = { cli: 'src/cli/main.ts', project: 'transformer/hosts/project/index.ts' };
+await bundle('esm', { ...entriesOf('import'), ...internal });
+chmodSync(manifest.bin.tenon, 0o755);
 // Node itself requires the ES modules, through `module-sync`. This copy is for Jest, which cannot.
 await bundle('cjs', entriesOf('require'));
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');

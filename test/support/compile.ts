@@ -33,7 +33,9 @@ export interface CompileOptions {
   /** On top of `{ name: 'app', type: 'module' }`. */
   packageJson?: Record<string, unknown>;
   /** More files, by their paths from the project's root, such as `node_modules/acme/index.d.ts`. */
-  rootFiles?: Record<string, string>;
+  rootFiles?: Record<string, string | object>;
+  /** The folder of the TypeScript to install, for the hosts that load it themselves. */
+  typescript?: string;
 }
 
 export function writeFiles(dir: string, files: Record<string, string | object>) {
@@ -44,14 +46,15 @@ export function writeFiles(dir: string, files: Record<string, string | object>) 
 }
 
 /** A folder that is removed after the test file, in which this package and its dev dependencies are installed. */
-export function fixtureFolder(files: Record<string, string | object> = {}) {
+export function fixtureFolder(files: Record<string, string | object> = {}, typescript?: string) {
   const dir = realpathSync(mkdtempSync(join(tmpdir(), 'tenon-fixture-')));
   folders.push(dir);
   writeFiles(dir, files);
   mkdirSync(join(dir, 'node_modules'), { recursive: true });
-  const own = readdirSync(join(dir, 'node_modules'));
   const link = (name: string, target: string) => symlinkSync(target, join(dir, 'node_modules', name), 'junction');
   link('tenon-di', packageRoot);
+  if (typescript) link('typescript', typescript);
+  const own = readdirSync(join(dir, 'node_modules'));
   for (const name of readdirSync(join(packageRoot, 'node_modules'))) {
     if (!name.startsWith('.') && !own.includes(name)) link(name, join(packageRoot, 'node_modules', name));
   }
@@ -64,15 +67,18 @@ export function writeProject(files: Record<string, string>, options: CompileOpti
   const placed = Object.entries(files).flatMap(([path, text]) =>
     (/\.[cm]?tsx?$/.test(path) ? ['src'] : ['src', 'dist']).map((folder) => [`${folder}/${path}`, text]),
   );
-  return fixtureFolder({
-    'package.json': { name: 'app', type: 'module', ...options.packageJson },
-    'tsconfig.json': {
-      compilerOptions: { ...defaultCompilerOptions, plugins, ...options.compilerOptions },
-      include: ['src'],
+  return fixtureFolder(
+    {
+      'package.json': { name: 'app', type: 'module', ...options.packageJson },
+      'tsconfig.json': {
+        compilerOptions: { ...defaultCompilerOptions, plugins, ...options.compilerOptions },
+        include: ['src'],
+      },
+      ...Object.fromEntries(placed),
+      ...options.rootFiles,
     },
-    ...Object.fromEntries(placed),
-    ...options.rootFiles,
-  });
+    options.typescript,
+  );
 }
 
 /** Parsing the standard library and @types/node is most of a small compilation. */

@@ -3,6 +3,7 @@ import picomatch from 'picomatch';
 import type ts from 'typescript';
 import { joinPath, parentOf, relativePath, slashed } from '../read/paths.js';
 import type { ReaderSettings } from '../read/reader.js';
+import { SetupError } from '../read/setup-error.js';
 
 /** Tenon's entry under `compilerOptions.plugins`. */
 export interface TransformerOptions {
@@ -10,8 +11,7 @@ export interface TransformerOptions {
   readonly include?: string | readonly string[];
 }
 
-/** A fault in the project's set-up. Its message is one line that says what to do. */
-export class SetupError extends Error {}
+export { SetupError };
 
 export function pluginEntryOf(options: ts.CompilerOptions): TransformerOptions | undefined {
   const plugins = (Array.isArray(options.plugins) ? options.plugins : []) as unknown as (TransformerOptions &

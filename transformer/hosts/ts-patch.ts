@@ -1,7 +1,7 @@
 import type TypeScript from 'typescript';
 import type ts from 'typescript';
 import { ProgramTransformer } from './classic/transformer.js';
-import type { TransformerOptions } from './settings.js';
+import { readerSettings, type TransformerOptions } from './settings.js';
 
 export type { TransformerOptions };
 
@@ -20,7 +20,13 @@ export default function tenon(
   options: TransformerOptions,
   extras: TransformerExtras,
 ): ts.TransformerFactory<ts.SourceFile> {
-  const transformer = transformers.get(program) ?? new ProgramTransformer(extras.ts, program, options);
+  const transformer =
+    transformers.get(program) ??
+    new ProgramTransformer(
+      extras.ts,
+      program,
+      readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), options),
+    );
   transformers.set(program, transformer);
   return transformer.factory((source) =>
     transformer.diagnosticsOf(source).forEach((each) => extras.addDiagnostic(each)),

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { AnnotationRecord, ForeignClass, MethodRecord } from '../../src/annotations/record-format.js';
 import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
+import { bind } from './bindings.js';
 import type { Use } from './decorators.js';
 import { compareText } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, describe, hasKey, isKeyword, isOpen } from './model.js';
@@ -11,7 +12,6 @@ import { type Fault, faults, type Problem } from './problems.js';
 import type { Parameter } from './signatures.js';
 import { hasModifier, isClass, lineOf, modifiersOf, nameOf, textOf, typeParametersOf } from './syntax.js';
 import type { Tools } from './tools.js';
-import { bind } from './written-types.js';
 
 const LONGEST_TEXT = 80;
 const some = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);

@@ -1,9 +1,10 @@
 import type ts from 'typescript';
+import { withOwnParameters } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { compareText, once } from './memo.js';
 import { type Bindings, type Field, keyOf, keyword, type Model, OPEN, unionOf } from './model.js';
 import { isClass, nameNodeOf, textOf, typeParametersOf } from './syntax.js';
-import { withOwnParameters, type WrittenTypes } from './written-types.js';
+import type { WrittenTypes } from './written-types.js';
 
 const KEYWORDS = [
   'Any',

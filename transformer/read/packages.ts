@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { compareText, memo } from './memo.js';
 import { describedPackage, isDeclarationPath, joinPath, modulePath, outputFoldersOf } from './paths.js';
 import { parentOf, pathInside, relativePath, slashed, withoutExtension } from './paths.js';
+import { SetupError } from './setup-error.js';
 
 export interface Manifest {
   readonly name?: unknown;
@@ -96,7 +97,7 @@ export class Packages {
     try {
       return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
     } catch (error) {
-      throw new Error(`Tenon cannot read ${file}: ${(error as Error).message}`, { cause: error });
+      throw new SetupError(`Cannot read ${file}: ${(error as Error).message}`, { cause: error });
     }
   }
 

@@ -21,7 +21,7 @@ export class Reader {
   readonly #tools: Tools;
 
   constructor(
-    private readonly compiler: Compiler,
+    readonly compiler: Compiler,
     private readonly settings: ReaderSettings,
   ) {
     this.#tools = new Tools(compiler, settings);

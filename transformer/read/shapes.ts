@@ -1,11 +1,12 @@
 import type ts from 'typescript';
 import type { Shape } from '../../src/annotations/record-format.js';
+import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { compareText } from './memo.js';
 import { type Bindings, type Declared, hasKey, isOpen, keyOf, type Model } from './model.js';
 import { hasModifier, heritageOf, isClass, isOptional, lastName, modifiersOf } from './syntax.js';
 import { nameNodeOf, nameOf, textOf } from './syntax.js';
-import { bind, type WrittenTypes } from './written-types.js';
+import type { WrittenTypes } from './written-types.js';
 
 interface Members {
   /** Whether each is one that every value of the type must have. */

@@ -1,10 +1,11 @@
 import type ts from 'typescript';
+import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { once } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, isOpen, keyword, type Model, OPEN } from './model.js';
 import type { Shapes } from './shapes.js';
 import { heritageOf, isClass, lastName, nameOf, parametersOf } from './syntax.js';
-import { bind, type WrittenTypes } from './written-types.js';
+import type { WrittenTypes } from './written-types.js';
 
 export interface Parameter {
   readonly node: ts.ParameterDeclaration;

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { bind, withOwnParameters } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { InferredTypes } from './inferred-types.js';
 import { once } from './memo.js';
@@ -9,15 +10,6 @@ import { defaultOf, isClass, isOptional, lastName, nameNodeOf, nameOf } from './
 import { parametersOf, textOf, typeParametersOf } from './syntax.js';
 
 const KEYWORDS = 'Any Unknown Never Void Undefined Null String Number Boolean BigInt Symbol Object'.split(' ');
-
-/** Gives each type parameter of the declarations its argument. Merged declarations each have their own. */
-export function bind(declarations: readonly ts.Node[], args: readonly Model[]): Map<ts.Node, Model> {
-  const bindings = new Map<ts.Node, Model>();
-  for (const declaration of declarations) {
-    typeParametersOf(declaration).forEach((parameter, index) => bindings.set(parameter, args[index] ?? OPEN));
-  }
-  return bindings;
-}
 
 /** Reads type annotations. It follows aliases itself, because the checker forgets the transparent ones. */
 export class WrittenTypes {
@@ -212,12 +204,6 @@ export class WrittenTypes {
       ? { name, optional, type: () => this.read(type, bindings) }
       : { name, optional, type: () => this.#signature(member as ts.MethodSignature, bindings) };
   }
-}
-
-/** A generic function type is closed: its own parameters are known by their positions. */
-export function withOwnParameters(signature: ts.Node, outer: Bindings): Bindings {
-  const own = typeParametersOf(signature).map((_, index) => keyword(`T${index}`));
-  return own.length === 0 ? outer : new Map([...outer, ...bind([signature], own)]);
 }
 
 /** `T & {}` is how `NonNullable<T>` is written. */

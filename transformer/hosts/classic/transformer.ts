@@ -3,8 +3,7 @@ import type ts from 'typescript';
 import { editTree } from '../../emit/tree.js';
 import { memo } from '../../read/memo.js';
 import type { FilePlan } from '../../read/plan.js';
-import { Reader } from '../../read/reader.js';
-import { readerSettings, type TransformerOptions } from '../settings.js';
+import { Reader, type ReaderSettings } from '../../read/reader.js';
 import { classicCompiler, syntaxOf } from './adapter.js';
 
 /** Tenon's work on one program of TypeScript 5.9 or 6. Each file is read once. */
@@ -15,9 +14,8 @@ export class ProgramTransformer {
   constructor(
     private readonly api: typeof TypeScript,
     program: ts.Program,
-    entry?: TransformerOptions,
+    settings: ReaderSettings,
   ) {
-    const settings = readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), entry);
     this.reader = new Reader(classicCompiler(api, program), settings);
   }
 

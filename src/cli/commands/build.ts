@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+
+export interface BuildFlags {
+  readonly project?: string;
+  readonly watch?: boolean;
+}
+
+export function addBuildCommand(program: Command): void {
+  program
+    .command('build')
+    .description('type-check and emit with the transformer, referenced projects first')
+    .option('-p, --project <tsconfig>', 'a tsconfig or its folder (default: the nearest tsconfig.json)')
+    .option('-w, --watch', 'build again whenever a file changes')
+    .action(async (flags: BuildFlags) => {
+      const { runBuild } = await import('../run-build.js');
+      await runBuild(flags);
+    });
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { addBuildCommand } from './commands/build.js';
+import { ExitCode } from './exit-code.js';
+
+declare const TENON_VERSION: string;
+
+// A command imports what is heavy inside its action, so that `--help` and the other commands stay quick.
+const program = new Command('tenon')
+  .description("Dependency injection for TypeScript in which the constructor's types are the whole wiring")
+  .version(TENON_VERSION)
+  .showHelpAfterError('Run "tenon --help" for usage.')
+  .enablePositionalOptions()
+  .exitOverride();
+
+addBuildCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error.exitCode === 0 ? ExitCode.success : ExitCode.usage;
+}

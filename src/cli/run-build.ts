@@ -1,0 +1,80 @@
+import { dirname, relative } from 'node:path';
+import { absolute, build, type BuildResult, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
+import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
+import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
+import type { BuildFlags } from './commands/build.js';
+import { ExitCode } from './exit-code.js';
+
+/** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
+async function afterEmit(result: BuildResult): Promise<number> {
+  for (const file of leftoversOf(result)) {
+    console.error(
+      `warning: ${relative('.', file)} holds a service whose source is gone, and a scan still finds it. Delete it.`,
+    );
+  }
+  if (result.configs.some(({ options }) => options.noEmit) && result.outputs.size === 0) {
+    console.error('warning: nothing was written, because the tsconfig sets "noEmit".');
+  }
+  return 0;
+}
+
+/** Prints what a build found, as `tsc` does, and returns the number of errors. */
+async function report(result: BuildResult): Promise<number> {
+  const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
+  process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
+  return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result);
+}
+
+const found = (errors: number): string => `Found ${errors} ${errors === 1 ? 'error' : 'errors'}.`;
+
+function reportSetup(error: unknown): undefined {
+  if (!(error instanceof SetupError)) throw error;
+  console.error(`error: ${error.message}`);
+}
+
+function findConfig(project: string | undefined): string {
+  const tsconfig = project === undefined ? nearestConfig(absolute('.')) : configAt(project);
+  if (tsconfig !== undefined) return tsconfig;
+  throw new SetupError(
+    `There is no tsconfig.json in ${process.cwd()} or above it. Run "tenon init", or name one with -p.`,
+  );
+}
+
+async function buildOnce(tsconfig: string): Promise<number> {
+  const engine = loadEngine(dirname(tsconfig));
+  try {
+    const errors = await report(build(engine, projectsOf(engine, tsconfig)));
+    if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
+    return errors > 0 ? ExitCode.fault : ExitCode.success;
+  } finally {
+    engine.close();
+  }
+}
+
+function buildOnChange(tsconfig: string): void {
+  const engine = loadEngine(dirname(tsconfig));
+  const clean = outputCleaner();
+  watch(tsconfig, async () => {
+    let result: BuildResult | undefined;
+    try {
+      result = build(engine, projectsOf(engine, tsconfig));
+      clean(result);
+    } catch (error) {
+      reportSetup(error);
+    }
+    const errors = result ? await report(result) : 1;
+    console.log(`${new Date().toLocaleTimeString()} - ${found(errors)} Watching for file changes.`);
+    return result;
+  });
+}
+
+export async function runBuild(flags: BuildFlags): Promise<void> {
+  try {
+    const tsconfig = findConfig(flags.project);
+    if (flags.watch) buildOnChange(tsconfig);
+    else process.exitCode = await buildOnce(tsconfig);
+  } catch (error) {
+    reportSetup(error);
+    process.exitCode = ExitCode.fault;
+  }
+}

@@ -1,0 +1,3 @@
+import { describeProject } from './suites/project.js';
+
+describeProject();

@@ -1,0 +1,82 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { compareText } from '../../read/memo.js';
+import { type Config, readConfig } from '../config.js';
+import type { Diagnostic, Engine } from '../engine.js';
+import { SetupError } from '../settings.js';
+
+export interface BuildResult {
+  /** Each project, after those that it references. */
+  readonly configs: readonly Config[];
+  readonly diagnostics: readonly Diagnostic[];
+  /** Every file that the build read. */
+  readonly inputs: ReadonlySet<string>;
+  /** Every file that it emitted, changed or not. */
+  readonly outputs: ReadonlySet<string>;
+}
+
+/** A project and all that it references, in the order of building. */
+export function projectsOf(engine: Engine, tsconfig: string): Config[] {
+  const done = new Map<string, Config>();
+  const visit = (file: string, chain: readonly string[]): void => {
+    if (chain.includes(file)) throw new SetupError(`Project references form a cycle: ${[...chain, file].join(' → ')}`);
+    if (done.has(file)) return;
+    if (!existsSync(file))
+      throw new SetupError(`${[...chain.slice(-1), file].join(' references ')}, which does not exist.`);
+    const config = readConfig(engine, file);
+    for (const reference of config.references) visit(reference, [...chain, file]);
+    done.set(file, config);
+  };
+  visit(tsconfig, []);
+  return [...done.values()];
+}
+
+/** A file that is right already keeps its time, so whatever watches the output stays quiet. */
+function write(file: string, text: string): void {
+  try {
+    if (!existsSync(file)) mkdirSync(dirname(file), { recursive: true });
+    else if (readFileSync(file, 'utf8') === text) return;
+    writeFileSync(file, text);
+  } catch (error) {
+    throw new SetupError(`Cannot write ${file}: ${(error as Error).message}`, { cause: error });
+  }
+}
+
+function inOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return [...new Map(diagnostics.map((each) => [each.format(), each])).values()].sort(
+    (a, b) =>
+      compareText(a.file ?? '', b.file ?? '') || (a.line ?? 0) - (b.line ?? 0) || (a.column ?? 0) - (b.column ?? 0),
+  );
+}
+
+/**
+ * Checks and emits projects. It always compiles every file and keeps no build information: a record depends on files
+ * that the compiler's own incremental state knows nothing of.
+ */
+export function build(engine: Engine, configs: readonly Config[]): BuildResult {
+  const diagnostics: Diagnostic[] = [];
+  const inputs = new Set(configs.flatMap(({ files }) => files));
+  const written = new Set<string>();
+  for (const config of configs) {
+    if (config.fileNames.length === 0) {
+      diagnostics.push(...config.errors);
+      continue;
+    }
+    const compilation = engine.open(config, config.settings);
+    try {
+      const checked = [...config.errors, ...compilation.check()];
+      const { outputs, diagnostics: emitted } = compilation.emit();
+      const found = inOrder([...checked, ...emitted]);
+      for (const each of found) diagnostics.push(each);
+      for (const file of [...compilation.files(), ...compilation.reader.filesRead]) inputs.add(file);
+      if (config.options.noEmitOnError && found.some(({ isError }) => isError)) continue;
+      for (const [file, text] of outputs) {
+        write(file, text);
+        written.add(file);
+      }
+    } finally {
+      compilation.close();
+    }
+  }
+  return { configs, diagnostics, inputs, outputs: written };
+}

@@ -1,0 +1,101 @@
+import { type FSWatcher, readdirSync, rmSync, watch as watchFolder } from 'node:fs';
+import { parentOf, pathInside } from '../../read/paths.js';
+import type { BuildResult } from './build.js';
+
+/** Editors save in several steps, and a checkout changes many files. */
+const QUIET_MILLISECONDS = 60;
+
+function foldersBelow(folder: string, skipped: readonly string[]): string[] {
+  if (skipped.includes(folder)) return [];
+  try {
+    const inner = readdirSync(folder, { withFileTypes: true }).filter(
+      (entry) => entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.'),
+    );
+    return [folder, ...inner.flatMap(({ name }) => foldersBelow(`${folder}/${name}`, skipped))];
+  } catch {
+    // It was deleted meanwhile, which its parent's watcher reports.
+    return [];
+  }
+}
+
+/**
+ * Calls `rebuild` now and after every change to what the last build read, until the process ends.
+ * It gives no result when the set-up is broken. Folders are watched, since editors replace a file to save it.
+ */
+export function watch(tsconfig: string, rebuild: () => Promise<BuildResult | undefined>): void {
+  const watchers = new Map<string, FSWatcher>();
+  const written = new Set<string>();
+  let last: BuildResult | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  let running = Promise.resolve();
+
+  const outDirs = (): string[] =>
+    last?.configs.flatMap(({ settings }) => settings.outDirs.filter((each) => each !== settings.folder)) ?? [];
+
+  function matters(path: string): boolean {
+    if (written.has(path)) return false;
+    if (last?.inputs.has(path)) return true;
+    if (outDirs().some((folder) => path === folder || pathInside(folder, path))) return false;
+    // A name with no extension may be a new folder.
+    return (
+      /\.[cm]?[jt]sx?$|\/[^./]+$|\/(tsconfig[^/]*|package(-lock)?)\.json$/.test(path) ||
+      (!last && path.endsWith('.json'))
+    );
+  }
+
+  function noticed(path: string): void {
+    // A folder that is deleted and made again needs a new watcher.
+    watchers.get(path)?.close();
+    if (!watchers.delete(path) && !matters(path)) return;
+    clearTimeout(timer);
+    timer = setTimeout(() => (running = running.then(run)), QUIET_MILLISECONDS);
+  }
+
+  function listen(): void {
+    const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder)];
+    const read = [...(last?.inputs ?? [])].filter((file) => !file.includes('/node_modules/'));
+    const folders = new Set([...new Set(roots)].flatMap((root) => foldersBelow(root, outDirs())));
+    for (const file of read) folders.add(parentOf(file)!);
+    for (const [folder, watcher] of watchers) {
+      if (folders.has(folder)) continue;
+      watcher.close();
+      watchers.delete(folder);
+    }
+    for (const folder of folders) {
+      if (watchers.has(folder)) continue;
+      try {
+        const watcher = watchFolder(folder, (_, name) => noticed(name === null ? folder : `${folder}/${name}`));
+        watchers.set(
+          folder,
+          watcher.on('error', () => noticed(folder)),
+        );
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+      }
+    }
+  }
+
+  async function run(): Promise<void> {
+    // Before the build too, so that a change while it runs is not lost.
+    listen();
+    const result = await rebuild();
+    if (!result) return;
+    last = result;
+    listen();
+    for (const file of result.outputs) written.add(file);
+  }
+
+  running = run();
+}
+
+/** Deletes what an earlier build of this process wrote and the last one did not, as for a source that is gone. */
+export function outputCleaner(): (result: BuildResult) => void {
+  const written = new Set<string>();
+  return ({ outputs, diagnostics }) => {
+    if (!diagnostics.some(({ isError }) => isError)) {
+      for (const file of written) if (!outputs.has(file)) rmSync(file, { force: true });
+      written.clear();
+    }
+    for (const file of outputs) written.add(file);
+  };
+}

@@ -1,0 +1,81 @@
+import { existsSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import type ts from 'typescript';
+import { parentOf, slashed } from '../read/paths.js';
+import type { ReaderSettings } from '../read/reader.js';
+import type { Engine, ParsedConfig } from './engine.js';
+import { pluginEntryOf, readerSettings, SetupError, type TransformerOptions } from './settings.js';
+
+export interface Config extends ParsedConfig {
+  readonly folder: string;
+  /** The tsconfig, then all that it extends. Empty where there is none. */
+  readonly files: readonly string[];
+  /** The tsconfigs of its project references. */
+  readonly references: readonly string[];
+  readonly settings: ReaderSettings;
+}
+
+interface RawConfig {
+  readonly extends?: string | string[];
+  readonly compilerOptions?: ts.CompilerOptions;
+}
+
+export const absolute = (...paths: string[]): string => slashed(resolve(...paths));
+
+/** The tsconfig that a path names: the file itself, or the one in that folder. */
+export function configAt(path: string): string {
+  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  const file = isFolder ? absolute(path, 'tsconfig.json') : absolute(path);
+  if (!existsSync(file)) throw new SetupError(`There is no tsconfig at ${file}.`);
+  return file;
+}
+
+export function nearestConfig(folder: string): string | undefined {
+  const file = `${folder}/tsconfig.json`;
+  const parent = parentOf(folder);
+  return existsSync(file) ? file : parent === undefined ? undefined : nearestConfig(parent);
+}
+
+function extendedFile(from: string, specifier: string): string | undefined {
+  const require = createRequire(from);
+  for (const candidate of [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`]) {
+    try {
+      const file = require.resolve(candidate);
+      if (!/\.[cm]?js$/.test(file)) return slashed(file);
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** A tsconfig and those that it extends, the one that wins first. The compiler reports any that is missing. */
+function layersOf(engine: Engine, file: string, layers = new Map<string, RawConfig>()): Map<string, RawConfig> {
+  if (layers.has(file)) return layers;
+  const raw = (engine.readJson(file) ?? {}) as RawConfig;
+  layers.set(file, raw);
+  for (const specifier of [raw.extends ?? []].flat().reverse()) {
+    const base = typeof specifier === 'string' ? extendedFile(file, specifier) : undefined;
+    if (base) layersOf(engine, base, layers);
+  }
+  return layers;
+}
+
+/** `entry` takes the place of the plugin entry in the tsconfig. */
+export function readConfig(engine: Engine, file: string, entry?: TransformerOptions): Config {
+  const parsed = engine.parseConfig(file);
+  const layers = layersOf(engine, file);
+  // TypeScript 7 keeps nothing of a plugin entry but its name.
+  const withPlugins = [...layers.values()].find((raw) => raw.compilerOptions?.plugins !== undefined);
+  const folder = slashed(dirname(file));
+  return {
+    ...parsed,
+    folder,
+    files: [...layers.keys()],
+    references: (parsed.projectReferences ?? []).map(({ path }) =>
+      path.endsWith('.json') ? path : `${path}/tsconfig.json`,
+    ),
+    settings: readerSettings(parsed.options, folder, entry ?? pluginEntryOf(withPlugins?.compilerOptions ?? {})),
+  };
+}

@@ -1,0 +1,68 @@
+import type ts from 'typescript';
+import type { Reader, ReaderSettings } from '../read/reader.js';
+
+/** What the hosts need of a TypeScript installation, whichever its API. Paths are absolute, with forward slashes. */
+export interface Engine {
+  readonly version: string;
+  parseConfig(file: string): ParsedConfig;
+  /** A tsconfig's own JSON, without what it extends. */
+  readJson(file: string): unknown;
+  /** Reads every file afresh. `texts` stand in for files on disk. */
+  open(config: ParsedConfig, settings: ReaderSettings, texts?: ReadonlyMap<string, string>): Compilation;
+  /** From JavaScript to JavaScript. */
+  toCommonJs(code: string): { readonly code: string; readonly map: string };
+  close(): void;
+}
+
+export interface ParsedConfig {
+  readonly fileNames: readonly string[];
+  readonly options: ts.CompilerOptions;
+  readonly projectReferences?: readonly ts.ProjectReference[];
+  readonly errors: readonly Diagnostic[];
+}
+
+/** One program at one moment. */
+export interface Compilation {
+  readonly reader: Reader;
+  /** Every file that it read, libraries too. */
+  files(): readonly string[];
+  /** Nothing, unless the file is one that it would emit. */
+  source(file: string): ts.SourceFile | undefined;
+  /** What `tsc` reports before it emits. */
+  check(): Diagnostic[];
+  /** Syntax errors and misuses of Tenon in one file. */
+  faultsIn(source: ts.SourceFile): Diagnostic[];
+  /** A file's JavaScript and its source map. */
+  emitFile(source: ts.SourceFile): Outputs;
+  /** All that the options ask for, with misuses of Tenon and the errors of declarations. Writes nothing. */
+  emit(): { readonly outputs: Outputs; readonly diagnostics: Diagnostic[] };
+  close(): void;
+}
+
+/** Text by path. */
+export type Outputs = Map<string, string>;
+
+export interface Diagnostic {
+  readonly code: number;
+  readonly isError: boolean;
+  readonly message: string;
+  readonly file?: string;
+  /** From 1. */
+  readonly line?: number;
+  /** From 1. */
+  readonly column?: number;
+  /** As `tsc` prints it, line break included. `pretty` adds colours and the source line. */
+  format(pretty?: boolean): string;
+}
+
+/** The stages of `tsc`: each runs only when the ones before it found nothing. */
+export function firstFindings<T>(...stages: (() => readonly T[])[]): readonly T[] {
+  for (const stage of stages) {
+    const found = stage();
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+export const emitsDeclarations = ({ declaration, composite }: ts.CompilerOptions): boolean =>
+  !!(declaration || composite);

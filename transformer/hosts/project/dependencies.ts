@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import type ts from 'typescript';
+import { memo, once } from '../../read/memo.js';
+import type { Compilation } from '../engine.js';
+
+const isInstalled = (file: string): boolean => file.includes('/node_modules/');
+
+/** Whether a file's declarations reach others without an import. */
+function isAmbient(file: string): boolean {
+  try {
+    const text = readFileSync(file, 'utf8');
+    return /\bdeclare\s+(global|module)\b/.test(text) || !/^\s*(import|export)\b/m.test(text);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The files whose change may change what a file compiles to: all that it imports, however indirectly, and the project's
+ * global declarations. Of an installed package only the files that are imported count, since it changes as a whole.
+ */
+export function dependencyFinder(compilation: Compilation): (source: ts.SourceFile) => string[] {
+  const { reader } = compilation;
+  const { compiler } = reader;
+  const importsOf = memo((source: ts.SourceFile) =>
+    ((source as { imports?: readonly ts.Node[] }).imports ?? [])
+      .filter((specifier) => specifier.pos >= 0)
+      .flatMap((specifier) => compiler.declarationsAt(specifier).map((node) => node.getSourceFile())),
+  );
+  const ambient = once(() =>
+    compilation
+      .files()
+      .filter((file) => !isInstalled(file) && /\.[cm]?tsx?$/.test(file) && isAmbient(file))
+      .flatMap((file) => compiler.parse(file) ?? []),
+  );
+  return (source) => {
+    const reached = new Set([source, ...ambient()]);
+    for (const each of reached) if (!isInstalled(each.fileName)) importsOf(each).forEach((file) => reached.add(file));
+    return [...[...reached].map(({ fileName }) => fileName), ...reader.filesRead];
+  };
+}

@@ -1,0 +1,85 @@
+import { existsSync, readFileSync } from 'node:fs';
+import type ts from 'typescript';
+import { parentOf } from '../../read/paths.js';
+import { BUNDLER_RESOLUTION, FORCED_MODULES, ModuleKind, Target } from '../options.js';
+
+export type ModuleFormat = 'esm' | 'commonjs';
+
+const isNodeModule = (module: number): boolean => module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
+const isFive = (version: string): boolean => version.startsWith('5.');
+
+/** For a file with no tsconfig: the most forgiving resolution, and every package of types that is installed. */
+export function defaultOptions(folder: string, version: string): ts.CompilerOptions {
+  const typeRoots: string[] = [];
+  for (let at: string | undefined = folder; at !== undefined; at = parentOf(at))
+    typeRoots.push(`${at}/node_modules/@types`);
+  return {
+    module: ModuleKind.Preserve,
+    moduleResolution: BUNDLER_RESOLUTION,
+    moduleDetection: FORCED_MODULES,
+    target: Target.ESNext,
+    strict: true,
+    allowImportingTsExtensions: true,
+    typeRoots,
+    types: isFive(version) ? undefined : ['*'],
+  };
+}
+
+function packageTypeOf(file: string): unknown {
+  for (let folder = parentOf(file); folder !== undefined; folder = parentOf(folder)) {
+    const manifest = `${folder}/package.json`;
+    if (existsSync(manifest)) return /"type"\s*:\s*"(module|commonjs)"/.exec(readFileSync(manifest, 'utf8'))?.[1];
+  }
+  return undefined;
+}
+
+/** The format in which the compiler emits a file. */
+export function emittedFormat(file: string, options: ts.CompilerOptions, version: string): ModuleFormat {
+  const isOld = isFive(version) && (options.target ?? 0) < Target.ES2015;
+  const module: number = options.module ?? (isOld ? ModuleKind.CommonJS : ModuleKind.ESNext);
+  if (module === ModuleKind.Preserve) return 'esm';
+  const extension = /\.([cm])[jt]s$/.exec(file)?.[1];
+  if (extension) return extension === 'm' ? 'esm' : 'commonjs';
+  if (isNodeModule(module)) return packageTypeOf(file) === 'module' ? 'esm' : 'commonjs';
+  return module >= ModuleKind.ES2015 ? 'esm' : 'commonjs';
+}
+
+/** The project's options, changed so that one file can be emitted and run at once. `asEsm` overrules its format. */
+export function runOptions(
+  options: ts.CompilerOptions,
+  folder: string,
+  version: string,
+  asEsm: boolean,
+): ts.CompilerOptions {
+  const isNode = isNodeModule(options.module ?? 0);
+  // Node runs neither standard decorators nor, before version 24, `using`.
+  const isTooNew = (options.target ?? (isFive(version) && !isNode ? 0 : Target.ESNext)) > Target.ES2022;
+  return {
+    ...options,
+    ...(isTooNew && { target: Target.ES2022, lib: options.lib ?? ['lib.esnext.d.ts', 'lib.dom.d.ts'] }),
+    ...(asEsm && {
+      module: ModuleKind.Preserve,
+      moduleResolution: BUNDLER_RESOLUTION,
+      moduleDetection: FORCED_MODULES,
+    }),
+    // Nothing is written there. Without one the compiler refuses to emit over a JavaScript file.
+    outDir: options.outDir ?? `${folder}/.tenon`,
+    outFile: undefined,
+    noEmit: false,
+    emitDeclarationOnly: false,
+    declaration: false,
+    declarationMap: false,
+    declarationDir: undefined,
+    isolatedDeclarations: false,
+    composite: false,
+    incremental: false,
+    tsBuildInfoFile: undefined,
+    emitBOM: false,
+    sourceMap: true,
+    inlineSourceMap: false,
+    inlineSources: false,
+    sourceRoot: undefined,
+    mapRoot: undefined,
+    rewriteRelativeImportExtensions: false,
+  };
+}
