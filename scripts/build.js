@@ -37,6 +37,7 @@ async function bundle(format, input) {
       dir,
       format,
       chunkFileNames: 'chunks/[name]-[hash].js',
+      exports: 'named',
       dynamicImportInCjs: false,
       comments: { jsdoc: false },
     },

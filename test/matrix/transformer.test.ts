@@ -5,6 +5,7 @@ import { tenon } from '../support/commands.js';
 import { compile, writeProject } from '../support/compile.js';
 import { load } from '../transformer/records.js';
 import { expectedMisuses, misuses, samples } from '../transformer/samples.js';
+import { describeBuild } from '../transformer/suites/build.js';
 import { describeOutput } from '../transformer/suites/output.js';
 import { describeProject } from '../transformer/suites/project.js';
 import { compilers } from './compilers.js';
@@ -40,4 +41,5 @@ describe.each(Object.entries(compilers))('TypeScript %s', (version, typescript) 
   if (version === '6') return;
   describeOutput((dir) => tenon(dir, 'build').output, typescript);
   describeProject(typescript);
+  describeBuild(typescript);
 });

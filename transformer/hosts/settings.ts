@@ -28,12 +28,10 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
     );
   }
   const matcher = (globs: string[]): ((path: string) => boolean) => {
-    const relative = globs.map((glob) =>
-      relativePath(folder, joinPath(folder, slashed(glob).replace('${configDir}', '.'))),
-    );
-    const whole = relative.map((glob) => glob.replace(/\/$/, ''));
+    const below = globs.map((glob) => joinPath(folder, `${slashed(glob).replace('${configDir}', '.')}/**`));
+    const relative = below.map((glob) => relativePath(folder, glob));
     return picomatch(
-      whole.flatMap((glob) => (glob === '' || glob === '../' + folder.split('/').at(-1) ? '**' : [glob, `${glob}/**`])),
+      relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]),
       { dot: true },
     );
   };

@@ -1,18 +1,31 @@
 import type TypeScript from 'typescript';
 import type ts from 'typescript';
+import { followWatch, keepPendingInBuildInfo, markChangedFiles } from './classic/builder.js';
 import { ProgramTransformer } from './classic/transformer.js';
-import { readerSettings, type TransformerOptions } from './settings.js';
+import { pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
 
 export type { TransformerOptions };
 
 /** What ts-patch hands a transformer. */
 export interface TransformerExtras {
   readonly ts: typeof TypeScript;
+  readonly diagnostics?: readonly ts.Diagnostic[];
   addDiagnostic(diagnostic: ts.Diagnostic): unknown;
+  removeDiagnostic?(index: number): unknown;
 }
 
 /** A builder emits file by file, and ts-patch asks for a transformer each time. */
 const transformers = new WeakMap<ts.Program, ProgramTransformer>();
+const started = new WeakSet<ts.Program>();
+const reported = new WeakSet<ts.Diagnostic>();
+
+function transformerOf(api: typeof TypeScript, program: ts.Program, options?: TransformerOptions): ProgramTransformer {
+  if (!transformers.has(program)) {
+    const settings = readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), options);
+    transformers.set(program, new ProgramTransformer(api, program, settings));
+  }
+  return transformers.get(program)!;
+}
 
 /** The transformer for ts-patch: `"plugins": [{ "transform": "tenon-di/transformer" }]`. */
 export default function tenon(
@@ -20,15 +33,31 @@ export default function tenon(
   options: TransformerOptions,
   extras: TransformerExtras,
 ): ts.TransformerFactory<ts.SourceFile> {
-  const transformer =
-    transformers.get(program) ??
-    new ProgramTransformer(
-      extras.ts,
-      program,
-      readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), options),
-    );
-  transformers.set(program, transformer);
-  return transformer.factory((source) =>
-    transformer.diagnosticsOf(source).forEach((each) => extras.addDiagnostic(each)),
-  );
+  const transformer = transformerOf(extras.ts, program, options);
+  if (!started.has(program)) {
+    started.add(program);
+    keepPendingInBuildInfo(extras.ts, program);
+    followWatch(program, transformer, 'watchedProgram');
+  }
+  // ts-patch adds all earlier diagnostics to each file's result, where a builder would keep them after they are fixed.
+  for (let index = (extras.diagnostics?.length ?? 0) - 1; index >= 0; index--) {
+    if (reported.has(extras.diagnostics![index]!)) extras.removeDiagnostic?.(index);
+  }
+  return transformer.factory((source) => {
+    for (const diagnostic of transformer.diagnosticsOf(source)) {
+      reported.add(diagnostic);
+      extras.addDiagnostic(diagnostic);
+    }
+  });
+}
+
+/** @internal Called by ts-patch, in watch mode, with each program after the first. */
+export function watchedProgram(
+  program: ts.Program,
+  _host: unknown,
+  _entry: unknown,
+  extras: TransformerExtras,
+): ts.Program {
+  markChangedFiles(program, transformerOf(extras.ts, program, pluginEntryOf(program.getCompilerOptions())));
+  return program;
 }

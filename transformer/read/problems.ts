@@ -10,6 +10,8 @@ export interface Problem extends Fault {
   readonly node: ts.Node;
 }
 
+export const isOurCode = (code: number): boolean => code >= 94000 && code < 94100;
+
 const fault = (code: number, message: string): Fault => ({ code, message });
 
 export const faults = {

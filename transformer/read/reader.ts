@@ -93,7 +93,9 @@ export class Reader {
     const declarations = foreign.declarationOf(direct) ? direct : this.#classBehind(argument);
     const node = foreign.declarationOf(declarations);
     if (!node) return undefined;
-    const header = formatHeader({ role: 'plain', file: this.#pathOf(source), line, name: names.nameOf(node) });
+    // The declaration's own name may be a bundler's.
+    const name = decodeURIComponent(names.keyOf(node).split('#')[1]!);
+    const header = formatHeader({ role: 'plain', file: this.#pathOf(source), line, name });
     if (isClass(is, node)) {
       const { key, body } = new ClassReader(this.#tools, node, source, []).read(false);
       return { header, key, body: body.replaceAll('"line":0,', `"line":${line},`) };
