@@ -44,8 +44,12 @@ async function bundle(format, input) {
   });
 }
 
-// Not exported: the command, and the project API on which the other hosts stand, for its tests.
-const internal = { cli: 'src/cli/main.ts', project: 'transformer/hosts/project/index.ts' };
+// Not exported: the command, the loader's thread, and the project API on which the other hosts stand, for its tests.
+const internal = {
+  cli: 'src/cli/main.ts',
+  project: 'transformer/hosts/project/index.ts',
+  'loader-thread': 'transformer/hosts/loader/thread.ts',
+};
 await bundle('esm', { ...entriesOf('import'), ...internal });
 chmodSync(manifest.bin.tenon, 0o755);
 // Node itself requires the ES modules, through `module-sync`. This copy is for Jest, which cannot.

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { addBuildCommand } from './commands/build.js';
+import { addRunCommand } from './commands/run.js';
 import { ExitCode } from './exit-code.js';
 
 declare const TENON_VERSION: string;
@@ -14,6 +15,7 @@ const program = new Command('tenon')
   .exitOverride();
 
 addBuildCommand(program);
+addRunCommand(program);
 
 try {
   await program.parseAsync();

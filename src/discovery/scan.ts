@@ -23,10 +23,12 @@ interface Declaring {
 
 /** Reads files as text, so that one without a service is never run. */
 async function declaringAmong(files: readonly string[]): Promise<Declaring[]> {
-  const host = currentHost();
+  const sources = files.filter(isSource);
+  const texts = await currentHost()?.transformed(sources);
+  const transformed = new Map(texts?.map((text, index) => [sources[index], text]));
   const declaring: Declaring[] = [];
   for (const file of files) {
-    const code = host && isSource(file) ? await host.transformed(file) : readFileSync(file, 'utf8');
+    const code = transformed.get(file) ?? readFileSync(file, 'utf8');
     const headers = scannedHeadersIn(code);
     if (headers.length > 0 || mayDecorateWithOurs(code))
       declaring.push({ file, headers, code: headers.length > 0 ? '' : code });

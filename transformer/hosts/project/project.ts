@@ -140,6 +140,13 @@ export class Project {
     this.#closeSessions();
   }
 
+  /** Any file may have changed. No text stands in for one any longer. */
+  refresh(): void {
+    this.#texts.clear();
+    this.#configs.clear();
+    this.#closeSessions();
+  }
+
   /** Ends the process of TypeScript 7. */
   close(): void {
     this.#closeSessions();

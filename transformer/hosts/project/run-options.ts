@@ -75,6 +75,8 @@ export function runOptions(
     incremental: false,
     tsBuildInfoFile: undefined,
     emitBOM: false,
+    // A file that the host compiles by itself cannot inline them.
+    preserveConstEnums: true,
     sourceMap: true,
     inlineSourceMap: false,
     inlineSources: false,

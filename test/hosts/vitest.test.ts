@@ -1,0 +1,3 @@
+import { describeVitest } from './suites/vitest.js';
+
+describeVitest();

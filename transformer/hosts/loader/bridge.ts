@@ -1,0 +1,49 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Compiler } from './compiler.js';
+
+/** The far end of a line on which one thread calls the compiler in another, and waits: `require` cannot await. */
+export interface Line {
+  readonly port: MessagePort;
+  readonly answered: Int32Array;
+}
+
+type Answer = { readonly value: unknown } | { readonly error: Pick<Error, 'name' | 'message' | 'stack'> };
+
+export function serve({ port, answered }: Line, compiler: Compiler): void {
+  port.on('message', ([method, ...args]: [keyof Compiler, string, never]) => {
+    let answer: Answer;
+    try {
+      answer = { value: compiler[method](...args) };
+    } catch (error) {
+      const { name, message, stack } = error as Error;
+      answer = { error: { name, message, stack } };
+    }
+    port.postMessage(answer);
+    Atomics.store(answered, 0, 1);
+    Atomics.notify(answered, 0);
+  });
+}
+
+export function remoteCompiler(): { compiler: Compiler; line: Line } {
+  const { port1: near, port2: port } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  const call =
+    (method: keyof Compiler) =>
+    (...args: unknown[]): never => {
+      Atomics.store(answered, 0, 0);
+      near.postMessage([method, ...args]);
+      while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
+      const answer = receiveMessageOnPort(near)!.message as Answer;
+      if ('value' in answer) return answer.value as never;
+      const { name, message, stack } = answer.error;
+      throw Object.defineProperties(new Error(message), { name: { value: name }, stack: { value: stack } });
+    };
+  const compiler = {
+    resolve: call('resolve'),
+    load: call('load'),
+    scanned: call('scanned'),
+    inputs: call('inputs'),
+    exportNames: call('exportNames'),
+  };
+  return { compiler, line: { port, answered } };
+}

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { initSync, parse } from 'cjs-module-lexer';
+import { resolve as resolveAsNode } from 'import-meta-resolve';
+import type { ModuleFormat } from '../project/index.js';
+import { isSource } from '../sources/resolve.js';
+import { Sources } from '../sources/sources.js';
+
+/** All that the loader asks of the project. Arguments and results are plain data, so that it can live in another thread. */
+export class LoaderCompiler {
+  readonly #sources: Sources;
+
+  constructor(cwd: string) {
+    this.#sources = new Sources({ cwd });
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    return this.#sources.resolve(specifier, importer, resolveAsNode);
+  }
+
+  /** With its source map inline. */
+  load(file: string, module?: ModuleFormat): { code: string; module: ModuleFormat } {
+    const result = this.#sources.compile(file, module);
+    const map = Buffer.from(JSON.stringify({ ...result.map, sources: [pathToFileURL(file).href] })).toString('base64');
+    return {
+      code: `${result.code}\n//# sourceMappingURL=data:application/json;base64,${map}`,
+      module: result.module,
+    };
+  }
+
+  scanned(file: string): string {
+    return this.#sources.scanned(file);
+  }
+
+  /** The files whose change may change what the program at `entry` does, though it never imports them. */
+  inputs(entry: string): string[] {
+    const { fileNames } = this.#sources.project.configOf(entry);
+    return [...fileNames, ...this.#sources.attempt(entry).dependencies()];
+  }
+
+  /** The names that an ES module can import from a CommonJS source. Node would look for them in the TypeScript text. */
+  exportNames(entry: string): string[] {
+    initSync();
+    const names = new Set<string>();
+    const files = new Set([entry]);
+    for (const file of files) {
+      try {
+        const code = isSource(file) ? this.#sources.attempt(file).code : readFileSync(file, 'utf8');
+        const { exports, reexports } = parse(code);
+        for (const name of exports) names.add(name);
+        for (const each of reexports) files.add(this.resolve(each, file) ?? createRequire(file).resolve(each));
+      } catch {
+        // Like Node, offer no names for what cannot be found or read. Running the file reports it.
+      }
+    }
+    return [...names];
+  }
+}
+
+export type Compiler = Pick<LoaderCompiler, keyof LoaderCompiler>;

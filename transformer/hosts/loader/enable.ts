@@ -1,0 +1,73 @@
+import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
+import { isSource } from '../sources/resolve.js';
+import { remoteCompiler } from './bridge.js';
+import type { Compiler } from './compiler.js';
+import { fileOf, redirect, withAttributes } from './module-hooks.js';
+import { hookRequireLoading, hookRequireResolution } from './require-hooks.js';
+import type { ThreadData } from './thread.js';
+
+const HOST = Symbol.for('tenon-di.host');
+
+interface SynchronousHooks {
+  resolve(
+    specifier: string,
+    context: ResolveHookContext,
+    next: (specifier: string, context: ResolveHookContext) => ResolveFnOutput,
+  ): ResolveFnOutput;
+  load(url: string, context: object, next: (url: string, context: object) => LoadFnOutput): LoadFnOutput;
+}
+
+/** Earlier versions have `registerHooks` too, but give an imported CommonJS module a `require` that lacks features. */
+function hasSoundHooks(): boolean {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+  return major > 25 || (major === 25 && minor >= 2) || (major === 24 && minor >= 12);
+}
+
+async function hookInThisThread(cwd: string): Promise<Compiler> {
+  const { LoaderCompiler } = await import('./compiler.js');
+  const compiler = new LoaderCompiler(cwd);
+  (Module as unknown as { registerHooks(hooks: SynchronousHooks): void }).registerHooks({
+    resolve(specifier, context, next) {
+      if ([...context.conditions].includes('require')) return next(specifier, context);
+      return withAttributes(next(redirect(compiler, specifier, context), context), context);
+    },
+    load(url, context, next) {
+      const file = fileOf(url);
+      if (!file || !isSource(file)) return next(url, context);
+      const { code, module } = compiler.load(file);
+      return { format: module === 'esm' ? 'module' : 'commonjs', source: code, shortCircuit: true };
+    },
+  });
+  return compiler;
+}
+
+function hookInOwnThread(cwd: string): Compiler {
+  const { compiler, line } = remoteCompiler();
+  Module.register<ThreadData>(new URL('dist/esm/loader-thread.js', import.meta.resolve('tenon-di/package.json')), {
+    data: { cwd, line },
+    transferList: [line.port],
+  });
+  hookRequireLoading(compiler);
+  return compiler;
+}
+
+/** `node --watch` restarts for the files that were loaded, and a file that holds only types never is. */
+function reportInputs(compiler: Compiler): void {
+  const entry = process.argv[1];
+  if (!process.env.WATCH_REPORT_DEPENDENCIES || !entry || !isSource(entry)) return;
+  process.send?.({ 'watch:require': compiler.inputs(entry) });
+}
+
+/**
+ * From now on `import` and `require` in this thread run TypeScript sources through the transformer, and a scan reads
+ * them. TypeScript is looked for from `cwd`. Rejects with an error that `isProjectFault` where there is none to use.
+ * A second call does nothing.
+ */
+export async function enableLoader(cwd: string = process.cwd()): Promise<void> {
+  if (HOST in globalThis) return;
+  const compiler = hasSoundHooks() ? await hookInThisThread(cwd) : hookInOwnThread(cwd);
+  hookRequireResolution(compiler);
+  process.setSourceMapsEnabled(true);
+  Object.assign(globalThis, { [HOST]: { transformed: (files: string[]) => files.map((it) => compiler.scanned(it)) } });
+  reportInputs(compiler);
+}

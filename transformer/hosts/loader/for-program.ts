@@ -1,0 +1,18 @@
+import { writeSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
+import { isProjectFault } from '../sources/compile-error.js';
+import { enableLoader } from './enable.js';
+
+function exitOnFault(error: unknown): void {
+  if (!isProjectFault(error) || !isMainThread) return;
+  writeSync(process.stderr.fd, `${error.name === 'SetupError' ? 'error: ' : ''}${error.message}\n`);
+  process.exit(1);
+}
+
+/** Turns the loader on for a whole program. A fault of the project that nothing catches is printed without a trace. */
+export async function enableLoaderForProgram(cwd?: string): Promise<void> {
+  process.on('uncaughtExceptionMonitor', (error) => {
+    if (process.listenerCount('uncaughtException') === 0) exitOnFault(error);
+  });
+  await enableLoader(cwd);
+}

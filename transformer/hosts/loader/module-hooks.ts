@@ -1,0 +1,42 @@
+import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isInstalled, isPath, isSource, resolvePath, sourceFor } from '../sources/resolve.js';
+import type { Compiler } from './compiler.js';
+
+export const fileOf = (url: string | undefined): string | undefined =>
+  url?.startsWith('file:') ? fileURLToPath(url) : undefined;
+
+/** What to ask Node for in place of a specifier. Node still follows links and reports what is missing. */
+export function redirect(compiler: Compiler, specifier: string, { parentURL }: ResolveHookContext): string {
+  const importer = fileOf(parentURL);
+  if (importer && isInstalled(importer) && !isSource(importer) && !specifier.startsWith('file:')) return specifier;
+  if (specifier.startsWith('file:') || (importer && isPath(specifier))) {
+    const url = new URL(specifier, importer && parentURL);
+    const path = fileURLToPath(url);
+    const asWritten = /(^|\/)\.{0,2}$/.test(specifier) ? `${path}/` : path;
+    const file = importer && isSource(importer) ? resolvePath(asWritten, importer) : sourceFor(path);
+    return file ? pathToFileURL(file).href + url.search + url.hash : specifier;
+  }
+  const file = importer && isSource(importer) ? compiler.resolve(specifier, importer) : undefined;
+  return file ? pathToFileURL(file).href : specifier;
+}
+
+/** `resolveJsonModule` lets a source import JSON without saying so. */
+export function withAttributes(resolved: ResolveFnOutput, context: ResolveHookContext): ResolveFnOutput {
+  const isJson = resolved.url.endsWith('.json') && isSource(fileOf(context.parentURL) ?? '');
+  return isJson ? { ...resolved, importAttributes: { type: 'json', ...context.importAttributes } } : resolved;
+}
+
+/** An ES module that hands on what `require` gives, so that both ways to a CommonJS source lead to the same classes. */
+export function facadeOf(compiler: Compiler, file: string): string {
+  const names = compiler.exportNames(file).filter((name) => name !== 'default');
+  return [
+    "import { createRequire } from 'node:module';",
+    `const exported = createRequire(import.meta.url)(${JSON.stringify(file)});`,
+    'export default exported;',
+    ...names.map(
+      (name, index) =>
+        `const $${index} = exported[${JSON.stringify(name)}]; export { $${index} as ${JSON.stringify(name)} };`,
+    ),
+  ].join('\n');
+}

@@ -1,0 +1,4 @@
+// `node --import tenon-di/register src/main.ts`
+import { enableLoaderForProgram } from './for-program.js';
+
+await enableLoaderForProgram();

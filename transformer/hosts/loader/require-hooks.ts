@@ -1,0 +1,39 @@
+import Module from 'node:module';
+import { isInstalled, isPath, isSource, resolvePath } from '../sources/resolve.js';
+import type { Compiler } from './compiler.js';
+
+interface CommonJsModule {
+  readonly id: string;
+  readonly filename: string | null;
+  _compile(code: string, file: string, format?: string): void;
+}
+
+/** The undocumented but long-standing parts of Node that every TypeScript runner hooks into. */
+const internals = Module as unknown as {
+  _resolveFilename(specifier: string, parent: CommonJsModule | null | undefined, ...rest: unknown[]): string;
+  _extensions: Record<string, (module: CommonJsModule, file: string) => void>;
+};
+
+/** Makes `require` and `require.resolve` find sources. */
+export function hookRequireResolution(compiler: Compiler): void {
+  const next = internals._resolveFilename;
+  const redirect = (specifier: string, importer: string): string | undefined => {
+    if (!isSource(importer) && (isInstalled(importer) || !isPath(specifier))) return undefined;
+    return isPath(specifier) ? resolvePath(specifier, importer) : compiler.resolve(specifier, importer);
+  };
+  internals._resolveFilename = (specifier, parent, ...rest) =>
+    next.call(Module, (parent?.filename && redirect(specifier, parent.filename)) || specifier, parent, ...rest);
+}
+
+/** Makes `require` compile sources, where module hooks do not reach it. */
+export function hookRequireLoading(compiler: Compiler): void {
+  for (const ending of ['.ts', '.tsx', '.mts', '.cts']) {
+    internals._extensions[ending] = (module, file) => {
+      const loaded = compiler.load(file);
+      if (loaded.module === 'commonjs') module._compile(loaded.code, file);
+      // Node hands a main module over to `import`. Any other would be linked without the module hooks.
+      else if (module.id === '.') module._compile(loaded.code, file, 'module');
+      else module._compile(compiler.load(file, 'commonjs').code, file);
+    };
+  }
+}

@@ -1,0 +1,35 @@
+// Module hooks for the Node versions that run them in a thread of their own. The compiler lives in that thread.
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import { isSource } from '../sources/resolve.js';
+import { type Line, serve } from './bridge.js';
+import { LoaderCompiler } from './compiler.js';
+import { facadeOf, fileOf, redirect, withAttributes } from './module-hooks.js';
+
+export interface ThreadData {
+  readonly cwd: string;
+  readonly line: Line;
+}
+
+let compiler: LoaderCompiler;
+let mainUrl: string | undefined;
+
+export const initialize: InitializeHook<ThreadData> = ({ cwd, line }) => {
+  compiler = new LoaderCompiler(cwd);
+  serve(line, compiler);
+};
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const resolved = await next(redirect(compiler, specifier, context), context);
+  if (context.parentURL === undefined) mainUrl = resolved.url;
+  return withAttributes(resolved, context);
+};
+
+export const load: LoadHook = (url, context, next) => {
+  const file = fileOf(url);
+  if (!file || !isSource(file)) return next(url, context);
+  const { code, module } = compiler.load(file);
+  if (module === 'esm') return { format: 'module', source: code, shortCircuit: true };
+  // With no source Node goes through `require`, and makes the file `require.main`.
+  if (url === mainUrl) return { format: 'commonjs', shortCircuit: true };
+  return { format: 'module', source: facadeOf(compiler, file), shortCircuit: true };
+};

@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs';
+import { normalize } from 'node:path';
+import type { UnpluginOptions } from 'unplugin';
+import { mayNeedEdits, type Transformed } from '../project/index.js';
+import { isSource } from '../sources/resolve.js';
+import type { Session } from './session.js';
+
+export const NAME = 'tenon';
+
+const SOURCE = /\.([cm]?ts|tsx)$/;
+const isOurs = (id: string): boolean => isSource(id) && !id.startsWith('\0');
+
+/** The files to watch are named before an error is thrown, since the fix may be in one of them. */
+function compile(session: Session, file: string, text: string | undefined, watch: (file: string) => void): Transformed {
+  for (const each of session.sources.attempt(file, 'esm', text).dependencies()) watch(normalize(each));
+  return session.sources.compile(file, 'esm', text);
+}
+
+const codeAndMap = ({ code, map }: Transformed): { code: string; map: string } => ({ code, map: JSON.stringify(map) });
+
+/** Rollup knows no TypeScript, so every source is compiled. That happens in `load`, which its cache never skips. */
+export function forRollup(session: Session): UnpluginOptions {
+  return {
+    name: NAME,
+    buildStart: () => session.refresh(),
+    resolveId: (specifier, importer) => session.resolve(specifier, importer),
+    rollup: {
+      load(this: { meta: { watchMode: boolean }; addWatchFile(file: string): void }, id: string) {
+        if (!isOurs(id) || !existsSync(id)) return undefined;
+        if (!this.meta.watchMode) return codeAndMap(session.sources.compile(id, 'esm'));
+        return codeAndMap(compile(session, id, undefined, (file) => this.addWatchFile(file)));
+      },
+      closeWatcher: () => session.close(),
+    },
+  };
+}
+
+/** esbuild keeps nothing between builds, and compiles the files that have nothing to record itself. */
+export function forEsbuild(session: Session): UnpluginOptions {
+  const watched = new Set<string>();
+  return {
+    name: NAME,
+    buildStart() {
+      watched.clear();
+      session.refresh();
+    },
+    transform: {
+      filter: { id: SOURCE },
+      handler(text, id) {
+        if (!isOurs(id) || !mayNeedEdits(text)) return undefined;
+        const { code, map } = compile(session, id, text, (file) => {
+          if (!watched.has(file)) this.addWatchFile(file);
+          watched.add(file);
+        });
+        return { code, map: { ...map } as never };
+      },
+    },
+    esbuild: {
+      onLoadFilter: SOURCE,
+      config: ({ absWorkingDir }: { absWorkingDir?: string }) => void (session.root = absWorkingDir ?? session.root),
+      setup: (build: { onDispose(action: () => void): void }) => build.onDispose(() => session.close()),
+    },
+  };
+}
+
+interface Hook {
+  tap(name: string, action: () => void): void;
+}
+
+/** webpack knows no TypeScript either. Its cache holds a module until one of that module's own dependencies changes. */
+export function forWebpack(session: Session): UnpluginOptions {
+  return {
+    name: NAME,
+    enforce: 'pre',
+    resolveId: (specifier, importer) => session.resolve(specifier, importer),
+    transform: {
+      filter: { id: SOURCE },
+      handler(text, id) {
+        if (!isOurs(id)) return undefined;
+        const { code, map } = compile(session, id, text, (file) => this.addWatchFile(file));
+        return { code, map: { ...map } as never };
+      },
+    },
+    webpack({ context, hooks }: { context: string; hooks: Record<'thisCompilation' | 'shutdown', Hook> }) {
+      session.root = context;
+      hooks.thisCompilation.tap(NAME, () => session.refresh());
+      hooks.shutdown.tap(NAME, () => session.close());
+    },
+  };
+}

@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs';
+import type { UnpluginOptions } from 'unplugin';
+import type { Plugin, ResolvedConfig } from 'vite';
+import { slashed } from '../../read/paths.js';
+import { mayNeedEdits } from '../project/index.js';
+import { isInstalled, isSource } from '../sources/resolve.js';
+import { mayUseKernel } from '../sources/sources.js';
+import { NAME } from './bundlers.js';
+import type { Session } from './session.js';
+import { filesOfRequest, HEADERS_MODULE, headersCode, HOST_CODE, HOST_MODULE } from './vite-host.js';
+import { ViteWatcher } from './vite-watcher.js';
+
+const MODULE = /\.[cm]?[jt]sx?$/;
+/** A worker's entry is the file itself. Under any other query, such as `?raw`, the text is another plugin's. */
+const fileOf = (id: string): string => id.replace(/\?worker_file\b.*$/, '');
+
+interface VitestContext {
+  experimental_defineCacheKeyGenerator?(key: (module: { id: string; sourceCode: string }) => false | undefined): void;
+}
+
+/** Vite compiles the files that have nothing to record itself. */
+export function forVite(session: Session): UnpluginOptions {
+  let config: ResolvedConfig;
+  let watcher: ViteWatcher | undefined;
+  let isVitest = false;
+
+  const plugin: Partial<Plugin> & { configureVitest(context: VitestContext): void } = {
+    configResolved(resolved) {
+      config = resolved;
+      session.root = resolved.root;
+    },
+    configureServer(server) {
+      if (config.server.watch !== null) watcher = new ViteWatcher(session, server);
+    },
+    configureVitest(context) {
+      isVitest = true;
+      // Vitest's cache on disk goes by a file's own text, and a record also depends on other files.
+      context.experimental_defineCacheKeyGenerator?.(({ id, sourceCode }) =>
+        id.includes(HEADERS_MODULE) || (isSource(id) && mayNeedEdits(sourceCode)) ? false : undefined,
+      );
+    },
+    buildStart: () => session.refresh(),
+    shouldTransformCachedModule: ({ id }: { id: string }) => isSource(id) || undefined,
+    closeBundle() {
+      if (!config.build.watch) session.close();
+    },
+    closeWatcher: () => session.close(),
+
+    async resolveId(specifier, importer, options) {
+      if (specifier === HOST_MODULE) return `\0${specifier}`;
+      if (specifier.startsWith(`\0${HEADERS_MODULE}`)) return specifier;
+      const file = importer && existsSync(importer) ? session.resolve(specifier, importer) : undefined;
+      // Vite's own resolution still follows links and reads `sideEffects`.
+      return file && file !== specifier ? this.resolve(slashed(file), importer, options) : undefined;
+    },
+
+    load(id) {
+      if (id === `\0${HOST_MODULE}`) return HOST_CODE;
+      if (config.command !== 'serve' || !id.startsWith(`\0${HEADERS_MODULE}`) || !runsInNode(this)) return undefined;
+      const files = filesOfRequest(id);
+      for (const file of files) watcher?.scanned.add(slashed(file));
+      return headersCode(session.sources, files);
+    },
+
+    transform(text, id) {
+      const file = fileOf(id);
+      if (!MODULE.test(file) || file.startsWith('\0') || file.includes('?')) return undefined;
+      const needsHost = config.command === 'serve' && runsInNode(this) && !isInstalled(file) && mayUseKernel(text);
+      if (needsHost) watcher?.kernels.add(file);
+      // An import at the end is hoisted all the same, and moves no line.
+      const ending = needsHost ? `\n;import '${HOST_MODULE}';\n` : '';
+      if (!isSource(file) || !mayNeedEdits(text) || !existsSync(file)) {
+        return needsHost ? { code: text + ending, map: null } : undefined;
+      }
+      const result = session.sources.attempt(file, 'esm', text);
+      watcher?.note(file, result);
+      if (config.command === 'build' && config.build.watch)
+        result.dependencies().forEach((it) => this.addWatchFile(it));
+      const { code, map } = session.sources.compile(file, 'esm', text);
+      return { code: code + ending, map: JSON.stringify(map) };
+    },
+  };
+
+  /** A page has no files to scan, and must not learn about them. Under Vitest, jsdom counts as a page. */
+  function runsInNode(context: { environment: { config: { consumer: string } } }): boolean {
+    return isVitest || context.environment.config.consumer === 'server';
+  }
+
+  return { name: NAME, enforce: 'pre', vite: plugin };
+}

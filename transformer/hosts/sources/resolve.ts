@@ -1,0 +1,76 @@
+import { statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { pathInside, slashed } from '../../read/paths.js';
+import type { Config } from '../project/index.js';
+
+export const isSource = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
+export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    // A part of the path is a file.
+    return false;
+  }
+}
+
+/** The sources that compile to a JavaScript file of this name. */
+const sourcesOf = (path: string): string[] =>
+  /\.jsx?$/.test(path)
+    ? ['.ts', '.tsx'].map((ending) => path.replace(/\.jsx?$/, ending))
+    : /\.[cm]js$/.test(path)
+      ? [path.replace(/js$/, 'ts')]
+      : [];
+
+/** A source wins over its output, as it does in a scan: otherwise there would be two of each class. */
+export const sourceFor = (path: string): string | undefined => sourcesOf(path).find(isFile);
+
+const ENDINGS = ['.ts', '.tsx', '.js', '.jsx'];
+
+/** The file that TypeScript means by a path, which may lack its ending or name a folder. */
+export function fileFor(path: string): string | undefined {
+  const stems = /[\\/]$/.test(path) ? [join(path, 'index')] : [path, join(path, 'index')];
+  return [...sourcesOf(path), path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))].find(isFile);
+}
+
+/** An import of a path. It is kept apart from the rest because it needs no compiler. */
+export function resolvePath(specifier: string, importer: string): string | undefined {
+  const path = resolve(dirname(importer), specifier);
+  return isSource(importer) ? fileFor(/(^|[\\/])\.{0,2}$/.test(specifier) ? `${path}/` : path) : sourceFor(path);
+}
+
+/** The targets of the `paths` entry that TypeScript picks: an exact one, else the one with the longest prefix. */
+function mappedBy(paths: Readonly<Record<string, readonly string[]>>, specifier: string): readonly string[] {
+  if (Object.hasOwn(paths, specifier)) return paths[specifier]!;
+  const [best] = Object.keys(paths)
+    .map((pattern) => pattern.split('*') as [prefix: string, suffix?: string])
+    .filter(
+      ([prefix, suffix]) =>
+        suffix !== undefined && specifier.startsWith(prefix) && specifier.slice(prefix.length).endsWith(suffix),
+    )
+    .sort(([a], [b]) => b.length - a.length);
+  if (!best) return [];
+  const middle = specifier.slice(best[0].length, specifier.length - best[1]!.length);
+  return paths[best.join('*')]!.map((target) => target.replace('*', () => middle));
+}
+
+/** An import through `paths` or `baseUrl`. One that leads into a package is left to the package's own exports. */
+export function resolveAlias(specifier: string, { options, folder }: Config): string | undefined {
+  const { paths = {}, baseUrl, pathsBasePath } = options;
+  const base = baseUrl ?? (typeof pathsBasePath === 'string' ? pathsBasePath : folder);
+  for (const target of [...mappedBy(paths, specifier), ...(baseUrl === undefined ? [] : [specifier])]) {
+    const file = fileFor(resolve(base, target));
+    if (file && !isInstalled(file) && !/\.d\.[cm]?ts$/.test(file)) return file;
+  }
+  return undefined;
+}
+
+/** The source of a file that `imports` in package.json names, whether beside it or from `outDir`. */
+export function sourceOfOutput(file: string, { options, folder }: Config): string | undefined {
+  const inside = options.outDir === undefined ? undefined : pathInside(options.outDir, slashed(file));
+  if (inside === undefined) return sourceFor(file);
+  const roots = options.rootDir === undefined ? [join(folder, 'src'), folder] : [options.rootDir];
+  return roots.map((root) => sourceFor(join(root, inside))).find(Boolean);
+}
