@@ -20,12 +20,16 @@ export function headOf(key: TypeKey): TypeKey {
 
 export const packageOf = (key: TypeKey): string => /^(@[^/#]+\/)?[^/#]*/.exec(key)![0];
 
+const LONGEST_NAME = 120;
+
 /** How users wrote the type: `shop/store#Store<shop/post#Post>` is `Store<Post>`. Any other id stays as it is. */
 export function nameOfKey(key: string): string {
   if (!isTypeKey(key)) return key;
+  if (!key.includes('<')) return key.slice(key.indexOf('#') + 1);
   const spell = (token: string): string =>
     token === ',' ? ', ' : token[0] === '"' ? token : isParameter(token) ? 'T' : token.slice(token.indexOf('#') + 1);
-  return tokensOf(key).map(spell).join('');
+  const name = tokensOf(key).map(spell).join('');
+  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
 }
 
 export function nestingOf(key: TypeKey): number {

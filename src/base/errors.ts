@@ -18,7 +18,7 @@ export interface Problem {
 export class TenonError extends Error {
   override name = 'TenonError';
   /** Stable across releases. */
-  readonly code: string;
+  declare readonly code: string;
   /** After a failed boot or a `stop-timeout`: what went wrong while closing. */
   declare errors?: readonly unknown[];
 

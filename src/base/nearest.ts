@@ -24,7 +24,7 @@ function distance(a: string, b: string, most: number): number {
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
   if (name.length > LONGEST_NAME) return undefined;
   const wanted = name.toLowerCase();
-  let most = Math.min(3, Math.max(1, Math.floor(name.length / 3)));
+  let most = Math.min(3, Math.max(1, Math.round(name.length / 3)));
   let best: string | undefined;
   for (const candidate of candidates) {
     const edits = candidate === name ? Infinity : distance(wanted, candidate.toLowerCase(), most);

@@ -1,7 +1,7 @@
 /** Turns a variable's text into a value. It throws for text that it cannot read. */
 export type Parse = (text: string) => unknown;
 
-function check<T>(value: T, valid: boolean): T {
+export function check<T>(value: T, valid: boolean): T {
   if (valid) return value;
   throw new Error();
 }
@@ -37,7 +37,7 @@ const BOOLEAN = 'true/false, 1/0, yes/no or on/off';
 
 /** The built-in processors, each with what it expects. */
 export const PROCESSORS: Readonly<Record<string, readonly [expected: string, parse: Parse]>> = {
-  string: ['text', String],
+  string: ['text', (text) => text.substring(0)],
   trim: ['text', (text) => text.trim()],
   int: ['a whole number', (text) => check(float(text), Number.isSafeInteger(float(text)))],
   float: ['a number', float],

@@ -17,10 +17,11 @@ export type Argument<T> =
 /** A value whose type is not known, such as a tag's attribute, passes. Any other must fit. */
 export type Fitting<Value, T> = unknown extends Value ? unknown : Argument<T>;
 
+/** Past the named parameters, any far index gives the type of the rest parameter. */
 type At<Parameters extends readonly unknown[], Index> = Index extends keyof Parameters
   ? Parameters[Index]
   : number extends Parameters['length']
-    ? Parameters[number]
+    ? Parameters[999]
     : unknown;
 
 /** The type of the parameter at a position. Names are not part of a type, so the build checks those. */

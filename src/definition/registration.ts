@@ -25,10 +25,9 @@ export function storeWithFactories(build: Build, context: Context, spec: Spec, f
 }
 
 /** `register(idOf<Store<Post>>(), Store)` fixes the type arguments of a generic class. */
-function closedFor(spec: Spec, key: string): Spec {
-  const pattern = isOpen(key) ? undefined : spec.provides.find((type) => isOpen(type) && headOf(type) === headOf(key));
-  const typeArguments = pattern && match(pattern, key);
-  return typeArguments ? closeSpec(spec, typeArguments) : spec;
+function typeArgumentsFor({ provides }: Spec, key: string): string[] | undefined {
+  const pattern = isOpen(key) ? undefined : provides.find((type) => isOpen(type) && headOf(type) === headOf(key));
+  return pattern === undefined ? undefined : match(pattern, key);
 }
 
 export interface Registration {
@@ -62,7 +61,9 @@ export function register(build: Build, context: Context, registration: Registrat
   let spec = new Spec(id, { origin, bundle });
   const target = given ? undefined : (implementation ?? keyClass);
   const methods = target ? describeClass(spec, classes, target) : [];
-  spec = closedFor(spec, keyId);
+  const typeArguments = typeArgumentsFor(spec, keyId);
+  const close = (open: Spec): Spec => (typeArguments ? closeSpec(open, typeArguments) : open);
+  spec = close(spec);
   spec.keyClass = keyClass;
   spec.given = given;
   spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
@@ -76,7 +77,8 @@ export function register(build: Build, context: Context, registration: Registrat
   if (isTypeKey(keyId) && !spec.provides.includes(keyId)) spec.provides = [...spec.provides, keyId];
 
   // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
-  const factories = previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment);
+  const factories =
+    previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
   storeWithFactories(build, context, spec, factories);
   if (keyClass) registry.fileUnderOwnType(spec);
   return spec;

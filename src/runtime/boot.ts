@@ -56,7 +56,7 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
 export async function boot(root: Root, plan: Plan): Promise<Container> {
   for (const row of plan.services) for (let i = 1; i < row.length; i++) root.services.set(row[i], row[0]);
   root.parameters = new Map(plan.parameters);
-  root.refusals = plan.refusals ?? root.refusals;
+  root.refusals = plan.refusals;
   root.scopeSize = plan.scopeSize ?? 0;
   const container = root as unknown as Container;
   try {

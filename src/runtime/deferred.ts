@@ -1,23 +1,17 @@
 import { TenonError } from '../base/errors.js';
-import { CLOSED, disposed, type Owner } from './owner.js';
+import { disposed, type Owner } from './owner.js';
 import type { Root } from './root.js';
 import { scopeRequired, type Service } from './service.js';
 
 /** `Lazy<T>`. Without an owner, what it makes belongs to the caller, as the service that holds it does. */
-export function lazy(root: Root, owner: Owner | undefined, service: Service): () => unknown {
-  return () => {
-    if (owner) return owner.resolve(service);
-    if (root.state === CLOSED) throw disposed(root);
-    if (service.needsScope) throw scopeRequired(service.name);
-    return service.get();
-  };
-}
+export const lazy = (root: Root, owner: Owner | undefined, service: Service) => (): unknown =>
+  (owner ?? root).resolve(service, owner);
 
 /** `Current<T>`. */
 export function current(root: Root, service: Service): () => unknown {
   return () => {
     const scope = root.storage!.getStore();
-    if (scope) return scope.resolve(service);
+    if (scope) return scope.resolve(service, scope);
     throw root.state ? disposed(root) : scopeRequired(service.name);
   };
 }
@@ -29,7 +23,7 @@ export function locator(root: Root, owner: Owner | undefined, services: Readonly
       const service = services.get(key);
       if (service) return lazy(root, owner, service)();
       const known = [...services.keys()].slice(0, 20).join(', ');
-      throw new TenonError('service-not-found', `The locator has no "${key}". Its keys: ${known || 'none'}.`);
+      throw new TenonError('service-not-found', `The locator has no "${key}". Its keys: ${known}.`);
     },
     has: (key: string): boolean => services.has(key),
     keys: (): string[] => [...services.keys()],

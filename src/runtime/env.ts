@@ -1,7 +1,7 @@
 // Generated code imports this entry only if the application reads variables.
 import { WiringError, type Location, type Problem } from '../base/errors.js';
 import type { BootOptions } from '../base/container.js';
-import { PROCESSORS, type Parse } from '../base/processors.js';
+import { check, PROCESSORS, type Parse } from '../base/processors.js';
 
 /** A built-in processor's name, the literals that are allowed, a value for `default:`, or any other processor. */
 export type Step =
@@ -23,10 +23,7 @@ function parserOf(step: Exclude<Step, { or: unknown }>): readonly [expected: str
   if ('parse' in step) return [`what "${step.name}:" accepts`, step.parse];
   const choose: Parse = (text) => {
     const match = step.oneOf.find((literal) => String(literal) === text);
-    if (match !== undefined) return match;
-    const flag = PROCESSORS.bool![1](text);
-    if (step.oneOf.includes(flag)) return flag;
-    throw new Error();
+    return check(match, match !== undefined);
   };
   return [`one of ${step.oneOf.join(', ')}`, choose];
 }
@@ -55,9 +52,7 @@ export class Variables {
       } else if (value !== undefined && value !== null) {
         const [expected, parse] = parserOf(step);
         try {
-          // Only a user's own processor can take what `json:` or `csv:` made.
-          const own = typeof step === 'object' && 'parse' in step;
-          if (typeof value === 'object' && !own) throw new Error();
+          // What `json:` or `csv:` made is for a user's own processor. The built-in ones throw on it.
           value = parse(typeof value === 'object' ? (value as unknown as string) : String(value));
           if (typeof value === 'string') this.#texts.push(value);
         } catch {
@@ -66,8 +61,8 @@ export class Variables {
       }
     }
     if (value !== undefined || (optional && !isSet)) return value;
-    const cause = isSet ? 'names a file or value that does not exist. Correct it' : 'is not set. Set it';
-    return fault('env-not-found', `The variable ${name} ${cause}, or give it a default.`);
+    const cause = isSet ? 'leads to no file or value' : 'is not set';
+    return fault('env-not-found', `The variable ${name} ${cause}. Set it, or give it a default.`);
   }
 
   /** Throws if any variable was missing or invalid. Returns the values, longest first, to hide them in messages. */

@@ -15,7 +15,7 @@ export function constructionFailure(error: unknown, name: string, secrets: reado
   if (!name) return error;
   const known = failures.get(error as object);
   const kept = error instanceof TenonError && (known || RESOLVER_CODE.test(error.code)) ? error : undefined;
-  const thrown = error instanceof Error ? error.message : typeof error === 'string' ? error : 'see its cause';
+  const thrown = error instanceof Error ? error.message : typeof error === 'string' ? error : '';
   const hidden = (text: string, secret: string): string =>
     secret.length < SHORTEST_SECRET ? text : text.replaceAll(secret, '***');
   const reason = known?.[0] ?? kept?.message ?? `${name} failed to start: ${secrets.reduce(hidden, thrown)}`;
@@ -25,7 +25,8 @@ export function constructionFailure(error: unknown, name: string, secrets: reado
   const failure = new TenonError(
     kept?.code ?? 'construction-failed',
     kept || chain.length > 1 ? `${reason}\nWhile making ${chain.join(' → ')}.` : reason,
-    kept ? ('cause' in kept ? { cause: kept.cause } : undefined) : { cause: error },
+    // An error lends its own cause, if it has one.
+    kept ?? { cause: error },
   );
   failures.set(failure, [reason, chain]);
   return failure;
@@ -35,5 +36,5 @@ export function constructionFailure(error: unknown, name: string, secrets: reado
 export function settled(value: unknown): unknown {
   if (!(value instanceof Promise)) return value;
   value.catch(() => undefined);
-  throw new TenonError('async-required', 'A factory returned a promise. Register it with { async: true }.');
+  throw new TenonError('async-required', 'A factory returned a promise. Use { async: true }.');
 }

@@ -18,7 +18,7 @@ export const isDisposable = (value: unknown): boolean =>
 export const disposed = (owner: Owner): TenonError =>
   new TenonError(
     'container-disposed',
-    `The ${owner.root.state ? 'container' : 'scope'} is disposed. Finish using it before it closes.`,
+    `The ${owner.root.state ? 'container' : 'scope'} is disposed. Use it before dispose().`,
   );
 
 /** What an owner still has to wait for or close. Most scopes never have one. */
@@ -65,10 +65,10 @@ export class Owner {
   }
 
   /** Resolves a service for a `Lazy` or a locator. */
-  resolve(service: Service): unknown {
+  resolve(service: Service, owner: Owner | undefined): unknown {
     if (this.state === CLOSED || this.root.state === CLOSED) throw disposed(this);
     if (service.needsScope && !this.slots) throw scopeRequired(service.name);
-    return service.value !== undefined ? service.value : service.create(this);
+    return service.value ?? service.create(owner);
   }
 
   /** The names of the services that are starting or stopping. */
@@ -82,8 +82,7 @@ export class Owner {
     const limit = this.root.timeouts[stage];
     let timer: ReturnType<typeof setTimeout> | undefined;
     const late = new Promise<TenonError>((resolve) => {
-      const message = (): string =>
-        `Still pending after the ${stage}Timeout of ${limit} ms: ${this.pending().join(', ')}.`;
+      const message = (): string => `Pending after ${stage}Timeout of ${limit} ms: ${this.pending().join(', ')}.`;
       // A longer delay overflows, and fires at once.
       if (limit! < 2 ** 31) timer = setTimeout(() => resolve(new TenonError(`${stage}-timeout`, message())), limit);
     });
@@ -134,7 +133,7 @@ export class Owner {
 
   /** Closes once. Only the first caller's list gets the errors. */
   closeOnce(errors: unknown[], preferSync?: boolean): Promise<void> {
-    const duties = (this.duties ??= this.hold());
+    const duties = this.duties ?? this.hold();
     if (!duties.closed) {
       // In place before any disposer runs, since one may dispose its own owner.
       duties.closed = Promise.resolve();

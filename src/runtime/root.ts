@@ -30,18 +30,18 @@ export class Root extends Owner {
   readonly held = new Set<Owner>();
   /** Instances that have an owner already, or were handed in. */
   readonly claimed = new WeakSet<object>();
-  readonly timeouts: { start?: number; stop?: number };
+  declare readonly timeouts: { start?: number; stop?: number };
   /** The `shutdown` hooks of the bundles that have booted. */
   readonly shutdowns: [name: string, hook: () => unknown][] = [];
-  readonly createSingleton: Create;
-  parameters = new Map<string, unknown>();
-  refusals = (): readonly Refusal[] => [];
-  scopeSize = 0;
+  declare readonly createSingleton: Create;
+  declare parameters: Map<string, unknown>;
+  declare refusals: (() => readonly Refusal[]) | undefined;
+  declare scopeSize: number;
   /** The values of the variables, to keep them out of messages. */
   secrets: readonly string[] = [];
-  storage: ScopeStorage | undefined;
+  declare storage: ScopeStorage | undefined;
   /** The bundle whose hook is running. */
-  hook: string | undefined;
+  declare hook: string | undefined;
 
   constructor({ startTimeout, stopTimeout }: BootOptions) {
     super(undefined);
@@ -74,7 +74,7 @@ export class Root extends Owner {
   parameter<T>(name: string): T {
     if (this.state) throw disposed(this);
     if (this.parameters.has(name)) return this.parameters.get(name) as T;
-    throw new TenonError('parameter-not-found', `There is no parameter "${name}". "tenon list parameters" shows them.`);
+    throw new TenonError('parameter-not-found', `There is no parameter "${name}".`);
   }
 
   createScope(): Scope {
@@ -91,9 +91,9 @@ export class Root extends Owner {
       this.services.set(key, service);
       return service;
     }
-    const [code, reason] = this.refusals().find((row) => row.includes(id, 2)) ?? [
+    const [code, reason] = this.refusals?.().find((row) => row.includes(id, 2)) ?? [
       'service-not-found',
-      'is not a service. Mark it @Service() in a scanned file, or register it.',
+      'is not a service. Scan it or register it.',
     ];
     throw new TenonError(code, `${typeof key === 'function' ? key.name : `"${String(key)}"`} ${reason}`);
   }

@@ -34,7 +34,7 @@ export class OpenScope extends Owner {
   set<T>(key: Key<T>, value: T): this {
     const { name, traits } = this.find(key);
     if (!traits.synthetic) {
-      throw new TenonError('invalid-definition', `${name} cannot be set. Register it with .synthetic() first.`);
+      throw new TenonError('invalid-definition', `${name} cannot be set. Register it as synthetic.`);
     }
     this.slots![traits.slot!] = this.root.claim(value);
     return this;
@@ -63,7 +63,7 @@ export class OpenScope extends Owner {
     void this.closeOnce(errors, true);
     if (this.state !== CLOSED) {
       // The disposal goes on, and fills `errors`, though nobody can wait for it here.
-      const message = `${this.pending().join(', ')} closes asynchronously. Use "await using" for this scope.`;
+      const message = `${this.pending().join(', ')} closes asynchronously. Use "await using".`;
       throw Object.assign(new TenonError('async-required', message), { errors });
     }
     if (errors.length > 0) throw closingError(errors);

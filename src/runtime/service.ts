@@ -1,4 +1,5 @@
 import { TenonError } from '../base/errors.js';
+import { constructionFailure } from './failure.js';
 import type { Owner } from './owner.js';
 
 export interface Traits {
@@ -40,7 +41,7 @@ export class Service {
     this.create = create;
     this.name = name;
     this.traits = traits;
-    this.needsScope = traits.needsScope === true;
+    this.needsScope = !!traits.needsScope;
     this.busy = false;
   }
 
@@ -54,14 +55,13 @@ export class Service {
 /** A transient or scoped service. Generated code does all the work, so that V8 can inline it. */
 export const service = (name: string, create: Create, traits?: Traits): Service => new Service(name, create, traits);
 
-export const circular = (name: string): TenonError =>
-  new TenonError(
-    'service-circular',
-    `${name} was asked for while it was being made. Call the Lazy after construction.`,
-  );
+export function circular(name: string): unknown {
+  const message = `${name} is needed while it is being made. Call the Lazy later.`;
+  return constructionFailure(new TenonError('service-circular', message), name, []);
+}
 
 export const scopeRequired = (name: string): TenonError =>
-  new TenonError('scope-required', `${name} needs a scope. Use container.createScope(), and scope.run() for Current.`);
+  new TenonError('scope-required', `${name} needs a scope. Use createScope(), and scope.run() for Current.`);
 
 /** A transient or scoped service that a `Lazy` could ask for during its own construction. */
 export function guarded(name: string, create: Create, traits?: Traits): Service {
@@ -84,7 +84,7 @@ export function guarded(name: string, create: Create, traits?: Traits): Service 
 export function synthetic(name: string, slot: number): Service {
   const create: Create = (owner) => {
     if (slot in owner!.slots!) return owner!.slots![slot];
-    throw new TenonError('service-not-found', `${name} is synthetic and was not set. Call scope.set() first.`);
+    throw new TenonError('service-not-found', `${name} is synthetic and was not set. Use scope.set().`);
   };
   return new Service(name, create, { slot, synthetic: true, needsScope: true });
 }

@@ -4,18 +4,15 @@ import { circular, Service, type Traits } from './service.js';
 /** Makes what `top` depends on from the bottom up, without recursion. */
 function makeDependencies(root: Root, top: Service): void {
   const path = [top];
-  const waiting = [[...top.traits.first!()].reverse()];
   try {
-    while (path.length > 0) {
-      const next = waiting.at(-1)!.pop();
-      if (!next) {
-        waiting.pop();
-        const ready = path.pop()!;
-        if (ready !== top) ready.get();
-      } else if (next.build) {
-        path.push(next);
-        waiting.push([...(next.traits.first?.() ?? [])].reverse());
-      }
+    for (;;) {
+      const next = path
+        .at(-1)!
+        .traits.first?.()
+        .find(({ build }) => build);
+      if (next) path.push(next);
+      else if (path.length > 1) path.pop()!.get();
+      else return;
     }
   } catch (error) {
     throw path.slice(1).reduceRight((inner, { name }) => root.failed(inner, name), error);
