@@ -36,7 +36,7 @@ export async function application(source: string | Record<string, string>, compi
     s: 'services.ts' in files ? await load('services.js') : undefined,
     async start(way: (typeof ways)[number] = 'boot', options = {}) {
       if (way === 'boot') return kernel(options).boot();
-      const file = `../dumps/container-${dumps++}.js`;
+      const file = `../dumps/container-${dumps++}.mjs`;
       await kernel(options).dump(join(root, file));
       return (await load(file)).createContainer({ env: options.env ?? {} });
     },

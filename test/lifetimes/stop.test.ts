@@ -1,0 +1,120 @@
+import { describe, expect, test } from 'vitest';
+import { application, codes, failure, ways } from '../support/application.js';
+
+const app = await application(`
+  export const log: string[] = [];
+  export const faults: Record<string, () => unknown> = {};
+  export abstract class Closing {
+    async [Symbol.asyncDispose]() { const { name } = this.constructor; await new Promise((done) => setTimeout(done)); log.push(name); await faults[name]?.(); }
+  }
+  @Service() export class Pool extends Closing {}
+  @Service() export class Outbox extends Closing { constructor(pool: Pool) { super(); } }
+  @Service() export class Api extends Closing { constructor(outbox: Outbox) { super(); } }
+  @Service() export class Flusher {
+    constructor(readonly pool: Lazy<Pool>) {}
+    [Symbol.dispose] = () => { log.push('flush into ' + this.pool().constructor.name); };
+  }
+  @Service({ lifetime: 'transient' }) export class Temp extends Closing {}
+  @Service() export class Holder extends Closing { constructor(temp: Temp) { super(); } }
+  @Service({ lifetime: 'scoped' }) export class Unit extends Closing { constructor(pool: Pool, temp: Temp) { super(); } }
+  export interface Handle { [Symbol.asyncDispose](): Promise<void> }
+  @Service() export class Aliases {
+    @Factory({ id: 'again' }) again(pool: Pool): Handle { return pool; }
+    @Factory({ id: 'borrowed', lifetime: 'scoped' }) borrowed(pool: Pool): Handle { return pool; }
+    @Factory({ id: 'passed' }) passed(given?: Named<'given', Handle>): Handle { return given!; }
+  }
+  export class Given extends Closing {}
+  export const given = new Given();
+`);
+const { s } = app;
+
+async function start(way, faults = {}, options = {}) {
+  s.log.length = 0;
+  for (const name of Object.keys(s.faults)) delete s.faults[name];
+  Object.assign(s.faults, faults);
+  return app.start(way, options);
+}
+const throwing = (message) => () => {
+  throw new Error(message);
+};
+
+describe.each(ways)('through %s', (way) => {
+  test('dependants close first, once, and past errors', async () => {
+    const container = await start(way, { Api: throwing('a'), Outbox: throwing('b') });
+    container.get(s.Api);
+    const [first, second] = await Promise.allSettled([container.dispose(), container.dispose()]);
+    await container.dispose();
+    expect(s.log).toEqual(['Api', 'Outbox', 'Pool']);
+    expect(first.reason).toBeInstanceOf(AggregateError);
+    expect(first.reason.errors.map(({ message }) => message)).toEqual(['a', 'b']);
+    expect(second.status).toBe('fulfilled');
+  });
+
+  test.each([true, false])('the holder of a Lazy closes before its target (called before: %s)', async (called) => {
+    const container = await start(way);
+    const flusher = container.get(s.Flusher);
+    if (called) flusher.pool();
+    await container.dispose();
+    expect(s.log).toEqual(['flush into Pool', 'Pool']);
+    expect(await codes(flusher.pool)).toBe('container-disposed');
+  });
+
+  test('open scopes close before singletons, and their errors count', async () => {
+    const container = await start(way, { Unit: throwing('unit') });
+    container.createScope().get(s.Unit);
+    container.get(s.Api);
+    expect((await failure(() => container.dispose())).errors).toHaveLength(1);
+    expect(s.log).toEqual(['Unit', 'Temp', 'Api', 'Outbox', 'Pool']);
+  });
+
+  test('a transient belongs to what it was injected into, or to the scope or the caller that fetched it', async () => {
+    const container = await start(way);
+    const scope = container.createScope();
+    container.get(s.Temp);
+    scope.get(s.Temp);
+    scope.get(s.Holder);
+    await scope.dispose();
+    expect(s.log).toEqual(['Temp']);
+    await container.dispose();
+    expect(s.log).toEqual(['Temp', 'Holder', 'Temp']);
+  });
+
+  test('a factory that returns someone else’s instance does not make it close twice or early', async () => {
+    const container = await start(way, {}, { configure: (builder) => builder.value('given', s.given) });
+    const scope = container.createScope();
+    for (const id of ['again', 'borrowed', 'passed', 'given']) scope.get(id);
+    await scope.dispose();
+    expect(s.log).toEqual([]);
+    await container.dispose();
+    expect(s.log).toEqual(['Pool']);
+  });
+
+  test('stopTimeout names the disposer that hangs, and keeps the earlier errors', async () => {
+    const container = await start(
+      way,
+      { Api: throwing('a'), Outbox: () => new Promise(() => {}) },
+      { stopTimeout: 200 },
+    );
+    container.get(s.Api);
+    const error = await failure(() => container.dispose());
+    expect(error).toMatchObject({
+      code: 'stop-timeout',
+      message: expect.stringMatching(/: Outbox\.$/),
+      errors: [{ message: 'a' }],
+    });
+    expect(s.log).toEqual(['Api', 'Outbox']);
+  });
+});
+
+test('a failed boot keeps the first cause and the errors from closing', async () => {
+  const refuse = () => Promise.reject(new Error('refused'));
+  const configure = (builder) =>
+    builder.register('broken').factory(refuse, { async: true }).args(builder.definition(s.Outbox));
+  const error = await failure(() => start('boot', { Pool: throwing('stuck') }, { configure }));
+  expect(error).toMatchObject({
+    code: 'construction-failed',
+    cause: { message: 'refused' },
+    errors: [{ message: 'stuck' }],
+  });
+  expect(s.log).toEqual(['Outbox', 'Pool']);
+});
