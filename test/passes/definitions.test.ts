@@ -89,20 +89,18 @@ describe.each(ways)('through %s', (way) => {
       (builder) => {
         builder.setParameter('host', 'box');
         builder.setParameter('url', concat('db://', param('host'), ':', env('int:PORT')));
-        builder
-          .register('box', s.Box)
-          .args(
-            {
-              url: param('url'),
-              list: [ref(s.Clock), ref('nope', { optional: true })],
-              inline: builder.inline(s.Box).args('in'),
-            },
-            ref('nope', { optional: true }),
-            lazy(s.Clock),
-            tagged('mailer', { indexBy: 'key' }),
-            tagged('mailer', { exclude: s.Smtp }),
-            locator({ clock: ref(s.Clock), gone: ref('nope', { optional: true }) }),
-          );
+        builder.register('box', s.Box).args(
+          {
+            url: param('url'),
+            list: [ref(s.Clock), ref('nope', { optional: true })],
+            inline: builder.inline(s.Box).args('in'),
+          },
+          ref('nope', { optional: true }),
+          lazy(s.Clock),
+          tagged('mailer', { indexBy: 'key' }),
+          tagged('mailer', { exclude: s.Smtp }),
+          locator({ clock: ref(s.Clock), gone: ref('nope', { optional: true }) }),
+        );
       },
       { env: { PORT: '80' } },
     );
