@@ -18,6 +18,14 @@ export interface ConfigLayer {
   readonly locate?: (path: readonly PropertyKey[]) => Origin | undefined;
 }
 
+/** A bundle's merged configuration as it may be shown: a variable is `%env(NAME)%`, never its value. */
+export interface ConfigListing {
+  readonly value: unknown;
+  /** The last layer that set it. Undefined for a default. */
+  readonly origin: Origin | undefined;
+  readonly children?: ReadonlyMap<string | number, ConfigListing>;
+}
+
 /** On whose behalf a builder works. */
 export interface Context {
   readonly registry: Registry;
@@ -29,12 +37,16 @@ export interface Context {
   readonly origin?: Origin;
   /** The files whose imports led here, outermost first. */
   readonly importing?: readonly string[];
+  /** Set for the kernel's own `config`, which must find something. */
+  readonly isKernelOption?: boolean;
+  /** Set during an import in `prepend`: gathers the layers, with their bundles' names. */
+  readonly prepending?: [string, ConfigLayer][];
 }
 
 /** The steps that find definitions. They come later in the order of imports, so the kernel hands them in. */
 export interface Loaders {
   scan(build: Build, context: Context, patterns: readonly string[], exclude: readonly string[]): Promise<Spec[]>;
-  import(build: Build, context: Context, resource: string): Promise<void>;
+  import(build: Build, context: Context, resource: string, optional?: boolean): Promise<void>;
 }
 
 export interface BuildSettings {
@@ -47,6 +59,10 @@ export interface BuildSettings {
   readonly classNames: Readonly<Record<string, Class>>;
   /** The active bundles, in order, each with its folder. */
   readonly bundles: ReadonlyMap<string, { readonly bundle: Bundle; readonly directory: string | undefined }>;
+  /** The bundles that are listed only for other environments, with those. */
+  readonly inactiveBundles?: ReadonlyMap<string, readonly string[]>;
+  /** Set where config files are read for their bundle config alone. */
+  readonly configOnly?: boolean;
   /** The modules that were calling when the build began. One of them may be waiting for it. */
   readonly callers: readonly string[];
   readonly loaders: Loaders;
@@ -80,6 +96,12 @@ export class Build {
   readonly envProcessors = new Map<string, (text: string) => unknown>();
   /** By bundle name, first layer first. */
   readonly config = new Map<string, ConfigLayer[]>();
+  /** The bundles whose layers someone has asked for. */
+  readonly readConfig = new Set<string>();
+  /** For each bundle that has a schema and has loaded. */
+  readonly configListings = new Map<string, () => ConfigListing>();
+  /** The texts that variables gave while building, each with its variable's name. See `hideSecrets`. */
+  readonly secrets = new Map<string, string>();
   /** The config keys whose variables were read while building. Such a container cannot be written down. */
   readonly buildTimeVariables: { readonly path: string; readonly name: string; readonly origin?: Origin }[] = [];
   readonly resources: Resource[] = [];

@@ -4,11 +4,12 @@ import { nameOfKey } from '../annotations/type-keys.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Id, Key } from '../base/key.js';
 import { didYouMean } from '../base/nearest.js';
-import { append, listOf } from '../base/plain-data.js';
+import { listOf } from '../base/plain-data.js';
 import type { ClassParameters } from './argument-types.js';
-import type { Build, ConfigLayer, Context } from './build.js';
+import type { Build, Context } from './build.js';
 import type { Bundle } from './bundle.js';
 import { describeClass } from './class-specs.js';
+import { addLayer, handOutLayer } from './config-layers.js';
 import type { BindingTarget, Definition } from './definition.js';
 import { findSpec, taggedServices, type TaggedService } from './lookup.js';
 import { callerOf, type Origin } from './origin.js';
@@ -241,38 +242,25 @@ export class ContainerBuilder {
 
   /** Adds a layer that overrides the earlier ones. */
   addConfig(bundle: string | Bundle, config: unknown): void {
-    this.addLayer(nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
+    addLayer(this.build, this.context, nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
   }
 
   /** Adds a layer that all others override. It is ignored for an absent bundle. */
   prependConfig(bundle: string | Bundle, config: unknown): void {
-    this.addLayer(nameOf(bundle), { value: config, origin: this.origin(this.prependConfig) }, 'first');
+    addLayer(
+      this.build,
+      this.context,
+      nameOf(bundle),
+      { value: config, origin: this.origin(this.prependConfig) },
+      'first',
+    );
   }
 
-  /** The bundle's layers so far, raw and first to last. */
+  /** The bundle's layers so far, first to last, with the parameters that are known filled in. `processConfig` merges them. */
   configLayers(bundle: string | Bundle): readonly unknown[] {
-    return (this.build.config.get(nameOf(bundle)) ?? []).map(({ value }) => value);
-  }
-
-  /** @internal */
-  addLayer(name: string, layer: ConfigLayer, where: 'first' | 'last'): void {
-    const { build, context } = this;
-    build.change();
-    if (context.hook === 'load' || context.hook === 'pass') {
-      const message = `Config for "${name}" comes too late: bundles are loading or have loaded. Add it in prepend or configure.`;
-      build.problems.push(build.problem('config-invalid', message, layer.origin));
-    } else if (this.hasBundle(name)) {
-      append(build.config, name, layer);
-      if (where === 'first') build.config.get(name)!.unshift(build.config.get(name)!.pop()!);
-    } else if (where === 'last') {
-      const names = [...build.settings.bundles.keys()];
-      const known =
-        names.length > 0 ? `The bundles in "${this.environment}" are: ${names.join(', ')}.` : 'It has no bundles.';
-      const message = `There is config for "${name}", but the kernel has no such bundle. ${known}`;
-      const hint =
-        didYouMean(name, [...names, 'services', 'parameters', 'imports']) || ' Add it to "bundles", or remove the key.';
-      build.problems.push(build.problem('unknown-bundle', message + hint, layer.origin));
-    }
+    const [build, name] = [this.build, nameOf(bundle)];
+    build.readConfig.add(name);
+    return (build.config.get(name) ?? []).map((layer) => handOutLayer({ build, bundle: name, layer }));
   }
 
   /** @internal */

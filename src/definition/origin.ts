@@ -38,7 +38,7 @@ export function displayPath(file: string): string {
   return path.startsWith(`..${sep}`) || path === '..' || isAbsolute(path) ? file : path || '.';
 }
 
-function packageNameIn(folder: string): string | undefined {
+export function packageNameIn(folder: string): string | undefined {
   try {
     return (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as { name?: string }).name;
   } catch {

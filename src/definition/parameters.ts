@@ -1,7 +1,7 @@
 import { TenonError } from '../base/errors.js';
 import { didYouMean } from '../base/nearest.js';
 import { isPlainObject } from '../base/plain-data.js';
-import { concat, isKnownReference, type Reference } from './references.js';
+import { joined, isKnownReference, type Reference } from './references.js';
 import type { Provenance } from './spec.js';
 
 export interface Parameter extends Provenance {
@@ -81,6 +81,7 @@ export class ParameterResolver {
     if (depth > MAX_VALUE_DEPTH) throw tooDeep();
     if (isKnownReference(value)) {
       if (value.kind === 'param') return this.#parameter(value.name, depth);
+      if (value.kind === 'keyed') return this.#keyed(value.entries, depth);
       return value.kind === 'text' ? this.#text(value.parts, depth) : { value, size: 1 };
     }
     // A live object may well contain itself.
@@ -103,6 +104,15 @@ export class ParameterResolver {
     }
   }
 
+  #keyed(entries: readonly (readonly [unknown, unknown])[], depth: number): Expanded {
+    const named = entries.map(([key, item]) => {
+      const { value } = this.#text([key], depth);
+      if (typeof value === 'string') return [value, item] as const;
+      throw new TenonError('parameter-not-stringable', 'A key cannot hold a variable. Use a parameter.');
+    });
+    return this.#expand(Object.fromEntries(named), depth);
+  }
+
   #text(parts: readonly unknown[], depth: number): Expanded {
     let size = 1;
     const flat: (string | Reference)[] = [];
@@ -119,7 +129,7 @@ export class ParameterResolver {
         else flat.push(String(piece));
       }
     }
-    return { value: flat.every((piece) => typeof piece === 'string') ? flat.join('') : concat(...flat), size };
+    return { value: flat.every((piece) => typeof piece === 'string') ? flat.join('') : joined(flat), size };
   }
 
   #checked(size: number): number {

@@ -26,6 +26,7 @@ export type KnownReference =
   | { readonly kind: 'param'; readonly name: string }
   | { readonly kind: 'env'; readonly expression: string }
   | { readonly kind: 'text'; readonly parts: readonly unknown[] }
+  | { readonly kind: 'keyed'; readonly entries: readonly (readonly [key: unknown, value: unknown])[] }
   | { readonly kind: 'placeholder'; readonly description: string };
 
 // A registered symbol, so that a bundle with its own copy of this package makes references that count here.
@@ -87,6 +88,13 @@ export function env(expression: string): Reference {
 export function concat(...parts: readonly (string | number | Reference)[]): Reference {
   return reference({ kind: 'text', parts });
 }
+
+/** @internal `concat` for any number of parts. */
+export const joined = (parts: readonly unknown[]): Reference => reference({ kind: 'text', parts });
+
+/** @internal An object whose keys hold parameters. */
+export const keyed = (entries: readonly (readonly [unknown, unknown])[]): Reference =>
+  reference({ kind: 'keyed', entries });
 
 /** An argument that a pass or a bundle must replace. If none does, the error shows the description. */
 export function placeholder(description: string): Reference {

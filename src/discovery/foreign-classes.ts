@@ -28,7 +28,7 @@ export async function resolveModule(specifier: string, parent: string): Promise<
 }
 
 /** A package with two builds has two class objects, and a CommonJS application holds the second. */
-async function modulesFor(specifier: string, parent: string): Promise<Set<string>> {
+export async function modulesFor(specifier: string, parent: string): Promise<Set<string>> {
   const [imported, common] = [await resolveModule(specifier, parent), required(specifier, parent)];
   const isLoaded = common !== undefined && common in createRequire(parent).cache;
   return new Set([...(isLoaded ? [common] : []), ...(imported ? [imported] : [])]);

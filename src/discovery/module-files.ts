@@ -18,7 +18,7 @@ export const isApplicationCode = (file: string): boolean => MODULE.test(file) &&
 export const stemOf = (file: string): string => file.replace(/\.([cm]?)[jt]sx?$/, '.$1');
 
 /** The path or pattern with each ending that its sources and their output may have. */
-function withTwins(pattern: string): string[] {
+export function withTwins(pattern: string): string[] {
   const [, stem, endings] = /^(.*)\.\{?((?:[cm]?[jt]sx?,?)+)\}?$/s.exec(pattern) ?? [];
   if (stem === undefined) return [pattern];
   const twins = endings!.split(',').flatMap((ending) => TWINS[/^[cm]?/.exec(ending)![0]]!);

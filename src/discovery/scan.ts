@@ -71,13 +71,19 @@ function unrecordedClassesIn(build: Build, { file, code }: Declaring, exports: E
   return [...found.values()].sort((a, b) => placeOf(a.class) - placeOf(b.class));
 }
 
+/** For a relative path that a bundle did not find. */
+export function rootlessHint({ settings }: Build, { bundle }: Context): string {
+  if (bundle === undefined || settings.bundles.get(bundle)?.directory !== undefined) return '';
+  return `\nThe bundle "${bundle}" has no "root", so its paths start from the application's. Give it root: import.meta.url.`;
+}
+
 function emptyScan(build: Build, context: Context, { pattern, directory }: Search, files: readonly string[]): Problem {
   const count = `${files.length} file${files.length === 1 ? '' : 's'}`;
   const message =
     files.length === 0
       ? `The scan of "${pattern}" finds no module. It starts from ${displayPath(directory)}.\nCorrect the pattern, "root" or "exclude". Tests and declaration files do not count.`
       : `The scan of "${pattern}" finds ${count}, but no service.\nMark classes with @Service(), or list the files under the transformer's "include". If you have: ${HOW_TO_TRANSFORM}`;
-  return build.problem('scan-empty', message, context.origin);
+  return build.problem('scan-empty', message + (context.importing ? '' : rootlessHint(build, context)), context.origin);
 }
 
 /** Defines the services in directories or globs, and returns the definitions that it added. */

@@ -9,6 +9,9 @@ const RESERVED_NAME = /^(services|parameters|imports|when@.*)$/;
 
 const invalid = (message: string): WiringError => new WiringError([{ code: 'invalid-definition', message }]);
 
+const environmentsOf = (entry: object): readonly unknown[] | undefined =>
+  'when' in entry && entry.when !== undefined ? listOf(entry.when) : undefined;
+
 /** The bundles of an environment, each once and after those that it requires. */
 export function activeBundles(listed: KernelOptions['bundles'] = [], environment: string): BuildSettings['bundles'] {
   const active = new Map<string, { bundle: Bundle; directory: string | undefined }>();
@@ -39,7 +42,14 @@ export function activeBundles(listed: KernelOptions['bundles'] = [], environment
   };
   for (const entry of listed) {
     if (!entry || !('bundle' in Object(entry))) add(entry as Bundle, []);
-    else if ('when' in entry && listOf(entry.when).includes(environment)) add(entry.bundle, []);
+    else if (environmentsOf(entry)?.includes(environment) ?? true) add((entry as { bundle: Bundle }).bundle, []);
   }
   return active;
+}
+
+/** The environments of each bundle that is listed only for some. */
+export function conditionalBundles(listed: KernelOptions['bundles'] = []): ReadonlyMap<string, readonly string[]> {
+  return new Map(
+    listed.flatMap((entry) => ('bundle' in entry && entry.bundle ? [[entry.bundle.name, listOf(entry.when)]] : [])),
+  );
 }

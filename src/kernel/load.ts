@@ -1,19 +1,19 @@
-import { TenonError, WiringError } from '../base/errors.js';
-import { listOf, messageOf } from '../base/plain-data.js';
+import { TenonError, WiringError, type Problem } from '../base/errors.js';
+import { isPlainObject, listOf, messageOf } from '../base/plain-data.js';
 import { Build, type Context, type Loaders } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
 import { Registry } from '../definition/registry.js';
+import { hideSecrets } from '../definition/secrets.js';
 import { runHook } from '../definition/tasks.js';
 import { scan } from '../discovery/scan.js';
-import { activeBundles } from './bundles.js';
+import { activeBundles, conditionalBundles } from './bundles.js';
 import { environmentOf, resolveRoot, type KernelOptions } from './options.js';
 
 const loaders: Loaders = {
   scan,
-  import: (_build, _context, resource) =>
-    Promise.reject(new TenonError('import-not-found', `No loader reads "${resource}".`)),
+  import: async (...args) => (await import('../config/import.js')).importResource(...args),
 };
 
 /** Where a kernel was made, and which modules called it. */
@@ -34,6 +34,7 @@ function startBuild(options: KernelOptions, { callers }: Provenance): Build {
     publicByDefault: options.defaults?.public ?? true,
     classNames: options.classes ?? {},
     bundles,
+    inactiveBundles: conditionalBundles(options.bundles),
     callers: [...callers, ...listOf(module)],
     loaders,
   });
@@ -45,6 +46,11 @@ function startBuild(options: KernelOptions, { callers }: Provenance): Build {
   };
   for (const [name, value] of Object.entries(builtIn)) build.parameters.set(name, { value });
   return build;
+}
+
+function withEarlierProblems({ problems }: Build, error: WiringError): WiringError {
+  if (problems.length === 0) return error;
+  return new WiringError([...problems, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
 }
 
 /** Runs one of a bundle's hooks. An error of the bundle's own says which bundle and hook it came from. */
@@ -61,17 +67,62 @@ async function runBundleHook(
   try {
     await runHook(build, () => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
   } catch (error) {
-    if (error instanceof WiringError) throw error;
-    const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${messageOf(error)}`;
+    if (error instanceof WiringError) throw withEarlierProblems(build, error);
+    const reason = hideSecrets(messageOf(error), build.secrets);
+    const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${reason}`;
     throw new WiringError(
       [...build.problems, { code: error instanceof TenonError ? error.code : 'bundle-failed', message }],
-      { cause: error },
+      // Node prints a cause, with its properties.
+      build.secrets.size > 0 ? undefined : { cause: error },
     );
   }
   if (registry !== build.registry) {
     build.change();
     build.registry.absorb(registry);
   }
+}
+
+/** Every file is read before the first fault is thrown. */
+async function importConfig(build: Build, context: Context, resources: readonly string[]): Promise<void> {
+  const errors: WiringError[] = [];
+  for (const resource of resources) {
+    await loaders.import(build, { ...context, isKernelOption: true }, resource).catch((error: unknown) => {
+      if (!(error instanceof WiringError)) throw error;
+      errors.push(error);
+    });
+  }
+  if (errors.length === 0) return;
+  const cause = errors.find((error) => 'cause' in error);
+  throw new WiringError(
+    [...build.problems, ...errors.flatMap(({ problems }) => problems)],
+    cause && { cause: cause.cause },
+  );
+}
+
+/** Config that no schema checks and nobody reads would vanish. */
+function reportUnreadConfig(build: Build, { name, schema }: Bundle): void {
+  if (schema !== undefined || build.readConfig.has(name)) return;
+  for (const { value, origin } of build.config.get(name) ?? []) {
+    if (value === null || value === undefined || (isPlainObject(value) && Object.keys(value).length === 0)) continue;
+    const message = `There is config for "${name}", but that bundle takes none. Remove it, or give the bundle a "schema".`;
+    build.problems.push({ ...build.problem('config-invalid', message, origin), path: name });
+  }
+}
+
+/** A bundle whose config is invalid does not load, and wiring without it would bury the cause under its consequences. */
+async function loadBundles(build: Build, bundles: readonly Bundle[]): Promise<void> {
+  let isComplete = true;
+  for (const bundle of bundles) {
+    const config =
+      bundle.schema === undefined
+        ? { value: undefined }
+        : (await import('../config/bundle-config.js')).configOf(build, bundle);
+    if (config) await runBundleHook(build, bundle, 'load', config.value);
+    else isComplete = false;
+  }
+  for (const bundle of bundles) reportUnreadConfig(build, bundle);
+  const isOfConfig = ({ code }: Problem): boolean => code === 'config-invalid' || code === 'unknown-bundle';
+  if (!isComplete || build.problems.some(isOfConfig)) throw new WiringError(build.problems);
 }
 
 /** Gathers every definition, parameter and pass: all of a build up to the compiler passes. */
@@ -84,9 +135,9 @@ export async function load(options: KernelOptions, provenance: Provenance): Prom
 
   for (const bundle of bundles) await runBundleHook(build, bundle, 'build');
   await scan(build, fromOptions, listOf(options.scan), listOf(options.exclude));
-  for (const resource of listOf(options.config)) await loaders.import(build, fromOptions, resource);
+  await importConfig(build, fromOptions, listOf(options.config));
   await runHook(build, () => options.configure?.(new ContainerBuilder(build, context)));
   for (const bundle of bundles) await runBundleHook(build, bundle, 'prepend');
-  for (const bundle of bundles) await runBundleHook(build, bundle, 'load');
+  await loadBundles(build, bundles);
   return build;
 }

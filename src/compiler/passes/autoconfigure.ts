@@ -45,11 +45,13 @@ export function applyRules(build: Build): void {
     return { ...rule, fits };
   });
   for (const spec of build.registry.specs.values()) {
-    if (spec.abstract || !spec.autoconfigured) continue;
+    if (spec.abstract) continue;
     const templates = rules
       .filter(
         ({ template, fits, appliesTo }) =>
-          !spec.appliedRules.includes(template) && spec.provides.some(fits) && (appliesTo?.(spec) ?? true),
+          !spec.appliedRules.includes(template) &&
+          spec.provides.some(fits) &&
+          (appliesTo?.(spec) ?? spec.autoconfigured),
       )
       .map(({ template }) => template);
     if (templates.length === 0) continue;

@@ -92,6 +92,7 @@ function referenceValue(wiring: Wiring, site: Site, reference: KnownReference): 
     case 'text':
       return { kind: 'text', items: reference.parts.map((part) => valueOf(wiring, site, part) ?? UNDEFINED) };
     case 'param':
+    case 'keyed':
       return valueOf(wiring, site, reference);
     case 'placeholder':
       return wiring.fault(

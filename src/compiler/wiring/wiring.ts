@@ -111,7 +111,10 @@ export class Wiring {
       return { kind: 'found', node: this.nodeOf({ spec: decorations.outermost(standIn, {}) }), reason: 'decorator' };
     // By name a service can reach itself, which a setter or a `Lazy` may well do.
     let choice = build.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.barred);
-    if (choice.kind === 'missing' && decorations.standIns.has(choice.id)) return this.resolve(choice.id);
+    // An alias may lead to what is no definition of its own.
+    const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
+    if (choice.kind === 'missing' && (isIndirect || decorations.standIns.has(choice.id)))
+      return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
     if (choice.kind !== 'found') return choice;
     const byId = choice.reason === 'exact' || !isTypeKey(id);

@@ -1,0 +1,37 @@
+import { TenonError, WiringError, type Problem } from '../../base/errors.js';
+import type { Build } from '../../definition/build.js';
+import type { Origin } from '../../definition/origin.js';
+import { FileFault } from './data.js';
+
+/** Gathers the faults of many steps, so that one error lists them all. */
+export class Faults {
+  readonly #problems = new Map<string, Problem>();
+  #cause: unknown;
+  #isPastLimit = false;
+
+  constructor(private readonly build: Build) {}
+
+  /** `at` is the place for a fault that has none of its own. */
+  async attempt(at: Origin | undefined, step: () => unknown): Promise<void> {
+    // Past a limit, going on would only take long.
+    if (this.#isPastLimit) return;
+    try {
+      await step();
+    } catch (error) {
+      if (!(error instanceof TenonError)) throw error;
+      if (error instanceof WiringError) for (const problem of error.problems) this.#add(problem);
+      else this.#add(this.build.problem(error.code, error.message, error instanceof FileFault ? error.location : at));
+      this.#cause ??= error.cause;
+    }
+  }
+
+  #add(problem: Problem): void {
+    this.#isPastLimit ||= problem.code === 'limit-exceeded';
+    this.#problems.set(JSON.stringify(problem), problem);
+  }
+
+  throwIfAny(): void {
+    if (this.#problems.size === 0) return;
+    throw new WiringError([...this.#problems.values()], this.#cause === undefined ? undefined : { cause: this.#cause });
+  }
+}

@@ -1,0 +1,143 @@
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { TenonError } from '../../base/errors.js';
+import { didYouMean } from '../../base/nearest.js';
+import type { Build, Context, Search } from '../../definition/build.js';
+import { displayPath } from '../../definition/origin.js';
+import { rootlessHint } from '../../discovery/scan.js';
+import { isApplicationCode } from '../../discovery/module-files.js';
+import { Layout } from './layout.js';
+import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob, sortedByPath } from './search.js';
+
+const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
+
+/** Finds the files that a path in a config file, or in `import`, stands for. */
+export class FileLocator {
+  readonly layout: Layout;
+
+  constructor(
+    private readonly build: Build,
+    private readonly context: Context,
+  ) {
+    const { bundles, root } = build.settings;
+    this.layout = new Layout(bundles.get(context.bundle!)?.directory ?? root);
+  }
+
+  /** The active bundle that `@name/path` starts with, and the path. */
+  bundleOf(resource: string): readonly [name: string, path: string] | undefined {
+    for (const name of this.build.settings.bundles.keys()) {
+      const prefix = `@${name.replace(/^@/, '')}/`;
+      if (`${resource}/`.startsWith(prefix)) return [name, resource.slice(prefix.length)];
+    }
+    return undefined;
+  }
+
+  /** A folder, and the path or pattern within it. Wildcards in the folder's own name then mean nothing. */
+  split(resource: string): readonly [folder: string, pattern: string] {
+    const { bundles, root, environment } = this.build.settings;
+    if (resource.startsWith('file:')) resource = fileURLToPath(resource);
+    if (isAbsolute(resource) && resource.startsWith(`${root}/`)) return [root, resource.slice(root.length + 1)];
+    if (!resource.startsWith('@')) return [this.context.directory, resource];
+    const [name, path] = this.bundleOf(resource) ?? [];
+    if (name === undefined) {
+      const hint =
+        didYouMean(resource.slice(1).split('/')[0]!, bundles.keys()) ||
+        ` The bundles are: ${[...bundles.keys()].join(', ') || 'none'}.`;
+      throw notFound(`"${resource}" names no bundle that is active in "${environment}".${hint}`);
+    }
+    const { directory } = bundles.get(name)!;
+    if (directory === undefined)
+      throw notFound(`"${resource}" is in the bundle "${name}", which has no "root". Give it root: import.meta.url.`);
+    return [directory, path!];
+  }
+
+  async #search(directory: string, pattern: string): Promise<string[]> {
+    const search: Search = { for: 'config', directory, pattern, exclude: [] };
+    const found = await findConfigFiles(search);
+    this.build.resources.push({ kind: 'search', search, found });
+    return found;
+  }
+
+  /** Modules come from the side that is running. A data file that the output lacks comes from the sources. */
+  async #find(folder: string, pattern: string): Promise<string[]> {
+    const [codeFolders, dataFolders] = [this.layout.forCode(folder), [folder, ...this.layout.inSource(folder)]];
+    const found = new Map<string, string[]>();
+    for (const at of new Set([...codeFolders, ...dataFolders])) found.set(at, await this.#search(at, pattern));
+    const among = (at: string, isWanted: (file: string) => boolean): [string, string][] =>
+      found
+        .get(at)!
+        .filter(isWanted)
+        .map((file) => [relative(at, file), file]);
+    const modules = codeFolders.map((at) => among(at, isApplicationCode)).find((files) => files.length > 0) ?? [];
+    const data = dataFolders.toReversed().flatMap((at) => among(at, (file) => !isApplicationCode(file)));
+    return sortedByPath(new Map([...modules, ...data]));
+  }
+
+  #exists(folder: string): boolean {
+    return [...this.layout.forCode(folder), ...this.layout.inSource(folder)].some(isDirectory);
+  }
+
+  /** `packages/*`, `packages/<environment>/*`, `services.*`, then `services_<environment>.*`. Undefined if it has none. */
+  async #byConvention(folder: string): Promise<string[] | undefined> {
+    const { environment } = this.build.settings;
+    const packages = join(folder, 'packages');
+    const own = await this.#find(folder, '*');
+    const named = (stem: string): string[] => own.filter((file) => basename(file).replace(/\.\w+$/, '') === stem);
+    const files = [
+      ...(await this.#find(packages, '*')),
+      ...(await this.#find(join(packages, environment), '*')),
+      ...named('services'),
+      ...named(`services_${environment}`),
+    ];
+    return this.#exists(packages) || own.some((file) => /^services(_[^.]+)?\.\w+$/.test(basename(file)))
+      ? files
+      : undefined;
+  }
+
+  /** `isKernels`: it is the kernel's `config` option, where finding nothing is a fault. */
+  async files(resource: string, isKernels: boolean): Promise<string[]> {
+    const [folder, pattern] = this.split(resource);
+    const path = resolve(folder, pattern);
+    const hint =
+      this.context.importing || isAbsolute(resource) || resource.startsWith('@')
+        ? ''
+        : rootlessHint(this.build, this.context);
+    if (this.#exists(path)) {
+      const files = (await this.#byConvention(path)) ?? (isKernels ? undefined : await this.#find(path, '**/*'));
+      if (files) return this.#others(files);
+      throw notFound(
+        `The directory ${displayPath(path)} has neither "packages/" nor "services.*". Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`,
+      );
+    }
+    if (isGlob(pattern)) {
+      const fixed = fixedPartOf(pattern);
+      const base = resolve(folder, fixed);
+      const files = await this.#find(base, pattern.slice(fixed.length));
+      if (files.length > 0 || (this.#exists(base) && !isKernels)) return this.#others(files);
+      const cause = this.#exists(base)
+        ? `No config file in ${displayPath(base)} matches it`
+        : `There is no directory ${displayPath(base)}`;
+      throw notFound(`"${resource}" finds nothing. ${cause}. Correct the pattern.${hint}`);
+    }
+    const [file] = await this.#find(dirname(path), basename(path));
+    if (file !== undefined && isConfigFile(file)) return [file];
+    if (file !== undefined) {
+      throw new TenonError(
+        'config-invalid',
+        `${displayPath(file)} is no config file. Its name must end in .yaml, .yml, .json, .ts or .js.`,
+      );
+    }
+    const neighbours = await findConfigFiles({ for: 'config', directory: dirname(path), pattern: '*', exclude: [] });
+    const fix =
+      didYouMean(
+        basename(path),
+        neighbours.map((it) => basename(it)),
+      ) || ' Correct the path, or ship the file with the build.';
+    throw notFound(`There is no "${resource}": it would be at ${displayPath(path)}.${fix}${hint}`);
+  }
+
+  /** A pattern does not mean the file that it stands in. */
+  #others(files: readonly string[]): string[] {
+    return files.filter((file) => file !== this.context.importing?.at(-1));
+  }
+}

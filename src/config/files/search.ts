@@ -1,0 +1,67 @@
+import { readdirSync, statSync, type Stats } from 'node:fs';
+import { basename, join, resolve, sep } from 'node:path';
+import type { Search } from '../../definition/build.js';
+import { currentHost } from '../../discovery/host.js';
+import { isApplicationCode, isSource, stemOf, withTwins } from '../../discovery/module-files.js';
+
+const WILDCARD = /[*?[{]/;
+
+export const isDataFile = (file: string): boolean => /\.(ya?ml|jsonc?)$/i.test(file);
+export const isConfigFile = (file: string): boolean => isDataFile(file) || isApplicationCode(basename(file));
+export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
+
+/** The part of a pattern before its first wildcard. */
+export const fixedPartOf = (pattern: string): string =>
+  pattern.slice(0, pattern.slice(0, pattern.search(WILDCARD)).search(/[^/\\]*$/));
+
+/** Undefined for whatever cannot be there, such as a name that is too long or lies below a file. */
+export function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (path: string): boolean => statsOf(path)?.isFile() ?? false;
+export const isDirectory = (path: string): boolean => statsOf(path)?.isDirectory() ?? false;
+
+async function matches(directory: string, pattern: string): Promise<string[]> {
+  // A path that exists is taken as it is, whatever brackets it holds.
+  const named = withTwins(pattern)
+    .map((path) => resolve(directory, path))
+    .filter(isFile);
+  if (named.length > 0 || !isGlob(pattern) || !isDirectory(directory)) return named;
+  let paths: string[];
+  if (pattern === '*') {
+    // The commonest pattern needs no library.
+    paths = readdirSync(directory).flatMap((name) => (name.startsWith('.') ? [] : join(directory, name)));
+  } else {
+    const { glob } = await import('glob');
+    const anyCase = pattern.replace(
+      /\.(yaml|yml|json)$/i,
+      (ending) => `{${ending.toLowerCase()},${ending.toUpperCase()}}`,
+    );
+    const options = {
+      cwd: directory,
+      absolute: true,
+      nocase: false,
+      windowsPathsNoEscape: true,
+      ignore: '**/node_modules/**',
+    };
+    paths = await glob(withTwins(anyCase), options);
+  }
+  return paths.filter((path) => isConfigFile(path) && isFile(path));
+}
+
+export const sortedByPath = <T>(items: Iterable<readonly [path: string, item: T]>): T[] =>
+  [...items].sort(([a], [b]) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1)).map(([, item]) => item);
+
+/** Runs a search of kind `config`. The order is the same on every file system, and a source and its output count once. */
+export async function findConfigFiles({ directory, pattern }: Search): Promise<string[]> {
+  const byStem = new Map<string, string>();
+  for (const file of await matches(directory, pattern)) {
+    if (!byStem.has(stemOf(file)) || isSource(file) === (currentHost() !== undefined)) byStem.set(stemOf(file), file);
+  }
+  return sortedByPath(byStem);
+}

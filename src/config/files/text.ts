@@ -1,0 +1,52 @@
+import { readFileSync, statSync } from 'node:fs';
+import { messageOf } from '../../base/plain-data.js';
+import { FileFault, LIMITS } from './data.js';
+
+const SAVE = 'Save the file as UTF-8.';
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
+
+/** By the byte-order mark, or else by where the zero bytes of the first character are. */
+function encodingOf([a, b, c, d]: Uint8Array): string {
+  if ((a === 0 && b === 0) || (c === 0 && d === 0 && (b === 0 || b === 0xfe))) return 'utf-32';
+  if ((a === 0xff && b === 0xfe) || (a && b === 0)) return 'utf-16le';
+  return (a === 0xfe && b === 0xff) || (a === 0 && b) ? 'utf-16be' : 'utf-8';
+}
+
+function decode(bytes: Buffer, file: string): string {
+  const encoding = encodingOf(bytes);
+  if (encoding === 'utf-32')
+    throw new FileFault('config-invalid', `This is UTF-32, or no text at all. ${SAVE}`, { file, line: 1 });
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const lossy = new TextDecoder(encoding).decode(bytes);
+    const message = `This line is not valid ${encoding.toUpperCase()}: the file may be in a legacy code page, such as Windows-1252. ${SAVE}`;
+    throw new FileFault('config-invalid', message, { file, line: lineAt(lossy, lossy.indexOf('\uFFFD')) });
+  }
+}
+
+function bytesOf(file: string): Buffer {
+  try {
+    if (statSync(file).size <= LIMITS.fileBytes) return readFileSync(file);
+  } catch (error) {
+    throw new FileFault('import-failed', `The file cannot be read: ${messageOf(error)}`, { file, line: 1 });
+  }
+  throw new FileFault('limit-exceeded', `The file is larger than ${LIMITS.fileBytes / 2 ** 20} MiB. Split it.`, {
+    file,
+    line: 1,
+  });
+}
+
+/** A file's text however it was saved, with `\n` between lines. */
+export function readText(file: string): string {
+  // Files that were joined have a byte-order mark at the start of a later line.
+  const text = decode(bytesOf(file), file)
+    .replace(/\r\n?/g, '\n')
+    .replace(/^\uFEFF+/gm, '');
+  const control = /[^\P{Cc}\t\n]/u.exec(text);
+  if (!control) return text;
+  const code = control[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+  const message = `This line holds the control character U+${code}. Remove it, or write "\\u${code}" in double quotes.`;
+  throw new FileFault('config-invalid', message, { file, line: lineAt(text, control.index) });
+}

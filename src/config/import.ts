@@ -1,0 +1,102 @@
+import { realpathSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { TenonError, WiringError } from '../base/errors.js';
+import { messageOf } from '../base/plain-data.js';
+import type { Build, ConfigLayer, Context } from '../definition/build.js';
+import { ContainerBuilder } from '../definition/builder.js';
+import { addLayer } from '../definition/config-layers.js';
+import { displayPath, framesOf } from '../definition/origin.js';
+import { runHook } from '../definition/tasks.js';
+import { followPath } from '../discovery/exports.js';
+import { stemOf } from '../discovery/module-files.js';
+import { importModule } from '../discovery/modules.js';
+import { loadDocument } from './document.js';
+import { FileFault, LIMITS } from './files/data.js';
+import { Faults } from './files/faults.js';
+import { FileLocator } from './files/locate.js';
+import { readData } from './files/read.js';
+import { isDataFile } from './files/search.js';
+
+const importCounts = new WeakMap<Build, number>();
+
+function checkImport(build: Build, importing: readonly string[], file: string): void {
+  const real = realpathSync(file);
+  const start = importing.findIndex((other) => other === file || realpathSync(other) === real);
+  if (start >= 0) {
+    const cycle = [...importing.slice(start), file].map(displayPath).join(' → ');
+    throw new TenonError('import-circular', `Config files import each other: ${cycle}. Remove one of the imports.`);
+  }
+  if (importing.length >= LIMITS.importDepth) {
+    throw new TenonError(
+      'limit-exceeded',
+      `Imports are nested more than ${LIMITS.importDepth} files deep. Import them side by side.`,
+    );
+  }
+  importCounts.set(build, (importCounts.get(build) ?? 0) + 1);
+  if (importCounts.get(build)! > LIMITS.imports) {
+    throw new TenonError(
+      'limit-exceeded',
+      `Config files are imported more than ${LIMITS.imports} times. Import each file once.`,
+    );
+  }
+}
+
+async function runModule(build: Build, context: Context, file: string): Promise<void> {
+  const exports = await importModule(file, build.settings.callers);
+  build.classes.modules.set(file, exports);
+  const [configure] = followPath(exports, ['default']) ?? [];
+  if (!configure) {
+    const message = 'A config module must export a function of the builder: export default (builder) => { ... }.';
+    throw new FileFault('config-invalid', message, { file, line: 1 });
+  }
+  try {
+    await runHook(build, () =>
+      (configure as (builder: ContainerBuilder) => unknown)(new ContainerBuilder(build, context)),
+    );
+  } catch (error) {
+    if (error instanceof WiringError) throw error;
+    const frame = framesOf((error as Error | undefined)?.stack ?? '').find((it) => stemOf(it.file) === stemOf(file));
+    const code = error instanceof TenonError ? error.code : 'import-failed';
+    throw new WiringError(
+      [build.problem(code, `The config module threw: ${messageOf(error)}`, frame ?? { file, line: 1 })],
+      { cause: error },
+    );
+  }
+}
+
+async function loadFile(build: Build, outer: Context, file: string): Promise<void> {
+  const importing = outer.importing ?? [];
+  checkImport(build, importing, file);
+  build.resources.push({ kind: 'file', path: file });
+  const context = { ...outer, directory: dirname(file), origin: undefined, importing: [...importing, file] };
+  if (isDataFile(file)) await loadDocument(build, context, await readData(file));
+  else await runModule(build, context, file);
+}
+
+/** What `import` does. With `optional`, it is no fault if the resource itself is absent. */
+export async function importResource(
+  build: Build,
+  context: Context,
+  resource: string,
+  optional = false,
+): Promise<void> {
+  if (context.hook === 'prepend' && !context.prepending) {
+    // Among themselves the layers keep their order.
+    const prepending: [string, ConfigLayer][] = [];
+    await importResource(build, { ...context, prepending }, resource, optional);
+    for (const [name, layer] of prepending.reverse()) addLayer(build, context, name, layer, 'first');
+    return;
+  }
+  const faults = new Faults(build);
+  await faults.attempt(context.origin, async () => {
+    const files = await new FileLocator(build, context)
+      .files(resource, context.isKernelOption === true)
+      .catch((error: unknown) => {
+        if (optional && (error as TenonError).code === 'import-not-found') return [];
+        throw error;
+      });
+    for (const file of files)
+      await faults.attempt(context.origin, () => loadFile(build, { ...context, isKernelOption: false }, file));
+  });
+  faults.throwIfAny();
+}

@@ -1,0 +1,20 @@
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The options of `readConfigLayers`. */
+export interface ReadConfigOptions {
+  /** The bundle whose key holds the config. Without it, the whole of a YAML or JSON file is one layer. */
+  bundle?: string;
+  /** Decides which `when@` blocks count. Default: `NODE_ENV`, else `development`. */
+  environment?: string;
+}
+
+/**
+ * Reads a config file as layers for `processConfig`, whose problems then have the file and the line. With `bundle`,
+ * it follows imports, `when@` blocks and parameters as a kernel would, and passes over services and other bundles.
+ */
+export async function readConfigLayers(file: string | URL, options: ReadConfigOptions = {}): Promise<unknown[]> {
+  const path = String(file).startsWith('file:') ? fileURLToPath(String(file)) : resolve(String(file));
+  const { layersIn } = await import('./layers-in-file.js');
+  return layersIn(path, options.bundle, options.environment ?? (process.env.NODE_ENV || 'development'));
+}

@@ -1,0 +1,155 @@
+import { TenonError, type Problem } from '../../base/errors.js';
+import { messageOf } from '../../base/plain-data.js';
+import type { Build, ConfigLayer } from '../../definition/build.js';
+import { ParameterResolver } from '../../definition/parameters.js';
+import { mapReferences, VariableReader } from '../variables.js';
+import { Merger } from './merge.js';
+import { Messages } from './messages.js';
+import { originOf, shownKey, type Merged, type Setting } from './setting.js';
+import { validatorOf } from './validator.js';
+import { isSchema, kindOf, marksOf, wrappersOf, type Path, type Schema } from './zod.js';
+
+/** What config needs of a build. */
+export type Surroundings = Pick<
+  Build,
+  'parameters' | 'envProcessors' | 'locations' | 'buildTimeVariables' | 'secrets'
+> & {
+  readonly settings: Pick<Build['settings'], 'env'>;
+};
+
+export interface Evaluated {
+  readonly problems: readonly Problem[];
+  readonly config?: unknown;
+  readonly merged?: Merged | undefined;
+}
+
+const emptySetting = (value: unknown): Setting => ({ value, layer: { value }, path: [] });
+
+/** One run of merging and validating. */
+class Evaluation {
+  readonly problems: Problem[] = [];
+  readonly messages: Messages;
+  readonly merger: Merger;
+  readonly #parameters: ParameterResolver;
+
+  constructor({ parameters, settings, envProcessors, locations, secrets }: Surroundings, bundle: string | undefined) {
+    this.#parameters = new ParameterResolver(parameters);
+    this.merger = new Merger(new VariableReader(settings.env, this.#parameters, envProcessors, secrets));
+    this.messages = new Messages(locations, secrets, bundle);
+  }
+
+  /** The layer with its parameters filled in. */
+  settingOf(layer: ConfigLayer): Setting {
+    const setting = { value: layer.value, layer, path: [] };
+    const attempt = (value: unknown, path: Path, found: Problem[]): unknown => {
+      try {
+        return this.#parameters.resolve(value);
+      } catch (error) {
+        if (!(error instanceof TenonError)) throw error;
+        return void found.push(
+          this.messages.problem(error.code, path, `cannot be read. ${error.message}`, originOf(setting, path)),
+        );
+      }
+    };
+    const [overall, each]: [Problem[], Problem[]] = [[], []];
+    const value = attempt(layer.value, [], overall);
+    if (overall[0] && overall[0].code !== 'limit-exceeded')
+      mapReferences(layer.value, (it, path) => attempt(it, path, each));
+    for (const problem of each.length > 0 ? each : overall) this.problems.push(problem);
+    return { ...setting, value };
+  }
+
+  merge(schema: Schema, settings: readonly Setting[]): Merged | undefined {
+    const chain = wrappersOf(schema);
+    const isToggle = chain.some((it) => marksOf(it).toggle);
+    const given = settings.filter(({ value }) => value !== undefined && (value !== null || isToggle));
+    if (given.length > 0) return this.merger.merge(schema, given, []);
+    const kind = kindOf(schema);
+    const mayBeAbsent = chain.some(({ _zod }) => ['default', 'prefault', 'optional'].includes(_zod.def.type));
+    return kind && !mayBeAbsent ? this.merger.merge(schema, [emptySetting(kind === 'map' ? {} : [])], []) : undefined;
+  }
+
+  /** Validates what lies on the branch, and returns the result without all else. */
+  validate(schema: Schema | undefined, node: Merged | undefined, path: Path, branch: readonly string[]): unknown {
+    if (!schema) return node?.input;
+    const [step, ...rest] = branch;
+    if (step !== undefined && !node) {
+      const { data, error } = validatorOf(schema).safeParse(undefined);
+      if (!error && data === undefined) return undefined;
+      node = this.merger.merge(schema, [emptySetting(error ? null : data)], path);
+    }
+    if (step === undefined || !node?.children) {
+      const { data, error } = validatorOf(schema).safeParse(node?.input);
+      for (const problem of this.messages.ofIssues(error?.issues ?? [], node, path)) this.problems.push(problem);
+      return data;
+    }
+    const { children, fields } = node;
+    const declared = Object.keys(fields?.shape ?? {});
+    if (step !== '*' && fields && !fields.open && !declared.includes(step)) {
+      throw new TenonError(
+        'invalid-definition',
+        `The schema has no branch "${[...path, step].join('.')}". It has: ${declared.join(', ')}.`,
+      );
+    }
+    const entries = [...new Set([...children.keys(), ...declared])]
+      .filter((key) => step === '*' || step === String(key))
+      .map((key) => {
+        const child = children.get(key);
+        const here = [...path, child ? shownKey(key, child.from, fields) : key];
+        return [key, this.validate(child ? child.schema : fields!.shape[key], child, here, rest)] as const;
+      })
+      .filter(([, value]) => value !== undefined);
+    return fields ? Object.fromEntries(entries) : entries.map(([, value]) => value);
+  }
+}
+
+/** Merges layers and validates the result. It notes in `build` which variables it read. */
+export function evaluate(
+  schema: unknown,
+  layers: readonly ConfigLayer[],
+  build: Surroundings,
+  { bundle, branch = [] }: { bundle?: string | undefined; branch?: readonly string[] | undefined },
+): Evaluated {
+  const run = new Evaluation(build, bundle);
+  const { messages, merger } = run;
+  if (!isSchema(schema)) {
+    const text = "has a schema that is not of zod 4. Make it with z from 'zod', version 4, or from 'zod/v4'.";
+    return { problems: [messages.problem('config-invalid', [], text, undefined)] };
+  }
+  const settings = layers.map((layer) => run.settingOf(layer));
+  if (run.problems.length > 0) return run;
+  try {
+    const merged = run.merge(schema, settings);
+    const config = run.validate(schema, merged, [], branch);
+    for (const { path, name, at, below } of merger.readings) {
+      const dotted = messages.dotted(path);
+      if (build.buildTimeVariables.some((it) => it.path === dotted && it.name === name)) continue;
+      build.buildTimeVariables.push({ path: dotted, name, origin: originOf(at, below) });
+    }
+    const faults = merger.faults.filter(({ path }) =>
+      branch.every((step, index) => step === '*' || step === String(path[index] ?? step)),
+    );
+    // A key that is missing because it is misspelled is one fault.
+    const misspelled = new Set(
+      faults.flatMap((it) =>
+        it.kind === 'unknown-key' && it.meant ? messages.dotted([...it.path.slice(0, -1), it.meant]) : [],
+      ),
+    );
+    const invalid = run.problems.filter(
+      ({ path, message }) => !(misspelled.has(path!) && message.includes('" is required.')),
+    );
+    const all = [...faults.flatMap((fault) => messages.ofFault(fault)), ...invalid];
+    const problems = [...new Map(all.map((problem) => [JSON.stringify(problem), problem])).values()];
+    return { problems, config, merged };
+  } catch (error) {
+    if (error instanceof TenonError && error.code === 'invalid-definition') throw error;
+    const cause = messages.isRevealing(messageOf(error))
+      ? "Its message is withheld: it may hold a variable's value."
+      : messageOf(error);
+    const [code, text] =
+      error instanceof TenonError
+        ? [error.code, `cannot be read. ${cause}`]
+        : ['config-invalid', `made its schema throw. ${cause}`];
+    return { problems: [messages.problem(code, [], text, layers.at(-1)?.origin)] };
+  }
+}

@@ -1,0 +1,80 @@
+import type { ConfigListing } from '../../definition/build.js';
+import { hideSecrets } from '../../definition/secrets.js';
+import { isCollection, isVariable, spell } from '../variables.js';
+import { originOf, shownKey, variablesIn, type Merged } from './setting.js';
+import type { Schema } from './zod.js';
+
+type Secrets = ReadonlyMap<string, string>;
+
+/** Plain data as a tree in which every node has one origin. */
+function listData(
+  value: unknown,
+  secrets: Secrets,
+  origin: ConfigListing['origin'],
+  within: unknown[] = [],
+): ConfigListing {
+  if (isVariable(value)) return { value: spell(value), origin };
+  if (!isCollection(value) || within.includes(value)) {
+    // Another bundle may have passed on what it read from a variable.
+    const text = origin && ['string', 'number'].includes(typeof value) ? String(value) : undefined;
+    const hidden = text && hideSecrets(text, secrets);
+    return { value: hidden === text ? value : hidden, origin };
+  }
+  const entries = Object.entries(value).map(
+    ([key, item]) => [key, listData(item, secrets, origin, [...within, value])] as const,
+  );
+  return assemble(Array.isArray(value), entries, origin);
+}
+
+function assemble(
+  isList: boolean,
+  entries: readonly (readonly [string, ConfigListing])[],
+  origin: ConfigListing['origin'],
+): ConfigListing {
+  if (!isList)
+    return {
+      value: Object.fromEntries(entries.map(([key, { value }]) => [key, value])),
+      origin,
+      children: new Map(entries),
+    };
+  const items = entries.map(([, item]) => item);
+  return { value: items.map(({ value }) => value), origin, children: new Map(items.entries()) };
+}
+
+/** It is made from the layers and the defaults, never from the schema's output: a transform could move a secret anywhere. */
+export function listConfig(schema: Schema | undefined, node: Merged | undefined, secrets: Secrets): ConfigListing {
+  if (!node) return listData(schema?.safeParse(undefined).data, secrets, undefined);
+  const { from, children, fields } = node;
+  const origin = originOf(from);
+  const nodes = [...(children?.values() ?? [])];
+  if (isVariable(from.written) && nodes.every((child) => child.from.written === from.written)) {
+    return { value: spell(from.written), origin };
+  }
+  if (!children) {
+    const isWhole = from.written === undefined || (isCollection(from.value) && !from.secretKey);
+    return isWhole
+      ? listData(from.written ?? from.value, secrets, origin)
+      : { value: variablesIn(from.written).join(' '), origin };
+  }
+  const entries = [...children]
+    // The items of one variable are one entry.
+    .filter(
+      (
+        [
+          ,
+          {
+            from: { written },
+          },
+        ],
+        index,
+      ) => fields || written === undefined || nodes[index - 1]?.from.written !== written,
+    )
+    .map(
+      ([key, child]) => [String(shownKey(key, child.from, fields)), listConfig(child.schema, child, secrets)] as const,
+    );
+  const defaults = Object.entries(fields?.shape ?? {})
+    .filter(([key]) => !children.has(key))
+    .map(([key, field]) => [key, listConfig(field, undefined, secrets)] as const)
+    .filter(([, { value }]) => value !== undefined);
+  return assemble(!fields, [...entries, ...defaults], origin);
+}

@@ -1,0 +1,259 @@
+import { TenonError, WiringError } from '../../base/errors.js';
+import { nearest } from '../../base/nearest.js';
+import { append } from '../../base/plain-data.js';
+import { MAX_VALUE_DEPTH } from '../../definition/parameters.js';
+import { isCollection, isVariable, mapReferences, type Variable, type VariableReader } from '../variables.js';
+import { runtimeMismatch } from './runtime-types.js';
+import { childOf, shownKey, type Merged, type Setting } from './setting.js';
+import { Preprocessed, validatorOf } from './validator.js';
+import {
+  childrenOf,
+  coreOf,
+  fieldOf,
+  fieldsOf,
+  innerOf,
+  isPreprocess,
+  isRuntime,
+  kindOf,
+  marksOf,
+  type Fields,
+  type Issue,
+  type Path,
+  type Schema,
+} from './zod.js';
+
+/** A fault that merging found. */
+export type Fault = { readonly path: Path; readonly at: Setting; readonly below?: Path } & (
+  | { readonly kind: 'unknown-key'; readonly known: readonly string[]; readonly meant: string | undefined }
+  | { readonly kind: 'set-twice'; readonly first: Setting }
+  | { readonly kind: 'issues'; readonly issues: readonly Issue[] }
+  | { readonly kind: 'other'; readonly code: string; readonly text: string }
+);
+
+/** A variable that was read for a key. */
+export interface Reading {
+  readonly path: Path;
+  readonly name: string;
+  readonly at: Setting;
+  readonly below: Path;
+}
+
+const isMap = (value: unknown): value is Record<string, unknown> => isCollection(value) && !Array.isArray(value);
+const ANY_KEYS: Fields = { shape: {}, open: true };
+
+/** Merges what layers say about a node, as its schema directs. It reads a variable only where its value counts. */
+export class Merger {
+  readonly faults: Fault[] = [];
+  readonly readings: Reading[] = [];
+
+  constructor(private readonly variables: VariableReader) {}
+
+  /** There is at least one setting. */
+  merge(schema: Schema | undefined, settings: readonly Setting[], path: Path): Merged {
+    if (path.length > MAX_VALUE_DEPTH) {
+      throw new TenonError(
+        'limit-exceeded',
+        `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`,
+      );
+    }
+    return { ...(schema ? this.#marked(schema, settings, path) : this.#leaf(settings.at(-1)!, path)), schema };
+  }
+
+  #marked(schema: Schema, settings: readonly Setting[], path: Path): Merged {
+    const { once, replace, runtime, toggle } = marksOf(schema);
+    const last = settings.at(-1)!;
+    if (once && settings.length > 1) this.faults.push({ kind: 'set-twice', path, at: last, first: settings[0]! });
+    if (once || replace) settings = [last];
+    if (runtime && isVariable(last.value)) {
+      const text = runtimeMismatch(schema, last.value);
+      if (text) this.faults.push({ kind: 'other', code: 'config-invalid', path, at: last, text });
+      return { input: last.value, from: last };
+    }
+    if (runtime) settings = settings.slice(settings.findLastIndex(({ value }) => isVariable(value)) + 1);
+    if (!toggle) return this.#typed(schema, settings, path);
+    const sections = settings.map((setting) => {
+      const { value, ...rest } = this.#read(setting, path);
+      if (value === null || typeof value === 'boolean') return { ...rest, value: { enabled: value ?? true } };
+      // Setting a key turns a section on, unless it is on by default: then only an earlier layer can have turned it off.
+      const turnsOn = !toggle.enabled && isMap(value) && value.enabled === undefined;
+      return { ...rest, value: turnsOn ? { enabled: true, ...value } : value };
+    });
+    return this.#marked(toggle.section, sections, path);
+  }
+
+  #typed(schema: Schema, settings: readonly Setting[], path: Path): Merged {
+    const { def } = schema._zod;
+    const last = settings.at(-1)!;
+    if (def.type === 'nullable') {
+      if (last.value === null) return this.#leaf(last, path);
+      settings = settings.slice(settings.findLastIndex(({ value }) => value === null) + 1);
+    }
+    if (isPreprocess(schema)) return this.#preprocessed(schema, settings, path);
+    const inner = innerOf(schema);
+    if (inner) return this.#marked(inner, settings, path);
+    if (def.options && isVariable(last.value) && isRuntime(schema)) return { input: last.value, from: last };
+    if (def.options && def.discriminator === undefined) return this.#union(def.options, settings, path);
+    const kind = kindOf(schema);
+    if (!kind) return this.#leaf(last, path);
+    const run = this.#mergeable(def.type === 'tuple' ? [last] : settings, kind, path);
+    if (run.length === 0) return this.#leaf(last, path);
+    if (kind === 'list') return this.#list(schema, run, path);
+    return def.options ? this.#variant(schema, run, path) : this.#map(fieldsOf(schema), run, path);
+  }
+
+  /** The last settings that are of this kind. A key with nothing after it is an empty collection. */
+  #mergeable(settings: readonly Setting[], kind: 'map' | 'list', path: Path): Setting[] {
+    const run: Setting[] = [];
+    for (const raw of settings.toReversed()) {
+      const setting = raw.value === null ? { ...raw, value: kind === 'map' ? {} : [] } : this.#read(raw, path);
+      if (!(kind === 'map' ? isMap : Array.isArray)(setting.value)) break;
+      run.push(setting);
+    }
+    return run.reverse();
+  }
+
+  #list(schema: Schema, settings: readonly Setting[], path: Path): Merged {
+    const items = settings
+      .flatMap((setting) => Array.from(setting.value as unknown[], (_, index) => childOf(setting, index)))
+      .map((item, index) => this.merge(childrenOf(schema, index)[0], [item], [...path, index]));
+    return { input: items.map(({ input }) => input), from: settings.at(-1)!, children: new Map(items.entries()) };
+  }
+
+  #map(fields: Fields, settings: readonly Setting[], path: Path): Merged {
+    const byKey = new Map<string, Setting[]>();
+    for (const setting of settings) {
+      for (const [key, value] of Object.entries(setting.value as object)) {
+        if (value !== undefined) append(byKey, key, childOf(setting, key));
+      }
+    }
+    const children = new Map<string, Merged>();
+    const known = Object.keys(fields.shape);
+    for (const [key, own] of byKey) {
+      const here = [...path, shownKey(key, own[0]!, fields)];
+      if (key !== '__proto__' && (fields.open || Object.hasOwn(fields.shape, key))) {
+        children.set(key, this.merge(fieldOf(fields, key), own, here));
+      } else if (fields.open) {
+        this.faults.push({
+          kind: 'other',
+          code: 'config-invalid',
+          path: here,
+          at: own[0]!,
+          text: 'cannot be a key. Rename it.',
+        });
+      } else {
+        const meant = own[0]!.secretKey ? undefined : nearestKey(key, known);
+        for (const at of own) this.faults.push({ kind: 'unknown-key', path: here, at, known, meant });
+      }
+    }
+    // With no prototype, a field called "constructor" or "toString" is absent until a layer sets it.
+    const isShadowed = known.some((key) => key in Object.prototype);
+    const input = Object.fromEntries([...children].map(([key, child]) => [key, child.input]));
+    return { input: isShadowed ? Object.setPrototypeOf(input, null) : input, from: settings.at(-1)!, children, fields };
+  }
+
+  /** A layer that switches to another variant leaves behind the keys that only the other variants have. */
+  #variant(schema: Schema, settings: readonly Setting[], path: Path): Merged {
+    const { options, discriminator: key } = schema._zod.def as { options: readonly Schema[]; discriminator: string };
+    const tagOf = (setting: Setting): unknown => childOf(setting, key).value;
+    const chooser = settings.findLast((setting) => tagOf(setting) !== undefined);
+    const tag = chooser && this.#read(childOf(chooser, key), [...path, key]).value;
+    const chosen = options.find((option) => option._zod.propValues?.[key]?.has(tag));
+    if (!chosen) return this.#map(ANY_KEYS, settings, path);
+    const switched = settings.findLastIndex((setting) => ![undefined, tag].includes(tagOf(setting)));
+    const until = settings.findIndex((setting, index) => index > switched && tagOf(setting) !== undefined);
+    const isLeftBehind = (name: string): boolean =>
+      childrenOf(chosen, name).length === 0 && childrenOf(schema, name).length > 0;
+    const kept = settings.map((setting, index) => {
+      if (index >= (until < 0 ? settings.length - 1 : until)) return setting;
+      const entries = Object.entries(setting.value as object).filter(([name]) => !isLeftBehind(name));
+      return { ...setting, value: Object.fromEntries(entries) };
+    });
+    return this.#marked(chosen, kept, path);
+  }
+
+  /** The first option that the merged layers fit, else the first that the last layer fits, else the closest. */
+  #union(options: readonly Schema[], settings: readonly Setting[], path: Path): Merged {
+    const last = this.#read(settings.at(-1)!, path);
+    const kind = Array.isArray(last.value) ? 'list' : isMap(last.value) && 'map';
+    const takes = (option: Schema): boolean =>
+      kindOf(option) === kind || (coreOf(option).options?.some(takes) ?? false);
+    const fitting = options.filter(takes);
+    const all = [...settings.slice(0, -1), last];
+    if (fitting.length === 0) return this.#leaf(last, path);
+    if (fitting.length === 1) return this.#marked(fitting[0]!, all, path);
+    let best: { trial: Merger; merged: Merged; faults: number } | undefined;
+    for (const layers of all.length > 1 ? [all, [last]] : [all]) {
+      for (const option of fitting) {
+        if (best?.faults === 0) break;
+        const trial = new Merger(this.variables);
+        const merged = trial.#marked(option, layers, path);
+        const faults = trial.faults.length + (validatorOf(option).safeParse(merged.input).error?.issues.length ?? 0);
+        if (faults < (best?.faults ?? Infinity)) best = { trial, merged, faults };
+      }
+    }
+    for (const fault of best!.trial.faults) this.faults.push(fault);
+    for (const reading of best!.trial.readings) this.readings.push(reading);
+    return best!.merged;
+  }
+
+  /** Each layer is preprocessed on its own, so that a shorthand in one merges with the long form in another. */
+  #preprocessed(schema: Schema, settings: readonly Setting[], path: Path): Merged {
+    const { in: preprocess, out } = schema._zod.def as { in: Schema; out: Schema };
+    const isKept = (below: Path): boolean =>
+      below.reduce((at, key) => at.flatMap((it) => childrenOf(it, key)), [out]).some(isRuntime);
+    const merges = kindOf(out) !== undefined || coreOf(out).options !== undefined;
+    const once = settings.length > 1 && !merges && marksOf(out).once;
+    const prepared = (merges || once ? settings : settings.slice(-1)).map((raw): Setting => {
+      const setting = this.#readAll(raw, path, isKept);
+      if (setting.failed || isVariable(setting.value)) return setting;
+      const { data, error } = preprocess.safeParse(setting.value);
+      if (error) this.faults.push({ kind: 'issues', path, at: setting, issues: error.issues });
+      return { ...setting, value: data, failed: error !== undefined };
+    });
+    const given = prepared.filter(({ value }) => value !== undefined);
+    const failed = prepared.find((setting) => setting.failed);
+    const merged =
+      given.length > 0 && !failed ? this.#marked(out, given, path) : { input: undefined, from: failed ?? prepared[0]! };
+    return { ...merged, input: new Preprocessed(merged.input) };
+  }
+
+  #leaf(setting: Setting, path: Path): Merged {
+    const from = this.#readAll(setting, path, () => false);
+    return { input: from.value, from };
+  }
+
+  /** Reads the value if it is a variable. */
+  #read(setting: Setting, path: Path): Setting {
+    return isVariable(setting.value) ? this.#readAll(setting, path, () => false) : setting;
+  }
+
+  #readAll(setting: Setting, path: Path, isKept: (below: Path) => boolean): Setting {
+    let failed = setting.failed;
+    const read = (variable: Variable, below: Path): unknown => {
+      const [names, place] = [new Set<string>(), { path: [...path, ...below], at: setting, below }];
+      try {
+        return this.variables.read(variable, names);
+      } catch (error) {
+        if (!(error instanceof TenonError)) throw error;
+        const { code, message } = error instanceof WiringError ? error.problems[0]! : error;
+        this.faults.push({ ...place, kind: 'other', code, text: `needs a variable while building. ${message}` });
+        failed = true;
+        return undefined;
+      } finally {
+        for (const name of names) this.readings.push({ ...place, name });
+      }
+    };
+    const value = mapReferences(setting.value, (it, below) =>
+      isVariable(it) && !isKept(below) ? read(it, below) : it,
+    );
+    return Object.is(value, setting.value)
+      ? setting
+      : { ...setting, value, failed, written: setting.written ?? setting.value };
+  }
+}
+
+/** `max-size` and `maxSize` both mean `max_size`, however many words they have. */
+function nearestKey(key: string, known: readonly string[]): string | undefined {
+  const letters = (name: string): string => name.replace(/[-_\s]/g, '').toLowerCase();
+  return known.find((name) => name !== key && letters(name) === letters(key)) ?? nearest(key, known);
+}

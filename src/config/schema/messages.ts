@@ -1,0 +1,164 @@
+import type { Problem } from '../../base/errors.js';
+import { didYouMean } from '../../base/nearest.js';
+import type { Locations, Origin } from '../../definition/origin.js';
+import { isCollection } from '../variables.js';
+import type { Fault } from './merge.js';
+import { originOf, shownKey, variablesIn, type Merged, type Setting } from './setting.js';
+import type { Issue, Path } from './zod.js';
+
+const KEYS_LISTED = 20;
+const NAMES: Readonly<Record<string, string>> = {
+  string: 'text',
+  number: 'a number',
+  int: 'a whole number',
+  boolean: 'true or false',
+  array: 'a list',
+  tuple: 'a list',
+  object: 'a map',
+  record: 'a map',
+};
+
+/** YAML 1.1 read these as booleans, and people still write them. */
+export const OLD_BOOLEAN = /^(yes|no|on|off)$/i;
+
+const choices = (values: readonly unknown[]): string =>
+  values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : String(value))).join(', ');
+
+/** An issue in words that come from the schema alone. */
+function impersonal(issue: Issue): string {
+  const allowed = issue.values ?? issue.options;
+  if (allowed) return `It must be one of ${choices(allowed)}`;
+  if (issue.code === 'invalid_type') return `It must be ${NAMES[issue.expected!] ?? issue.expected}`;
+  if (issue.code === 'too_small') return `It is too small or too short: the limit is ${issue.minimum}`;
+  if (issue.code === 'too_big') return `It is too big or too long: the limit is ${issue.maximum}`;
+  return issue.code === 'invalid_format' ? `It is not in the format "${issue.format}"` : 'The schema rejects it';
+}
+
+/** Of a union's options, only those of the value's own type have something to say. */
+function unpack(issue: Issue): Issue[] {
+  if (issue.code === 'unrecognized_keys') {
+    return issue.keys!.map((key) => ({ code: 'custom', path: [...issue.path, key], message: 'There is no such key' }));
+  }
+  if (issue.code !== 'invalid_union' || !issue.errors?.length || issue.message !== 'Invalid input') return [issue];
+  const isOtherType = ([first]: readonly Issue[]): boolean =>
+    first!.path.length === 0 && ['invalid_type', 'invalid_value'].includes(first!.code);
+  const [closest] = issue.errors.filter((issues) => !isOtherType(issues)).sort((a, b) => a.length - b.length);
+  if (closest) return closest.flatMap((inner) => unpack({ ...inner, path: [...issue.path, ...inner.path] }));
+  const forms = issue.errors.map(([first]) =>
+    first!.values ? choices(first!.values) : (NAMES[first!.expected!] ?? first!.expected),
+  );
+  return [{ ...issue, message: `It must be ${[...new Set(forms)].join(', or ')}` }];
+}
+
+function hintFor(issue: Issue, { value, written }: Setting): string {
+  const processor = { number: 'int: or float:', boolean: 'bool:', array: 'csv: or json:' }[issue.expected as string];
+  if (written !== undefined)
+    return typeof processor === 'string' && typeof value === 'string'
+      ? ` Put ${processor} before the variable's name.`
+      : '';
+  const allowed = issue.values ?? issue.options ?? [];
+  if (typeof value !== 'string')
+    return issue.expected === 'string' && typeof value === 'number' ? ' Put it in quotes.' : '';
+  if (OLD_BOOLEAN.test(value) && (issue.expected === 'boolean' || allowed.includes(true))) {
+    return ` "${value}" is text: write true or false.`;
+  }
+  return didYouMean(
+    value,
+    allowed.filter((it) => typeof it === 'string'),
+  );
+}
+
+/** Turns faults and zod's issues into problems. No variable's value gets into one. */
+export class Messages {
+  constructor(
+    private readonly locations: Locations,
+    private readonly secrets: ReadonlyMap<string, string>,
+    private readonly bundle: string | undefined,
+  ) {}
+
+  dotted(path: Path): string {
+    return [...(this.bundle === undefined ? [] : [this.bundle]), ...path].join('.');
+  }
+
+  problem(code: string, path: Path, text: string, origin: Origin | undefined): Problem {
+    const [dotted, location] = [this.dotted(path), this.locations.of(origin)];
+    return {
+      code,
+      message: `${dotted ? `"${dotted}"` : 'The config'} ${text}`,
+      path: dotted,
+      ...(location && { location }),
+    };
+  }
+
+  /** Whether a text of someone else's holds a variable's value, or a word of one. */
+  isRevealing(text: string): boolean {
+    const lower = text.toLowerCase();
+    const pieces = [...this.secrets.keys()].flatMap((secret) => [
+      secret,
+      ...(secret.match(/[\p{L}\p{N}]{4,}/gu) ?? []),
+    ]);
+    return pieces.some((piece) => lower.includes(piece.toLowerCase()));
+  }
+
+  ofFault(fault: Fault): Problem[] {
+    const { path, at } = fault;
+    const problem = (text: string, code = 'config-invalid'): Problem[] => [
+      this.problem(code, path, text, originOf(at, fault.below)),
+    ];
+    switch (fault.kind) {
+      case 'other':
+        return problem(fault.text, fault.code);
+      case 'issues':
+        return this.ofIssues(fault.issues, { input: at.value, from: { ...at, failed: false } }, path);
+      case 'set-twice': {
+        const first = this.locations.text(originOf(fault.first));
+        return problem(`may be set only once, and ${first || 'an earlier layer'} sets it too. Remove one.`);
+      }
+      case 'unknown-key': {
+        const { known, meant } = fault;
+        const listed = known.slice(0, KEYS_LISTED).join(', ') + (known.length > KEYS_LISTED ? ', …' : '');
+        const hint = meant ? `Did you mean "${meant}"?` : listed ? `The keys here are: ${listed}.` : 'Remove it.';
+        return problem(`is an unknown key. ${hint}`);
+      }
+    }
+  }
+
+  /** `base` is the path of `root`. */
+  ofIssues(issues: readonly Issue[], root: Merged | undefined, base: Path): Problem[] {
+    return issues.flatMap(unpack).flatMap((issue) => this.#ofIssue(issue, root, base) ?? []);
+  }
+
+  #ofIssue(issue: Issue, root: Merged | undefined, base: Path): Problem | undefined {
+    const keys = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
+    const path = [...base];
+    let node = root;
+    for (let child; keys.length > 0 && (child = node?.children?.get(keys[0]!)); node = child) {
+      path.push(shownKey(keys.shift()!, child.from, node!.fields));
+    }
+    if (node?.from.failed) return undefined;
+    const isSecret = node?.from.written !== undefined;
+    const isSafe = (key: string | number): boolean =>
+      typeof key === 'number' || Object.hasOwn(node?.fields?.shape ?? {}, key) || !(isSecret || this.isRevealing(key));
+    path.push(...keys.map((key) => (isSafe(key) ? key : '*')));
+    const origin = node && originOf(node.from, keys);
+    const isAbsent = !node || (keys.length > 0 && isCollection(node.from.value) && node.children !== undefined);
+    const allowed = issue.values ?? issue.options;
+    if (
+      isAbsent &&
+      (allowed || ['invalid_type', 'invalid_union'].includes(issue.code)) &&
+      issue.message.startsWith('Invalid ')
+    ) {
+      const form = allowed ? `one of ${choices(allowed)}` : NAMES[issue.expected!];
+      return this.problem('config-invalid', path, `is required. Set it${form ? ` to ${form}` : ''}.`, origin);
+    }
+    const isOwnWords = allowed && issue.message.startsWith('Invalid ');
+    const isHidden = (isSecret && issue.code !== 'custom') || this.isRevealing(issue.message);
+    const cause = (
+      isOwnWords || isHidden ? impersonal(issue) : issue.message.replace(/^Invalid input: e/, 'E')
+    ).replace(/(?<![.!?])$/, '.');
+    const source = isSecret ? `, which comes from ${variablesIn(node!.from.written).join(' and ')},` : '';
+    const hint = node && keys.length === 0 ? hintFor(issue, node.from) : '';
+    const problem = this.problem('config-invalid', path, `is invalid. ${cause}${hint}`, origin);
+    return { ...problem, message: problem.message.replace(' is invalid.', () => `${source} is invalid.`) };
+  }
+}

@@ -1,0 +1,42 @@
+import { isVariable } from '../variables.js';
+import { derive, isPreprocess, mapShape, marksOf, type Payload, type Schema } from './zod.js';
+
+/** A value that `z.preprocess` has seen already, layer by layer. */
+export class Preprocessed {
+  constructor(readonly value: unknown) {}
+}
+
+const CHILDREN = ['innerType', 'catchall', 'element', 'valueType', 'rest', 'left', 'right', 'in', 'out'] as const;
+const LISTS = ['options', 'items'] as const;
+
+const validators = new WeakMap<Schema, Schema>();
+
+function bypassed(schema: Schema, shortcut: (payload: Payload) => Payload | undefined): Schema {
+  const copy = derive(schema, {});
+  copy._zod.run = (payload, context) => shortcut(payload) ?? schema._zod.run(payload, context);
+  return copy;
+}
+
+function rebuild(schema: Schema): Schema {
+  const { def } = schema._zod;
+  const changes: Record<string, unknown> = {};
+  for (const field of CHILDREN) if (def[field]) changes[field] = validatorOf(def[field]);
+  for (const field of LISTS) if (def[field]) changes[field] = def[field].map(validatorOf);
+  if (def.type === 'object') changes.shape = mapShape(def.shape!, validatorOf);
+  if (def.type === 'lazy') changes.getter = () => validatorOf(schema._zod.innerType!);
+  if (isPreprocess(schema)) {
+    changes.in = bypassed(def.in!, (payload) =>
+      payload.value instanceof Preprocessed ? Object.assign(payload, { value: payload.value.value }) : undefined,
+    );
+  }
+  const result = Object.keys(changes).length > 0 ? derive(schema, changes) : schema;
+  return marksOf(schema).runtime
+    ? bypassed(result, (payload) => (isVariable(payload.value) ? payload : undefined))
+    : result;
+}
+
+/** The schema for merged input: it preprocesses nothing twice, and lets a variable through a `runtime` node. */
+export function validatorOf(schema: Schema): Schema {
+  if (!validators.has(schema)) validators.set(schema, rebuild(schema));
+  return validators.get(schema)!;
+}

@@ -1,0 +1,147 @@
+// Schemas are read through `_zod.def` alone, so that they may come from any copy of zod 4, or from zod/mini.
+
+export type Path = readonly (string | number)[];
+
+export interface Issue {
+  readonly code: string;
+  readonly path: readonly PropertyKey[];
+  readonly message: string;
+  readonly expected?: string;
+  readonly format?: string;
+  readonly keys?: readonly string[];
+  readonly values?: readonly unknown[];
+  readonly options?: readonly unknown[];
+  readonly minimum?: number | bigint;
+  readonly maximum?: number | bigint;
+  readonly errors?: readonly (readonly Issue[])[];
+}
+
+export type Shape = Readonly<Record<string, Schema>>;
+
+export interface Marks {
+  readonly replace?: boolean;
+  readonly once?: boolean;
+  readonly runtime?: boolean;
+  /** `section` is the object with its `enabled` key, and `enabled` its state when no layer mentions it. */
+  readonly toggle?: { readonly enabled: boolean; readonly section: Schema };
+}
+
+export interface Def {
+  readonly type: string;
+  /** In the definition, because zod copies that into every schema that it derives from this one. */
+  readonly tenon?: Marks;
+  readonly innerType?: Schema;
+  readonly shape?: Shape;
+  readonly catchall?: Schema;
+  readonly element?: Schema;
+  readonly valueType?: Schema;
+  readonly items?: readonly Schema[];
+  readonly rest?: Schema | null;
+  readonly options?: readonly Schema[];
+  readonly discriminator?: string;
+  readonly left?: Schema;
+  readonly right?: Schema;
+  readonly in?: Schema;
+  readonly out?: Schema;
+}
+
+export interface Payload {
+  readonly value: unknown;
+}
+
+export interface Schema {
+  readonly _zod: {
+    readonly def: Def;
+    readonly constr: new (def: object) => Schema;
+    readonly innerType?: Schema;
+    readonly propValues?: Readonly<Record<string, ReadonlySet<unknown>>>;
+    parent?: Schema;
+    run(payload: Payload, context: unknown): unknown;
+  };
+  safeParse(value: unknown): { readonly data?: unknown; readonly error?: { readonly issues: readonly Issue[] } };
+}
+
+export const isSchema = (value: unknown): value is Schema =>
+  typeof (value as Schema | undefined)?._zod?.def?.type === 'string';
+
+export const marksOf = (schema: Schema): Marks => schema._zod.def.tenon ?? {};
+
+/** A copy with some of its definition changed. Getters stay getters: recursive shapes and defaults are lazy. */
+export function derive(schema: Schema, changes: object): Schema {
+  const descriptors = Object.getOwnPropertyDescriptors({ ...changes, _cachedInner: undefined });
+  const def = Object.defineProperties({}, { ...Object.getOwnPropertyDescriptors(schema._zod.def), ...descriptors });
+  return new schema._zod.constr(def);
+}
+
+/** A shape whose entries are mapped when they are first read. */
+export function mapShape(shape: Shape, map: (schema: Schema) => Schema): Shape {
+  const entries = Object.keys(shape).map((key) => [key, { enumerable: true, get: () => map(shape[key]!) }] as const);
+  return Object.defineProperties({}, Object.fromEntries(entries));
+}
+
+export const isPreprocess = ({ _zod: { def } }: Schema): boolean =>
+  def.type === 'pipe' && def.in!._zod.def.type === 'transform';
+
+/** The schema within a wrapper that says what a layer may hold. */
+export function innerOf(schema: Schema): Schema | undefined {
+  const { def } = schema._zod;
+  if (def.tenon?.toggle) return def.tenon.toggle.section;
+  if (def.type === 'lazy') return schema._zod.innerType;
+  if (def.type !== 'pipe') return def.innerType;
+  return ['transform', 'unknown', 'any'].includes(def.in!._zod.def.type) ? def.out : def.in;
+}
+
+/** The schema and all that it wraps, outermost first. */
+export function wrappersOf(schema: Schema): Schema[] {
+  const chain = new Set<Schema>();
+  for (let at: Schema | undefined = schema; at && !chain.has(at); at = innerOf(at)) chain.add(at);
+  return [...chain];
+}
+
+export const coreOf = (schema: Schema): Def => wrappersOf(schema).at(-1)!._zod.def;
+
+export const isRuntime = (schema: Schema): boolean =>
+  wrappersOf(schema).some((it) => marksOf(it).runtime) || (coreOf(schema).options?.some(isRuntime) ?? false);
+
+/** What kind of collection the schema takes, if any. */
+export function kindOf(schema: Schema): 'map' | 'list' | undefined {
+  const { type, options } = coreOf(schema);
+  if (type === 'array' || type === 'tuple') return 'list';
+  if (['object', 'record', 'intersection'].includes(type)) return 'map';
+  return options?.every((option) => kindOf(option) === 'map') ? 'map' : undefined;
+}
+
+/** The keys that an object, a record or an intersection takes. */
+export interface Fields {
+  readonly shape: Shape;
+  /** Whether it takes other keys, and if known, with what. */
+  readonly open: boolean;
+  readonly rest?: Schema | undefined;
+}
+
+export function fieldsOf(schema: Schema): Fields {
+  const core = wrappersOf(schema).at(-1)!;
+  const { def } = core._zod;
+  if (def.type === 'object') {
+    const open = def.catchall !== undefined && def.catchall._zod.def.type !== 'never';
+    return { shape: def.shape!, open, rest: open ? def.catchall : undefined };
+  }
+  if (def.type !== 'intersection') return { shape: {}, open: true, rest: def.valueType };
+  const [left, right] = [fieldsOf(def.left!), fieldsOf(def.right!)];
+  const shared = Object.keys(left.shape)
+    .filter((key) => Object.hasOwn(right.shape, key) && kindOf(left.shape[key]!) === 'map')
+    .map((key) => [key, derive(core, { left: left.shape[key], right: right.shape[key] })]);
+  const shape = { ...left.shape, ...right.shape, ...Object.fromEntries(shared) } as Shape;
+  return { shape, open: left.open || right.open, rest: left.rest ?? right.rest };
+}
+
+export const fieldOf = ({ shape, rest }: Fields, key: string | number): Schema | undefined =>
+  Object.hasOwn(shape, key) ? shape[key] : rest;
+
+/** The schemas that a child of a value may have to fit. */
+export function childrenOf(schema: Schema, key: string | number): Schema[] {
+  const def = coreOf(schema);
+  if (def.options) return def.options.flatMap((option) => childrenOf(option, key));
+  const child = def.element ?? def.items?.[key as number] ?? def.rest ?? fieldOf(fieldsOf(schema), key);
+  return child ? [child] : [];
+}

@@ -1,0 +1,44 @@
+import type { Need } from '../../annotations/record-format.js';
+import { headOf, isTypeKey } from '../../annotations/type-keys.js';
+import type { Class } from '../../base/key.js';
+import type { Build, Context } from '../../definition/build.js';
+
+const keysIn = (need: Need): string[] => ('of' in need ? keysIn(need.of) : 'key' in need && need.key ? [need.key] : []);
+
+/** `Store<Post,number>` becomes `Store<$0,$1>`. */
+function opened(key: string): string {
+  let typeArguments = key.slice(headOf(key).length + 1, -1).replace(/"(?:[^"\\]|\\.)*"/g, '');
+  if (headOf(key) === key) return key;
+  while (/<[^<>]*>/.test(typeArguments)) typeArguments = typeArguments.replace(/<[^<>]*>/g, '');
+  return `${headOf(key)}<${typeArguments
+    .split(',')
+    .map((_, index) => `$${index}`)
+    .join(',')}>`;
+}
+
+const memos = new WeakMap<Build, { readonly classes: WeakSet<object>; readonly types: Map<string, string> }>();
+
+/** The types that the classes found so far provide or need: by its head, each one's key with open type arguments. */
+export function knownTypes(build: Build, { registry }: Context): ReadonlyMap<string, string> {
+  if (!memos.has(build)) memos.set(build, { classes: new WeakSet(), types: new Map() });
+  const { classes, types } = memos.get(build)!;
+  const add = (keys: readonly string[]): void => {
+    for (const key of keys) if (isTypeKey(key) && !types.has(headOf(key))) types.set(headOf(key), opened(key));
+  };
+  for (const spec of registry.specs.values()) {
+    if (classes.has(spec)) continue;
+    classes.add(spec);
+    add([...spec.provides, ...(spec.signature?.parameters ?? []).flatMap(({ need }) => keysIn(need))]);
+  }
+  for (const target of [...build.classes.sources.keys(), ...Object.values(build.settings.classNames)]) {
+    const record = classes.has(target) ? undefined : build.classes.record(target as Class);
+    classes.add(target);
+    if (record)
+      add([
+        record.key,
+        ...(record.body.provides ?? []),
+        ...(record.body.parameters ?? []).flatMap(({ need }) => keysIn(need)),
+      ]);
+  }
+  return types;
+}

@@ -1,0 +1,182 @@
+import { readFileSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { headOf, isTypeKey, nameOfKey, packageOf } from '../../annotations/type-keys.js';
+import { TenonError } from '../../base/errors.js';
+import type { Class, Key } from '../../base/key.js';
+import { didYouMean } from '../../base/nearest.js';
+import type { Build, Context } from '../../definition/build.js';
+import { displayPath, packageNameIn } from '../../definition/origin.js';
+import { followPath } from '../../discovery/exports.js';
+import { modulesFor } from '../../discovery/foreign-classes.js';
+import { currentHost } from '../../discovery/host.js';
+import { isSource, withTwins } from '../../discovery/module-files.js';
+import { importModule, type Exports } from '../../discovery/modules.js';
+import { packageFolderOf } from '../files/layout.js';
+import type { FileLocator } from '../files/locate.js';
+import { isFile } from '../files/search.js';
+import { knownTypes } from './known-types.js';
+
+const FORMS = 'Write ./file.js#Export or package#Export, or a name from the kernel\'s "classes".';
+
+/** What `module#Export` leads to. */
+interface Lookup {
+  readonly module?: string | undefined;
+  readonly exports?: Exports;
+  readonly value?: Class | undefined;
+}
+
+const invalid = (message: string): TenonError => new TenonError('invalid-definition', message);
+const splitName = (name: string): [string, string] => [
+  name.slice(0, name.lastIndexOf('#')),
+  name.slice(name.lastIndexOf('#') + 1),
+];
+const isPath = (specifier: string): boolean => /^\.\.?[/\\]|^file:/.test(specifier) || isAbsolute(specifier);
+
+/** Turns the names in one config file into classes, keys of types and ids. */
+export class Names {
+  readonly #lookups = new Map<string, Promise<Lookup>>();
+
+  constructor(
+    private readonly build: Build,
+    private readonly context: Context,
+    private readonly locator: FileLocator,
+  ) {}
+
+  /** A class, or any other exported function. */
+  async class(name: string): Promise<Class> {
+    const { classNames } = this.build.settings;
+    if (Object.hasOwn(classNames, name)) return classNames[name]!;
+    if (!isTypeKey(name))
+      throw invalid(`There is no class "${name}".${didYouMean(name, Object.keys(classNames))} ${FORMS}`);
+    const [specifier, exported] = splitName(name);
+    const { module, exports, value } = await this.#lookup(name);
+    if (value) return value;
+    if (!module)
+      throw new TenonError(
+        'import-not-found',
+        `There is no package "${specifier}" for "${name}". Install it, or start a file's path with "./".`,
+      );
+    const offered = Object.keys(exports ?? {});
+    const hint = didYouMean(exported, offered) || ` It exports: ${offered.slice(0, 20).join(', ') || 'nothing'}.`;
+    throw invalid(`${displayPath(module)} exports no class "${exported}".${hint}`);
+  }
+
+  /** A class, the key of an interface, or else the id as it stands. */
+  async key(name: string): Promise<Key> {
+    const { classNames } = this.build.settings;
+    if (Object.hasOwn(classNames, name)) return classNames[name]!;
+    if (!isTypeKey(name)) return name;
+    if (name.includes('<')) return this.#generic(name);
+    const { module, value } = await this.#lookup(name);
+    return value ?? this.#interface(name, module);
+  }
+
+  /** Where only a type makes sense, its bare name serves too if it is unique. Bare, a generic type means all its forms. */
+  async type(name: string): Promise<Key> {
+    const key = await this.key(name);
+    if (typeof key !== 'string' || key.includes('<')) return key;
+    const known = [...knownTypes(this.build, this.context)];
+    const found = known.filter(([head]) => (isTypeKey(key) ? head === key : nameOfKey(head) === key));
+    if (found.length === 1) return found[0]![1];
+    if (isTypeKey(key)) return key;
+    const cause =
+      found.length > 1
+        ? `Several types are called "${name}".`
+        : `No service so far has a type "${name}".${didYouMean(
+            name,
+            known.map(([head]) => nameOfKey(head)),
+          )}`;
+    throw invalid(`${cause} ${FORMS}`);
+  }
+
+  async #generic(name: string): Promise<string> {
+    let key = '';
+    for (const token of name.split(/([<>,])/).map((it) => it.trim())) {
+      key += isTypeKey(token) ? headOf(this.build.classes.idOf(await this.key(token))) : token;
+    }
+    return key;
+  }
+
+  /** An interface is not there at run time. Its key is made from where it is declared, or from the entry that exports it. */
+  #interface(name: string, module: string | undefined): string {
+    const [specifier, exported] = splitName(name);
+    if (!module || !isAbsolute(module)) return name.replace(/^node:/, '');
+    const folder = packageFolderOf(dirname(module)) ?? dirname(module);
+    const owner = packageNameIn(folder) ?? '';
+    const [source = module] = this.locator.layout.inSource(module);
+    const path = relative(folder, source)
+      .replaceAll(sep, '/')
+      .replace(/^(src|source|dist)\/|(\.d)?\.[cm]?[jt]sx?$/g, '');
+    const guess = isPath(specifier) || this.locator.bundleOf(specifier) ? `${owner}/${path}#${exported}` : name;
+    const namesakes = [...knownTypes(this.build, this.context).keys()].filter(
+      (key) => packageOf(key) === owner && key.endsWith(`#${exported}`),
+    );
+    if (namesakes.includes(guess)) return guess;
+    const declaring = [...withTwins(source), module.replace(/\.([cm]?)js$/, '.d.$1ts')].find(
+      (file) => isSource(file) && isFile(file),
+    );
+    const text = declaring && readFileSync(declaring, 'utf8');
+    if (
+      text !== undefined &&
+      !text.includes('export *') &&
+      !text.split(/[^\p{ID_Continue}$]+/u).includes(exported.split('.')[0]!)
+    ) {
+      throw invalid(`${displayPath(declaring!)} has no class or type "${exported}". Correct the name.`);
+    }
+    // A type that this very file declares is not its namesake in another file, though an entry may have given it its key.
+    const isDeclaredHere =
+      text !== undefined && new RegExp(`\\b(interface|type)\\s+${exported.replace(/\W/g, '.')}\\b`).test(text);
+    const candidates = namesakes.filter(
+      (key) => !isDeclaredHere || !this.#isSourceKey(folder, key.slice(owner.length, key.indexOf('#'))),
+    );
+    return candidates.length === 1 ? candidates[0]! : guess;
+  }
+
+  #isSourceKey(folder: string, path: string): boolean {
+    return path !== '' && ['src', '.'].some((root) => isFile(join(folder, root, `${path}.ts`)));
+  }
+
+  #lookup(name: string): Promise<Lookup> {
+    if (!this.#lookups.has(name)) this.#lookups.set(name, this.#import(...splitName(name)));
+    return this.#lookups.get(name)!;
+  }
+
+  async #import(specifier: string, exported: string): Promise<Lookup> {
+    const module = await this.#moduleOf(specifier);
+    if (module === undefined || /\.d\.[cm]?ts$/.test(module)) return { module };
+    const { classes, resources, settings } = this.build;
+    const exports = await importModule(module, settings.callers);
+    if (isAbsolute(module) && !classes.modules.has(module)) {
+      classes.modules.set(module, exports);
+      resources.push({ kind: 'file', path: module });
+    }
+    const names = exported.split('.');
+    const [value, path] = (names.some((it) => it in Function.prototype) ? undefined : followPath(exports, names)) ?? [];
+    if (value && !classes.sources.has(value)) classes.sources.set(value, { module, path: path! });
+    return { module, exports, value: value as Class | undefined };
+  }
+
+  async #moduleOf(specifier: string): Promise<string | undefined> {
+    const [bundle] = this.locator.bundleOf(specifier) ?? [];
+    if (isPath(specifier) || this.build.settings.bundles.get(bundle!)?.directory) {
+      const path = resolve(...this.locator.split(specifier));
+      const isPreferred = (file: string): number => Number(isSource(file) === (currentHost() !== undefined));
+      const [file] = this.locator.layout.forCode(path).flatMap((place) => {
+        const stems = /\.[cm]?[jt]sx?$/.test(place) ? [place] : [`${place}.js`, join(place, 'index.js')];
+        const files = stems
+          .flatMap(withTwins)
+          .filter(isFile)
+          .sort((a, b) => isPreferred(b) - isPreferred(a));
+        return [...files, ...[place.replace(/(\.[jt]s)?$/, '.d.ts')].filter(isFile)];
+      });
+      if (file) return file;
+      if (isPath(specifier))
+        throw new TenonError(
+          'import-not-found',
+          `There is no module "${specifier}": it would be at ${displayPath(path)}. A path starts from the config file.`,
+        );
+    }
+    const [module] = specifier === '' ? [] : await modulesFor(specifier, this.context.importing!.at(-1)!);
+    return module;
+  }
+}

@@ -1,0 +1,260 @@
+import { join, relative, resolve } from 'node:path';
+import { headOf, isOpen, isTypeKey, match } from '../../annotations/type-keys.js';
+import type { Key } from '../../base/key.js';
+import type { Build, Context } from '../../definition/build.js';
+import { ContainerBuilder } from '../../definition/builder.js';
+import type { Definition } from '../../definition/definition.js';
+import { INNER_SUFFIX } from '../../definition/lookup.js';
+import { register } from '../../definition/registration.js';
+import { inlineSpecOf } from '../../definition/spec-editor.js';
+import { Spec } from '../../definition/spec.js';
+import { withTwins } from '../../discovery/module-files.js';
+import { placeOf, textIn, type Data } from '../files/data.js';
+import type { Faults } from '../files/faults.js';
+import { FileLocator } from '../files/locate.js';
+import { DataReader } from '../files/reader.js';
+import { fixedPartOf, isGlob, statsOf } from '../files/search.js';
+import { Arguments } from './arguments.js';
+import { KEYS, REFUSED } from './keys.js';
+import { Names } from './names.js';
+import { Settings, type Fields } from './settings.js';
+
+/** One `services` block. Its `_defaults` and `_instanceof` reach no further. */
+class ServicesBlock {
+  readonly #reader: DataReader;
+  readonly #locator: FileLocator;
+  readonly #names: Names;
+  readonly #args: Arguments;
+  readonly #settings: Settings;
+  /** Each definition of the block, with the keys that it has itself. */
+  readonly #defined = new Map<Spec, Fields>();
+  readonly #rules: { readonly type: Key; readonly template: Spec; readonly settings: Partial<Spec> }[] = [];
+  #defaults: Pick<Spec, 'tags' | 'bindings'> & { readonly settings: Partial<Spec> } = {
+    settings: {},
+    tags: [],
+    bindings: [],
+  };
+
+  constructor(
+    private readonly build: Build,
+    private readonly context: Context,
+  ) {
+    this.#reader = new DataReader(build, 'invalid-definition');
+    this.#locator = new FileLocator(build, context);
+    this.#names = new Names(build, context, this.#locator);
+    this.#args = new Arguments(this.#reader, this.#names, (data) => this.#inline(data));
+    this.#settings = new Settings(this.#reader, this.#names, this.#args);
+  }
+
+  #builder(data: Data): ContainerBuilder {
+    return new ContainerBuilder(this.build, { ...this.context, origin: placeOf(data) });
+  }
+
+  async load(entries: Fields, faults: Faults): Promise<void> {
+    const attempt = (data: Data, step: () => unknown): Promise<void> => faults.attempt(placeOf(data), step);
+    // An interface is known through the classes that mention it, wherever in the block they stand. A fault recurs below.
+    for (const [id, data] of entries) {
+      const name = (data.kind === 'map' && textIn(data.entries.get('class'))) || id;
+      if (isTypeKey(name)) await this.#names.class(name).catch(() => undefined);
+    }
+    const [defaults, rules] = [entries.get('_defaults'), entries.get('_instanceof')];
+    if (defaults)
+      await attempt(
+        defaults,
+        () => (this.#defaults = { ...this.#defaults, settings: this.#settings.simple(this.#defaultFields(defaults)) }),
+      );
+    for (const [id, data] of entries)
+      if (data !== defaults && data !== rules) await attempt(data, () => this.#entry(id, data));
+    // These come last, so that they can name the types of what a `resource` found.
+    if (defaults) await attempt(defaults, () => this.#readDefaults(defaults));
+    if (rules) {
+      await attempt(rules, async () => {
+        for (const [type, data] of this.#reader.map(rules, '"_instanceof"'))
+          await attempt(data, () => this.#rule(type, data));
+      });
+    }
+    for (const [spec, own] of this.#defined) this.#complete(spec, own);
+  }
+
+  #defaultFields(data: Data): Fields {
+    return this.#reader.fields(data, '"_defaults"', KEYS.defaults);
+  }
+
+  async #readDefaults(data: Data): Promise<void> {
+    const fields = this.#defaultFields(data);
+    const bindings = await this.#settings.bindings(fields.get('bind'));
+    this.#defaults = { ...this.#defaults, tags: this.#settings.tags(fields.get('tags')), bindings };
+  }
+
+  async #rule(name: string, data: Data): Promise<void> {
+    const fields = this.#reader.fields(data, `"_instanceof" of ${name}`, KEYS.instanceof, REFUSED);
+    const type = await this.#names.type(name);
+    const template = new Spec(this.build.classes.idOf(type), { origin: placeOf(data), bundle: this.context.bundle });
+    await this.#fill(template, fields);
+    this.#rules.push({ type, template, settings: this.#settings.simple(fields) });
+    this.build.change();
+    this.build.rules.push({ type, template, appliesTo: (spec) => this.#defined.has(spec) });
+  }
+
+  /** A service's own word comes first, then `_instanceof`, then its parent's, then `_defaults`. */
+  #complete(spec: Spec, own: Fields): void {
+    const { settings, tags, bindings } = this.#defaults;
+    const fits = (id: string): boolean =>
+      spec.provides.some((key) => (isOpen(id) ? headOf(id) === headOf(key) && match(id, key) : id === key));
+    const ruled = Object.assign(
+      {},
+      ...this.#rules.filter(({ template }) => fits(template.id)).map((rule) => rule.settings),
+    ) as Partial<Spec>;
+    if (spec.parent === undefined && ruled.public === undefined) spec.public ??= settings.public;
+    if (spec.parent === undefined && ruled.lifetime === undefined && !spec.synthetic)
+      spec.lifetime ??= settings.lifetime;
+    if (!own.has('autowire')) spec.autowired = ruled.autowired ?? settings.autowired ?? spec.autowired;
+    if (!own.has('autoconfigure')) spec.autoconfigured = settings.autoconfigured ?? spec.autoconfigured;
+    if (!spec.abstract) spec.tags = [...spec.tags, ...tags];
+    spec.bindings = [...bindings, ...spec.bindings];
+  }
+
+  async #entry(id: string, data: Data): Promise<void> {
+    const reader = this.#reader;
+    if (id.startsWith('_'))
+      throw reader.fault(data, `An id cannot start with "_". The special keys are "_defaults" and "_instanceof".`);
+    const what = `The service "${id}"`;
+    if (textIn(data) !== undefined) {
+      const target = await this.#args.service(data);
+      if (!target || target.optional)
+        throw reader.fault(
+          data,
+          `${what} must be a map, or '@id' for an alias. For a class, write "class:" before it.`,
+        );
+      return this.#alias(id, target.key, data, new Map());
+    }
+    const isArguments =
+      data.kind === 'list' ||
+      (data.kind === 'map' &&
+        data.entries.size > 0 &&
+        [...data.entries.keys()].every((key) => key.startsWith('$') || isTypeKey(key)));
+    if (isArguments) return this.#service(id, data, new Map([['arguments', data]]));
+    const alias = reader.map(data, what).get('alias');
+    if (alias)
+      return this.#alias(
+        id,
+        await this.#settings.id(alias, '"alias"'),
+        data,
+        reader.fields(data, `The alias "${id}"`, KEYS.alias),
+      );
+    if (reader.map(data, what).has('resource'))
+      return this.#resource(data, reader.fields(data, what, KEYS.resource, REFUSED));
+    return this.#service(id, data, reader.fields(data, what, KEYS.service, REFUSED));
+  }
+
+  async #alias(id: string, target: Key, data: Data, fields: Fields): Promise<void> {
+    const { public: isPublic = this.#defaults.settings.public, deprecated } = this.#settings.simple(fields, id);
+    const key = await this.#names.key(id);
+    this.#builder(data).alias(key, target, { public: isPublic, deprecated });
+    this.#keepShortName(id, key, data, isPublic);
+  }
+
+  /** A name from the kernel's `classes` also serves as an id. */
+  #keepShortName(id: string, key: Key, data: Data, isPublic: boolean | undefined): void {
+    if (key !== id && !isTypeKey(id)) this.#builder(data).alias(id, key, { public: isPublic });
+  }
+
+  async #service(id: string, data: Data, fields: Fields): Promise<void> {
+    const [named, provides, innerName] = ['class', 'provides', 'decoration_inner_name'].map((key) => fields.get(key));
+    const needsClass = !['class', 'parent', 'factory', 'abstract', 'synthetic'].some((key) => fields.has(key));
+    if (needsClass && !isTypeKey(id) && !Object.hasOwn(this.build.settings.classNames, id)) {
+      throw this.#reader.fault(
+        data,
+        `The service "${id}" has no "class", "factory" or "parent". Add one, or write its id as ./file.js#Export.`,
+      );
+    }
+    const key = needsClass && !id.includes('<') ? await this.#names.class(id) : await this.#names.key(id);
+    const implementation = named
+      ? await this.#settings.class(named)
+      : needsClass
+        ? await this.#names.class(headOf(id))
+        : undefined;
+    const spec = register(this.build, this.context, { key, implementation, origin: placeOf(data), afresh: true });
+    this.#defined.set(spec, fields);
+    await this.#fill(spec, fields);
+    for (const type of this.#reader.oneOrMany(provides, '"provides"')) {
+      this.#builder(data)
+        .edit(spec)
+        .provides(await this.#names.type(this.#reader.text(type, '"provides"')));
+    }
+    if (innerName)
+      this.#builder(innerName).alias(this.#reader.text(innerName, '"decoration_inner_name"'), spec.id + INNER_SUFFIX, {
+        public: false,
+      });
+    this.#keepShortName(id, key, data, spec.public ?? this.#defaults.settings.public);
+  }
+
+  async #inline(data: Data): Promise<Definition> {
+    const fields = this.#reader.fields(data, 'An inline service', KEYS.inline, REFUSED);
+    const named = fields.get('class');
+    if (!named && !fields.has('factory'))
+      throw this.#reader.fault(data, 'An inline service needs a "class" or a "factory".');
+    const definition = this.#builder(data).inline(named && (await this.#settings.class(named))) as Definition;
+    await this.#fill(inlineSpecOf(definition)!, fields);
+    return definition;
+  }
+
+  /** Scans, and sets the entry's keys on every class in those files, also one that an earlier scan found. */
+  async #resource(data: Data, fields: Fields): Promise<void> {
+    const { build, context } = this;
+    const onRunningSide = (entry: Data, what: string): string => {
+      const [folder, pattern] = this.#locator.split(this.#reader.textNow(entry, what));
+      if (pattern.startsWith('**') && what === '"exclude"') return pattern;
+      const fixed = isGlob(pattern) ? fixedPartOf(pattern) : pattern;
+      const places = this.#locator.layout.forCode(resolve(folder, fixed));
+      const place = places.find((it) => withTwins(it).some(statsOf)) ?? places.at(-1)!;
+      return join(relative(context.directory, place) || '.', pattern.slice(fixed.length));
+    };
+    const pattern = onRunningSide(fields.get('resource')!, '"resource"');
+    const exclude = this.#reader
+      .oneOrMany(fields.get('exclude'), '"exclude"')
+      .map((entry) => onRunningSide(entry, '"exclude"'));
+    const before = build.resources.length;
+    await build.settings.loaders.scan(build, { ...context, origin: placeOf(data) }, [pattern], exclude);
+    const files = new Set(build.resources.slice(before).flatMap((it) => (it.kind === 'search' ? it.found : [])));
+    for (const spec of [...context.registry.specs.values()]) {
+      const { origin } = spec;
+      if (
+        !spec.class ||
+        spec.bundle !== context.bundle ||
+        !origin ||
+        !('record' in origin) ||
+        !files.has(origin.module!)
+      )
+        continue;
+      this.#defined.set(spec, new Map([...(this.#defined.get(spec) ?? []), ...fields]));
+      await this.#fill(spec, fields);
+    }
+  }
+
+  /** Sets the keys on top of what the class's decorators say. */
+  async #fill(spec: Spec, fields: Fields): Promise<void> {
+    const settings = this.#settings;
+    const { args, overrides, bindings } = await settings.arguments(fields.get('arguments'));
+    const [parent, factory] = [fields.get('parent'), await settings.factory(fields, spec.class)];
+    const changes: Partial<Spec> = {
+      ...settings.simple(fields, spec.name),
+      // The constructor's parameters say nothing about a factory's.
+      ...(factory && { factory, signature: undefined }),
+      ...(parent && { parent: await settings.id(parent, '"parent"') }),
+      fromData: true,
+      args: args ?? spec.args,
+      overrides: [...spec.overrides, ...overrides],
+      bindings: [...spec.bindings, ...(await settings.bindings(fields.get('bind'))), ...bindings],
+      calls: [...spec.calls, ...(await settings.calls(fields.get('calls')))],
+      tags: [...spec.tags, ...settings.tags(fields.get('tags'))],
+      decorates: await settings.decorates(fields, spec.decorates),
+    };
+    this.build.change(spec);
+    Object.assign(spec, changes);
+    this.context.registry.reindex();
+  }
+}
+
+export const loadServices = (build: Build, context: Context, entries: Fields, faults: Faults): Promise<void> =>
+  new ServicesBlock(build, context).load(entries, faults);

@@ -1,0 +1,228 @@
+import type { TagAttributes } from '../../annotations/decorators.js';
+import type { Class, Key, Lifetime } from '../../base/key.js';
+import { didYouMean } from '../../base/nearest.js';
+import type { Binding, Call, Decorates, Factory, Spec, TagUse } from '../../definition/spec.js';
+import { isNull, placeOf, textIn, type Data } from '../files/data.js';
+import { located, type DataReader } from '../files/reader.js';
+import type { Arguments } from './arguments.js';
+import type { Names } from './names.js';
+
+export type Fields = ReadonlyMap<string, Data>;
+
+const FLAGS = {
+  public: 'public',
+  primary: 'primary',
+  fallback: 'fallback',
+  eager: 'eager',
+  abstract: 'abstract',
+  synthetic: 'synthetic',
+  autowire: 'autowired',
+  autoconfigure: 'autoconfigured',
+} as const;
+const LIFETIMES = ['singleton', 'scoped', 'transient'];
+const PRIMITIVE = /^(string|int|float|number|bool|boolean|array|iterable)$/;
+
+/** Reads the keys of a service into the fields of a definition. */
+export class Settings {
+  constructor(
+    private readonly reader: DataReader,
+    private readonly names: Names,
+    private readonly args: Arguments,
+  ) {}
+
+  /** The keys that hold one value each. */
+  simple(fields: Fields, id = ''): Partial<Spec> {
+    const { reader } = this;
+    const result: Partial<Spec> = {};
+    for (const [key, data] of fields) {
+      const what = `"${key}"`;
+      if (Object.hasOwn(FLAGS, key)) result[FLAGS[key as keyof typeof FLAGS]] = reader.flag(data, what);
+      else if (key === 'priority') result.priority = reader.number(data, what);
+      else if (key === 'dispose') result.dispose = reader.text(data, what);
+      else if (key === 'deprecated') result.deprecated = this.deprecation(data, id);
+      else if (key === 'shared') result.lifetime = reader.flag(data, what) ? 'singleton' : 'transient';
+      else if (key === 'lifetime') result.lifetime = this.#lifetime(data, fields);
+      else if (key === 'lazy' && reader.now(data) !== false) {
+        throw reader.fault(
+          data,
+          'Tenon does not support "lazy": it makes no proxies. Inject the service with !service_closure or Lazy<T>.',
+        );
+      }
+    }
+    return result;
+  }
+
+  #lifetime(data: Data, fields: Fields): Lifetime {
+    const name = this.reader.textNow(data, '"lifetime"');
+    if (fields.has('shared')) throw this.reader.fault(data, '"shared" and "lifetime" say the same thing. Keep one.');
+    if (LIFETIMES.includes(name)) return name as Lifetime;
+    throw this.reader.fault(
+      data,
+      `There is no lifetime "${name}".${didYouMean(name, LIFETIMES) || ` Use ${LIFETIMES.join(', ')}.`}`,
+    );
+  }
+
+  deprecation(data: Data, id: string): string | undefined {
+    const { reader } = this;
+    if (data.kind === 'scalar' && typeof data.value !== 'string')
+      return isNull(data) || reader.flag(data, '"deprecated"') ? 'It will be removed.' : undefined;
+    const fields =
+      data.kind === 'scalar'
+        ? new Map([['message', data]])
+        : reader.fields(data, '"deprecated"', ['package', 'version', 'message']);
+    const [owner, version, message] = ['package', 'version', 'message'].map((key) => fields.get(key));
+    const since = [owner, version]
+      .flatMap((it) => (it?.kind === 'scalar' && it.value ? String(it.value) : []))
+      .join(' ');
+    const text = message
+      ? reader.text(message, '"message"').replace(/%(service|alias)_id%/g, () => id)
+      : 'It will be removed.';
+    return since ? `Since ${since}: ${text}` : text;
+  }
+
+  tags(data: Data | undefined): TagUse[] {
+    const { reader } = this;
+    return reader.list(data, '"tags"').map((tag) => {
+      const origin = placeOf(tag);
+      if (tag.kind !== 'map') return { name: reader.text(tag, 'A tag'), attributes: {}, origin };
+      const [first] = tag.entries;
+      const isNested =
+        tag.entries.size === 1 && (first![1].kind === 'map' || (first![0] !== 'name' && isNull(first![1])));
+      const named = tag.entries.get('name');
+      if (!isNested && !named) throw reader.fault(tag, 'A tag needs a "name".');
+      const entries = [...(isNested ? reader.map(first![1], 'A tag') : tag.entries)].filter(
+        ([key]) => isNested || key !== 'name',
+      );
+      const attributes = Object.fromEntries(entries.map(([key, value]) => [key, reader.now(value)])) as TagAttributes;
+      const method = typeof attributes.method === 'string' ? attributes.method : undefined;
+      return { name: isNested ? first![0] : reader.text(named!, "A tag's name"), attributes, method, origin };
+    });
+  }
+
+  async calls(data: Data | undefined): Promise<Call[]> {
+    const { reader } = this;
+    const calls: Call[] = [];
+    const noClone = 'A call cannot replace the instance. Use a factory.';
+    for (const call of reader.list(data, '"calls"')) {
+      let method: Data | undefined, args: Data | undefined, returnsClone: Data | undefined;
+      if (call.kind === 'list') [method, args, returnsClone] = call.items;
+      else if (call.kind === 'map' && call.entries.has('method')) {
+        const fields = reader.fields(call, 'A call', ['method', 'arguments', 'returns_clone']);
+        [method, args, returnsClone] = [fields.get('method'), fields.get('arguments'), fields.get('returns_clone')];
+      } else if (call.kind === 'map' && call.entries.size === 1) {
+        const [[name, value]] = [...call.entries] as [[string, Data]];
+        [method, args] = [{ ...placeOf(call), kind: 'scalar', value: name }, value];
+      }
+      if (!method) throw reader.fault(call, 'Write a call as "- method: [arguments]".');
+      if (args?.tag === '!returns_clone' || (returnsClone && (returnsClone.kind !== 'scalar' || returnsClone.value))) {
+        const isClone =
+          args?.tag === '!returns_clone' || (returnsClone?.kind === 'scalar' && returnsClone.value === true);
+        throw reader.fault(
+          call,
+          isClone ? `Tenon does not support "returns_clone". ${noClone}` : 'Write a call as [method, [arguments]].',
+        );
+      }
+      const values = await this.args.values(reader.list(args, "A call's arguments"));
+      calls.push({ method: reader.text(method, "A call's method"), args: values, origin: placeOf(call) });
+    }
+    return calls;
+  }
+
+  /** `$name`, a type, or both. */
+  async #binding(target: string, data: Data): Promise<Binding> {
+    const name = /(?:^|\s)\$(\S+)$/.exec(target)?.[1];
+    const written = (name === undefined ? target : target.slice(0, -name.length - 1)).trim();
+    const isUntyped = name !== undefined && (written === '' || PRIMITIVE.test(written));
+    if (name === undefined && /^[a-z_]\w*$/.test(written))
+      throw this.reader.fault(data, `A parameter's name starts with "$" here. Write "$${written}".`);
+    const type = isUntyped
+      ? undefined
+      : await this.names.type(written).catch((error: unknown) => Promise.reject(located(error, data) as Error));
+    return { name, type, value: await this.args.value(data), origin: placeOf(data) };
+  }
+
+  async bindings(data: Data | undefined): Promise<Binding[]> {
+    const bindings: Binding[] = [];
+    for (const [target, value] of this.reader.map(data, '"bind"')) bindings.push(await this.#binding(target, value));
+    return bindings;
+  }
+
+  async arguments(data: Data | undefined): Promise<Pick<Spec, 'args' | 'overrides' | 'bindings'>> {
+    if (data?.kind !== 'map' || data.tag) {
+      return {
+        args: data && (await this.args.values(this.reader.list(data, '"arguments"'))),
+        overrides: [],
+        bindings: [],
+      };
+    }
+    const [overrides, bindings]: [[number | string, unknown][], Binding[]] = [[], []];
+    for (const [key, value] of data.entries) {
+      const [, position, name] = /^(?:(?:index_)?(\d+)|\$(\S+))$/.exec(key) ?? [];
+      if (position ?? name) overrides.push([name ?? Number(position), await this.args.value(value)]);
+      else bindings.push(await this.#binding(key, value));
+    }
+    return { args: undefined, overrides, bindings };
+  }
+
+  async class(data: Data, name = this.reader.textNow(data, '"class"')): Promise<Class> {
+    return this.names.class(name).catch((error: unknown) => Promise.reject(located(error, data) as Error));
+  }
+
+  /** Where a key takes a service's id, without `@`. */
+  async id(data: Data, what: string): Promise<Key> {
+    const name = this.reader.text(data, what);
+    if (/^@[^#]*$/.test(name))
+      throw this.reader.fault(data, `${what} takes an id without "@". Write ${name.slice(1)}.`);
+    return this.args.key(name, data);
+  }
+
+  async factory(fields: Fields, own: Class | undefined): Promise<Factory | undefined> {
+    const { reader } = this;
+    const [factory, constructor] = [fields.get('factory'), fields.get('constructor')];
+    const ofOwnClass = (method: Data): Factory => {
+      if (!own)
+        throw reader.fault(method, 'This names a static method of the service\'s class, and it has no "class".');
+      return { kind: 'method', target: own, method: reader.text(method, 'The method') };
+    };
+    if (factory && constructor)
+      throw reader.fault(constructor, 'A service cannot have both "factory" and "constructor". Keep one.');
+    if (!factory) return constructor && ofOwnClass(constructor);
+    if (factory.kind === 'list' && factory.items.length === 2) {
+      const [owner, method] = factory.items as [Data, Data];
+      if (isNull(owner)) return ofOwnClass(method);
+      const target = (await this.args.service(owner))?.key ?? (await this.class(owner));
+      return { kind: 'method', target, method: reader.text(method, "The factory's method") };
+    }
+    const forms = "Write ['@service', method], [./file.js#Class, method] or ./file.js#function.";
+    if (textIn(factory) === undefined) throw reader.fault(factory, `This is no factory. ${forms}`);
+    if (/^@[^#]*$/.test(textIn(factory)!))
+      throw reader.fault(factory, `Tenon does not support a service or an expression as a whole factory. ${forms}`);
+    const [name, method] = reader.textNow(factory, '"factory"').split('::') as [string, string?];
+    const target = await this.class(factory, name);
+    return method === undefined
+      ? { kind: 'function', make: target as unknown as () => unknown }
+      : { kind: 'method', target, method };
+  }
+
+  async decorates(fields: Fields, declared: Decorates | undefined): Promise<Decorates | undefined> {
+    const { reader } = this;
+    const [target, priority, onInvalid] = ['decorates', 'decoration_priority', 'decoration_on_invalid'].map((key) =>
+      fields.get(key),
+    );
+    const key = target ? await this.id(target, '"decorates"') : declared?.key;
+    const stray = priority ?? onInvalid ?? fields.get('decoration_inner_name');
+    if (key === undefined && stray) throw reader.fault(stray, 'This key means nothing without "decorates".');
+    if (key === undefined) return declared;
+    let onMissing = declared?.onMissing ?? 'error';
+    if (onInvalid && isNull(onInvalid)) onMissing = 'undefined';
+    else if (textIn(onInvalid) === 'ignore') onMissing = 'ignore';
+    else if (textIn(onInvalid) === 'exception') onMissing = 'error';
+    else if (onInvalid)
+      throw reader.fault(onInvalid, '"decoration_on_invalid" takes exception, ignore, or null without quotes.');
+    return {
+      key,
+      onMissing,
+      priority: priority ? reader.number(priority, '"decoration_priority"') : (declared?.priority ?? 0),
+    };
+  }
+}

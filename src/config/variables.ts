@@ -1,0 +1,109 @@
+import { TenonError } from '../base/errors.js';
+import { isPlainObject } from '../base/plain-data.js';
+import type { BuildSettings } from '../definition/build.js';
+import { parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
+import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
+import { isKnownReference, type KnownReference } from '../definition/references.js';
+import { Variables, type Step } from '../runtime/env.js';
+import { readTextFile } from '../runtime/node.js';
+import type { Path } from './schema/zod.js';
+
+export type Variable = Extract<KnownReference, { kind: 'env' | 'text' }>;
+
+/** Once parameters are filled in, a text is a reference only if it holds a variable. */
+export const isVariable = (value: unknown): value is Variable =>
+  isKnownReference(value) && (value.kind === 'env' || value.kind === 'text');
+
+/** As YAML spells it. */
+export function spell(variable: Variable): string {
+  if (variable.kind === 'env') return `%env(${variable.expression})%`;
+  return variable.parts.map((part) => (isVariable(part) ? spell(part) : String(part).replaceAll('%', '%%'))).join('');
+}
+
+export const isCollection = (value: unknown): value is Record<string | number, unknown> =>
+  Array.isArray(value) || (isPlainObject(value) && !isKnownReference(value));
+
+/** Replaces the references in data. The very same value where nothing changes. */
+export function mapReferences(
+  value: unknown,
+  map: (reference: KnownReference, path: Path) => unknown,
+  path: Path = [],
+  within = new Set<object>(),
+): unknown {
+  if (isKnownReference(value)) return map(value, path);
+  if (!isCollection(value) || within.has(value) || path.length > MAX_VALUE_DEPTH) return value;
+  within.add(value);
+  const before = dataEntriesOf(value);
+  const after = before.map(([key, item]) => {
+    const step = Array.isArray(value) ? Number(key) : key;
+    return [key, typeof item === 'object' ? mapReferences(item, map, [...path, step], within) : item] as const;
+  });
+  within.delete(value);
+  if (after.every(([, item], index) => Object.is(item, before[index]![1]))) return value;
+  return Array.isArray(value) ? after.map(([, item]) => item) : Object.fromEntries(after);
+}
+
+/** Reads variables while building, by the code that reads them at boot. */
+export class VariableReader {
+  readonly #reading: string[] = [];
+  readonly #values = new Map<string, { readonly value: unknown; readonly names: ReadonlySet<string> }>();
+
+  constructor(
+    private readonly env: BuildSettings['env'],
+    private readonly parameters: ParameterResolver,
+    private readonly processors: ReadonlyMap<string, (text: string) => unknown>,
+    /** Gets each text that a variable held or gave, with the variable's name. */
+    private readonly secrets: Map<string, string>,
+  ) {}
+
+  /** Adds the names of the variables that it looked at to `names`. */
+  read(variable: Variable, names: Set<string>): unknown {
+    if (variable.kind === 'text') {
+      return variable.parts.map((part) => String((isVariable(part) ? this.read(part, names) : part) ?? '')).join('');
+    }
+    const { expression } = variable;
+    if (this.#reading.includes(expression) || this.#reading.length > MAX_VALUE_DEPTH) {
+      const message = `The default of env(${expression}) leads back to it, or never ends. Give it a plain value.`;
+      throw new TenonError('parameter-circular', message);
+    }
+    if (!this.#values.has(expression)) {
+      const own = new Set<string>();
+      this.#reading.push(expression);
+      try {
+        this.#values.set(expression, { value: this.#evaluate(expression, own), names: own });
+      } finally {
+        this.#reading.pop();
+      }
+    }
+    const known = this.#values.get(expression)!;
+    for (const name of known.names) names.add(name);
+    return known.value;
+  }
+
+  #evaluate(expression: string, names: Set<string>): unknown {
+    const { name, steps } = parseEnvExpression(expression, this.processors);
+    names.add(name);
+    const parameter = (id: string): unknown =>
+      mapReferences(this.parameters.parameter(id), (it) => (isVariable(it) ? this.read(it, names) : it));
+    const chain = steps.map((step): Step => {
+      if (step.kind === 'default') return { or: step.parameter === undefined ? null : parameter(step.parameter) };
+      if (step.kind === 'file') return { name: 'file', parse: readTextFile };
+      return step.kind === 'custom' ? { name: step.name, parse: step.process } : step.name;
+    });
+    const unset = this.parameters.has(unsetParameterOf(name)) ? parameter(unsetParameterOf(name)) : undefined;
+    const variables = new Variables(this.env);
+    const value = variables.read(name, chain, { unset });
+    const texts = variables.finish();
+    if (Object.hasOwn(this.env, name) && this.env[name] !== undefined) this.#remember([...texts, value], name);
+    return value;
+  }
+
+  #remember(values: readonly unknown[], name: string): void {
+    const pending = new Set(values);
+    for (const value of pending) {
+      if (isCollection(value)) for (const item of Object.values(value)) pending.add(item);
+      else if (typeof value === 'number' || (typeof value === 'string' && value !== ''))
+        this.secrets.set(String(value), name);
+    }
+  }
+}
