@@ -68,7 +68,7 @@ export class Root extends Owner {
 
   has(key: Key): boolean {
     if (this.state) throw disposed(this);
-    return this.services.has(key) || this.services.has(keyOf(key));
+    return this.services.has(key) || this.byId(keyOf(key)) !== undefined;
   }
 
   parameter<T>(name: string): T {
@@ -82,11 +82,19 @@ export class Root extends Owner {
     return asScope(new OpenScope(this, new Array<unknown>(this.scopeSize)));
   }
 
+  /** A synthetic service that is registered under a generic type's bare key is one value for all type arguments. */
+  byId(id: unknown): Service | undefined {
+    const service = this.services.get(id);
+    if (service || typeof id !== 'string' || !id.includes('#')) return service;
+    const generic = this.services.get(id.split('<', 1)[0]);
+    return generic?.traits.synthetic ? generic : undefined;
+  }
+
   /** The slow path of a look-up. */
   find(key: Key): Service {
     if (this.state) throw disposed(this);
     const id = keyOf(key) as Key;
-    const service = this.services.get(id);
+    const service = this.byId(id);
     if (service) {
       this.services.set(key, service);
       return service;
