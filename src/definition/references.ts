@@ -20,7 +20,7 @@ export interface TaggedOptions {
 
 /** @internal */
 export type KnownReference =
-  | { readonly kind: 'service' | 'lazy'; readonly key: Key; readonly optional: boolean }
+  | { readonly kind: 'service' | 'lazy' | 'current'; readonly key: Key; readonly optional: boolean }
   | ({ readonly kind: 'tagged' | 'locator'; readonly tag: string } & TaggedOptions)
   | { readonly kind: 'locator-map'; readonly services: ReadonlyMap<string, unknown> }
   | { readonly kind: 'param'; readonly name: string }
@@ -57,6 +57,11 @@ export function ref(key: Key, options: { optional?: boolean } = {}): Reference {
 /** A function that resolves the service when called. It may close a cycle. */
 export function lazy(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'lazy', key, optional: options.optional ?? false });
+}
+
+/** A function that resolves the service in the scope whose `run` is under way, as `Current<T>` does. */
+export function current(key: Key, options: { optional?: boolean } = {}): Reference {
+  return reference({ kind: 'current', key, optional: options.optional ?? false });
 }
 
 /** The services with a tag, from the highest priority down: an array, or with `indexBy` a `Map`. */

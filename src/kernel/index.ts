@@ -6,7 +6,18 @@ export type { Bundle, ConfigSchema } from '../definition/bundle.js';
 export type { BindingTarget, Definition, DefinitionInfo } from '../definition/definition.js';
 export type { TaggedParameter, TaggedService } from '../definition/lookup.js';
 export type { CompilerPass, Phase } from '../definition/pass.js';
-export { concat, env, isReference, lazy, locator, param, placeholder, ref, tagged } from '../definition/references.js';
+export {
+  concat,
+  current,
+  env,
+  isReference,
+  lazy,
+  locator,
+  param,
+  placeholder,
+  ref,
+  tagged,
+} from '../definition/references.js';
 export type { Reference, TaggedOptions } from '../definition/references.js';
 export type { CompiledContainer } from './compiled.js';
 export type { RenderedContainer, RenderOptions } from './dump/render.js';

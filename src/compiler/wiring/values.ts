@@ -75,9 +75,10 @@ function referenceValue(wiring: Wiring, site: Site, reference: KnownReference): 
     case 'service':
       return serviceValue(wiring, site, reference.key, reference.optional, asker);
     case 'lazy':
+    case 'current':
       return serviceValue(
         wiring,
-        { ...site, kind: 'lazy', primitive: undefined },
+        { ...site, kind: reference.kind, primitive: undefined },
         reference.key,
         reference.optional,
         asker,
