@@ -26,7 +26,10 @@ module.exports = {
     rule(
       'public-api-only',
       { path: '^src/(integrations|testing)/' },
-      { path: '^(src|transformer)/', pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$'] },
+      {
+        path: '^(src|transformer)/',
+        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/definition/references\\.ts$'],
+      },
     ),
     rule(
       'transformer-shares-only-the-record-format',

@@ -1,0 +1,4 @@
+export { eventsBundle } from './bundle.js';
+export { EventDispatcher, StoppableEvent } from './dispatcher.js';
+export { Listener } from './listener.js';
+export type { ListenerOptions } from './listener.js';

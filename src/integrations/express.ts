@@ -1,0 +1,51 @@
+import type { EventEmitter } from 'node:events';
+import type { RequestHandler } from 'express';
+import type { Container, Scope } from '../index.js';
+import type { Bundle } from '../kernel/index.js';
+import { closeOnceAnswered, whenOver } from './http/node-response.js';
+import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
+import { syntheticTypes } from './http/synthetic-types.js';
+
+export type { RequestScopeOptions };
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- Express's types are extended through it.
+  namespace Express {
+    interface Request {
+      /** The scope of this request. */
+      scope: Scope;
+    }
+  }
+}
+
+const REQUEST = 'express#Request';
+const RESPONSE = 'express#Response';
+
+/** Makes Express's `Request` and `Response` injectable, with any type arguments. */
+export const expressBundle: Bundle = syntheticTypes('express', [
+  [REQUEST, 'express-serve-static-core#Request'],
+  [RESPONSE, 'express-serve-static-core#Response'],
+]);
+
+/** Events come from the socket, so middleware that calls `next` from a listener would otherwise leave the scope. */
+function emitWithin(emitter: EventEmitter, opened: RequestScope): void {
+  const { emit } = emitter;
+  emitter.emit = (...args) => opened.enter(() => emit.apply(emitter, args));
+}
+
+/** The middleware that opens `req.scope` for each request: `app.use(requestScope(container))`. */
+export function requestScope(container: Container, options: RequestScopeOptions = {}): RequestHandler {
+  const settings = settingsOf(container, options, 'app.use(requestScope(container))');
+  const [setsRequest, setsResponse] = [REQUEST, RESPONSE].map((id) => container.has(id));
+  return (request, response, next) => {
+    const opened = new RequestScope(settings);
+    const scope = (request.scope = opened.scope);
+    if (setsRequest) scope.set(REQUEST, request);
+    if (setsResponse) scope.set(RESPONSE, response);
+    emitWithin(request, opened);
+    emitWithin(response, opened);
+    // The application's own listeners for this event come later, and may still use the scope.
+    whenOver(request, response, () => queueMicrotask(() => closeOnceAnswered(response, opened)));
+    scope.run(next);
+  };
+}

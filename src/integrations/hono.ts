@@ -1,0 +1,91 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Context, MiddlewareHandler } from 'hono';
+import type { Container, Scope } from '../index.js';
+import type { Bundle } from '../kernel/index.js';
+import { whenOver } from './http/node-response.js';
+import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
+import { syntheticTypes } from './http/synthetic-types.js';
+
+export type { RequestScopeOptions };
+
+declare module 'hono' {
+  interface ContextVariableMap {
+    /** The scope of this request. */
+    scope: Scope;
+  }
+}
+
+const CONTEXT = 'hono#Context';
+const REQUEST = 'hono#HonoRequest';
+
+/** Makes Hono's `Context` and `HonoRequest` injectable, with any type arguments. */
+export const honoBundle: Bundle = syntheticTypes('hono', [[CONTEXT], [REQUEST]]);
+
+/** What `@hono/node-server` puts in `c.env`. */
+interface NodeBindings {
+  incoming?: IncomingMessage;
+  outgoing?: ServerResponse;
+}
+
+/** The same body, read inside the scope, which closes when the body ends, fails or is cancelled. */
+function closingAfter(body: ReadableStream<Uint8Array>, opened: RequestScope): ReadableStream<Uint8Array> {
+  const reader = body.getReader();
+  reader.closed.catch(() => opened.close());
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const { done, value } = await opened.enter(() => reader.read());
+        if (!done) return controller.enqueue(value);
+        opened.close();
+        controller.close();
+      },
+      cancel: (reason) => opened.enter(() => reader.cancel(reason)).finally(() => opened.close()),
+    },
+    // Reading one chunk ahead finds the end of a plain body, even if nobody reads the response.
+    { highWaterMark: 2 },
+  );
+}
+
+/** Without Node's response to listen to, only the body tells when the response ends. */
+function closeWithBody(context: Context, opened: RequestScope): void {
+  // Hono answers HEAD with the GET handler, and drops the body unread.
+  const body = context.finalized && context.req.method !== 'HEAD' ? context.res.body : null;
+  if (!body || body.locked) return opened.close();
+  context.res = new Response(closingAfter(body, opened), context.res);
+}
+
+/** The middleware that opens `c.var.scope` for each request: `app.use(requestScope(container))`. */
+export function requestScope(container: Container, options: RequestScopeOptions = {}): MiddlewareHandler {
+  const settings = settingsOf(container, options, 'app.use(requestScope(container))');
+  const [setsContext, setsRequest] = [CONTEXT, REQUEST].map((id) => container.has(id));
+  return async (context, next) => {
+    const opened = new RequestScope(settings);
+    const { scope } = opened;
+    context.set('scope', scope);
+    if (setsContext) scope.set(CONTEXT, context);
+    if (setsRequest) scope.set(REQUEST, context.req);
+
+    let handling = true;
+    let over = false;
+    const onOver = (): void => {
+      over = true;
+      if (handling) opened.closeAfterGrace();
+      else opened.close();
+    };
+    const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
+    const onNode = incoming && typeof outgoing?.on === 'function';
+    if (onNode) whenOver(incoming, outgoing, onOver);
+    else if (context.req.raw.signal.aborted) queueMicrotask(onOver);
+    else context.req.raw.signal.addEventListener('abort', onOver, { once: true });
+
+    try {
+      await scope.run(next);
+    } catch (error) {
+      opened.close();
+      throw error;
+    }
+    handling = false;
+    if (over) opened.close();
+    else if (!onNode) closeWithBody(context, opened);
+  };
+}

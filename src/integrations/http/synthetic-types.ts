@@ -1,0 +1,25 @@
+import type { Bundle } from '../../kernel/index.js';
+
+/** Frameworks add type parameters from one release to the next, so no one count is assumed. */
+const MOST_TYPE_PARAMETERS = 12;
+
+/** `Request<$0>`, `Request<$0,$1>` and so on: between them they match the type with any arguments. */
+function withAnyArguments(type: string): string[] {
+  const parameters = Array.from({ length: MOST_TYPE_PARAMETERS }, (_, index) => `$${index}`);
+  return parameters.map((_, last) => `${type}<${parameters.slice(0, last + 1).join()}>`);
+}
+
+/** A bundle of synthetic services. Each is given as the keys of its types without arguments, and the first is its id. */
+export function syntheticTypes(name: string, services: readonly (readonly [string, ...string[]])[]): Bundle {
+  return {
+    name,
+    load(builder) {
+      for (const types of services) {
+        builder
+          .register(types[0])
+          .synthetic()
+          .provides(...types, ...types.flatMap(withAnyArguments));
+      }
+    },
+  };
+}
