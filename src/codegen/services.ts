@@ -76,6 +76,7 @@ export class ServiceWriter {
     if (isSingleton && first.length === 0 && !levels.has(node) && node.spec?.dispose === undefined) return undefined;
     return options({
       needsScope: needsScope.has(node) && 'true',
+      knotted: this.#knotted.has(node) && this.#analysis.reentrant.has(node) && 'true',
       slot: awaited.has(node) && this.slots.get(node)?.toString(),
       level: mayNeedDisposal(node) && levels.get(node)?.toString(),
       dispose: node.spec?.dispose !== undefined && quote(node.spec.dispose),

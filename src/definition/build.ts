@@ -65,6 +65,8 @@ export interface BuildSettings {
   readonly configOnly?: boolean;
   /** The modules that were calling when the build began. One of them may be waiting for it. */
   readonly callers: readonly string[];
+  /** Whether to note what hooks read from `process.env`, since the result is to be cached. */
+  readonly watchesEnv?: boolean | undefined;
   readonly loaders: Loaders;
 }
 
@@ -104,6 +106,8 @@ export class Build {
   readonly secrets = new Map<string, string>();
   /** The config keys whose variables were read while building. Such a container cannot be written down. */
   readonly buildTimeVariables: { readonly path: string; readonly name: string; readonly origin?: Origin }[] = [];
+  /** Under `watchesEnv`: the variables that hooks read straight from `process.env`. */
+  readonly rawVariables = new Set<string>();
   readonly resources: Resource[] = [];
   readonly readTags = new Set<string>();
   /** Classes that a scan passed by because of `when`, to explain their absence. */

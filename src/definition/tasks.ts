@@ -26,10 +26,28 @@ export function track(build: Build, origin: Origin, work: Promise<unknown>): Pro
   return task;
 }
 
+/** Notes the variables that a hook reads before its first `await`. Later than that, any code might be the reader. */
+function watchingEnv({ rawVariables, settings }: Build, hook: () => unknown): unknown {
+  const { env } = process;
+  process.env = new Proxy(env, {
+    get(target, name: string) {
+      const isTheEnvironment = name === 'NODE_ENV' && target[name] === settings.environment;
+      if (typeof name === 'string' && !isTheEnvironment) rawVariables.add(name);
+      return target[name];
+    },
+    set: (target, name, value) => Reflect.set(target, name, value),
+  });
+  try {
+    return hook();
+  } finally {
+    process.env = env;
+  }
+}
+
 /** Runs a hook of the user's, and then waits for whatever it began and did not await. */
 export async function runHook(build: Build, hook: () => unknown): Promise<void> {
   const before = build.tasks.length;
-  await hook();
+  await (build.settings.watchesEnv ? watchingEnv(build, hook) : hook());
   while (build.tasks.length > before) {
     const { done, isObserved, origin } = build.tasks.splice(before, 1)[0]!;
     if (isObserved()) {

@@ -7,7 +7,7 @@ import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
 import { load, type Provenance } from './load.js';
-import { validateOptions, type KernelOptions } from './options.js';
+import { joinedHooks, validateOptions, type KernelOptions } from './options.js';
 
 function emitWarning({ code, message, location }: Problem): void {
   process.emitWarning(location ? `${location.file}:${location.line}  ${message}` : message, {
@@ -35,7 +35,8 @@ export class Kernel {
       await first!(builder);
       await second!(builder);
     };
-    const configure = first && second ? Object.assign(both, { parts: [first, second] }) : (second ?? first);
+    joinedHooks.set(both, [first, second]);
+    const configure = first && second ? both : (second ?? first);
     const copy = new Kernel({ ...this.options, ...options, root: options.root ?? this.options.root, configure });
     copy.#origin = this.#origin;
     return copy;
@@ -49,19 +50,38 @@ export class Kernel {
 
   /** Builds and checks the graph. Constructs nothing and needs no run-time variable. */
   async compile(options: CompileOptions = {}): Promise<CompiledContainer> {
-    const checked = await compile(await load(this.options, this.#provenance()), options);
-    for (const warning of checked.warnings) (this.options.onWarning ?? emitWarning)(warning);
-    return new CompiledContainer(checked, this.options);
+    return this.#compile(this.#provenance(), options);
   }
 
   /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
   async boot(): Promise<Container> {
-    return (await this.compile()).boot();
+    const provenance = this.#provenance();
+    const { cacheDir, env } = this.options;
+    // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
+    if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(provenance)).boot();
+
+    const cache = new (await import('./cache/cache.js')).ContainerCache(this.options);
+    const createContainer = await cache.read(provenance.callers);
+    if (createContainer) return createContainer({ env });
+    const compiled = await this.#compile({ ...provenance, watchesEnv: true });
+    const warning = await cache.write(compiled);
+    if (warning) this.#warn(warning);
+    return compiled.boot();
   }
 
   /** Writes a module that exports `createContainer({ env })`, and its `.d.ts`. A relative path starts from `root`. */
   async dump(file: string | URL, options: Pick<CompileOptions, 'entries'> & RenderOptions = {}): Promise<void> {
     await (await this.compile({ entries: options.entries })).dump(file, options);
+  }
+
+  async #compile(provenance: Provenance, options: CompileOptions = {}): Promise<CompiledContainer> {
+    const checked = await compile(await load(this.options, provenance), options);
+    for (const warning of checked.warnings) this.#warn(warning);
+    return new CompiledContainer(checked, this.options);
+  }
+
+  #warn(warning: Problem): void {
+    (this.options.onWarning ?? emitWarning)(warning);
   }
 
   #provenance(): Provenance {

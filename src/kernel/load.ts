@@ -20,9 +20,10 @@ const loaders: Loaders = {
 export interface Provenance {
   readonly origin: Origin;
   readonly callers: readonly string[];
+  readonly watchesEnv?: boolean;
 }
 
-function startBuild(options: KernelOptions, { callers }: Provenance): Build {
+function startBuild(options: KernelOptions, { callers, watchesEnv }: Provenance): Build {
   const environment = environmentOf(options);
   const { directory, module } = resolveRoot(options.root);
   const bundles = activeBundles(options.bundles, environment);
@@ -36,6 +37,7 @@ function startBuild(options: KernelOptions, { callers }: Provenance): Build {
     bundles,
     inactiveBundles: conditionalBundles(options.bundles),
     callers: [...callers, ...listOf(module)],
+    watchesEnv,
     loaders,
   });
   const builtIn = {

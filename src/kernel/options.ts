@@ -94,3 +94,6 @@ export function resolveRoot(root: string | URL): { readonly directory: string; r
 
 export const environmentOf = ({ environment, env = process.env }: KernelOptions): string =>
   environment ?? (env.NODE_ENV || 'development');
+
+/** The hooks that `Kernel.with` has joined into one. */
+export const joinedHooks = new WeakMap<object, readonly unknown[]>();

@@ -12,6 +12,8 @@ export interface Traits {
   /** Where a scope keeps it. */
   readonly slot?: number;
   readonly synthetic?: boolean;
+  /** A transient in a setter cycle. The setter makes a second one while the first waits for its arguments. */
+  readonly knotted?: boolean;
   /** In a very deep graph: the singletons to make beforehand, so that the call stack stays short. */
   readonly first?: () => readonly Service[];
 }
@@ -65,19 +67,16 @@ export const scopeRequired = (name: string): TenonError =>
 
 /** A transient or scoped service that a `Lazy` could ask for during its own construction. */
 export function guarded(name: string, create: Create, traits?: Traits): Service {
-  return new Service(
-    name,
-    function (owner) {
-      if (this.busy) throw circular(name);
-      this.busy = true;
-      try {
-        return create.call(this, owner);
-      } finally {
-        this.busy = false;
-      }
-    },
-    traits,
-  );
+  let entriesLeft = traits?.knotted ? 2 : 1;
+  const enter: Create = function (owner) {
+    try {
+      if (--entriesLeft < 0) throw circular(name);
+      return create.call(this, owner);
+    } finally {
+      entriesLeft++;
+    }
+  };
+  return new Service(name, enter, traits);
 }
 
 /** A service that `scope.set` supplies. */

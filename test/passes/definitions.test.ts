@@ -132,7 +132,7 @@ describe.each(ways)('through %s', (way) => {
     const container = await start((builder) => {
       builder.register('a', s.Box).call('set', ref('b'));
       builder.register('b', s.Box).args(ref('c'));
-      builder.register('c', s.Box).args(ref('a')).lifetime('transient');
+      builder.register('c', s.Box).args(ref('a'), lazy('c')).lifetime('transient');
     });
     s.state.failing = true;
     expect(await codes(() => container.get(entry))).toBe('construction-failed');

@@ -1,7 +1,8 @@
-import { isAbsolute } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { append } from '../../base/plain-data.js';
 import type { Generated } from '../../codegen/generate.js';
 import { isIdentifier, member, quote } from '../../codegen/literals.js';
+import { resolveModule } from '../../discovery/foreign-classes.js';
 import type { Found } from './finder.js';
 import { relativeUrl } from './paths.js';
 
@@ -15,17 +16,31 @@ function importLine(bindings: readonly string[], specifier: string): string {
 /** TypeScript's convention: a source is imported by the name of its output. */
 const asOutput = (url: string): string => url.replace(/\.([cm]?)tsx?$/, '.$1js');
 
+/** The runtime's names by specifier. With `root`, a runtime that the dump could not find by name goes by its path from there. */
+export async function runtimeBindings(
+  imports: Generated['imports'],
+  file: string,
+  root: string | undefined,
+): Promise<Map<string, string[]>> {
+  const bindings = new Map<string, string[]>();
+  for (const entry of ['core', 'env', 'node'] as const) {
+    if (imports[entry].size === 0) continue;
+    const name = RUNTIME[entry];
+    const path = root && !(await resolveModule(name, file)) && (await resolveModule(name, join(root, 'index.js')));
+    bindings.set(path ? relativeUrl(file, path) : name, [...imports[entry]].sort());
+  }
+  return bindings;
+}
+
 /** The import declarations of a dump at `file`, then the constants for what stands inside an export. */
 export function importLines(
-  runtime: Generated['imports'],
+  runtime: ReadonlyMap<string, string[]>,
   values: readonly (readonly [name: string, found: Found])[],
   file: string,
   relocate: (path: string) => string,
 ): string[] {
-  const bySpecifier = new Map<string, string[]>();
+  const bySpecifier = new Map(runtime);
   const constants: string[] = [];
-  for (const entry of ['core', 'env', 'node'] as const)
-    for (const name of [...runtime[entry]].sort()) append(bySpecifier, RUNTIME[entry], name);
   for (const [name, { module, path, specifier }] of values) {
     const [exported, ...inside] = path as [string, ...string[]];
     // No other name has two `$` at its end.

@@ -1,0 +1,29 @@
+import { listOf } from '../../base/plain-data.js';
+import type { Bundle } from '../../definition/bundle.js';
+import { environmentOf, joinedHooks, type KernelOptions } from '../options.js';
+import { digestOf } from './stamps.js';
+
+function describe(_key: string, value: unknown): unknown {
+  return typeof value === 'function' ? (joinedHooks.get(value) ?? Function.prototype.toString.call(value)) : value;
+}
+
+/** A schema is not listed: the stamp of its module covers it. */
+function hooksOf({ name, root, requires = [], build, prepend, load, boot, shutdown }: Bundle): unknown {
+  return [name, root, build, prepend, load, boot, shutdown, requires.map((required) => required.name)];
+}
+
+/** Names the cache's files, so that kernels for different purposes can share a folder. */
+export function slotOf(options: KernelOptions, bundles: readonly Bundle[]): string {
+  const { root, scan, exclude, config } = options;
+  const names = bundles.map(({ name }) => name);
+  return digestOf(
+    JSON.stringify([String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names]),
+  ).slice(0, 12);
+}
+
+/** All in the options that shapes the container. Functions count by their text. */
+export function fingerprintOf(options: KernelOptions, bundles: readonly Bundle[]): string {
+  const { debug, defaults, classes, reflection, configure, startTimeout, stopTimeout } = options;
+  const shaping = [debug, defaults, classes, reflection, configure, startTimeout, stopTimeout, bundles.map(hooksOf)];
+  return digestOf(JSON.stringify(shaping, describe));
+}

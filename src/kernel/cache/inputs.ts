@@ -1,0 +1,87 @@
+import { readdirSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { storedRecordOf } from '../../base/record-property.js';
+import type { Build, Search } from '../../definition/build.js';
+import { exportsOf } from '../../discovery/exports.js';
+import { currentHost } from '../../discovery/host.js';
+import { findModules, isSource } from '../../discovery/module-files.js';
+import { importModules } from '../../discovery/modules.js';
+import { changedSince, digestOf, isUnchanged, stampOf, type Stamp } from './stamps.js';
+
+/** All that a compiled container came from, apart from the kernel's options. */
+export interface Inputs {
+  readonly files: Readonly<Record<string, Stamp>>;
+  /** Each with a digest of what it found. */
+  readonly searches: readonly (readonly [Search, string])[];
+  /** Under a loader, records also depend on files that hold only types and are never loaded. So they are compared. */
+  readonly records: readonly [modules: readonly string[], digest: string];
+  /** Set if a module changed while the process ran, which then may hold older code. No other process trusts the result. */
+  readonly onlyFor?: string;
+}
+
+const thisProcess = (): string => `${process.pid} ${performance.timeOrigin}`;
+
+const listingOf = (files: readonly string[], cacheFolder: string): string =>
+  digestOf(files.filter((file) => !file.startsWith(cacheFolder + sep)).join('\n'));
+
+async function runSearch(search: Search): Promise<string[]> {
+  if (search.for === 'modules') return findModules(search, currentHost() !== undefined);
+  return (await import('../../config/files/search.js')).findConfigFiles(search);
+}
+
+async function recordsIn(modules: readonly string[], callers: readonly string[]): Promise<string> {
+  const records = (await importModules(modules, callers))
+    .flatMap((exports) => [...exportsOf(exports)])
+    .flatMap(([value]) => (typeof value === 'function' ? (storedRecordOf(value)?.slice(0, 3) ?? []) : []));
+  return digestOf(records.join('\n'));
+}
+
+/** `imported` are the modules that the dump imports. */
+export async function inputsOf(
+  build: Build,
+  imported: readonly string[],
+  cacheFolder: string,
+  began: number,
+): Promise<Inputs | undefined> {
+  const [{ LoadedScripts }, { Packages }] = await Promise.all([
+    import('../dump/scripts.js'),
+    import('../dump/packages.js'),
+  ]);
+  const scripts = new LoadedScripts();
+  scripts.close();
+  // A hook may call any code that is loaded.
+  const code = scripts.files.filter((file) => !file.startsWith(cacheFolder + sep));
+  const read = build.resources.flatMap((resource) =>
+    resource.kind === 'file' && !resource.path.startsWith(cacheFolder + sep) ? resource.path : [],
+  );
+  const project = currentHost() && new Packages().of(build.settings.root)?.folder;
+  const settings = project
+    ? readdirSync(project)
+        .filter((name) => /^(tsconfig.*|package)\.json$/.test(name))
+        .map((name) => join(project, name))
+    : [];
+  const files = Object.fromEntries([...code, ...read, ...settings].map((file) => [file, stampOf(file)]));
+  if (read.some((file) => changedSince(file, began))) return undefined;
+
+  const sources = [...new Set([...build.classes.modules.keys(), ...imported])].filter(isSource);
+  return {
+    files,
+    searches: build.resources.flatMap((it) =>
+      it.kind === 'search' ? [[it.search, listingOf(it.found, cacheFolder)] as const] : [],
+    ),
+    records: [sources, await recordsIn(sources, build.settings.callers)],
+    ...(code.some((file) => changedSince(file, performance.timeOrigin)) && { onlyFor: thisProcess() }),
+  };
+}
+
+export async function areFresh(
+  { files, searches, records, onlyFor }: Inputs,
+  cacheFolder: string,
+  callers: readonly string[],
+): Promise<boolean> {
+  if (onlyFor !== undefined && onlyFor !== thisProcess()) return false;
+  if (!Object.entries(files).every(([file, stamp]) => isUnchanged(file, stamp))) return false;
+  for (const [search, listing] of searches)
+    if (listingOf(await runSearch(search), cacheFolder) !== listing) return false;
+  return (await recordsIn(records[0], callers)) === records[1];
+}

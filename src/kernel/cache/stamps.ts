@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
+
+/** A file as it was: its metadata, which is quick to compare, and a digest of its content. Null where there was none. */
+export type Stamp = readonly [metadata: string, digest: string] | null;
+
+/** File systems with coarse clocks give one time to two writes that are this close. */
+const CLOCK_GRAIN = 2000;
+
+export const digestOf = (content: string | Uint8Array): string =>
+  createHash('sha256').update(content).digest('hex').slice(0, 32);
+
+function metadataOf(file: string): { readonly text: string; readonly changed: number } | undefined {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats?.isFile()
+    ? { text: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`, changed: stats.ctimeMs }
+    : undefined;
+}
+
+export function stampOf(file: string): Stamp {
+  const metadata = metadataOf(file);
+  if (!metadata) return null;
+  return [Date.now() - metadata.changed < CLOCK_GRAIN ? '' : metadata.text, digestOf(readFileSync(file))];
+}
+
+/** A rebuild that wrote the same bytes changes nothing. */
+export function isUnchanged(file: string, stamp: Stamp): boolean {
+  const metadata = metadataOf(file);
+  if (!stamp || !metadata) return !stamp && !metadata;
+  return metadata.text === stamp[0] || digestOf(readFileSync(file)) === stamp[1];
+}
+
+export const changedSince = (file: string, time: number): boolean => (metadataOf(file)?.changed ?? 0) > time;
