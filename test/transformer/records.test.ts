@@ -86,13 +86,14 @@ describe('needs', () => {
       c: all,
       d: all,
       aliased: { ...all, alias: t('Mailers') },
+      frozen: { ...all, alias: `globalThis#Readonly<Array<${t('Mailer')}>>` },
       rest: all,
     });
     expect(
       recordOf(needs.Lists)
         .parameters.map(({ rest }) => rest === true)
         .indexOf(true),
-    ).toBe(5);
+    ).toBe(6);
   });
 
   test('marker types, nested and through aliases', () => {

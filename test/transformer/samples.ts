@@ -70,7 +70,7 @@ import { type Mailer, type Repo, type User, Smtp } from './types.js';
     initialized: Mailer = new Smtp(), inferred = new Smtp(), marked?: Mailer) {}
 }
 @Service() export class Lists {
-  constructor(a: Mailer[], b: readonly Mailer[], c: Array<Mailer>, d: ReadonlyArray<Mailer>, aliased: t.Mailers, ...rest: Mailer[]) {}
+  constructor(a: Mailer[], b: readonly Mailer[], c: Array<Mailer>, d: ReadonlyArray<Mailer>, aliased: t.Mailers, frozen: Readonly<Mailer[]>, ...rest: Mailer[]) {}
 }
 @Service() export class Markers {
   constructor(param: Param<'p'>, typed: Param<'p', string[]>, named: Named<'n', Mailer>, tagged: Tagged<'t', Mailer>,

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import picomatch from 'picomatch';
 import type ts from 'typescript';
+import type { Layout } from '../read/packages.js';
 import { joinPath, parentOf, relativePath, slashed } from '../read/paths.js';
 import type { ReaderSettings } from '../read/reader.js';
 import { SetupError } from '../read/setup-error.js';
@@ -41,18 +42,21 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
 }
 
 /** `folder` stands in for the tsconfig's where there is none. */
+export function layoutOf(options: ts.CompilerOptions, folder: string): Layout {
+  const absolute = (path: string): string => slashed(resolve(folder, path));
+  const { configFilePath, rootDir, outDir, declarationDir } = options;
+  return {
+    folder: typeof configFilePath === 'string' ? parentOf(absolute(configFilePath))! : absolute('.'),
+    rootDir: rootDir && absolute(rootDir),
+    outDirs: [declarationDir, outDir].flatMap((path) => (path ? absolute(path) : [])),
+  };
+}
+
 export function readerSettings(
   options: ts.CompilerOptions,
   folder: string,
   entry = pluginEntryOf(options),
 ): ReaderSettings {
-  const absolute = (path: string): string => slashed(resolve(folder, path));
-  const { configFilePath, rootDir, outDir, declarationDir } = options;
-  const base = typeof configFilePath === 'string' ? parentOf(absolute(configFilePath))! : absolute('.');
-  return {
-    folder: base,
-    rootDir: rootDir && absolute(rootDir),
-    outDirs: [declarationDir, outDir].flatMap((path) => (path ? absolute(path) : [])),
-    includes: includeMatcher(base, entry?.include),
-  };
+  const layout = layoutOf(options, folder);
+  return { ...layout, includes: includeMatcher(layout.folder, entry?.include) };
 }

@@ -2,7 +2,7 @@ import type TypeScript from 'typescript';
 import type ts from 'typescript';
 import { followWatch, keepPendingInBuildInfo, markChangedFiles } from './classic/builder.js';
 import { ProgramTransformer } from './classic/transformer.js';
-import { pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
+import { layoutOf, pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
 
 export type { TransformerOptions };
 
@@ -22,7 +22,12 @@ const reported = new WeakSet<ts.Diagnostic>();
 function transformerOf(api: typeof TypeScript, program: ts.Program, options?: TransformerOptions): ProgramTransformer {
   if (!transformers.has(program)) {
     const settings = readerSettings(program.getCompilerOptions(), program.getCurrentDirectory(), options);
-    transformers.set(program, new ProgramTransformer(api, program, settings));
+    const references = new Set(program.getResolvedProjectReferences());
+    for (const each of references) each?.references?.forEach((inner) => references.add(inner));
+    const referenced = [...references].flatMap((each) =>
+      each ? layoutOf(each.commandLine.options, settings.folder) : [],
+    );
+    transformers.set(program, new ProgramTransformer(api, program, { ...settings, referenced }));
   }
   return transformers.get(program)!;
 }

@@ -147,7 +147,7 @@ export class ClassReader {
 
   #product(type: Model, { node }: Use): MethodRecord['product'] {
     const { shapes } = this.tools;
-    // A method that only throws is inferred as `void`, and one declared `never` is as useless.
+    // Nothing is left of `void` once it is taken for absence.
     if (isKeyword(type, 'never')) this.#report(node, faults.voidFactory());
     for (const each of [type, ...shapes.ancestorsOf(type)]) this.#mention(each);
     return { key: hasKey(type) && !isOpen(type) ? keyOf(type) : undefined, ...shapes.shapeOf(type) };

@@ -12,6 +12,7 @@ interface Binding {
 }
 
 interface ModuleSyntax {
+  readonly declared: Set<string>;
   /** Local names by exported name. `export =` is under the empty name. */
   readonly exported: Map<string, string>;
   /** By local name. A re-export is an import under a name that no identifier can have. */
@@ -37,6 +38,10 @@ export class Exports {
   /** The dotted names under which `entry` exports a top-level declaration. An empty one means `export =`. */
   namesIn(entry: string, file: string, local: string): readonly string[] {
     return this.#index(entry).get(`${local} ${file}`) ?? [];
+  }
+
+  declares(file: string, name: string): boolean {
+    return this.#syntaxOf(file).declared.has(name);
   }
 
   readonly #index = memo((entry: string) => {
@@ -112,8 +117,14 @@ export class Exports {
     this.filesRead.add(file);
     const is = this.compiler.syntax;
     const { ExportKeyword, DefaultKeyword } = is.SyntaxKind;
-    const module: ModuleSyntax = { exported: new Map(), imported: new Map(), gathered: new Map(), stars: [] };
-    const { exported, imported, gathered, stars } = module;
+    const module: ModuleSyntax = {
+      declared: new Set(),
+      exported: new Map(),
+      imported: new Map(),
+      gathered: new Map(),
+      stars: [],
+    };
+    const { declared, exported, imported, gathered, stars } = module;
     const original = (element: ts.ImportSpecifier | ts.ExportSpecifier): string =>
       (element.propertyName ?? element.name).text;
     const reexport = (as: string, from: ts.Expression, name?: string): void => {
@@ -137,9 +148,11 @@ export class Exports {
       } else if (is.isExportAssignment(statement)) {
         const { expression, isExportEquals } = statement;
         exported.set(isExportEquals ? '' : 'default', is.isIdentifier(expression) ? expression.text : 'default');
-      } else if (hasModifier(statement, ExportKeyword)) {
+      } else {
         for (const each of is.isVariableStatement(statement) ? statement.declarationList.declarations : [statement]) {
           const name = nameOf(each) ?? 'default';
+          declared.add(name);
+          if (!hasModifier(statement, ExportKeyword)) continue;
           if (hasModifier(statement, DefaultKeyword)) exported.set('default', name);
           else if (name !== 'default') exported.set(name, name);
         }

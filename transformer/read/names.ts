@@ -59,18 +59,25 @@ export class Names {
       return join(place.module.replace(/^node:/, ''), place.path.length > 0 ? place.path : [place.own]);
     }
     const source = declaration.getSourceFile();
-    const owner = this.packages.of(source.fileName);
-    const origin = `${owner.name}/${this.packages.modulePathOf(source.fileName)}`;
+    const [top = '', ...inner] = place.path;
+    const file = this.#fileOf(source, top);
+    const owner = this.packages.of(file);
+    const origin = `${owner.name}/${this.packages.modulePathOf(file)}`;
     if (place.scope === 'local') return join(`${origin}~${this.#localsOf(source).get(declaration) ?? 0}`, place.path);
 
-    const [top = '', ...inner] = place.path;
-    const offered = this.publicName(source.fileName, top);
+    const offered = this.publicName(file, top);
     if (offered?.name === 'default') return join(`${offered.specifier}/default`, [beforeBundling(top), ...inner]);
     if (offered?.name) return join(offered.specifier, [offered.name, ...inner]);
     if (offered) return join(offered.specifier, inner.length > 0 ? inner : [top]);
     const key = join(origin, place.path);
-    return source.isDeclarationFile ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
+    return isDeclarationPath(file) ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
   });
+
+  /** A referenced project's declaration counts as its source, unless a bundler has gathered it from another file. */
+  #fileOf({ fileName }: ts.SourceFile, name: string): string {
+    const source = this.packages.sourceOf(fileName);
+    return source !== undefined && this.exports.declares(source, name) ? source : fileName;
+  }
 
   /** The names under which a file exports one of its own top-level declarations. */
   exportedAs(file: string, local: string): readonly string[] {
@@ -95,10 +102,8 @@ export class Names {
 
   /** Rolled-up declarations forget which file a private type came from, but the records in the library's code know. */
   #asShipped(owner: Package, key: string, path: readonly string[]): string {
-    const shipped = this.#shippedKeys(owner);
-    const matches = shipped.filter((each) => each.endsWith(`#${escape(path.join('.'))}`));
-    const isRolledUp = !shipped.some((each) => each.startsWith(key.slice(0, key.indexOf('#') + 1)));
-    return isRolledUp && matches.length === 1 && this.#isOnlyInBundle(owner, matches[0]!) ? matches[0]! : key;
+    const matches = this.#shippedKeys(owner).filter((each) => each.endsWith(`#${escape(path.join('.'))}`));
+    return matches.length === 1 && this.#isOnlyInBundle(owner, matches[0]!) ? matches[0]! : key;
   }
 
   /** A key that names an entry, or a declaration file of its own, belongs to another type of the same name. */

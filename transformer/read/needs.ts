@@ -53,7 +53,7 @@ export class Needs {
 
   #present(model: Model, listener: NeedListener): Need | undefined {
     if (model.kind === 'marker') return this.#marked(model, listener);
-    const target = model.kind === 'alias' && !model.computed ? model.target() : model;
+    const target = model.kind === 'alias' ? model.target() : model;
     const list = withoutNullish(target);
     if (list.kind === 'array') {
       const { key, requires } = this.#wanted(list.element, listener);

@@ -27,6 +27,8 @@ export interface Layout {
   readonly folder: string;
   readonly rootDir?: string;
   readonly outDirs: readonly string[];
+  /** Of the projects that it references, however indirectly. */
+  readonly referenced?: readonly Layout[];
 }
 
 /** Stands in for the name of a project that has none. npm allows no such name. */
@@ -101,6 +103,18 @@ export class Packages {
     }
   }
 
+  /** The source from which a referenced project may have made a declaration file. */
+  sourceOf(file: string): string | undefined {
+    for (const { folder, rootDir = folder, outDirs } of isDeclarationPath(file) ? (this.layout.referenced ?? []) : []) {
+      for (const outDir of outDirs.length > 0 ? outDirs : [rootDir]) {
+        const path = pathInside(outDir, file);
+        const source = path && this.#withExtension(joinPath(rootDir, path), SOURCE_EXTENSIONS);
+        if (source) return source;
+      }
+    }
+    return undefined;
+  }
+
   /** A file's name in a key. */
   modulePathOf(file: string): string {
     const owner = this.of(file);
@@ -155,11 +169,12 @@ export class Packages {
   /** Where the source of a published file may be, the likeliest place first. */
   #sourcesFor(owner: Package, sources: string, target: string): string[] {
     const published = joinPath(owner.root, target);
-    const { rootDir, outDirs } = this.layout;
-    const configured = outDirs.flatMap((outDir) => {
-      const path = pathInside(outDir, published);
-      return rootDir === undefined || path === undefined ? [] : joinPath(rootDir, path);
-    });
+    const configured = [this.layout, ...(this.layout.referenced ?? [])].flatMap(({ rootDir, outDirs }) =>
+      outDirs.flatMap((outDir) => {
+        const path = pathInside(outDir, published);
+        return rootDir === undefined || path === undefined ? [] : joinPath(rootDir, path);
+      }),
+    );
     const folders = Math.max(1, outputFoldersOf(target).split('/').length - 1);
     const segments = target.split('/');
     const shortened = Array.from({ length: Math.min(folders + 1, segments.length) }, (_, count) =>

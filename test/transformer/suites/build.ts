@@ -74,6 +74,41 @@ export function describeBuild(typescript = join(packageRoot, 'node_modules/types
     expect(existsSync(join(dir, 'web app/dist/page one.d.ts.map'))).toBe(true);
   });
 
+  test('projects that share one package.json agree on keys, and may be built from elsewhere', () => {
+    const compilerOptions = { ...defaultCompilerOptions, composite: true };
+    const dir = fixtureFolder(
+      {
+        'package.json': { name: 'shop', type: 'module' },
+        'libs/core/tsconfig.json': { compilerOptions: { ...compilerOptions, outDir: '../../out/core' } },
+        'libs/core/src/clock.ts': 'export class Clock {}',
+        'apps/web/tsconfig.json': {
+          compilerOptions: { ...compilerOptions, resolveJsonModule: true },
+          include: ['src', 'src/*.json'],
+          references: [{ path: '../../libs/core' }],
+        },
+        'apps/web/src/data.json': '{}',
+        'apps/web/src/page.ts': `
+          import type { Clock } from '../../../libs/core/src/clock.js';
+          import data from './data.json' with { type: 'json' };
+          export class Page { constructor(clock: Clock, size = process.argv.length, all = data) {} }`,
+      },
+      typescript,
+    );
+    expect(tenon(packageRoot, 'build', '-p', join(dir, 'apps/web'))).toEqual({ status: 0, output: '' });
+    const key = 'shop/libs/core/src/clock#Clock';
+    expect(read(dir, 'out/core/clock.js')).toContain(`'${key}'`);
+    expect(read(dir, 'apps/web/dist/page.js')).toContain(`"key":"${key}"`);
+    expect(read(dir, 'apps/web/dist/data.json')).toContain('{}');
+  });
+
+  test('a fault in the options is printed as tsc prints it', () => {
+    const compilerOptions = { ...small, sourceMap: true, inlineSourceMap: true, outDirectory: 'x' };
+    const dir = writeProject({ 'a.ts': service('A') }, { compilerOptions, typescript });
+    const { output } = node(dir, join(typescript, 'bin/tsc'));
+    expect(output).toContain('tsconfig.json(');
+    expect(tenon(dir, 'build')).toEqual({ status: 1, output });
+  });
+
   test('an incremental project is built afresh, and a leftover service is named', () => {
     const dir = staleProject({ incremental: true, tsBuildInfoFile: 'dist/info' }, typescript);
     writeFiles(dir, { 'src/old.ts': service('Old') });

@@ -86,7 +86,8 @@ export function describeOutput(emit: (dir: string) => string, typescript?: strin
       expect(recordOf((await loaded('globals')).Inner.Symbol).key).toBe('app/globals#Inner.Symbol');
     });
 
-    test.runIf(options.compilerOptions.declaration)('declarations hold no record', () => {
+    if (!options.compilerOptions.declaration) return;
+    test('declarations hold no record', () => {
       expect(readFileSync(join(dir, 'dist/service.d.ts'), 'utf8')).toMatch(/^(?![^]*tenon:record)[^]*class Signup/);
     });
   });

@@ -62,7 +62,8 @@ export function build(engine: Engine, configs: readonly Config[]): BuildResult {
       diagnostics.push(...config.errors);
       continue;
     }
-    const compilation = engine.open(config, config.settings);
+    const referenced = configs.slice(0, configs.indexOf(config)).map(({ settings }) => settings);
+    const compilation = engine.open(config, { ...config.settings, referenced });
     try {
       const checked = [...config.errors, ...compilation.check()];
       const { outputs, diagnostics: emitted } = compilation.emit();

@@ -41,6 +41,7 @@ export interface Snapshot {
   readonly operation: { readonly createdPrograms: readonly Program[] };
   update(changes: object): Snapshot;
   getProgram(id: unknown): Program;
+  getConfiguredProject(tsconfig: string): { readonly program: Program } | undefined;
   dispose(): void;
 }
 

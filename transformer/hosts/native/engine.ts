@@ -132,6 +132,15 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       return { edits, program: snapshots.at(-1)!.getProgram(program.id) };
     });
 
+    /** Only a program that is opened from its tsconfig can say on which line of it a fault is. */
+    const optionFaults = (): NativeDiagnostic[] => {
+      const found = program.getProgramDiagnostics();
+      const tsconfig = options.configFilePath;
+      if (found.length === 0 || typeof tsconfig !== 'string') return found;
+      snapshots.push(snapshot.update({ openProjects: [tsconfig] }));
+      return snapshots.at(-1)!.getConfiguredProject(tsconfig)?.program.getProgramDiagnostics() ?? found;
+    };
+
     return {
       reader,
       files,
@@ -139,7 +148,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       check: () =>
         firstFindings(
           () => program.getSyntacticDiagnostics(),
-          () => [...program.getProgramDiagnostics(), ...program.getGlobalDiagnostics()],
+          () => [...optionFaults(), ...program.getGlobalDiagnostics()],
           () => program.getSemanticDiagnostics(),
           () => (options.noEmit && emitsDeclarations(options) ? program.getDeclarationDiagnostics() : []),
         ).map(convert),

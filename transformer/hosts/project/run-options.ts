@@ -65,6 +65,8 @@ export function runOptions(
     // Nothing is written there. Without one the compiler refuses to emit over a JavaScript file.
     outDir: options.outDir ?? `${folder}/.tenon`,
     outFile: undefined,
+    // Else emitting a file would first check all of it.
+    noCheck: true,
     noEmit: false,
     emitDeclarationOnly: false,
     declaration: false,
