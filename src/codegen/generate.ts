@@ -1,6 +1,8 @@
+import type { Location } from '../base/errors.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import type { Table, TableKey } from '../compiler/graph.js';
 import type { Bundle } from '../definition/bundle.js';
+import type { Origin } from '../definition/origin.js';
 import { bootSteps } from './boot-steps.js';
 import type { Linker, Purpose } from './linker.js';
 import { array, block, indent, options, quote } from './literals.js';
@@ -70,7 +72,10 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
   const { build, graph, analysis } = checked;
   const writer = new Writer(linker);
   const services = new ServiceWriter(writer, graph, analysis);
-  const variables = variableStatements(writer, graph.variables, build.locations);
+  // The line of a call comes from a stack trace, which differs with how the caller was compiled and run.
+  const locate = (origin: Origin | undefined): Location | undefined =>
+    linker.isKept && origin && 'stack' in origin ? undefined : build.locations.portable(origin);
+  const variables = variableStatements(writer, graph.variables, locate);
   const declarations = graph.nodes.map((node) => services.declaration(node));
   const knots = analysis.knots.map((members) => services.knot(members));
   const plan = planFields(writer, checked, services.slots.size);

@@ -13,4 +13,6 @@ export interface Linker {
   value(value: unknown, purpose: Purpose, names: Names, declare: (hint: string, code: string) => string): string;
   /** An expression for a text. */
   text(text: string): string;
+  /** Whether the code is kept, and so must be the same from the sources and from their build output. */
+  readonly isKept?: boolean;
 }

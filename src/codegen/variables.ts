@@ -1,5 +1,6 @@
+import type { Location } from '../base/errors.js';
 import type { Variable } from '../compiler/graph.js';
-import type { Locations } from '../definition/origin.js';
+import type { Origin } from '../definition/origin.js';
 import { array, call, options, primitive, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
@@ -19,12 +20,16 @@ function stepOf(writer: Writer, step: Variable['steps'][number], frame: Frame): 
 }
 
 /** The statements that read every variable, and then report all faults together. They hold names, never values. */
-export function variableStatements(writer: Writer, variables: readonly Variable[], locations: Locations): string[] {
+export function variableStatements(
+  writer: Writer,
+  variables: readonly Variable[],
+  locate: (origin: Origin | undefined) => Location | undefined,
+): string[] {
   if (variables.length === 0) return [];
   const reads = variables.map((variable) => {
     const { name, steps, unset, optional, origin } = variable;
     const frame = { owner: 'root', subject: `The default of ${name}`, origin };
-    const location = locations.portable(origin);
+    const location = locate(origin);
     const reading = options({
       unset: unset && writer.value(unset, frame),
       optional: optional && 'true',

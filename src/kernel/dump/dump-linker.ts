@@ -11,6 +11,7 @@ type Declare = (hint: string, code: string) => string;
 
 /** Writes plain data as literals, and notes everything else as an import that has yet to be found. */
 export class DumpLinker implements Linker {
+  readonly isKept = true;
   /** In the order of first use. */
   readonly wanted = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
   /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
