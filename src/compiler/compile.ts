@@ -43,6 +43,11 @@ export interface CheckedGraph extends Subject {
   readonly warnings: readonly Problem[];
 }
 
+/** A graph with whatever is wrong in it. It can be shown, but no code can be made from it. */
+export interface ExaminedGraph extends CheckedGraph {
+  readonly problems: readonly Problem[];
+}
+
 /** Each once. The checks' are sorted by place, so that the report reads like a compiler's. */
 function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[] {
   const sorted = checked.toSorted(({ location: a }, { location: b }) =>
@@ -53,14 +58,25 @@ function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[]
   return [...new Map([...early, ...sorted].map((problem) => [identify(problem), problem])).values()];
 }
 
-/** Runs the passes and the checks, and throws every fault in one error. Afterwards the definitions are read-only. */
-export async function compile(build: Build, options: CompileOptions): Promise<CheckedGraph> {
+/** Runs the passes and the checks. Afterwards the definitions are read-only. It throws only where a pass fails. */
+export async function examine(build: Build, options: CompileOptions): Promise<ExaminedGraph> {
   const compilation: Compilation = { build, options };
   const { passes, problems } = await runPasses(compilation).finally(() => (build.frozen = true));
   const graph = compilation.graph!;
   const subject = { build, wiring: compilation.wiring!, graph, analysis: new Analysis(graph) };
   const report = new Report(build, graph);
   for (const check of CHECKS) check(subject, report);
-  if (problems.length + report.problems.length > 0) throw new WiringError(tidy(problems, report.problems));
-  return { ...subject, passes, warnings: tidy(build.warnings, report.warnings) };
+  return {
+    ...subject,
+    passes,
+    problems: tidy(problems, report.problems),
+    warnings: tidy(build.warnings, report.warnings),
+  };
+}
+
+/** Throws every fault in one error. */
+export async function compile(build: Build, options: CompileOptions): Promise<CheckedGraph> {
+  const examined = await examine(build, options);
+  if (examined.problems.length > 0) throw new WiringError(examined.problems);
+  return examined;
 }

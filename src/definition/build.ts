@@ -111,7 +111,14 @@ export class Build {
   readonly resources: Resource[] = [];
   readonly readTags = new Set<string>();
   /** Classes that a scan passed by because of `when`, to explain their absence. */
-  readonly inactive: { readonly name: string; readonly provides: readonly string[]; readonly when: string }[] = [];
+  readonly inactive: {
+    readonly spec: Spec;
+    readonly name: string;
+    readonly provides: readonly string[];
+    readonly when: string;
+  }[] = [];
+  /** What `remove()` took out, by id, and who did it. */
+  readonly withdrawn = new Map<string, { readonly spec: Spec; readonly pass?: string; readonly bundle?: string }>();
   /** Faults found while loading. They are reported with those of the checks. */
   readonly problems: Problem[] = [];
   readonly warnings: Problem[] = [];

@@ -174,7 +174,7 @@ export class ContainerBuilder {
     this.build.change();
     const previous = this.build.parameters.get(name);
     if (previous && previous.bundle === undefined && bundle !== undefined && hook !== 'pass') return;
-    this.build.parameters.set(name, { value, bundle, origin: this.origin(this.setParameter) });
+    this.build.parameters.set(name, { value, bundle, pass: this.build.pass, origin: this.origin(this.setParameter) });
   }
 
   /** Whether the parameter is set. */

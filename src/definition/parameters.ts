@@ -6,6 +6,8 @@ import type { Provenance } from './spec.js';
 
 export interface Parameter extends Provenance {
   readonly value: unknown;
+  /** The pass that set it. */
+  readonly pass?: string;
 }
 
 /** Levels of lists, objects and parameters within parameters. */

@@ -85,10 +85,11 @@ export function register(build: Build, context: Context, registration: Registrat
 }
 
 /** Removes a definition with those of its `@Factory` methods, or an alias. */
-export function unregister(build: Build, { registry }: Context, id: string): void {
+export function unregister(build: Build, { registry, bundle }: Context, id: string): void {
   build.change();
   const spec = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
   registry.delete(spec?.id ?? id);
+  if (spec) build.withdrawn.set(spec.id, { spec, pass: build.pass, bundle });
   if (!spec?.class) return;
   for (const { id: other, factory } of registry.specs.values()) {
     if (

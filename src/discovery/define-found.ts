@@ -57,6 +57,7 @@ export function defineFound(build: Build, context: Context, found: readonly Foun
     } else {
       const when = listOf(options.when).map((name) => `"${name}"`);
       build.inactive.push({
+        spec,
         name: spec.name,
         provides: [spec.id, ...spec.provides],
         when: when.join(', ') || 'no environment',

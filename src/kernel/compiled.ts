@@ -4,6 +4,7 @@ import type { CheckedGraph } from '../compiler/compile.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
 import { evaluate, type CreateContainer } from './evaluate.js';
+import { announceBoot } from './inspection.js';
 import { pathOf, type KernelOptions } from './options.js';
 
 /** A checked graph. Any number of containers can boot from it, and they share no instance. */
@@ -32,6 +33,7 @@ export class CompiledContainer {
 
   /** Reads the variables and starts a new container. What the options leave out comes from the kernel's. */
   async boot(options: BootOptions = {}): Promise<Container> {
+    announceBoot();
     const create = await (this.#create ??= evaluate(this.checked, this.#options));
     return create({ ...options, env: options.env ?? this.#options.env });
   }

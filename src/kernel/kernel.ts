@@ -1,11 +1,12 @@
 import type { Container } from '../base/container.js';
 import type { Problem } from '../base/errors.js';
 import type { CompileOptions } from '../compiler/compilation.js';
-import { compile } from '../compiler/compile.js';
+import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
+import { announceBoot } from './inspection.js';
 import { load, type Provenance } from './load.js';
 import { joinedHooks, validateOptions, type KernelOptions } from './options.js';
 
@@ -55,6 +56,7 @@ export class Kernel {
 
   /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
   async boot(): Promise<Container> {
+    announceBoot();
     const provenance = this.#provenance();
     const { cacheDir, env } = this.options;
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
@@ -72,6 +74,11 @@ export class Kernel {
   /** Writes a module that exports `createContainer({ env })`, and its `.d.ts`. A relative path starts from `root`. */
   async dump(file: string | URL, options: Pick<CompileOptions, 'entries'> & RenderOptions = {}): Promise<void> {
     await (await this.compile({ entries: options.entries })).dump(file, options);
+  }
+
+  /** @internal For the commands: the graph, even if it has problems. */
+  async examine(): Promise<ExaminedGraph> {
+    return examine(await load(this.options, this.#provenance()), {});
   }
 
   async #compile(provenance: Provenance, options: CompileOptions = {}): Promise<CompiledContainer> {
