@@ -5,6 +5,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, write
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
+import { buildGraphPage } from './build-graph-page.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const withTypes = !process.argv.includes('--no-types');
@@ -20,8 +21,7 @@ function entriesOf(condition) {
   );
 }
 
-async function bundle(format, input) {
-  const dir = `dist/${format}`;
+async function bundle(format, input, dir = `dist/${format}`) {
   for (const name of existsSync(dir) ? readdirSync(dir) : []) {
     if (withTypes || name !== 'types') rmSync(`${dir}/${name}`, { recursive: true });
   }
@@ -52,6 +52,9 @@ const internal = {
 };
 await bundle('esm', { ...entriesOf('import'), ...internal });
 chmodSync(manifest.bin.tenon, 0o755);
+// On its own, or what it shares with the kernel would be split into more modules for every program to load.
+await bundle('esm', { main: 'src/cli/inspect/main.ts' }, 'dist/esm/inspect');
+await buildGraphPage('dist/graph.html');
 // Node itself requires the ES modules, through `module-sync`. This copy is for Jest, which cannot.
 await bundle('cjs', entriesOf('require'));
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { addBuildCommand } from './commands/build.js';
 import { addRunCommand } from './commands/run.js';
+import { addInspectCommands } from './commands/inspect.js';
 import { ExitCode } from './exit-code.js';
 
 declare const TENON_VERSION: string;
@@ -16,6 +17,7 @@ const program = new Command('tenon')
 
 addBuildCommand(program);
 addRunCommand(program);
+addInspectCommands(program);
 
 try {
   await program.parseAsync();

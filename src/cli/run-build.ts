@@ -2,11 +2,12 @@ import { dirname, relative } from 'node:path';
 import { absolute, build, type BuildResult, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
+import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { ExitCode } from './exit-code.js';
 
 /** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
-async function afterEmit(result: BuildResult): Promise<number> {
+async function afterEmit(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
   for (const file of leftoversOf(result)) {
     console.error(
       `warning: ${relative('.', file)} holds a service whose source is gone, and a scan still finds it. Delete it.`,
@@ -15,14 +16,14 @@ async function afterEmit(result: BuildResult): Promise<number> {
   if (result.configs.some(({ options }) => options.noEmit) && result.outputs.size === 0) {
     console.error('warning: nothing was written, because the tsconfig sets "noEmit".');
   }
-  return 0;
+  return flags.check ? checkBuild(result, version, flags) : 0;
 }
 
 /** Prints what a build found, as `tsc` does, and returns the number of errors. */
-async function report(result: BuildResult): Promise<number> {
+async function report(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
   const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
   process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
-  return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result);
+  return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
 }
 
 const found = (errors: number): string => `Found ${errors} ${errors === 1 ? 'error' : 'errors'}.`;
@@ -40,10 +41,10 @@ function findConfig(project: string | undefined): string {
   );
 }
 
-async function buildOnce(tsconfig: string): Promise<number> {
+async function buildOnce(tsconfig: string, flags: BuildFlags): Promise<number> {
   const engine = loadEngine(dirname(tsconfig));
   try {
-    const errors = await report(build(engine, projectsOf(engine, tsconfig)));
+    const errors = await report(build(engine, projectsOf(engine, tsconfig)), engine.version, flags);
     if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
     return errors > 0 ? ExitCode.fault : ExitCode.success;
   } finally {
@@ -51,7 +52,7 @@ async function buildOnce(tsconfig: string): Promise<number> {
   }
 }
 
-function buildOnChange(tsconfig: string): void {
+function buildOnChange(tsconfig: string, flags: BuildFlags): void {
   const engine = loadEngine(dirname(tsconfig));
   const clean = outputCleaner();
   watch(tsconfig, async () => {
@@ -62,7 +63,7 @@ function buildOnChange(tsconfig: string): void {
     } catch (error) {
       reportSetup(error);
     }
-    const errors = result ? await report(result) : 1;
+    const errors = result ? await report(result, engine.version, flags) : 1;
     console.log(`${new Date().toLocaleTimeString()} - ${found(errors)} Watching for file changes.`);
     return result;
   });
@@ -71,8 +72,8 @@ function buildOnChange(tsconfig: string): void {
 export async function runBuild(flags: BuildFlags): Promise<void> {
   try {
     const tsconfig = findConfig(flags.project);
-    if (flags.watch) buildOnChange(tsconfig);
-    else process.exitCode = await buildOnce(tsconfig);
+    if (flags.watch) buildOnChange(tsconfig, flags);
+    else process.exitCode = await buildOnce(tsconfig, flags);
   } catch (error) {
     reportSetup(error);
     process.exitCode = ExitCode.fault;

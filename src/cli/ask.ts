@@ -1,0 +1,66 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative } from 'node:path';
+import type { Readable } from 'node:stream';
+import type { AppFlags } from './inspect-flags.js';
+import { REPLY_DESCRIPTOR, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
+
+export const DEFAULT_APP = 'src/app.ts';
+
+/** A file in this package's `dist`. */
+export const ownFile = (path: string): string =>
+  join(dirname(createRequire(import.meta.url).resolve('tenon-di/package.json')), 'dist', path);
+
+/** The named module, or the default one of the package that holds the working directory. */
+export function findApp(named: string | undefined): string | undefined {
+  let folder = process.cwd();
+  const isProject = (): boolean => [DEFAULT_APP, 'package.json'].some((file) => existsSync(join(folder, file)));
+  while (!isProject() && dirname(folder) !== folder) folder = dirname(folder);
+  const file = named ?? join(folder, DEFAULT_APP);
+  return existsSync(file) && statSync(file).isFile() ? realpathSync(file) : undefined;
+}
+
+/** Node's exit code for a top-level `await` that can never finish. */
+const UNSETTLED = 13;
+
+/** Runs a task on the application in a process of its own. What the application prints goes to standard error. */
+export async function ask<Name extends TaskName>(
+  task: Name,
+  input: Tasks[Name]['input'],
+  flags: AppFlags,
+): Promise<Reply<Name>> {
+  const app = findApp(flags.app);
+  if (app === undefined) {
+    const message = `There is no file ${flags.app ?? DEFAULT_APP}.\nName the module whose default export is the kernel with --app.`;
+    return { problems: [{ code: 'app-not-found', message }] };
+  }
+  const child = spawn(process.execPath, [...process.execArgv, '--enable-source-maps', ownFile('esm/inspect/main.js')], {
+    stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
+  });
+  const chunks: Buffer[] = [];
+  (child.stdio[REPLY_DESCRIPTOR] as Readable).on('data', (chunk: Buffer) => chunks.push(chunk));
+  child.stdin!.on('error', () => {}).end(JSON.stringify({ task, input, app, environment: flags.env }));
+  const passOn = (signal: NodeJS.Signals): void => {
+    child.kill('SIGKILL');
+    process.kill(process.pid, signal);
+  };
+  process.once('SIGINT', passOn).once('SIGTERM', passOn);
+  const [code, signal] = (await once(child, 'close')) as [number | null, string | null];
+  process.off('SIGINT', passOn).off('SIGTERM', passOn);
+  if (chunks.length > 0 && code === 0) return JSON.parse(Buffer.concat(chunks).toString()) as Reply<Name>;
+
+  const cause =
+    code === UNSETTLED
+      ? 'waits for a promise that never settles'
+      : `ended the process (${signal ?? `exit code ${code}`})`;
+  const message = `${relative('.', app)} ${cause} while it was loaded.\nLet it only export the kernel, and start the program in another file.`;
+  return { problems: [{ code: 'app-failed', message }] };
+}
+
+/** An application that cannot be loaded fails the check like any other. */
+export async function askCheck(flags: AppFlags): Promise<Tasks['check']['result']> {
+  const { result, problems } = await ask('check', {}, flags);
+  return result ?? { ok: false, problems, warnings: [] };
+}

@@ -1,0 +1,18 @@
+export interface AppFlags {
+  readonly app?: string;
+  readonly env?: string;
+  readonly json?: boolean;
+}
+
+export const OTHER_LISTS = ['tags', 'parameters', 'variables', 'bundles', 'passes'] as const;
+export const GRAPH_FORMATS = ['dot', 'mermaid', 'json', 'html'] as const;
+
+export type ListFlags = AppFlags & { readonly tag?: string; readonly removed?: boolean } & {
+  readonly [Kind in (typeof OTHER_LISTS)[number]]?: boolean;
+};
+export type GraphFlags = AppFlags & { readonly format?: (typeof GRAPH_FORMATS)[number]; readonly out?: string };
+export type DumpFlags = AppFlags & {
+  readonly out: string;
+  readonly entry?: readonly string[];
+  readonly check?: boolean;
+};

@@ -1,0 +1,30 @@
+import type { Location, Problem } from '../../base/errors.js';
+import { displayPath, framesOf } from '../../definition/origin.js';
+
+/** Ends a command with these problems. */
+export class Failure extends Error {
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[]) {
+    super(problems[0]?.message);
+    this.problems = problems;
+  }
+}
+
+export const failure = (code: string, message: string, location?: Location): Failure =>
+  new Failure([{ code, message, location }]);
+
+/** The problems behind an error of ours. It goes by shape: the application may use another copy of this package. */
+export function problemsOf(error: unknown): readonly Problem[] | undefined {
+  const { name, code, message, problems } = Object(error) as Partial<Failure & Problem>;
+  if (error instanceof Failure || name === 'WiringError') return problems;
+  return name === 'TenonError' ? [{ code: code!, message: message!, location: placeOf(error) }] : undefined;
+}
+
+const OWN_CODE = /[\\/](node_modules|dist[\\/](esm|cjs))[\\/]|^(node|data):/;
+
+/** The innermost line of the application's own code in an error's stack. */
+export function placeOf(error: unknown): Location | undefined {
+  const frame = framesOf(String((error as Error | undefined)?.stack)).find(({ file }) => !OWN_CODE.test(file));
+  return frame && { file: displayPath(frame.file), line: frame.line };
+}

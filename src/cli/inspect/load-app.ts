@@ -1,0 +1,42 @@
+import { pathToFileURL } from 'node:url';
+import { messageOf } from '../../base/plain-data.js';
+import { displayPath } from '../../definition/origin.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { failure, placeOf, problemsOf } from './failure.js';
+
+const LOADER = 'tenon-di/register';
+
+function isKernel(value: unknown): value is Kernel {
+  const { compile, boot, options } = Object(value) as Partial<Kernel>;
+  return typeof compile === 'function' && typeof boot === 'function' && typeof options === 'object';
+}
+
+function noKernel(shown: string, exports: Record<string, unknown>): Error {
+  const named = Object.keys(exports).find((name) => isKernel(exports[name]));
+  const cause =
+    'default' in exports ? `The default export of ${shown} is no kernel.` : `${shown} has no default export.`;
+  const fix = named
+    ? `Add "export default ${named}".`
+    : 'Write "export default new Kernel({ … })" there, or name the module that does with --app.';
+  return failure('app-not-found', `${cause}\n${fix}`);
+}
+
+/** Imports the application's module, through the loader if it is a source file, and returns its kernel. */
+export async function loadApp(file: string, environment: string | undefined): Promise<Kernel> {
+  const shown = displayPath(file);
+  let exports: Record<string, unknown>;
+  try {
+    if (/\.[cm]?tsx?$/.test(file)) await import(LOADER);
+    exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
+  } catch (error) {
+    if (problemsOf(error)) throw error;
+    throw failure('app-failed', `${shown} threw while it was imported: ${messageOf(error)}`, placeOf(error));
+  }
+  // The default export of a CommonJS module is its whole `exports`.
+  const kernel = [exports.default, (Object(exports.default) as { default?: unknown }).default].find(isKernel);
+  if (!kernel) throw noKernel(shown, exports);
+  if (typeof kernel.examine !== 'function') {
+    throw failure('app-failed', `${shown} uses another version of tenon-di. Run that version's command: npx tenon.`);
+  }
+  return environment === undefined ? kernel : kernel.with({ environment });
+}

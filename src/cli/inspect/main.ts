@@ -1,0 +1,48 @@
+// The process in which a command looks at an application. Whatever the application prints, leaves open or caches stays here.
+import { readFileSync, writeSync } from 'node:fs';
+import { messageOf } from '../../base/plain-data.js';
+import { displayPath } from '../../definition/origin.js';
+import { ON_BOOT } from '../../kernel/inspection.js';
+import { failure, placeOf, problemsOf } from './failure.js';
+import { loadApp } from './load-app.js';
+import { REPLY_DESCRIPTOR, type Reply, type Request } from './protocol.js';
+import { Session } from './session.js';
+import { check } from './tasks/check.js';
+import { dump } from './tasks/dump.js';
+import { explain } from './tasks/explain.js';
+import { graph } from './tasks/graph.js';
+import { list } from './tasks/list.js';
+
+const TASKS = { check, list, explain, graph, dump };
+
+const request = JSON.parse(readFileSync(0, 'utf8')) as Request;
+const session = new Session();
+const exit = process.exit.bind(process);
+
+function finish(reply: Reply): never {
+  const bytes = Buffer.from(session.secrets.serialize(reply));
+  for (let written = 0; written < bytes.length;) written += writeSync(REPLY_DESCRIPTOR, bytes, written);
+  return exit(0);
+}
+
+function fail(error: unknown): never {
+  const message = `${displayPath(request.app)} threw while its wiring was built: ${messageOf(error)}`;
+  return finish({ problems: problemsOf(error) ?? [{ code: 'app-failed', message, location: placeOf(error) }] });
+}
+
+function refuseBoot(): never {
+  const message =
+    `${displayPath(request.app)} boots a container while it is loaded, and a command constructs no service.\n` +
+    'Let it only export the kernel, and call boot() in another file, such as src/main.ts.';
+  return fail(failure('app-boots', message, placeOf(new Error())));
+}
+
+Object.assign(globalThis, { [ON_BOOT]: refuseBoot });
+process.on('uncaughtException', fail);
+try {
+  session.kernel = await loadApp(request.app, request.environment);
+  const result = await TASKS[request.task](session, request.input as never, request.app);
+  finish({ result, problems: session.problems });
+} catch (error) {
+  fail(error);
+}

@@ -1,0 +1,36 @@
+import type { Problem } from '../../base/errors.js';
+import type { OutputPlace } from '../output-places.js';
+import type * as Result from './results.js';
+
+export type ListKind = 'services' | 'tags' | 'parameters' | 'variables' | 'bundles' | 'passes';
+
+/** What each command asks of an application, and the answer, which is also what `--json` prints. */
+export interface Tasks {
+  check: { input: object; result: Result.Check };
+  list: { input: { kind: ListKind; text?: string; tag?: string; removed?: boolean }; result: Result.Listing };
+  explain: { input: { service: string }; result: Result.Explanation };
+  graph: { input: { service?: string }; result: Result.Graph };
+  dump: {
+    input: { file: string; entries: readonly string[]; check: boolean; places: readonly OutputPlace[] };
+    result: Result.Dump;
+  };
+}
+
+export type TaskName = keyof Tasks;
+
+export interface Request<Name extends TaskName = TaskName> {
+  readonly task: Name;
+  readonly input: Tasks[Name]['input'];
+  /** The application's module, as an absolute path. */
+  readonly app: string;
+  readonly environment: string | undefined;
+}
+
+/** Without a result, the problems say why there is none. With one, they are those of the wiring that it shows. */
+export interface Reply<Name extends TaskName = TaskName> {
+  readonly result?: Tasks[Name]['result'];
+  readonly problems: readonly Problem[];
+}
+
+/** The request comes on standard input. The reply has a descriptor of its own, so nothing that is printed mixes with it. */
+export const REPLY_DESCRIPTOR = 3;

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { messageOf } from '../../../base/plain-data.js';
+import { displayPath } from '../../../definition/origin.js';
+import { declarationsFileOf, writeAtomically } from '../../../kernel/dump/write.js';
+import { outputOf } from '../../output-places.js';
+import { failure } from '../failure.js';
+import { findService } from '../find.js';
+import type { Tasks } from '../protocol.js';
+import type { Dump } from '../results.js';
+import type { Session } from '../session.js';
+
+/** Git may have changed the line endings. */
+function holds(file: string, text: string): boolean {
+  try {
+    return readFileSync(file, 'utf8').replaceAll('\r\n', '\n') === text;
+  } catch {
+    return false;
+  }
+}
+
+async function idsOf(session: Session, entries: readonly string[]): Promise<string[] | undefined> {
+  if (entries.length === 0) return undefined;
+  const catalog = await session.catalog();
+  // Only the problems of what the entries reach count, and compiling finds those again.
+  session.problems = [];
+  return entries.map((entry) => findService(catalog, entry).id);
+}
+
+export async function dump(session: Session, input: Tasks['dump']['input'], app: string): Promise<Dump> {
+  const { file, check, places } = input;
+  const compiled = await session.observed.compile({ entries: await idsOf(session, input.entries) });
+  const relocate = (path: string): string => outputOf(path, places) ?? path;
+  if ([app, ...compiled.checked.build.classes.modules.keys()].some((module) => relocate(module) === file)) {
+    throw failure('not-dumpable', `${displayPath(file)} is a module of the application. Give --out another file.`);
+  }
+  const { code, declarations } = await compiled.render(file, { relocate });
+  const files = [[declarationsFileOf(file), declarations] as const, [file, code] as const];
+  const stale = files.filter(([path, text]) => !holds(path, text));
+  await writeAtomically(check ? [] : stale).catch((error: unknown) => {
+    throw failure('write-failed', `Cannot write ${displayPath(file)}: ${messageOf(error)}`);
+  });
+  const shown = (list: typeof files): string[] => list.map(([path]) => displayPath(path)).reverse();
+  return { files: shown(files), outOfDate: shown(stale) };
+}

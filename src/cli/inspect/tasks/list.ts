@@ -1,0 +1,88 @@
+import { append } from '../../../base/plain-data.js';
+import type { Value, Variable } from '../../../compiler/graph.js';
+import { displayPath } from '../../../definition/origin.js';
+import { usesOfTag } from '../../../definition/tags.js';
+import type { Catalog, Entry } from '../catalog.js';
+import { mentions } from '../find.js';
+import type { ListKind, Tasks } from '../protocol.js';
+import type { Listing } from '../results.js';
+import type { Session } from '../session.js';
+import { processorsOf, spellData } from '../spelling.js';
+
+const HOOKS = ['build', 'prepend', 'load', 'boot', 'shutdown'] as const;
+
+/** In the order of a collection. */
+function tagged(entries: readonly Entry[], tag: string): Entry[] {
+  const bySpec = new Map(entries.map((entry) => [entry.spec, entry]));
+  return [...new Set(usesOfTag(bySpec.keys(), tag).map(({ spec }) => bySpec.get(spec)!))];
+}
+
+function tags(catalog: Catalog): Listing['tags'] {
+  const byTag = new Map<string, Entry[]>();
+  for (const entry of catalog.kept) for (const { name } of entry.spec.tags) append(byTag, name, entry);
+  return [...byTag.keys()]
+    .sort()
+    .map((name) => ({ name, services: tagged(byTag.get(name)!, name).map((entry) => catalog.link(entry)) }));
+}
+
+function parameters({ build, secrets }: Catalog): Listing['parameters'] {
+  return [...build.parameters.keys()].sort().map((name) => {
+    const { value, bundle, origin } = build.parameters.get(name)!;
+    const reveal = (text: string): string => (origin ? secrets.mask(text) : text);
+    const spelled = secrets.showsParameter(name) ? spellData(value, reveal) : undefined;
+    return { name, value: spelled, bundle, location: build.locations.of(origin) };
+  });
+}
+
+function variablesIn(value: Value): Variable[] {
+  if (value.kind === 'variable') return [value.variable];
+  if (value.kind === 'record') return value.entries.flatMap(([, item]) => variablesIn(item));
+  return 'items' in value ? value.items.flatMap(variablesIn) : [];
+}
+
+function variables({ build, examined: { graph } }: Catalog): Listing['variables'] {
+  const users = new Map<Variable, string[]>();
+  for (const { name, variables } of graph.nodes)
+    for (const variable of variables) if (name) append(users, variable, name);
+  for (const [name, value] of graph.parameters)
+    for (const variable of variablesIn(value)) append(users, variable, `param(${name})`);
+  const atBoot = graph.variables.map((variable) => ({
+    name: variable.name,
+    readAt: 'boot' as const,
+    processors: processorsOf(variable),
+    required: !variable.optional && !variable.unset && !variable.steps.some(({ kind }) => kind === 'default'),
+    usedBy: [...new Set(users.get(variable))],
+    location: build.locations.of(variable.origin),
+  }));
+  const whileBuilding = build.buildTimeVariables.map(({ name, path, origin }) => ({
+    name,
+    readAt: 'build' as const,
+    usedBy: [path],
+    location: build.locations.of(origin),
+  }));
+  return [...atBoot, ...whileBuilding].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+}
+
+function bundles({ build, kept }: Catalog): Listing['bundles'] {
+  return [...build.settings.bundles].map(([name, { bundle, directory }]) => ({
+    name,
+    requires: bundle.requires?.map((required) => required.name) ?? [],
+    hooks: HOOKS.filter((hook) => bundle[hook]),
+    services: kept.filter(({ spec }) => spec.bundle === name).length,
+    root: directory && displayPath(directory),
+  }));
+}
+
+const passes = ({ examined }: Catalog): Listing['passes'] => examined.passes;
+
+const LISTS = { tags, parameters, variables, bundles, passes } satisfies Partial<Record<ListKind, unknown>>;
+
+export async function list(session: Session, input: Tasks['list']['input']): Promise<Listing> {
+  const { kind, text = '', tag, removed } = input;
+  const catalog = await session.catalog();
+  if (kind !== 'services')
+    return { [kind]: LISTS[kind](catalog)!.filter(({ name }) => name.toLowerCase().includes(text.toLowerCase())) };
+  const all = removed ? catalog.entries.filter((entry) => entry.removed) : catalog.kept;
+  const entries = tag === undefined ? all : tagged(all, tag);
+  return { services: entries.filter((entry) => mentions(entry, text)).map((entry) => catalog.describe(entry)) };
+}

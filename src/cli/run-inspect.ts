@@ -1,0 +1,120 @@
+import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import type { Problem } from '../base/errors.js';
+import { ask, askCheck, findApp } from './ask.js';
+import { OTHER_LISTS, type AppFlags, type DumpFlags, type GraphFlags, type ListFlags } from './inspect-flags.js';
+import { ExitCode } from './exit-code.js';
+import { toDot, toHtml, toMermaid } from './graph/formats.js';
+import type { Reply, TaskName, Tasks } from './inspect/protocol.js';
+import { isInside, placesOf, type OutputPlace } from './output-places.js';
+import { showExplanation } from './views/explanation.js';
+import { showListing } from './views/listing.js';
+import { showCheck, showProblems } from './views/problems.js';
+import { count, styleOf, type Style } from './views/text.js';
+
+const asJson = (value: unknown): string => JSON.stringify(value, null, 2);
+
+// A reader such as `head` may stop early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+function fail(problems: readonly Problem[], { json }: AppFlags): void {
+  if (json) console.log(asJson({ ok: false, problems }));
+  else console.error(showProblems(problems, styleOf(process.stderr)));
+  process.exitCode = ExitCode.fault;
+}
+
+function noteProblems({ length }: readonly Problem[]): void {
+  if (length > 0)
+    console.error(`\nThe wiring has ${count(length, 'problem')}: "tenon check" lists ${length > 1 ? 'them' : 'it'}.`);
+}
+
+function print<Name extends TaskName>(
+  { result, problems }: Reply<Name>,
+  flags: AppFlags,
+  show: (result: Tasks[Name]['result'], style: Style) => string,
+): void {
+  if (!result) return fail(problems, flags);
+  console.log(flags.json ? asJson(result) : show(result, styleOf(process.stdout)));
+  noteProblems(problems);
+}
+
+export async function runCheck(flags: AppFlags): Promise<void> {
+  const report = await askCheck(flags);
+  console.log(flags.json ? asJson(report) : showCheck(report, styleOf(process.stdout)));
+  if (!report.ok) process.exitCode = ExitCode.fault;
+}
+
+export async function runList(text: string | undefined, flags: ListFlags): Promise<void> {
+  const kind = OTHER_LISTS.find((other) => flags[other]) ?? 'services';
+  print(await ask('list', { kind, text, tag: flags.tag, removed: flags.removed }, flags), flags, (listing, style) => {
+    if (listing[kind]!.length > 0) return showListing(listing, style);
+    const meant = kind === 'services' && OTHER_LISTS.find((other) => other === text);
+    const limits = [flags.tag !== undefined && ` with the tag "${flags.tag}"`, text && ` that match "${text}"`];
+    return `There are no ${flags.removed ? 'removed ' : ''}${kind}${limits.filter(Boolean).join('')}.${meant ? ` To list the ${meant}, write --${meant}.` : ''}`;
+  });
+}
+
+export async function runExplain(service: string, flags: AppFlags): Promise<void> {
+  print(await ask('explain', { service }, flags), flags, showExplanation);
+}
+
+const GRAPH_WRITERS = { dot: toDot, mermaid: toMermaid, html: toHtml, json: asJson };
+const FORMAT_BY_ENDING: Record<string, GraphFlags['format']> = { '.mmd': 'mermaid', '.json': 'json', '.html': 'html' };
+
+export async function runGraph(service: string | undefined, flags: GraphFlags): Promise<void> {
+  const { out, json, format = json ? 'json' : (FORMAT_BY_ENDING[extname(out ?? '').toLowerCase()] ?? 'dot') } = flags;
+  const { result, problems } = await ask('graph', { service }, flags);
+  if (!result) return fail(problems, { json: format === 'json' });
+  const text = GRAPH_WRITERS[format](result);
+  if (out === undefined) console.log(text);
+  else {
+    try {
+      mkdirSync(dirname(out), { recursive: true });
+      writeFileSync(out, `${text}\n`);
+    } catch (error) {
+      return fail([{ code: 'write-failed', message: `Cannot write ${out}: ${(error as Error).message}` }], flags);
+    }
+    console.error(`Wrote ${out} with ${count(result.services.length, 'service')}.`);
+  }
+  noteProblems(problems);
+}
+
+/** Modules are known by their real paths, so a relative import must start from one too. */
+const realPathOf = (path: string): string =>
+  existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
+
+/** A dump of a source application imports its build output, unless it is to stand among the sources. */
+async function placesFor(app: string | undefined, out: string): Promise<OutputPlace[]> {
+  if (app === undefined || !/\.[cm]?tsx?$/.test(app)) return [];
+  const { absolute, loadEngine, nearestConfig, projectsOf, SetupError } =
+    await import('../../transformer/hosts/build/index.js');
+  const tsconfig = nearestConfig(absolute(dirname(app)));
+  if (tsconfig === undefined) return [];
+  let engine;
+  try {
+    engine = loadEngine(dirname(tsconfig));
+    const places = placesOf(projectsOf(engine, tsconfig), engine.version);
+    const isOutput = places.some(({ outDir }) => isInside(outDir, out));
+    return isOutput || !isInside(dirname(app), out) ? places : [];
+  } catch (error) {
+    // Loading the application meets the same fault, and reports it.
+    if (error instanceof SetupError) return [];
+    throw error;
+  } finally {
+    engine?.close();
+  }
+}
+
+export async function runDump(flags: DumpFlags): Promise<void> {
+  const { check = false, entry: entries = [] } = flags;
+  const file = realPathOf(resolve(flags.out));
+  const reply = await ask('dump', { file, entries, check, places: await placesFor(findApp(flags.app), file) }, flags);
+  print(reply, flags, ({ files, outOfDate }) => {
+    if (outOfDate.length === 0) return `${files[0]} is up to date.`;
+    if (!check) return `Wrote ${outOfDate.join(' and ')}.`;
+    return `${outOfDate[0]} is ${existsSync(outOfDate[0]!) ? 'out of date' : 'missing'}. Run the same command without --check.`;
+  });
+  if (check && reply.result?.outOfDate.length) process.exitCode = ExitCode.fault;
+}
