@@ -1,7 +1,7 @@
-/** Turns a variable's text into a value. It throws for text that it cannot read. */
-export type Parse = (text: string) => unknown;
+/** Turns a variable's text into a value. `parse` throws for text that is not what is `expected`. */
+export type Processor = readonly [expected: string, parse: (text: string) => unknown];
 
-export function check<T>(value: T, valid: boolean): T {
+function check<T>(value: T, valid: boolean): T {
   if (valid) return value;
   throw new Error();
 }
@@ -15,7 +15,7 @@ const bool = (text: string): boolean =>
 function csv(text: string): string[] {
   const field = /(?:[ \t]*"((?:[^"]|"")*)"|(?![ \t]*")([^,]*))(,|$)/y;
   const fields: string[] = [];
-  for (let more = text !== ''; more;) {
+  for (let more = check(text !== '', typeof text === 'string'); more;) {
     const [, quoted, plain, comma] = field.exec(text)!;
     fields.push(plain ?? quoted!.replaceAll('""', '"'));
     more = comma !== '';
@@ -35,15 +35,32 @@ function base64(text: string): string {
 
 const BOOLEAN = 'true/false, 1/0, yes/no or on/off';
 
-/** The built-in processors, each with what it expects. */
-export const PROCESSORS: Readonly<Record<string, readonly [expected: string, parse: Parse]>> = {
-  string: ['text', (text) => text.substring(0)],
-  trim: ['text', (text) => text.trim()],
-  int: ['a whole number', (text) => check(float(text), Number.isSafeInteger(float(text)))],
-  float: ['a number', float],
-  bool: [BOOLEAN, bool],
-  not: [BOOLEAN, (text) => !bool(text)],
-  json: ['a JSON object, array or null', json],
-  csv: ['comma-separated values', csv],
-  base64: ['UTF-8 text in base64', base64],
+// Each has a name of its own, so that a bundler keeps only those that a dump uses.
+export const asString: Processor = ['text', (text) => check(text, typeof text === 'string')];
+export const asTrim: Processor = ['text', (text) => text.trim()];
+export const asInt: Processor = ['a whole number', (text) => check(float(text), Number.isSafeInteger(float(text)))];
+export const asFloat: Processor = ['a number', float];
+export const asBool: Processor = [BOOLEAN, bool];
+export const asNot: Processor = [BOOLEAN, (text) => !bool(text)];
+export const asJson: Processor = ['a JSON object, array or null', json];
+export const asCsv: Processor = ['comma-separated values', csv];
+export const asBase64: Processor = ['UTF-8 text in base64', base64];
+
+/** For `Env<Name, 'a' | 'b'>`. */
+export function asOneOf(...literals: readonly unknown[]): Processor {
+  const index = (text: string): number => literals.map(String).indexOf(text);
+  return [`one of ${literals.join(', ')}`, (text) => check(literals[index(text)], index(text) >= 0)];
+}
+
+/** The built-in processors, by their names in `env(name:VARIABLE)`. */
+export const PROCESSORS: Readonly<Record<string, Processor>> = {
+  string: asString,
+  trim: asTrim,
+  int: asInt,
+  float: asFloat,
+  bool: asBool,
+  not: asNot,
+  json: asJson,
+  csv: asCsv,
+  base64: asBase64,
 };

@@ -1,3 +1,8 @@
+import { PROCESSORS } from '../base/processors.js';
+
+/** What the runtime exports a built-in processor as. */
+export const processorName = (name: string): string => `as${name[0]!.toUpperCase()}${name.slice(1)}`;
+
 /** JavaScript's own words, the globals that generated code uses, and the names that it gives its own variables. */
 const RESERVED =
   `arguments async await break case catch class const continue debugger default delete do else enum eval export
@@ -5,12 +10,12 @@ const RESERVED =
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
   all asyncService asyncSingleton boot current given guarded knot lazy locator Root service settled singleton synthetic
-  Variables readTextFile scopeStorage
+  Variables asOneOf readTextFile scopeStorage
   createContainer error folder imports instance options root runtime scope variables`.split(/\s+/);
 
 /** Hands out identifiers. Whatever a user's text holds, only its letters and digits reach one. */
 export class Names {
-  readonly #taken = new Set(RESERVED);
+  readonly #taken = new Set([...RESERVED, ...Object.keys(PROCESSORS).map(processorName)]);
   readonly #counts = new Map<string, number>();
 
   #unique(base: string): string {

@@ -1,21 +1,26 @@
 import type { Location } from '../base/errors.js';
 import type { Variable } from '../compiler/graph.js';
 import type { Origin } from '../definition/origin.js';
+import { expectedBy } from '../definition/env-expression.js';
 import { array, call, options, primitive, quote } from './literals.js';
+import { processorName } from './names.js';
 import type { Frame, Writer } from './writer.js';
 
 function stepOf(writer: Writer, step: Variable['steps'][number], frame: Frame): string {
   switch (step.kind) {
     case 'built-in':
-      return quote(step.name);
+      return writer.runtime(processorName(step.name), 'env');
     case 'default':
       return `{ or: ${writer.value(step.value, frame)} }`;
     case 'one-of':
-      return `{ oneOf: ${array(step.literals.map(primitive))} }`;
+      return call(writer.runtime('asOneOf', 'env'), ...step.literals.map(primitive));
     case 'file':
-      return `{ name: "file", parse: ${writer.runtime('readTextFile', 'node')} }`;
+      return array([quote(expectedBy('file')), writer.runtime('readTextFile', 'node')]);
     case 'custom':
-      return `{ name: ${quote(step.name)}, parse: ${writer.live(step.process, { ...frame, subject: `The processor "${step.name}"` })} }`;
+      return array([
+        quote(expectedBy(step.name)),
+        writer.live(step.process, { ...frame, subject: `The processor "${step.name}"` }),
+      ]);
   }
 }
 

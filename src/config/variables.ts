@@ -1,7 +1,8 @@
 import { TenonError } from '../base/errors.js';
 import { isPlainObject } from '../base/plain-data.js';
 import type { BuildSettings } from '../definition/build.js';
-import { parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
+import { PROCESSORS } from '../base/processors.js';
+import { expectedBy, parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
 import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../definition/references.js';
 import { Variables, type Step } from '../runtime/env.js';
@@ -87,8 +88,8 @@ export class VariableReader {
       mapReferences(this.parameters.parameter(id), (it) => (isVariable(it) ? this.read(it, names) : it));
     const chain = steps.map((step): Step => {
       if (step.kind === 'default') return { or: step.parameter === undefined ? null : parameter(step.parameter) };
-      if (step.kind === 'file') return { name: 'file', parse: readTextFile };
-      return step.kind === 'custom' ? { name: step.name, parse: step.process } : step.name;
+      if (step.kind === 'file') return [expectedBy('file'), readTextFile];
+      return step.kind === 'custom' ? [expectedBy(step.name), step.process] : PROCESSORS[step.name]!;
     });
     const unset = this.parameters.has(unsetParameterOf(name)) ? parameter(unsetParameterOf(name)) : undefined;
     const variables = new Variables(this.env);

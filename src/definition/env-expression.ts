@@ -20,6 +20,9 @@ const MAX_PROCESSORS = 32;
 /** The parameter that stands in for a variable that is not set. */
 export const unsetParameterOf = (name: string): string => `env(${name})`;
 
+/** How messages describe the text that a user's processor, or `file:`, can read. */
+export const expectedBy = (processor: string): string => `what "${processor}:" accepts`;
+
 /** Reads `json:base64:NAME`. A user's processor takes the place of a built-in one of its name. */
 export function parseEnvExpression(
   expression: string,

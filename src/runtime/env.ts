@@ -1,14 +1,23 @@
 // Generated code imports this entry only if the application reads variables.
 import { WiringError, type Location, type Problem } from '../base/errors.js';
 import type { BootOptions } from '../base/container.js';
-import { check, PROCESSORS, type Parse } from '../base/processors.js';
+import type { Processor } from '../base/processors.js';
 
-/** A built-in processor's name, the literals that are allowed, a value for `default:`, or any other processor. */
-export type Step =
-  | string
-  | { readonly oneOf: readonly unknown[] }
-  | { readonly or: unknown }
-  | { readonly name: string; readonly parse: Parse };
+export {
+  asBase64,
+  asBool,
+  asCsv,
+  asFloat,
+  asInt,
+  asJson,
+  asNot,
+  asOneOf,
+  asString,
+  asTrim,
+} from '../base/processors.js';
+
+/** A processor, or the value for `default:`. */
+export type Step = Processor | { readonly or: unknown };
 
 export interface Reading {
   /** What stands in for a variable that is not set, before any processor runs. */
@@ -16,16 +25,6 @@ export interface Reading {
   /** Whether it may stay unset. Then it is undefined. */
   readonly optional?: boolean;
   readonly location?: Location;
-}
-
-function parserOf(step: Exclude<Step, { or: unknown }>): readonly [expected: string, parse: Parse] {
-  if (typeof step === 'string') return PROCESSORS[step]!;
-  if ('parse' in step) return [`what "${step.name}:" accepts`, step.parse];
-  const choose: Parse = (text) => {
-    const match = step.oneOf.find((literal) => String(literal) === text);
-    return check(match, match !== undefined);
-  };
-  return [`one of ${step.oneOf.join(', ')}`, choose];
 }
 
 /** Reads the variables of one boot, and keeps every fault for one report. No value goes into a message. */
@@ -47,10 +46,10 @@ export class Variables {
     if (isSet) this.#texts.push(String(value));
     else value = unset;
     for (const step of steps) {
-      if (typeof step === 'object' && 'or' in step) {
+      if ('or' in step) {
         if (value === undefined || value === null || value === '') value = step.or;
       } else if (value !== undefined && value !== null) {
-        const [expected, parse] = parserOf(step);
+        const [expected, parse] = step;
         try {
           // What `json:` or `csv:` made is for a user's own processor. The built-in ones throw on it.
           value = parse(typeof value === 'object' ? (value as unknown as string) : String(value));

@@ -1,6 +1,8 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { buildSync } from 'esbuild';
 import { concat, env, param } from 'tenon-di/kernel';
 import { expect, test } from 'vitest';
 import { application, codes, failure } from '../support/application.js';
@@ -112,4 +114,29 @@ test('entries keep only what they reach, and faults elsewhere do not count', asy
   const container = await (await app.load('greeter.js')).createContainer({ env: {} });
   expect(container.get(s.Greeter).clock).toBeInstanceOf(s.Clock);
   expect(await codes(() => app.kernel().dump('greeter.js', { entries: ['nope'] }))).toBe('service-not-found');
+});
+
+test('the runtime that a dump imports is at most 5 kB, minified and gzipped', async () => {
+  const rich = await application(`
+    @Service() export class Db { constructor(port: Env<'PORT', number>, on: Env<'ON', boolean>, mode: Env<'MODE', 'a' | 'b'>) {} @Init() async open() {} }
+    @Service({ lifetime: 'scoped' }) @Tag('t') export class Tx { constructor(db: Lazy<Db>, request: Named<'request', object>) {} @Init() async begin() {} }
+    @Service({ lifetime: 'scoped' }) export class Repo { constructor(tx: Tx, page: Page) {} }
+    @Service({ lifetime: 'transient' }) export class Page { constructor(all: Locator<'t', Tx>) {} }
+    @Service() export class Audit { constructor(tx: Current<Tx>) {} }`);
+  const configure = (builder) => (builder.register('request').synthetic(), builder.value('limit', env('int:LIMIT')));
+  const { code } = await (await rich.kernel({ configure }).compile()).render('container.js');
+  const contents = code
+    .match(/^import [^;]* from "tenon-di[^"]*";/gm)
+    .join('')
+    .replaceAll('import', 'export');
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir: rich.dir },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    platform: 'node',
+    write: false,
+  });
+  expect(contents).toMatch(/asyncService.*runtime\/env.*runtime\/node/s);
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(5000);
 });
