@@ -1,0 +1,43 @@
+import { spawnSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compileFolder, writeProject } from '../support/compile.js';
+import { pages, samplesOf } from './samples.js';
+
+const ts = createRequire(import.meta.url)('typescript');
+
+const isEntry = (path) => /^src\/(.*[./])?main\.ts$/.test(path);
+const syntaxErrorsIn = (code) =>
+  ts.transpileModule(code, { reportDiagnostics: true, compilerOptions: { target: 'esnext' } }).diagnostics;
+
+test.each(pages.filter((page) => samplesOf(page).some(({ language }) => language === 'ts')))(
+  'the samples in %s compile and run',
+  (page) => {
+    const samples = samplesOf(page);
+    for (const { language, code } of samples)
+      if (language === 'ts') expect(syntaxErrorsIn(code).map(({ messageText }) => messageText)).toEqual([]);
+
+    const files = samples.filter(({ path }) => path && !/^(tsconfig|package)\.json$/.test(path));
+    const sources = files.filter(({ path }) => path.startsWith('src/'));
+    if (sources.length === 0) return;
+    expect(new Set(sources.map(({ path }) => path)).size).toBe(sources.length);
+    const dir = writeProject(Object.fromEntries(sources.map(({ path, code }) => [path.slice('src/'.length), code])), {
+      rootFiles: Object.fromEntries(
+        files.filter((file) => !sources.includes(file)).map(({ path, code }) => [path, code]),
+      ),
+    });
+    expect(compileFolder(dir, { check: true })).toEqual([]);
+
+    for (const { path, output } of sources.filter(({ path }) => isEntry(path))) {
+      const built = join(dir, path.replace(/^src(.*)ts$/, 'dist$1js'));
+      const run = spawnSync(process.execPath, [built], {
+        cwd: dir,
+        encoding: 'utf8',
+        timeout: 30_000,
+        env: { PATH: process.env.PATH },
+      });
+      expect(run).toMatchObject({ status: 0, stderr: '', ...(output !== undefined && { stdout: output }) });
+    }
+  },
+);
