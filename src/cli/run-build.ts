@@ -61,7 +61,8 @@ function buildOnChange(tsconfig: string, flags: BuildFlags): void {
       result = build(engine, projectsOf(engine, tsconfig));
       clean(result);
     } catch (error) {
-      reportSetup(error);
+      // The compiler itself can throw on half-typed code, and the next save may put that right.
+      console.error(error instanceof SetupError ? `error: ${error.message}` : error);
     }
     const errors = result ? await report(result, engine.version, flags) : 1;
     console.log(`${new Date().toLocaleTimeString()} - ${found(errors)} Watching for file changes.`);

@@ -11,7 +11,7 @@ import { type Compilation, type Diagnostic, emitsDeclarations, type Engine, firs
 import type { Outputs, ParsedConfig } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { inBatches, NativeCompiler } from './adapter.js';
-import type { Emitted, NativeDiagnostic, NativeModules, Snapshot } from './api.js';
+import type { Emitted, NativeDiagnostic, NativeModules, Program, Snapshot } from './api.js';
 
 const ERROR = 1;
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]+(?=\s*$)/;
@@ -133,12 +133,16 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     });
 
     /** Only a program that is opened from its tsconfig can say on which line of it a fault is. */
-    const optionFaults = (): NativeDiagnostic[] => {
-      const found = program.getProgramDiagnostics();
+    const programFaults = (): NativeDiagnostic[] => {
+      const faultsOf = (each: Program): NativeDiagnostic[] => [
+        ...each.getProgramDiagnostics(),
+        ...each.getGlobalDiagnostics(),
+      ];
+      const found = faultsOf(program);
       const tsconfig = options.configFilePath;
       if (found.length === 0 || typeof tsconfig !== 'string') return found;
       snapshots.push(snapshot.update({ openProjects: [tsconfig] }));
-      return snapshots.at(-1)!.getConfiguredProject(tsconfig)?.program.getProgramDiagnostics() ?? found;
+      return faultsOf(snapshots.at(-1)!.getConfiguredProject(tsconfig)?.program ?? program);
     };
 
     return {
@@ -148,7 +152,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       check: () =>
         firstFindings(
           () => program.getSyntacticDiagnostics(),
-          () => [...optionFaults(), ...program.getGlobalDiagnostics()],
+          programFaults,
           () => program.getSemanticDiagnostics(),
           () => (options.noEmit && emitsDeclarations(options) ? program.getDeclarationDiagnostics() : []),
         ).map(convert),
