@@ -16,3 +16,4 @@ export type DumpFlags = AppFlags & {
   readonly entry?: readonly string[];
   readonly check?: boolean;
 };
+export type ConfigFlags = AppFlags & { readonly reference?: boolean; readonly schema?: boolean };

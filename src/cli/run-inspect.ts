@@ -2,7 +2,14 @@ import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { Problem } from '../base/errors.js';
 import { ask, askCheck, findApp } from './ask.js';
-import { OTHER_LISTS, type AppFlags, type DumpFlags, type GraphFlags, type ListFlags } from './inspect-flags.js';
+import {
+  OTHER_LISTS,
+  type AppFlags,
+  type ConfigFlags,
+  type DumpFlags,
+  type GraphFlags,
+  type ListFlags,
+} from './inspect-flags.js';
 import { ExitCode } from './exit-code.js';
 import { toDot, toHtml, toMermaid } from './graph/formats.js';
 import type { Reply, TaskName, Tasks } from './inspect/protocol.js';
@@ -11,6 +18,7 @@ import { showExplanation } from './views/explanation.js';
 import { showListing } from './views/listing.js';
 import { showCheck, showProblems } from './views/problems.js';
 import { count, styleOf, type Style } from './views/text.js';
+import { showConfig } from './views/yaml.js';
 
 const asJson = (value: unknown): string => JSON.stringify(value, null, 2);
 
@@ -58,6 +66,13 @@ export async function runList(text: string | undefined, flags: ListFlags): Promi
 
 export async function runExplain(service: string, flags: AppFlags): Promise<void> {
   print(await ask('explain', { service }, flags), flags, showExplanation);
+}
+
+export async function runConfig(bundle: string | undefined, flags: ConfigFlags): Promise<void> {
+  if (flags.schema) return print(await ask('schema', { bundle }, flags), flags, asJson);
+  if (flags.reference) return print(await ask('reference', { bundle }, flags), flags, ({ reference }) => reference);
+  const none = `# ${bundle === undefined ? 'No bundle has a' : 'This bundle has no'} schema for config.`;
+  print(await ask('config', { bundle }, flags), flags, (config, style) => showConfig(config, style) || none);
 }
 
 const GRAPH_WRITERS = { dot: toDot, mermaid: toMermaid, html: toHtml, json: asJson };

@@ -8,7 +8,7 @@ import type { Schema } from './schema/zod.js';
 export function configOf(build: Build, { name, schema }: Bundle): { readonly value: unknown } | undefined {
   const { problems, config, merged } = evaluate(schema, build.config.get(name) ?? [], build, { bundle: name });
   for (const problem of problems) build.problems.push(problem);
-  if (problems.length > 0) return undefined;
-  build.configListings.set(name, () => listConfig(schema as unknown as Schema, merged, build.secrets));
-  return { value: config };
+  if (merged || problems.length === 0)
+    build.configListings.set(name, () => listConfig(schema as unknown as Schema, merged, build.secrets));
+  return problems.length > 0 ? undefined : { value: config };
 }

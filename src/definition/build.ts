@@ -16,6 +16,8 @@ export interface ConfigLayer {
   readonly origin?: Origin;
   /** For a layer from a file: where the node at this path stands, or else its nearest ancestor. */
   readonly locate?: (path: readonly PropertyKey[]) => Origin | undefined;
+  /** Code added it after a variable was read, so it may hold the value in any form. */
+  readonly followsReading?: boolean;
 }
 
 /** A bundle's merged configuration as it may be shown: a variable is `%env(NAME)%`, never its value. */
@@ -100,7 +102,7 @@ export class Build {
   readonly config = new Map<string, ConfigLayer[]>();
   /** The bundles whose layers someone has asked for. */
   readonly readConfig = new Set<string>();
-  /** For each bundle that has a schema and has loaded. */
+  /** For each bundle that has a schema and whose layers were merged, valid or not. */
   readonly configListings = new Map<string, () => ConfigListing>();
   /** The texts that variables gave while building, each with its variable's name. See `hideSecrets`. */
   readonly secrets = new Map<string, string>();

@@ -59,7 +59,7 @@ export function addLayer(
   } else if (where === 'last' && context.prepending) {
     context.prepending.push([name, layer]);
   } else if (build.settings.bundles.has(name)) {
-    append(build.config, name, layer);
+    append(build.config, name, build.secrets.size > 0 && !layer.locate ? { ...layer, followsReading: true } : layer);
     if (where === 'first') build.config.get(name)!.unshift(build.config.get(name)!.pop()!);
   } else if (where === 'last') {
     build.problems.push(build.problem('unknown-bundle', unknownBundle(build, name), layer.origin));

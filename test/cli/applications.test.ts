@@ -71,7 +71,7 @@ describe.concurrent('the application module', () => {
 
   test('does not get a variable printed by reading it itself', async () => {
     const { stdout } = await run(dir, ['list', '--parameters', '--app', 'reads.js'], { PASSWORD: 'correct-horse' });
-    expect(stdout).toContain('"db://<value of PASSWORD>@host"');
+    expect(stdout).toContain('"db://%env(PASSWORD)%@host"');
     expect(stdout).not.toContain('correct-horse');
   });
 });

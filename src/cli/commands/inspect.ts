@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { GRAPH_FORMATS, OTHER_LISTS } from '../inspect-flags.js';
-import type { AppFlags, DumpFlags, GraphFlags, ListFlags } from '../inspect-flags.js';
+import type { AppFlags, ConfigFlags, DumpFlags, GraphFlags, ListFlags } from '../inspect-flags.js';
 
 const runners = (): Promise<typeof import('../run-inspect.js')> => import('../run-inspect.js');
 
@@ -32,6 +32,12 @@ export function addInspectCommands(program: Command): void {
   addCommand(program, 'explain', 'show what a service gets and why, and who uses it')
     .argument('<service>', 'a class name, an id, or a part of one')
     .action(async (service: string, flags: AppFlags) => (await runners()).runExplain(service, flags));
+
+  addCommand(program, 'config', "show the bundles' merged config, and where each value came from")
+    .argument('[bundle]', "only this bundle's")
+    .option('--reference', 'print every key of the schema as commented YAML')
+    .addOption(new Option('--schema', 'print a JSON Schema for config files').conflicts('reference'))
+    .action(async (bundle: string | undefined, flags: ConfigFlags) => (await runners()).runConfig(bundle, flags));
 
   addCommand(program, 'graph', 'draw the services and what they need')
     .argument('[service]', 'only this one, what it needs, and what needs it')

@@ -13,7 +13,20 @@ import { explain } from './tasks/explain.js';
 import { graph } from './tasks/graph.js';
 import { list } from './tasks/list.js';
 
-const TASKS = { check, list, explain, graph, dump };
+// Only these load zod.
+const ofConfig = (name: 'config' | 'reference' | 'schema') => async (session: Session, input: object) =>
+  (await import('./tasks/config.js'))[name](session, input);
+
+const TASKS = {
+  check,
+  list,
+  explain,
+  graph,
+  dump,
+  config: ofConfig('config'),
+  reference: ofConfig('reference'),
+  schema: ofConfig('schema'),
+};
 
 const request = JSON.parse(readFileSync(0, 'utf8')) as Request;
 const session = new Session();

@@ -10,6 +10,9 @@ export interface Tasks {
   list: { input: { kind: ListKind; text?: string; tag?: string; removed?: boolean }; result: Result.Listing };
   explain: { input: { service: string }; result: Result.Explanation };
   graph: { input: { service?: string }; result: Result.Graph };
+  config: { input: { bundle?: string }; result: Result.Config };
+  reference: { input: { bundle?: string }; result: { reference: string } };
+  schema: { input: { bundle?: string }; result: Result.JsonSchema };
   dump: {
     input: { file: string; entries: readonly string[]; check: boolean; places: readonly OutputPlace[] };
     result: Result.Dump;

@@ -104,3 +104,12 @@ export interface Dump {
   /** The files that differed from the wiring. Without `--check` they have been written. */
   readonly outOfDate: readonly string[];
 }
+
+export interface Config {
+  /** By bundle name. A variable stands as `%env(NAME)%`. */
+  readonly config: Readonly<Record<string, unknown>>;
+  /** One for each value. A default has no location. */
+  readonly origins: readonly { readonly path: readonly (string | number)[]; readonly location?: Location }[];
+}
+
+export type JsonSchema = Readonly<Record<string, unknown>>;

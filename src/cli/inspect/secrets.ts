@@ -2,22 +2,14 @@ import { isAbsolute } from 'node:path';
 import type { Problem } from '../../base/errors.js';
 import type { Build } from '../../definition/build.js';
 import { ParameterResolver } from '../../definition/parameters.js';
+import { hideSecrets } from '../../definition/secrets.js';
 import type { Spec } from '../../definition/spec.js';
 
 /** A shorter value, such as `1` or `true`, stands in many texts by chance. */
 const SHORTEST_RECOGNISED = 8;
 
-type Values = readonly (readonly [name: string, value: string | undefined])[];
-
-function masker(values: Values, shortest: number): (text: string) => string {
-  const names = new Map(
-    values.flatMap(([name, value = '']) => (value.length >= shortest ? [[value, name] as const] : [])),
-  );
-  if (names.size === 0) return (text) => text;
-  const choices = [...names.keys()].sort((a, b) => b.length - a.length);
-  const pattern = new RegExp(choices.map((value) => value.replace(/\W/g, '\\$&')).join('|'), 'g');
-  return (text) => text.replace(pattern, (value) => `<value of ${names.get(value)}>`);
-}
+const recognisable = (names: readonly (readonly [value: string, name: string])[]): Map<string, string> =>
+  new Map(names.filter(([value]) => value.length >= SHORTEST_RECOGNISED));
 
 /**
  * Keeps the values of variables out of what a command prints. A bundle may pass on in any form what its config read
@@ -25,22 +17,20 @@ function masker(values: Values, shortest: number): (text: string) => string {
  */
 export class Secrets {
   readonly #build: () => Build | undefined;
-  #maskAny: ((text: string) => string) | undefined;
+  #variables: ReadonlyMap<string, string> | undefined;
 
   constructor(build: () => Build | undefined) {
     this.#build = build;
   }
 
-  get #read(): Values {
-    const build = this.#build();
-    return build?.buildTimeVariables.map(({ name }) => [name, build.settings.env[name]] as const) ?? [];
-  }
-
   /** For a text from the application's own code, which may have read any variable. */
   mask(text: string): string {
-    const all = Object.entries({ ...process.env, ...this.#build()?.settings.env });
-    const unexplained = all.filter(([name, value = '']) => !/^(NODE_ENV$|npm_)/.test(name) && !isAbsolute(value));
-    return (this.#maskAny ??= masker(unexplained, SHORTEST_RECOGNISED))(text);
+    this.#variables ??= recognisable(
+      Object.entries({ ...process.env, ...this.#build()?.settings.env })
+        .filter(([name, value = '']) => !/^(NODE_ENV$|npm_)/.test(name) && !isAbsolute(value))
+        .map(([name, value = '']) => [value, name]),
+    );
+    return hideSecrets(text, this.#variables);
   }
 
   /** Whether the application set it before any bundle loaded, or no variable was read at all. */
@@ -68,12 +58,14 @@ export class Secrets {
 
   /** As JSON. An id or a message may have been put together from a value. */
   serialize(reply: object): string {
-    const maskRead = masker(this.#read, SHORTEST_RECOGNISED);
-    const maskThrown = masker(this.#read, 3);
+    const all = this.#build()?.secrets ?? new Map<string, string>();
+    const long = recognisable([...all]);
     const mask = this.mask.bind(this);
     return JSON.stringify(reply, function (this: Partial<Problem>, key, value: unknown) {
       if (typeof value !== 'string' || ['file', 'code', 'environment'].includes(key)) return value;
-      return key === 'message' && this.code?.endsWith('-failed') ? mask(maskThrown(value)) : maskRead(value);
+      return key === 'message' && this.code?.endsWith('-failed')
+        ? mask(hideSecrets(value, all))
+        : hideSecrets(value, long);
     });
   }
 }

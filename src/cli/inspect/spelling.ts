@@ -41,6 +41,17 @@ export function spellData(data: unknown, reveal: Reveal, depth = 0): string {
   return `an instance of ${(Object.getPrototypeOf(data) as object).constructor?.name || 'a class'}`;
 }
 
+/** Data as JSON can hold it. Anything else becomes a text that describes it. */
+export function plainData(data: unknown, reveal: (text: string) => string, within: readonly unknown[] = []): unknown {
+  if (typeof data === 'string') return reveal(data);
+  if (data === null || data === undefined) return null;
+  if (typeof data === 'boolean' || Number.isFinite(data)) return data;
+  const isData = Array.isArray(data) || (isPlainObject(data) && !isKnownReference(data) && data !== process.env);
+  if (!isData || within.includes(data)) return spellData(data, reveal, DEEPEST - 1);
+  const entries = dataEntriesOf(data).map(([key, item]) => [key, plainData(item, reveal, [...within, data])] as const);
+  return Array.isArray(data) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
 export const processorsOf = ({ steps }: Variable): string[] =>
   steps.map((step) => {
     if (step.kind === 'one-of') return step.literals.map((literal) => JSON.stringify(literal)).join(' | ');

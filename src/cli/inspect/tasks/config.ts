@@ -1,0 +1,81 @@
+import { didYouMean } from '../../../base/nearest.js';
+import { isSchema, type Schema } from '../../../config/schema/zod.js';
+import type { Build, ConfigListing } from '../../../definition/build.js';
+import { activeBundles } from '../../../kernel/bundles.js';
+import { environmentOf, type KernelOptions } from '../../../kernel/options.js';
+import { fileSchemaOf } from '../config/json-schema.js';
+import { referenceOf } from '../config/reference.js';
+import { failure, problemsOf } from '../failure.js';
+import type { Tasks } from '../protocol.js';
+import type { Config, JsonSchema } from '../results.js';
+import type { Session } from '../session.js';
+import { HIDDEN, plainData } from '../spelling.js';
+
+function named<T>(bundles: ReadonlyMap<string, T>, name: string | undefined, where = ''): ReadonlyMap<string, T> {
+  if (name === undefined) return bundles;
+  if (bundles.has(name)) return new Map([[name, bundles.get(name)!]]);
+  const others = bundles.size > 0 ? ` The bundles are: ${[...bundles.keys()].join(', ')}.` : '';
+  throw failure('unknown-bundle', `There is no bundle "${name}"${where}.${didYouMean(name, bundles.keys()) || others}`);
+}
+
+/** It loads no config, which may not be written yet. */
+function schemasOf(
+  options: KernelOptions,
+  name: string | undefined,
+  ofAnyEnvironment: boolean,
+): ReadonlyMap<string, Schema | undefined> {
+  const listed = ((ofAnyEnvironment && options.bundles) || []).map((entry) =>
+    'bundle' in entry ? entry.bundle : entry,
+  );
+  const all = [options.bundles, ...listed.map((bundle) => [bundle])].flatMap((it) => [
+    ...activeBundles(it, environmentOf(options)),
+  ]);
+  const schemas = new Map<string, Schema | undefined>();
+  for (const [key, { bundle }] of all)
+    if (!schemas.has(key)) schemas.set(key, isSchema(bundle.schema) ? bundle.schema : undefined);
+  return named(schemas, name);
+}
+
+export function reference({ kernel, secrets }: Session, { bundle }: Tasks['config']['input']): { reference: string } {
+  return {
+    reference: referenceOf(schemasOf(kernel.options, bundle, bundle !== undefined), (text) => secrets.mask(text)),
+  };
+}
+
+export function schema({ kernel, secrets }: Session, { bundle }: Tasks['config']['input']): JsonSchema {
+  // One file may configure the bundles of every environment.
+  return fileSchemaOf(schemasOf(kernel.options, bundle, true), bundle === undefined, (text) => secrets.mask(text));
+}
+
+/** Invalid config is shown too, as far as it was merged: that is when people ask where a value came from. */
+async function loaded(session: Session, bundle: string | undefined): Promise<Build> {
+  try {
+    await session.observed.load();
+  } catch (error) {
+    const [problems, listings] = [problemsOf(error), session.build?.configListings];
+    if (!problems || !(bundle === undefined ? listings?.size : listings?.has(bundle))) throw error;
+    session.problems = problems;
+  }
+  return session.build!;
+}
+
+export async function config(session: Session, { bundle }: Tasks['config']['input']): Promise<Config> {
+  const build = await loaded(session, bundle);
+  const suspect = new Set(
+    [...build.config.values()].flat().flatMap((layer) => (layer.followsReading && layer.origin) || []),
+  );
+  const origins: Config['origins'][number][] = [];
+  const valueOf = ({ value, origin, children }: ConfigListing, path: (string | number)[]): unknown => {
+    if (!children?.size) {
+      origins.push({ path, location: build.locations.of(origin) });
+      return origin && suspect.has(origin) ? HIDDEN : plainData(value, (text) => session.secrets.mask(text));
+    }
+    const entries = [...children].map(([key, child]) => [key, valueOf(child, [...path, key])] as const);
+    return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  };
+  const names = [...named(build.settings.bundles, bundle, ` in "${build.settings.environment}"`).keys()];
+  const listings = names.flatMap((name) =>
+    build.configListings.has(name) ? [[name, valueOf(build.configListings.get(name)!(), [name])]] : [],
+  );
+  return { config: Object.fromEntries(listings) as Config['config'], origins };
+}
