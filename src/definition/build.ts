@@ -177,3 +177,20 @@ export class Build {
     return location ? { code, message, location } : { code, message };
   }
 }
+
+export function standaloneBuild(): Build {
+  const refuse = (): Promise<never> =>
+    Promise.reject(
+      new TenonError('invalid-definition', 'This builder has no kernel to load files. Get one from kernel.load().'),
+    );
+  return new Build({
+    root: process.cwd(),
+    environment: 'test',
+    env: {},
+    publicByDefault: true,
+    classNames: {},
+    bundles: new Map(),
+    callers: [],
+    loaders: { scan: refuse, import: refuse },
+  });
+}

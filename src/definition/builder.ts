@@ -6,7 +6,7 @@ import type { Class, Id, Key } from '../base/key.js';
 import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
 import type { ClassParameters } from './argument-types.js';
-import type { Build, Context } from './build.js';
+import { standaloneBuild, type Build, type Context } from './build.js';
 import type { Bundle } from './bundle.js';
 import { describeClass } from './class-specs.js';
 import { addLayer, handOutLayer } from './config-layers.js';
@@ -25,15 +25,21 @@ type Instance<C> = C extends Class<infer T> ? T : unknown;
 /** A name of a bundle, or the bundle. */
 const nameOf = (bundle: string | Bundle): string => (typeof bundle === 'string' ? bundle : bundle.name);
 
-/** The one object that `configure`, config files, bundles and passes all work on. The kernel makes it. */
+/** The one object that `configure`, config files, bundles and passes all work on. */
 export class ContainerBuilder {
   /** @internal */
   readonly build: Build;
   /** @internal */
   readonly context: Context;
 
+  /** An empty builder that belongs to no kernel, such as a test can hand to a pass. */
+  constructor();
   /** @internal */
-  constructor(build: Build, context: Context) {
+  constructor(build: Build, context: Context);
+  constructor(
+    build = standaloneBuild(),
+    context: Context = { registry: build.registry, directory: build.settings.root },
+  ) {
     this.build = build;
     this.context = context;
   }

@@ -1,4 +1,4 @@
-import { ref, tagged } from 'tenon-di/kernel';
+import { ContainerBuilder, ref, tagged } from 'tenon-di/kernel';
 import { expect, test } from 'vitest';
 import { application, codes, failure } from '../support/application.js';
 
@@ -153,4 +153,11 @@ test('a near miss of a tag that is read is a warning, and another unread tag is 
   expect(warnings).toMatchObject([
     { code: 'tag-unread', message: 'Nothing reads the tag "comand" on Build. Did you mean "command"?' },
   ]);
+});
+
+test('a builder without a kernel serves to try a pass, and says why it cannot scan', async () => {
+  const builder = new ContainerBuilder();
+  builder.register(s.Test);
+  expect(builder.tagged('command')).toEqual([{ id: 'app/services#Test', attributes: { priority: 5 } }]);
+  await expect(builder.scan('.')).rejects.toThrow('kernel.load()');
 });
