@@ -1,4 +1,4 @@
-import { lineageOf, type ClassRecord } from '../annotations/class-record.js';
+import { lineageOf, recordOf, type ClassRecord } from '../annotations/class-record.js';
 import { APPLIED, USE, type AppliedAnnotation } from '../annotations/decorators.js';
 import {
   formatHeader,
@@ -7,6 +7,7 @@ import {
   type Need,
   type ParameterRecord,
 } from '../annotations/record-format.js';
+import { isOpen } from '../annotations/type-keys.js';
 import type { Class } from '../base/key.js';
 import type { Classes } from '../definition/classes.js';
 import { isAsyncFunction } from '../definition/spec-editor.js';
@@ -14,7 +15,10 @@ import { isAsyncFunction } from '../definition/spec-editor.js';
 /** What the compiler writes for a type that is no class: an interface, a union, an array, a marker type. */
 const ERASED = ['Object', 'Function', 'Array', 'String', 'Number', 'Boolean', 'Symbol', 'BigInt', 'Promise'];
 
-const WAY_OUT = 'Type it as a class, set it with arg(), or build with the transformer.';
+const WAY_OUT =
+  'Reflection sees only classes that are imported as values: no interface, alias, union or marker type.\n' +
+  'Type it as such a class, set it with arg(), or build with the transformer ("tenon build").';
+const GENERIC = 'Reflection cannot see type arguments. Set it with arg(), or build with the transformer.';
 const NO_METADATA =
   "Turn on experimentalDecorators and emitDecoratorMetadata, and import 'reflect-metadata' before any service.";
 
@@ -24,26 +28,53 @@ const ownMetadata = (key: string, target: object, method?: string): unknown =>
 const isClass = (type: unknown): type is Class =>
   typeof type === 'function' && !(ERASED.includes(type.name) && String(type).includes('[native code]'));
 
+function needOf(classes: Classes, type: unknown): Need {
+  const text = `${(type as Class | undefined)?.name ?? 'undefined'}, as far as reflection can tell`;
+  if (!isClass(type)) return { kind: 'value', text, fix: WAY_OUT };
+  const key = classes.idOf(type);
+  return isOpen(key) ? { kind: 'value', text, fix: GENERIC } : { kind: 'type', key };
+}
+
 /** Metadata cannot tell `T` from `T?`, so every parameter is required: an error is better than a wrong injection. */
 function parametersOf(classes: Classes, types: unknown, length: number): ParameterRecord[] {
   const needs: Need[] = Array.isArray(types)
-    ? types.map((type: unknown) =>
-        isClass(type)
-          ? { kind: 'type', key: classes.idOf(type) }
-          : {
-              kind: 'value',
-              text: `${(type as Class | undefined)?.name ?? 'undefined'}, as far as reflection can tell`,
-              fix: WAY_OUT,
-            },
-      )
+    ? types.map((type: unknown) => needOf(classes, type))
     : Array.from({ length }, () => ({ kind: 'value', text: 'unknown, for want of metadata', fix: NO_METADATA }));
   return needs.map((need, index) => ({ name: `#${index}`, line: 0, need }));
 }
 
-/** A record for a class whose decorators ran, from what `emitDecoratorMetadata` wrote. */
+/** What compilers write for a class that has fields and no constructor. */
+const PASSES_ALL_ON = /\bconstructor\s*\((?:\.\.\.([\w$]+))?\)\s*\{\s*super\(\.\.\.(?:arguments|\1)\)/;
+
+const hasMetadata = (target: Class): boolean => ownMetadata('design:paramtypes', target) !== undefined;
+
+/** Where defaults make a constructor's length 0, only the text shows that it must not get the arguments of its base. */
+function hasOwnConstructor(target: Class): boolean {
+  if (hasMetadata(target) || target.length > 0) return true;
+  const text = Function.prototype.toString.call(target);
+  return /(?<![.\w$])constructor\s*\(/.test(text) && !PASSES_ALL_ON.test(text);
+}
+
+const appliedTo = (holder: unknown): readonly AppliedAnnotation[] =>
+  typeof holder === 'function' && Object.hasOwn(holder, APPLIED)
+    ? (holder as unknown as { [APPLIED]: AppliedAnnotation[] })[APPLIED]
+    : [];
+
+/** A standard decorator on a method never sees the class, and leaves its mark on the method. */
+const appliedToMethods = (target: Class): AppliedAnnotation[] =>
+  [target, target.prototype as object].flatMap((holder) =>
+    Object.entries(Object.getOwnPropertyDescriptors(holder))
+      .filter(([, { value }]) => typeof value === 'function' && !Object.hasOwn(value, 'prototype'))
+      .reverse()
+      .flatMap(([method, { value }]) => appliedTo(value).map((use) => ({ ...use, method, static: holder === target }))),
+  );
+
+/** A record for a class whose decorators ran, ours or others', from what `emitDecoratorMetadata` wrote. */
 function reflect(classes: Classes, target: Class): ClassRecord | undefined {
-  if (!Object.hasOwn(target, APPLIED)) return undefined;
-  const applied = (target as unknown as { [APPLIED]: AppliedAnnotation[] })[APPLIED];
+  if (!target.prototype) return undefined;
+  const applied = [...appliedTo(target), ...appliedToMethods(target)];
+  const owner = lineageOf(target).find(hasOwnConstructor) ?? target;
+  if (applied.length === 0 && !hasMetadata(owner)) return undefined;
   const values: unknown[] = [];
   const annotationsOf = (method: string | undefined): AnnotationRecord[] =>
     applied
@@ -72,9 +103,6 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
     };
   });
 
-  // The nearest class with a constructor of its own. One without metadata is told by its length.
-  const owner =
-    lineageOf(target).find((base) => ownMetadata('design:paramtypes', base) !== undefined || base.length > 0) ?? target;
   const annotations = annotationsOf(undefined);
   return {
     header: formatHeader({
@@ -85,7 +113,9 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
     }),
     key: classes.idOf(target),
     body: {
-      parameters: parametersOf(classes, ownMetadata('design:paramtypes', owner), owner.length),
+      parameters:
+        recordOf(owner)?.body.parameters ??
+        parametersOf(classes, ownMetadata('design:paramtypes', owner), owner.length),
       annotations,
       methods,
     },

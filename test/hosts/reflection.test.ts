@@ -1,0 +1,3 @@
+import { describeReflection } from './suites/reflection.js';
+
+describeReflection('tsc 6');
