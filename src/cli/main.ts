@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { addBuildCommand } from './commands/build.js';
+import { addInitCommand } from './commands/init.js';
 import { addRunCommand } from './commands/run.js';
 import { addInspectCommands } from './commands/inspect.js';
 import { ExitCode } from './exit-code.js';
@@ -15,6 +16,7 @@ const program = new Command('tenon')
   .enablePositionalOptions()
   .exitOverride();
 
+addInitCommand(program);
 addBuildCommand(program);
 addRunCommand(program);
 addInspectCommands(program);
