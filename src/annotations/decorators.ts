@@ -59,7 +59,7 @@ export interface AttributeSchema<Input extends object = object> {
   };
 }
 
-/** @internal What a decorator was called with. Its arguments are those of `Service`, `Tag`, `Factory` or `Init`. */
+/** What a decorator was called with. Its arguments are those of `Service`, `Tag`, `Factory` or `Init`. */
 export interface AnnotationUse {
   readonly kind: 'service' | 'tag' | 'factory' | 'init';
   readonly args: readonly unknown[];

@@ -1,4 +1,4 @@
-import { createRequire, isBuiltin } from 'node:module';
+import { isBuiltin, Module } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { ForeignClass } from '../annotations/record-format.js';
@@ -7,9 +7,12 @@ import type { Classes } from '../definition/classes.js';
 import { followPath } from './exports.js';
 import { importModule } from './modules.js';
 
+// webpack replaces an imported `createRequire` with its own, which takes no variable.
+const requireFrom = (parent: string): NodeJS.Require => Module.createRequire(parent);
+
 function required(specifier: string, parent: string): string | undefined {
   try {
-    return createRequire(parent).resolve(specifier);
+    return requireFrom(parent).resolve(specifier);
   } catch {
     return undefined;
   }
@@ -30,7 +33,7 @@ export async function resolveModule(specifier: string, parent: string): Promise<
 /** A package with two builds has two class objects, and a CommonJS application holds the second. */
 export async function modulesFor(specifier: string, parent: string): Promise<Set<string>> {
   const [imported, common] = [await resolveModule(specifier, parent), required(specifier, parent)];
-  const isLoaded = common !== undefined && common in createRequire(parent).cache;
+  const isLoaded = common !== undefined && common in requireFrom(parent).cache;
   return new Set([...(isLoaded ? [common] : []), ...(imported ? [imported] : [])]);
 }
 

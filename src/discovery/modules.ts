@@ -6,7 +6,7 @@ import { displayPath } from '../definition/origin.js';
 import { Deadlock, unlessDeadlocked } from './deadlock.js';
 import { currentHost } from './host.js';
 import { isSource } from './module-files.js';
-import { HOW_TO_TRANSFORM } from './without-transformer.js';
+import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
 
@@ -14,7 +14,8 @@ export type Exports = Readonly<Record<string, unknown>>;
 async function load(module: string): Promise<Exports> {
   const host = currentHost();
   if (host?.import && isAbsolute(module)) return (await host.import(module)) as Exports;
-  return (await import(TENON_COMMONJS || !isAbsolute(module) ? module : pathToFileURL(module).href)) as Exports;
+  const specifier = TENON_COMMONJS || !isAbsolute(module) ? module : pathToFileURL(module).href;
+  return (await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier)) as Exports;
 }
 
 function importFailure(file: string, error: unknown): TenonError {
@@ -38,7 +39,7 @@ function importFailure(file: string, error: unknown): TenonError {
   if (code === 'transformer-missing' || (isSource(file) && !currentHost() && isUnreadable)) {
     return new TenonError(
       'transformer-missing',
-      `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}`,
+      `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}\n${HOW_TO_BUNDLE}`,
       { cause: error },
     );
   }

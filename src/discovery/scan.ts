@@ -11,7 +11,7 @@ import { exportsOf } from './exports.js';
 import { currentHost } from './host.js';
 import { findModules, isSource, stemOf } from './module-files.js';
 import { importModules, type Exports } from './modules.js';
-import { HOW_TO_TRANSFORM, mayDecorateWithOurs, withoutTransformer } from './without-transformer.js';
+import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM, mayDecorateWithOurs, withoutTransformer } from './without-transformer.js';
 
 /** A file that declares services, or may. */
 interface Declaring {
@@ -83,7 +83,8 @@ function emptyScan(build: Build, context: Context, { pattern, directory }: Searc
     files.length === 0
       ? `The scan of "${pattern}" finds no module. It starts from ${displayPath(directory)}.\nCorrect the pattern, "root" or "exclude". Tests and declaration files do not count.`
       : `The scan of "${pattern}" finds ${count}, but no service.\nMark classes with @Service(), or list the files under the transformer's "include". If you have: ${HOW_TO_TRANSFORM}`;
-  return build.problem('scan-empty', message + (context.importing ? '' : rootlessHint(build, context)), context.origin);
+  const hint = context.importing ? '' : rootlessHint(build, context);
+  return build.problem('scan-empty', `${message}${hint}\n${HOW_TO_BUNDLE}`, context.origin);
 }
 
 /** Defines the services in directories or globs, and returns the definitions that it added. */

@@ -4,6 +4,9 @@ import { RECORD_PROPERTY } from '../base/record-property.js';
 export const HOW_TO_TRANSFORM =
   'Build with "tenon build" or ts-patch\'s "tspc", run with "tenon run", or add tenon-di/plugin to your bundler or test runner.';
 
+export const HOW_TO_BUNDLE =
+  'A bundled program has no files to scan: bundle a container made by "tenon dump", or register its classes by hand.';
+
 /** The cause and the fix for a class whose decorator ran. */
 export const withoutTransformer = (target: Class): readonly [cause: string, fix: string] => [
   `The decorator on ${target.name} ran, so it was compiled without the transformer. Plain tsc ignores "plugins".`,

@@ -1,8 +1,10 @@
 import { expect, test } from 'vitest';
-import { project, TENON } from './project.js';
-import { describeLoader } from './suites/loader.js';
+import { commonJsShop, project, TENON } from './project.js';
 
-describeLoader();
+// The matrix runs the loader's full suite.
+test('a CommonJS program runs from its sources', () => {
+  expect(project(commonJsShop).node(TENON, 'run', 'src/main.ts')).toEqual({ status: 0, output: 'by mail at noon\n' });
+});
 
 test('a missing file, or none, is wrong usage', () => {
   const app = project({});

@@ -9,6 +9,6 @@ export function addRunCommand(program: Command): void {
     .passThroughOptions()
     .action(async (file: string, args: string[]) => {
       const { runProgram } = await import('../run-program.js');
-      await runProgram(file, args);
+      runProgram(file, args);
     });
 }

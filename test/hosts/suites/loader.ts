@@ -58,6 +58,13 @@ export function describeLoader(toolchain: Toolchain = {}) {
       expect(status).toBe(1);
     });
 
+    test('--require serves too', () => {
+      expect(app.node('--require', 'tenon-di/register', 'src/main.ts')).toEqual({
+        status: 0,
+        output: 'by mail at noon\n',
+      });
+    });
+
     test('imports resolve as they do for TypeScript', () => {
       expect(app.node(...REGISTER, 'src/spellings.ts')).toEqual({ status: 0, output: '1 42\n' });
     });

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { initSync, parse } from 'cjs-module-lexer';
 import { resolve as resolveAsNode } from 'import-meta-resolve';
 import type { ModuleFormat } from '../project/index.js';
+import { withInlineMap } from '../sources/output.js';
 import { isSource } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 
@@ -21,12 +22,8 @@ export class LoaderCompiler {
 
   /** With its source map inline. */
   load(file: string, module?: ModuleFormat): { code: string; module: ModuleFormat } {
-    const result = this.#sources.compile(file, module);
-    const map = Buffer.from(JSON.stringify({ ...result.map, sources: [pathToFileURL(file).href] })).toString('base64');
-    return {
-      code: `${result.code}\n//# sourceMappingURL=data:application/json;base64,${map}`,
-      module: result.module,
-    };
+    const { code, map, module: format } = this.#sources.compile(file, module);
+    return { code: withInlineMap(code, { ...map, sources: [pathToFileURL(file).href] }), module: format };
   }
 
   scanned(file: string): string {

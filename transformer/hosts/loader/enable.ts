@@ -1,7 +1,8 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import { isSource } from '../sources/resolve.js';
 import { remoteCompiler } from './bridge.js';
-import type { Compiler } from './compiler.js';
+import { type Compiler, LoaderCompiler } from './compiler.js';
 import { fileOf, redirect, withAttributes } from './module-hooks.js';
 import { hookRequireLoading, hookRequireResolution } from './require-hooks.js';
 import type { ThreadData } from './thread.js';
@@ -23,8 +24,7 @@ function hasSoundHooks(): boolean {
   return major > 25 || (major === 25 && minor >= 2) || (major === 24 && minor >= 12);
 }
 
-async function hookInThisThread(cwd: string): Promise<Compiler> {
-  const { LoaderCompiler } = await import('./compiler.js');
+function hookInThisThread(cwd: string): Compiler {
   const compiler = new LoaderCompiler(cwd);
   (Module as unknown as { registerHooks(hooks: SynchronousHooks): void }).registerHooks({
     resolve(specifier, context, next) {
@@ -43,7 +43,8 @@ async function hookInThisThread(cwd: string): Promise<Compiler> {
 
 function hookInOwnThread(cwd: string): Compiler {
   const { compiler, line } = remoteCompiler();
-  Module.register<ThreadData>(new URL('dist/esm/loader-thread.js', import.meta.resolve('tenon-di/package.json')), {
+  const manifest = pathToFileURL(Module.createRequire(import.meta.url).resolve('tenon-di/package.json'));
+  Module.register<ThreadData>(new URL('dist/esm/loader-thread.js', manifest), {
     data: { cwd, line },
     transferList: [line.port],
   });
@@ -60,12 +61,12 @@ function reportInputs(compiler: Compiler): void {
 
 /**
  * From now on `import` and `require` in this thread run TypeScript sources through the transformer, and a scan reads
- * them. TypeScript is looked for from `cwd`. Rejects with an error that `isProjectFault` where there is none to use.
+ * them. TypeScript is looked for from `cwd`. Throws an error that `isProjectFault` where there is none to use.
  * A second call does nothing.
  */
-export async function enableLoader(cwd: string = process.cwd()): Promise<void> {
+export function enableLoader(cwd: string = process.cwd()): void {
   if (HOST in globalThis) return;
-  const compiler = hasSoundHooks() ? await hookInThisThread(cwd) : hookInOwnThread(cwd);
+  const compiler = hasSoundHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   Object.assign(globalThis, { [HOST]: { transformed: (files: string[]) => files.map((it) => compiler.scanned(it)) } });

@@ -10,9 +10,9 @@ function exitOnFault(error: unknown): void {
 }
 
 /** Turns the loader on for a whole program. A fault of the project that nothing catches is printed without a trace. */
-export async function enableLoaderForProgram(cwd?: string): Promise<void> {
+export function enableLoaderForProgram(cwd?: string): void {
   process.on('uncaughtExceptionMonitor', (error) => {
     if (process.listenerCount('uncaughtException') === 0) exitOnFault(error);
   });
-  await enableLoader(cwd);
+  enableLoader(cwd);
 }

@@ -72,7 +72,11 @@ export function forWebpack(session: Session): UnpluginOptions {
   return {
     name: NAME,
     enforce: 'pre',
-    resolveId: (specifier, importer) => session.resolve(specifier, importer),
+    resolveId(specifier, importer) {
+      // webpack asks again about the answer.
+      const file = session.resolve(specifier, importer);
+      return file === specifier ? undefined : file;
+    },
     transform: {
       filter: { id: SOURCE },
       handler(text, id) {

@@ -3,6 +3,7 @@ import type { UnpluginOptions } from 'unplugin';
 import type { Plugin, ResolvedConfig } from 'vite';
 import { slashed } from '../../read/paths.js';
 import { mayNeedEdits } from '../project/index.js';
+import { outsideCoverage } from '../sources/output.js';
 import { isInstalled, isSource } from '../sources/resolve.js';
 import { mayUseKernel } from '../sources/sources.js';
 import { NAME } from './bundlers.js';
@@ -77,7 +78,7 @@ export function forVite(session: Session): UnpluginOptions {
       if (config.command === 'build' && config.build.watch)
         result.dependencies().forEach((it) => this.addWatchFile(it));
       const { code, map } = session.sources.compile(file, 'esm', text);
-      return { code: code + ending, map: JSON.stringify(map) };
+      return { code: (isVitest ? outsideCoverage(code) : code) + ending, map: JSON.stringify(map) };
     },
   };
 

@@ -1,0 +1,83 @@
+import { createHash } from 'node:crypto';
+import { dirname, relative } from 'node:path';
+import vm from 'node:vm';
+import { resolve as resolveAsNode } from 'import-meta-resolve';
+import { slashed } from '../../read/paths.js';
+import type { PluginOptions } from '../plugin/options.js';
+import type { ModuleFormat } from '../project/index.js';
+import { outsideCoverage, withInlineMap } from '../sources/output.js';
+import { mayUseKernel, Sources } from '../sources/sources.js';
+import { hoistMocks } from './hoist.js';
+import { Revision } from './revision.js';
+import { rewriteSpecifiers } from './specifiers.js';
+
+/** The part of what Jest hands a transformer that this one reads. */
+export interface JestContext {
+  readonly config: { readonly rootDir: string; readonly moduleNameMapper?: readonly (readonly [string, unknown])[] };
+  readonly instrument?: boolean;
+  readonly supportsStaticESM?: boolean;
+}
+
+/** A transformer for Jest. */
+export interface JestTransformer {
+  getCacheKey(text: string, file: string, context: JestContext): string;
+  process(text: string, file: string, context: JestContext): { code: string };
+}
+
+/** Jest makes a transformer for each test file, and they share one program. */
+const opened = new Map<string, Sources>();
+
+const isWatching = process.argv.some((argument) => /^--watch(All|-all)?(=true)?$/.test(argument));
+const revision = isWatching ? new Revision(() => opened.forEach((sources) => sources.refresh())) : undefined;
+
+/** A scan runs in Jest's sandbox, which has its own globals but shares Node's built-in modules. */
+const SCANNERS = 'tenon-di.scanners';
+const scanners = ((vm as unknown as Record<symbol, Record<string, unknown>>)[Symbol.for(SCANNERS)] ??= {});
+
+function hostCode(id: string, module: ModuleFormat): string {
+  const [builtIn, load] =
+    module === 'esm' ? ["(await import('node:vm')).default", 'import'] : ["require('node:vm')", 'require'];
+  const transformed = `${builtIn}[Symbol.for('${SCANNERS}')][${JSON.stringify(id)}]`;
+  return `globalThis[Symbol.for('tenon-di.host')] = { transformed: ${transformed}, import: (file) => ${load}(file) };`;
+}
+
+function compile(
+  options: PluginOptions,
+  text: string,
+  file: string,
+  context: JestContext,
+): ReturnType<JestTransformer['process']> {
+  const { rootDir, moduleNameMapper = [] } = context.config;
+  const module = context.supportsStaticESM ? 'esm' : 'commonjs';
+  const id = createHash('sha256').update(`${rootDir}\0${options.tsconfig}\0${module}`).digest('hex').slice(0, 12);
+  if (!opened.has(id)) opened.set(id, new Sources({ cwd: rootDir, tsconfig: options.tsconfig }));
+  const sources = opened.get(id)!;
+  scanners[id] ??= (files: string[]) => files.map((each) => sources.scanned(each, module));
+
+  revision?.follow([file, ...sources.attempt(file, module, text).dependencies()]);
+  const compiled = sources.compile(file, module, text);
+  const resolved = rewriteSpecifiers(compiled.code, (specifier) => {
+    if (moduleNameMapper.some(([pattern]) => new RegExp(pattern).test(specifier))) return undefined;
+    const target = sources.resolve(specifier, file, resolveAsNode);
+    return target && `./${slashed(relative(dirname(file), target))}`;
+  });
+  const { code, map } = module === 'esm' ? { ...compiled, code: resolved } : hoistMocks(resolved, compiled.map);
+  // On the first line, so that no other moves.
+  const host = mayUseKernel(text) ? hostCode(id, module) : '';
+  const hosted = outsideCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
+  // Jest's instrumentation carries on only a map that is inline.
+  return { code: withInlineMap(hosted, map) };
+}
+
+/** Called by Jest, for `transform: { '\\.[cm]?tsx?$': 'tenon-di/jest' }`. */
+export function createTransformer(options: PluginOptions = {}): JestTransformer {
+  revision?.showIn(options);
+  return {
+    // A record depends on other files than its own, so only the output itself is a key that cannot go stale.
+    getCacheKey: (text, file, context) =>
+      createHash('sha256')
+        .update(JSON.stringify([compile(options, text, file, context), context.instrument, context.config.rootDir]))
+        .digest('hex'),
+    process: (text, file, context) => compile(options, text, file, context),
+  };
+}
