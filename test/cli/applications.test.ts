@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { tenonBin } from '../support/commands.js';
-import { fixtureFolder } from '../support/compile.js';
+import { fixtureFolder, packageRoot, writeFiles } from '../support/compile.js';
 import { run } from './shop.js';
 
 const kernel = (body = '') =>
@@ -38,6 +40,18 @@ describe.concurrent('the application module', () => {
 
   test('may be CommonJS', async () => {
     expect((await run(dir, ['check', '--app', 'common.cjs'])).stdout).toContain('No problems');
+  });
+
+  test('may use another installed copy of the package', async () => {
+    for (const path of ['package.json', 'dist/esm'])
+      cpSync(join(packageRoot, path), join(dir, 'own/node_modules/tenon-di', path), { recursive: true });
+    writeFiles(dir, {
+      'own/app.js': `${kernel("builder.register('user', class {}).args(ref('gone'));")}export default kernel;`,
+    });
+    const explained = await run(dir, ['explain', 'user', '--app', 'own/app.js']);
+    expect(explained.stdout).toContain('gets nothing');
+    const dumped = await run(dir, ['dump', '--out', 'own/container.js', '--app', 'own/app.js']);
+    expect(dumped.stderr).toMatch(/^own\/app\.js:2 {2}service-not-found/);
   });
 
   test.each([
