@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { isAbsolute } from 'node:path';
+import { isAbsolute, relative } from 'node:path';
 import { build } from 'rolldown';
 import { buildGraphPage } from './build-graph-page.js';
 
@@ -20,6 +20,14 @@ function entriesOf(condition) {
     ]),
   );
 }
+
+/** Left to itself, the bundler would spread what every program loads over some twenty modules. The first match wins. */
+const CHUNKS = Object.entries({
+  runtime: /src.(runtime.(?!node|env)|base.(errors|record-property))/,
+  variables: /src.(runtime.env|base.processors)\.ts$/,
+  annotations: /src.(annotations.|base.(nearest|plain-data)|definition.references)/,
+  kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,
+}).map(([name, pattern]) => ({ name, test: (id) => pattern.test(relative('.', id)) }));
 
 async function bundle(format, input, dir = `dist/${format}`) {
   for (const name of existsSync(dir) ? readdirSync(dir) : []) {
@@ -39,6 +47,7 @@ async function bundle(format, input, dir = `dist/${format}`) {
       chunkFileNames: 'chunks/[name]-[hash].js',
       exports: 'named',
       dynamicImportInCjs: false,
+      codeSplitting: Object.keys(input).length > 1 ? { groups: CHUNKS } : true,
       comments: { jsdoc: false },
     },
   });
