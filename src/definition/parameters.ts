@@ -12,8 +12,13 @@ export interface Parameter extends Provenance {
 
 /** Levels of lists, objects and parameters within parameters. */
 export const MAX_VALUE_DEPTH = 256;
-/** Values plus characters in one expanded parameter. */
-export const MAX_EXPANDED_SIZE = 10_000_000;
+/** Characters in one expanded parameter. An entry of a list or an object costs as much memory as many of them. */
+const MAX_EXPANDED_SIZE = 10_000_000;
+const ENTRY_SIZE = 20;
+/** The same for all uses of parameters together, since each use gets a copy. */
+const MAX_TOTAL_SIZE = 50_000_000;
+/** A use up to this size does not count, so that it is never blamed for the large ones. */
+const SMALL_SIZE = 1000;
 
 /** The last processor decides a variable's type, and these give no text or number. */
 const NOT_TEXT = /^(json|csv|bool|not):/;
@@ -22,6 +27,8 @@ interface Expanded {
   readonly value: unknown;
   readonly size: number;
 }
+
+const sizeInWords = (size: number): string => `${size} characters or ${size / ENTRY_SIZE} values`;
 
 const tooDeep = (): TenonError =>
   new TenonError(
@@ -35,6 +42,7 @@ export class ParameterResolver {
   readonly #expanded = new Map<string, Expanded>();
   readonly #path: string[] = [];
   readonly #containers = new Set<object>();
+  #total = 0;
   /** The parameters that were asked for since this was last cleared. */
   readonly used = new Set<string>();
 
@@ -52,7 +60,14 @@ export class ParameterResolver {
 
   /** The very same value where it holds no parameter. */
   resolve(value: unknown): unknown {
-    return typeof value === 'object' ? this.#expand(value, 0).value : value;
+    if (typeof value !== 'object') return value;
+    const expanded = this.#expand(value, 0);
+    const isCopied = expanded.value !== value && expanded.size > SMALL_SIZE;
+    if (!isCopied || (this.#total += expanded.size) <= MAX_TOTAL_SIZE) return expanded.value;
+    throw new TenonError(
+      'limit-exceeded',
+      `All uses of parameters together expand to more than ${sizeInWords(MAX_TOTAL_SIZE)}. Put large data in one service.`,
+    );
   }
 
   #parameter(name: string, depth: number): Expanded {
@@ -95,8 +110,10 @@ export class ParameterResolver {
       let [size, changed] = [1, false];
       const entries = dataEntriesOf(value).map(([key, item]) => {
         const expanded = this.#expand(item, depth + 1);
-        size = this.#checked(size + expanded.size);
         changed ||= !Object.is(expanded.value, item);
+        size += expanded.size + ENTRY_SIZE;
+        // Data that holds no parameter is there already, however large.
+        if (changed) this.#checked(size);
         return [key, expanded.value] as const;
       });
       if (!changed) return { value, size };
@@ -139,7 +156,7 @@ export class ParameterResolver {
     const what = this.#path.length > 0 ? `The parameter "${this.#path.at(-1)}"` : 'A value';
     throw new TenonError(
       'limit-exceeded',
-      `${what} expands to more than ${MAX_EXPANDED_SIZE} values and characters. Look for parameters that repeat each other.`,
+      `${what} expands to more than ${sizeInWords(MAX_EXPANDED_SIZE)}. Look for parameters that repeat each other.`,
     );
   }
 }

@@ -1,4 +1,6 @@
-import type { Problem } from '../../base/errors.js';
+import { TenonError, type Problem } from '../../base/errors.js';
+import type { Build } from '../../definition/build.js';
+import { ParameterResolver } from '../../definition/parameters.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { param } from '../../definition/references.js';
 import type { BuiltInPass, Compilation } from '../compilation.js';
@@ -71,6 +73,20 @@ function withTheirDefaults(variables: Iterable<Variable>, ordered = new Set<Vari
   return ordered;
 }
 
+/** Measuring parameters is quick. Copying those that are just below a limit, only to fail at the next, is not. */
+function runawayParameter(build: Build): Problem | undefined {
+  const resolver = new ParameterResolver(build.parameters);
+  for (const [name, { origin }] of build.parameters) {
+    try {
+      resolver.resolve(param(name));
+    } catch (error) {
+      if (error instanceof TenonError && error.code === 'limit-exceeded')
+        return build.problem(error.code, error.message, origin);
+    }
+  }
+  return undefined;
+}
+
 /** With `entries`, a parameter is left out if it would make boot read a variable that no kept service reads. */
 function parametersOf(
   wiring: Wiring,
@@ -79,7 +95,9 @@ function parametersOf(
   problems: Problem[],
 ): Map<string, Value> {
   const values = new Map<string, Value>();
-  for (const [name, { origin }] of wiring.build.parameters) {
+  const runaway = runawayParameter(wiring.build);
+  if (runaway) problems.push(runaway);
+  for (const [name, { origin }] of runaway ? [] : wiring.build.parameters) {
     if (name.startsWith('env(')) continue;
     const site = looseSite(name, origin);
     const value = valueOf(wiring, site, param(name)) ?? UNDEFINED;
