@@ -17,11 +17,15 @@ import { FileLocator } from './files/locate.js';
 import { readData } from './files/read.js';
 import { isDataFile } from './files/search.js';
 
-const importCounts = new WeakMap<Build, number>();
+/** For each build: how many imports there were, and each file's path with links followed. */
+const tallies = new WeakMap<Build, { count: number; readonly realPaths: Map<string, string> }>();
 
 function checkImport(build: Build, importing: readonly string[], file: string): void {
-  const real = realpathSync(file);
-  const start = importing.findIndex((other) => other === file || realpathSync(other) === real);
+  if (!tallies.has(build)) tallies.set(build, { count: 0, realPaths: new Map() });
+  const tally = tallies.get(build)!;
+  const real = tally.realPaths.get(file) ?? realpathSync(file);
+  tally.realPaths.set(file, real);
+  const start = importing.findIndex((other) => tally.realPaths.get(other) === real);
   if (start >= 0) {
     const cycle = [...importing.slice(start), file].map(displayPath).join(' → ');
     throw new TenonError('import-circular', `Config files import each other: ${cycle}. Remove one of the imports.`);
@@ -32,8 +36,7 @@ function checkImport(build: Build, importing: readonly string[], file: string): 
       `Imports are nested more than ${LIMITS.importDepth} files deep. Import them side by side.`,
     );
   }
-  importCounts.set(build, (importCounts.get(build) ?? 0) + 1);
-  if (importCounts.get(build)! > LIMITS.imports) {
+  if (++tally.count > LIMITS.imports) {
     throw new TenonError(
       'limit-exceeded',
       `Config files are imported more than ${LIMITS.imports} times. Import each file once.`,

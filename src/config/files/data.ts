@@ -4,13 +4,13 @@ import { TenonError, type Location } from '../../base/errors.js';
 export const LIMITS = {
   fileBytes: 4 * 1024 * 1024,
   nesting: 100,
-  /** Keys, values and punctuation in one file. A parser needs several hundred bytes for each. */
+  /** Keys, values, punctuation and line ends in one file. A parser needs several hundred bytes for each. */
   tokens: 500_000,
   /** Values in one file, with every alias written out. */
   expandedValues: 500_000,
   importDepth: 100,
   /** In one build. Files that each import the next one twice would never end. */
-  imports: 10_000,
+  imports: 5000,
 } as const;
 
 /** A fault at a line of a config file. */

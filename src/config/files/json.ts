@@ -44,7 +44,11 @@ export function parseJson(text: string, file: string): Data {
         const cause = printParseErrorCode(error)
           .replace(/\B[A-Z]/g, ' $&')
           .toLowerCase();
-        const hint = /[\p{L}'‘“]/u.test(text[offset] ?? '') ? ' Keys and text take straight double quotes.' : '';
+        const hint = /^-?(NaN|Infinity)/.test(text.slice(offset, offset + 9))
+          ? ' JSON has no NaN or Infinity.'
+          : /[\p{L}'‘“]/u.test(text[offset] ?? '')
+            ? ' Keys and text take straight double quotes.'
+            : '';
         const space = /[^\S\n\t ]/.test(text[offset] ?? '') ? ' It is a special space: type a plain one.' : '';
         throw new FileFault(
           'config-invalid',

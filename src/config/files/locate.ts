@@ -7,9 +7,19 @@ import { displayPath } from '../../definition/origin.js';
 import { rootlessHint } from '../../discovery/scan.js';
 import { isApplicationCode } from '../../discovery/module-files.js';
 import { Layout } from './layout.js';
-import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob, sortedByPath } from './search.js';
+import { findConfigFiles, fixedPartOf, isConfigFile, isDataFile, isDirectory, isGlob, sortedByPath } from './search.js';
+
+const layouts = new WeakMap<Build, Map<string, Layout>>();
 
 const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
+
+function pathOfUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw notFound(`"${url}" is no URL of a file on this machine. Write a path.`);
+  }
+}
 
 /** Finds the files that a path in a config file, or in `import`, stands for. */
 export class FileLocator {
@@ -20,7 +30,9 @@ export class FileLocator {
     private readonly context: Context,
   ) {
     const { bundles, root } = build.settings;
-    this.layout = new Layout(bundles.get(context.bundle!)?.directory ?? root);
+    const owner = bundles.get(context.bundle!)?.directory ?? root;
+    const known = layouts.get(build) ?? layouts.set(build, new Map()).get(build)!;
+    this.layout = known.get(owner) ?? known.set(owner, new Layout(owner)).get(owner)!;
   }
 
   /** The active bundle that `@name/path` starts with, and the path. */
@@ -35,7 +47,7 @@ export class FileLocator {
   /** A folder, and the path or pattern within it. Wildcards in the folder's own name then mean nothing. */
   split(resource: string): readonly [folder: string, pattern: string] {
     const { bundles, root, environment } = this.build.settings;
-    if (resource.startsWith('file:')) resource = fileURLToPath(resource);
+    if (resource.startsWith('file://')) resource = pathOfUrl(resource);
     if (isAbsolute(resource) && resource.startsWith(`${root}/`)) return [root, resource.slice(root.length + 1)];
     if (!resource.startsWith('@')) return [this.context.directory, resource];
     const [name, path] = this.bundleOf(resource) ?? [];
@@ -103,7 +115,10 @@ export class FileLocator {
         ? ''
         : rootlessHint(this.build, this.context);
     if (this.#exists(path)) {
-      const files = (await this.#byConvention(path)) ?? (isKernels ? undefined : await this.#find(path, '**/*'));
+      // Naming a folder must not run whatever code lies below it: modules take a pattern, or the convention's names.
+      const files =
+        (await this.#byConvention(path)) ??
+        (isKernels ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
       if (files) return this.#others(files);
       throw notFound(
         `The directory ${displayPath(path)} has neither "packages/" nor "services.*". Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`,

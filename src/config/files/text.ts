@@ -44,6 +44,12 @@ export function readText(file: string): string {
   const text = decode(bytesOf(file), file)
     .replace(/\r\n?/g, '\n')
     .replace(/^\uFEFF+/gm, '');
+  if (text.trimStart().startsWith('```')) {
+    throw new FileFault('config-invalid', 'The file starts with a Markdown fence. Remove the lines with "```".', {
+      file,
+      line: 1,
+    });
+  }
   const control = /[^\P{Cc}\t\n]/u.exec(text);
   if (!control) return text;
   const code = control[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');

@@ -18,6 +18,9 @@ import { checkedNumber, duplicateKey, FileFault, LIMITS, tooDeep, tooManyTokens,
 
 const STANDARD_TAG = /^(tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)|!)$/;
 
+const SPECIAL_SPACE =
+  'This line holds a special space, such as a no-break space. Type a plain one, or put the text in quotes.';
+
 /** A value, with its size and depth once aliases are written out. */
 interface Measured {
   readonly data: Data;
@@ -49,8 +52,13 @@ class YamlFile {
     const parser = new Parser(this.#lines.addNewLine);
     this.#lines.addNewLine(0);
     let count = 0;
+    let previous = '';
     for (const lexeme of new Lexer().lex(this.text)) {
-      if (lexeme > ' ' && ++count > LIMITS.tokens) throw tooManyTokens(this.#at(parser.offset));
+      if ((lexeme > ' ' || lexeme === '\n') && ++count > LIMITS.tokens) throw tooManyTokens(this.#at(parser.offset));
+      // The library would make an error, with its stack, of each one in a run.
+      if (lexeme === ',' && previous === ',')
+        throw this.#fault(parser.offset, 'Two commas have no value between them.');
+      if (lexeme > ' ') previous = lexeme;
       if (parser.stack.length > LIMITS.nesting + 2) throw tooDeep(this.#at(parser.offset));
       for (const token of parser.next(lexeme)) yield this.#checked(token);
     }
@@ -59,15 +67,18 @@ class YamlFile {
 
   /** The library takes a line that starts with `%` for a directive, and passes over one that it does not know. */
   #checked(token: CST.Token): CST.Token {
+    if (token.type === 'error')
+      throw this.#syntaxFault({ code: 'UNEXPECTED_TOKEN', message: token.message, pos: [token.offset, 0] });
     if (token.type !== 'directive' || /^%(YAML|TAG)\s/.test(token.source)) return token;
     throw this.#fault(token.offset, 'A key that starts with "%" needs quotes.');
   }
 
-  #syntaxFault({ code, message, pos: [offset] }: YAMLError): FileFault {
+  #syntaxFault({ code, message, pos: [offset] }: Pick<YAMLError, 'code' | 'message' | 'pos'>): FileFault {
     const line = this.text.slice(this.text.lastIndexOf('\n', offset - 1) + 1).split('\n', 1)[0]!;
     const first = this.text[offset];
     if (code === 'TAB_AS_INDENT' || /^ *\t/.test(line))
       return this.#fault(offset, 'This line is indented with a tab. YAML takes only spaces.');
+    if (/(^|[:-])[^\S\n\t ]/.test(line.trimEnd())) return this.#fault(offset, SPECIAL_SPACE);
     if (code === 'BAD_SCALAR_START' && (first === '@' || first === '%')) {
       const example = first === '@' ? "'@mailer'" : "'%name%'";
       return this.#fault(offset, `A value that starts with "${first}" needs quotes, as in ${example}.`);
@@ -169,10 +180,7 @@ class YamlFile {
   /** Text that was pasted from a page or a word processor looks right, and means something else. */
   #checkTyping(source: string, offset: number): void {
     if (/^[^\S\n]|[^\S\n]$|^[\u200B\u2060]|[\u200B\u2060]$|^[\w-]*[:-][^\S\n\t ]/.test(source)) {
-      throw this.#fault(
-        offset,
-        'This line holds a special space, such as a no-break space. Type a plain one, or put the text in quotes.',
-      );
+      throw this.#fault(offset, SPECIAL_SPACE);
     }
     if (/^[“„‘][^“”‘’]*[”“’]$/.test(source))
       throw this.#fault(offset, 'These quotes are typographic. Type straight ones.');

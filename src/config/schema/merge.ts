@@ -5,7 +5,7 @@ import { MAX_VALUE_DEPTH } from '../../definition/parameters.js';
 import { isCollection, isVariable, mapReferences, type Variable, type VariableReader } from '../variables.js';
 import { runtimeMismatch } from './runtime-types.js';
 import { childOf, shownKey, type Merged, type Setting } from './setting.js';
-import { Preprocessed, validatorOf } from './validator.js';
+import { Chosen, Preprocessed, validatorOf } from './validator.js';
 import {
   childrenOf,
   coreOf,
@@ -164,7 +164,7 @@ export class Merger {
     const isLeftBehind = (name: string): boolean =>
       childrenOf(chosen, name).length === 0 && childrenOf(schema, name).length > 0;
     const kept = settings.map((setting, index) => {
-      if (index >= (until < 0 ? settings.length - 1 : until)) return setting;
+      if (switched < 0 || index >= (until < 0 ? settings.length - 1 : until)) return setting;
       const entries = Object.entries(setting.value as object).filter(([name]) => !isLeftBehind(name));
       return { ...setting, value: Object.fromEntries(entries) };
     });
@@ -176,11 +176,14 @@ export class Merger {
     const last = this.#read(settings.at(-1)!, path);
     const kind = Array.isArray(last.value) ? 'list' : isMap(last.value) && 'map';
     const takes = (option: Schema): boolean =>
-      kindOf(option) === kind || (coreOf(option).options?.some(takes) ?? false);
+      kindOf(option) === kind ||
+      (kind !== false && ['unknown', 'any'].includes(coreOf(option).type)) ||
+      (coreOf(option).options?.some(takes) ?? false);
     const fitting = options.filter(takes);
     const all = [...settings.slice(0, -1), last];
     if (fitting.length === 0) return this.#leaf(last, path);
-    if (fitting.length === 1) return this.#marked(fitting[0]!, all, path);
+    const chosen = (option: Schema, merged: Merged): Merged => ({ ...merged, input: new Chosen(option, merged.input) });
+    if (fitting.length === 1) return chosen(fitting[0]!, this.#marked(fitting[0]!, all, path));
     let best: { trial: Merger; merged: Merged; faults: number } | undefined;
     for (const layers of all.length > 1 ? [all, [last]] : [all]) {
       for (const option of fitting) {
@@ -188,7 +191,7 @@ export class Merger {
         const trial = new Merger(this.variables);
         const merged = trial.#marked(option, layers, path);
         const faults = trial.faults.length + (validatorOf(option).safeParse(merged.input).error?.issues.length ?? 0);
-        if (faults < (best?.faults ?? Infinity)) best = { trial, merged, faults };
+        if (faults < (best?.faults ?? Infinity)) best = { trial, merged: chosen(option, merged), faults };
       }
     }
     for (const fault of best!.trial.faults) this.faults.push(fault);

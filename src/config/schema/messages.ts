@@ -4,9 +4,10 @@ import type { Locations, Origin } from '../../definition/origin.js';
 import { isCollection } from '../variables.js';
 import type { Fault } from './merge.js';
 import { originOf, shownKey, variablesIn, type Merged, type Setting } from './setting.js';
-import type { Issue, Path } from './zod.js';
+import { fixedMessagesOf, type Issue, type Path } from './zod.js';
 
 const KEYS_LISTED = 20;
+const ISSUES_LISTED = 1000;
 const NAMES: Readonly<Record<string, string>> = {
   string: 'text',
   number: 'a number',
@@ -125,7 +126,15 @@ export class Messages {
 
   /** `base` is the path of `root`. */
   ofIssues(issues: readonly Issue[], root: Merged | undefined, base: Path): Problem[] {
-    return issues.flatMap(unpack).flatMap((issue) => this.#ofIssue(issue, root, base) ?? []);
+    const problems = issues
+      .slice(0, ISSUES_LISTED)
+      .flatMap(unpack)
+      .flatMap((issue) => this.#ofIssue(issue, root, base) ?? []);
+    if (issues.length <= ISSUES_LISTED) return problems;
+    return [
+      ...problems,
+      this.problem('config-invalid', base, `has ${issues.length - ISSUES_LISTED} more faults.`, undefined),
+    ];
   }
 
   #ofIssue(issue: Issue, root: Merged | undefined, base: Path): Problem | undefined {
@@ -152,7 +161,8 @@ export class Messages {
       return this.problem('config-invalid', path, `is required. Set it${form ? ` to ${form}` : ''}.`, origin);
     }
     const isOwnWords = allowed && issue.message.startsWith('Invalid ');
-    const isHidden = (isSecret && issue.code !== 'custom') || this.isRevealing(issue.message);
+    const isFixed = node?.schema !== undefined && fixedMessagesOf(node.schema).includes(issue.message);
+    const isHidden = !isFixed && ((isSecret && issue.code !== 'custom') || this.isRevealing(issue.message));
     const cause = (
       isOwnWords || isHidden ? impersonal(issue) : issue.message.replace(/^Invalid input: e/, 'E')
     ).replace(/(?<![.!?])$/, '.');

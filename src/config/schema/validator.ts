@@ -6,6 +6,14 @@ export class Preprocessed {
   constructor(readonly value: unknown) {}
 }
 
+/** A value that was merged by one option of a union. An earlier option might take it too, and drop its keys. */
+export class Chosen {
+  constructor(
+    readonly option: Schema,
+    readonly value: unknown,
+  ) {}
+}
+
 const CHILDREN = ['innerType', 'catchall', 'element', 'valueType', 'rest', 'left', 'right', 'in', 'out'] as const;
 const LISTS = ['options', 'items'] as const;
 
@@ -15,6 +23,17 @@ function bypassed(schema: Schema, shortcut: (payload: Payload) => Payload | unde
   const copy = derive(schema, {});
   copy._zod.run = (payload, context) => shortcut(payload) ?? schema._zod.run(payload, context);
   return copy;
+}
+
+/** The union's own refinements still run, after `parse`. */
+function honourChoice({ _zod: union }: Schema): void {
+  const { parse, run } = union;
+  union.parse = (payload, context) => {
+    const { value } = payload;
+    if (!(value instanceof Chosen)) return parse(payload, context);
+    return validatorOf(value.option)._zod.run(Object.assign(payload, { value: value.value }), context);
+  };
+  if (run === parse) union.run = union.parse;
 }
 
 function rebuild(schema: Schema): Schema {
@@ -30,6 +49,7 @@ function rebuild(schema: Schema): Schema {
     );
   }
   const result = Object.keys(changes).length > 0 ? derive(schema, changes) : schema;
+  if (def.options && def.discriminator === undefined) honourChoice(result);
   return marksOf(schema).runtime
     ? bypassed(result, (payload) => (isVariable(payload.value) ? payload : undefined))
     : result;

@@ -30,6 +30,8 @@ export interface Def {
   readonly type: string;
   /** In the definition, because zod copies that into every schema that it derives from this one. */
   readonly tenon?: Marks;
+  readonly error?: (...issue: never[]) => unknown;
+  readonly checks?: readonly { readonly _zod: { readonly def: Pick<Def, 'error'> } }[];
   readonly innerType?: Schema;
   readonly shape?: Shape;
   readonly catchall?: Schema;
@@ -56,7 +58,8 @@ export interface Schema {
     readonly innerType?: Schema;
     readonly propValues?: Readonly<Record<string, ReadonlySet<unknown>>>;
     parent?: Schema;
-    run(payload: Payload, context: unknown): unknown;
+    parse: (payload: Payload, context: unknown) => unknown;
+    run: (payload: Payload, context: unknown) => unknown;
   };
   safeParse(value: unknown): { readonly data?: unknown; readonly error?: { readonly issues: readonly Issue[] } };
 }
@@ -102,6 +105,14 @@ export const coreOf = (schema: Schema): Def => wrappersOf(schema).at(-1)!._zod.d
 
 export const isRuntime = (schema: Schema): boolean =>
   wrappersOf(schema).some((it) => marksOf(it).runtime) || (coreOf(schema).options?.some(isRuntime) ?? false);
+
+/** The author's messages that are the same whatever the value. */
+export function fixedMessagesOf(schema: Schema): unknown[] {
+  return wrappersOf(schema).flatMap(({ _zod: { def } }) => [
+    ...[def, ...(def.checks ?? []).map((check) => check._zod.def)].map(({ error }) => error?.length === 0 && error()),
+    ...(def.out && def.in!._zod.def.type !== 'transform' ? fixedMessagesOf(def.out) : []),
+  ]);
+}
 
 /** What kind of collection the schema takes, if any. */
 export function kindOf(schema: Schema): 'map' | 'list' | undefined {

@@ -30,7 +30,7 @@ const splitName = (name: string): [string, string] => [
   name.slice(0, name.lastIndexOf('#')),
   name.slice(name.lastIndexOf('#') + 1),
 ];
-const isPath = (specifier: string): boolean => /^\.\.?[/\\]|^file:/.test(specifier) || isAbsolute(specifier);
+const isPath = (specifier: string): boolean => /^\.\.?[/\\]|^file:\/\//.test(specifier) || isAbsolute(specifier);
 
 /** Turns the names in one config file into classes, keys of types and ids. */
 export class Names {
