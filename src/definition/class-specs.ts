@@ -112,6 +112,7 @@ export function factorySpecs(owner: Spec, methods: readonly Method[], environmen
     spec.factory = { kind: 'method', target, method: method.name, async: method.async === true, declared: true };
     spec.tags = uses.filter(({ kind }) => kind === 'tag').map((tag) => tagOf(tag, { origin }));
     applyOptions(spec, options);
+    owner.products = [...owner.products, spec.id];
     return [spec];
   });
 }

@@ -43,11 +43,9 @@ export class Decorations {
 
   constructor(registry: Registry, providers: Providers, classes: Classes) {
     const wrappers = registry.index.ordered.filter((spec) => spec.decorates?.key !== undefined && !spec.abstract);
-    // No wrapper is a candidate for a type here: it stands in for its target, and would only make the choice ambiguous.
-    const barred = (spec: Spec): boolean => spec.decorates !== undefined;
     for (const wrapper of wrappers.sort((a, b) => b.decorates!.priority - a.decorates!.priority)) {
       const key = classes.idOf(wrapper.decorates!.key);
-      const choice = providers.choose(key, wrapper, barred);
+      const choice = targetOf(wrapper, key, providers, classes);
       const target = choice.kind === 'found' ? choice.spec : this.standIns.get(key);
       this.wrappings.set(wrapper, { target, key, choice });
       if (target) {
@@ -110,6 +108,14 @@ export class Decorations {
     const byId = choice?.kind !== 'found' || choice.reason === 'exact' || !isTypeKey(key!);
     return target && this.outermost(target, { type: byId ? undefined : key, aliases }, wrapper);
   }
+}
+
+/** Another wrapper stands in for its own target, and would make the choice ambiguous. It counts if nothing else does. */
+function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Classes): Choice {
+  const choice = providers.choose(key, wrapper, ({ decorates }) => decorates !== undefined);
+  const wrapsTheSame = ({ decorates }: Spec): boolean =>
+    decorates?.key !== undefined && classes.idOf(decorates.key) === key;
+  return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsTheSame) : choice;
 }
 
 function catches({ wrapper, key, reach }: Layer, inner: Spec, { type, byTag, aliases }: Ask): boolean {

@@ -40,7 +40,7 @@ export function findSpec(build: Build, { registry }: Context, id: string): reado
   const inner = wrapper ? build.decorations.innerOf(wrapper) : undefined;
   if (inner) return [inner];
   const choice = isMain
-    ? build.providers.choose(id, undefined, build.decorations.barred)
+    ? build.providers.choose(id, undefined, (spec, key) => !!spec.decorates && build.decorations.barred(spec, key))
     : new Providers(registry, build.classes).choose(id);
   const specs = choice.kind === 'found' ? [choice.spec] : choice.kind === 'ambiguous' ? choice.candidates : [];
   return specs.filter((spec) => !build.removed.has(spec.id));

@@ -66,6 +66,7 @@ export function register(build: Build, context: Context, registration: Registrat
   spec = close(spec);
   spec.keyClass = keyClass;
   spec.given = given;
+  if (previous) spec.products = previous.products;
   spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
   if (keyClass && keyClass !== target) {
     const face = new Spec(id, spec);
@@ -90,14 +91,9 @@ export function unregister(build: Build, { registry, bundle }: Context, id: stri
   const spec = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
   registry.delete(spec?.id ?? id);
   if (spec) build.withdrawn.set(spec.id, { spec, pass: build.pass, bundle });
-  if (!spec?.class) return;
-  for (const { id: other, factory } of registry.specs.values()) {
-    if (
-      factory?.kind === 'method' &&
-      factory.declared &&
-      (factory.target === spec.id || factory.target === spec.class)
-    ) {
-      registry.delete(other);
-    }
+  for (const product of spec?.products ?? []) {
+    // Whatever has replaced a product stays.
+    const factory = registry.specs.get(product)?.factory;
+    if (factory?.kind === 'method' && factory.declared) registry.delete(product);
   }
 }

@@ -2,7 +2,7 @@ import { headOf, isOpen } from '../annotations/type-keys.js';
 import { append } from '../base/plain-data.js';
 import type { Alias, Spec } from './spec.js';
 
-/** Definitions by what they provide, each list in definition order. */
+/** Definitions by what they provide. All but the `open` lists are in definition order. */
 export interface TypeIndex {
   readonly closed: ReadonlyMap<string, readonly Spec[]>;
   /** Those whose key still has type parameters, by the key's head. */
@@ -14,6 +14,28 @@ export interface TypeIndex {
 export const byDefinitionOrder = (a: Spec, b: Spec): number =>
   Number(a.bundle !== undefined) - Number(b.bundle !== undefined) || a.position - b.position;
 
+interface GrowingIndex {
+  readonly closed: Map<string, Spec[]>;
+  readonly open: Map<string, { spec: Spec; pattern: string }[]>;
+  readonly ordered: Spec[];
+}
+
+function insertInOrder(specs: Spec[], spec: Spec): Spec[] {
+  const last = specs.at(-1);
+  if (!last || byDefinitionOrder(last, spec) < 0) specs.push(spec);
+  else specs.splice(specs.findLastIndex((other) => byDefinitionOrder(other, spec) < 0) + 1, 0, spec);
+  return specs;
+}
+
+function addToIndex({ closed, open, ordered }: GrowingIndex, spec: Spec): void {
+  insertInOrder(ordered, spec);
+  if (spec.abstract) return;
+  for (const key of spec.provides) {
+    if (isOpen(key)) append(open, headOf(key), { spec, pattern: key });
+    else closed.set(key, insertInOrder(closed.get(key) ?? [], spec));
+  }
+}
+
 /** The definitions and aliases of an application, or of one bundle while it loads. */
 export class Registry {
   readonly specs = new Map<string, Spec>();
@@ -21,7 +43,7 @@ export class Registry {
   /** The id of a class that `@Service({ id })` named, or of a factory's product, by its type. */
   readonly #byOwnType = new Map<string, string[]>();
   #positions = 0;
-  #index: TypeIndex | undefined;
+  #index: GrowingIndex | undefined;
 
   /** Call after changing what a definition provides. */
   reindex(): void {
@@ -29,18 +51,11 @@ export class Registry {
   }
 
   get index(): TypeIndex {
-    if (this.#index) return this.#index;
-    const closed = new Map<string, Spec[]>();
-    const open = new Map<string, { spec: Spec; pattern: string }[]>();
-    const ordered = [...this.specs.values()].sort(byDefinitionOrder);
-    for (const spec of ordered) {
-      if (spec.abstract) continue;
-      for (const key of spec.provides) {
-        if (isOpen(key)) append(open, headOf(key), { spec, pattern: key });
-        else append(closed, key, spec);
-      }
+    if (!this.#index) {
+      this.#index = { closed: new Map(), open: new Map(), ordered: [] };
+      for (const spec of [...this.specs.values()].sort(byDefinitionOrder)) addToIndex(this.#index, spec);
     }
-    return (this.#index = { closed, open, ordered });
+    return this.#index;
   }
 
   /** The one definition that is of exactly this type, though under an id of its own. */
@@ -61,7 +76,9 @@ export class Registry {
     spec.position = previous?.position ?? this.#positions++;
     this.aliases.delete(spec.id);
     this.specs.set(spec.id, spec);
-    this.reindex();
+    // A pass may well ask and register in turns, for each of thousands of services.
+    if (previous || !this.#index) this.reindex();
+    else addToIndex(this.#index, spec);
   }
 
   putAlias(id: string, alias: Alias): void {

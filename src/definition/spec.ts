@@ -93,6 +93,8 @@ export class Spec implements Provenance {
   factory: Factory | undefined;
   /** A value that was handed in. */
   given: { readonly value: unknown } | undefined;
+  /** The ids of the definitions of its `@Factory` methods. */
+  products: readonly string[] = NONE;
   /** Undefined until `args` is called. */
   args: readonly unknown[] | undefined;
   /** By position or by name. A later entry wins. */

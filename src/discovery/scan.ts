@@ -97,8 +97,10 @@ export async function scan(
   const { callers, rootModule } = build.settings;
   const problems: Problem[] = [];
   const declaring = new Map<string, Declaring>();
-  for (const pattern of patterns) {
-    const search: Search = { for: 'modules', directory: context.directory, pattern, exclude };
+  const isNegated = (pattern: string): boolean => pattern.startsWith('!');
+  const unwanted = [...exclude, ...patterns.filter(isNegated).map((pattern) => pattern.slice(1))];
+  for (const pattern of patterns.filter((it) => !isNegated(it))) {
+    const search: Search = { for: 'modules', directory: context.directory, pattern, exclude: unwanted };
     const files = await findModules(search, currentHost() !== undefined);
     build.resources.push({ kind: 'search', search, found: files });
     for (const path of files) build.resources.push({ kind: 'file', path });

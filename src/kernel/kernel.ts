@@ -1,5 +1,4 @@
 import type { Container } from '../base/container.js';
-import type { Problem } from '../base/errors.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import { ContainerBuilder } from '../definition/builder.js';
@@ -8,14 +7,7 @@ import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
 import { announceBoot } from './inspection.js';
 import { load, type Provenance } from './load.js';
-import { joinedHooks, validateOptions, type KernelOptions } from './options.js';
-
-function emitWarning({ code, message, location }: Problem): void {
-  process.emitWarning(location ? `${location.file}:${location.line}  ${message}` : message, {
-    type: 'TenonWarning',
-    code,
-  });
-}
+import { joinedHooks, validateOptions, warn, type KernelOptions } from './options.js';
 
 /** An application's recipe: what to scan, load and configure. It does nothing until it is compiled or booted. */
 export class Kernel {
@@ -67,7 +59,7 @@ export class Kernel {
     if (createContainer) return createContainer({ env });
     const compiled = await this.#compile({ ...provenance, watchesEnv: true });
     const warning = await cache.write(compiled);
-    if (warning) this.#warn(warning);
+    if (warning) warn(this.options, warning);
     return compiled.boot();
   }
 
@@ -83,12 +75,8 @@ export class Kernel {
 
   async #compile(provenance: Provenance, options: CompileOptions = {}): Promise<CompiledContainer> {
     const checked = await compile(await load(this.options, provenance), options);
-    for (const warning of checked.warnings) this.#warn(warning);
+    for (const warning of checked.warnings) warn(this.options, warning);
     return new CompiledContainer(checked, this.options);
-  }
-
-  #warn(warning: Problem): void {
-    (this.options.onWarning ?? emitWarning)(warning);
   }
 
   #provenance(): Provenance {

@@ -97,3 +97,12 @@ export const environmentOf = ({ environment, env = process.env }: KernelOptions)
 
 /** The hooks that `Kernel.with` has joined into one. */
 export const joinedHooks = new WeakMap<object, readonly unknown[]>();
+
+function emitWarning({ code, message, location }: Problem): void {
+  process.emitWarning(location ? `${location.file}:${location.line}  ${message}` : message, {
+    type: 'TenonWarning',
+    code,
+  });
+}
+
+export const warn = ({ onWarning = emitWarning }: KernelOptions, warning: Problem): void => onWarning(warning);

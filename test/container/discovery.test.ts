@@ -44,6 +44,7 @@ test.each([
   ['lib/**/d*.{ts,tsx}', ['Deep', 'default']],
   ['./lib/b.ts', ['Zed', 'Abe']],
   ['./*/legacy', ['Old']],
+  [['./lib/*/*.ts', '!./lib/legacy'], ['Deep']],
   [
     ['./lib/legacy', './lib/a', './lib/legacy/old.js'],
     ['Old', 'Deep'],

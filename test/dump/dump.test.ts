@@ -140,3 +140,12 @@ test('the runtime that a dump imports is at most 5 kB, minified and gzipped', as
   expect(contents).toMatch(/asyncService.*runtime\/env.*runtime\/node/s);
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(5000);
 });
+
+test('a name that Node would read as CommonJS gets a warning', async () => {
+  const common = await application(
+    { 'a.ts': `import { Service } from 'tenon-di'; @Service() export class A {}` },
+    { packageJson: { type: 'commonjs' } },
+  );
+  for (const file of ['container.mjs', 'container.js']) await common.kernel().dump(file);
+  expect(common.warnings).toMatchObject([{ code: 'dump-misnamed', message: expect.stringContaining('container.js') }]);
+});

@@ -82,6 +82,14 @@ describe.each(ways)('through %s', (way) => {
   });
 });
 
+test('a type that only a wrapper provides can be wrapped in turn', async () => {
+  const configure = (builder) => {
+    wrap(builder, 'inner', s.feed).provides('app/other#Extra');
+    builder.register('outer', s.Box).args(ref('.inner')).decorates('app/other#Extra');
+  };
+  expect((await app.start('boot', { configure })).get('app/other#Extra').content.read()).toBe('inner(http)');
+});
+
 test('a pass that reads a tag gets the wrapper', async () => {
   let ids;
   const configure = (builder) => {

@@ -10,6 +10,7 @@ function objectionTo({ to, site: { wanted, primitive } }: Edge): readonly [type:
   if (!spec || (spec.replaces === true && spec.keyClass)) return undefined;
   if (recipe.kind === 'new' && PRIMITIVES.includes(primitive!)) return [primitive!, 'which is an object'];
   if (!wanted?.key || !wanted.requires || !spec.members) return undefined;
+  if (spec.ownType === wanted.key) return undefined;
   const lacking = wanted.requires.filter(
     (name) => !spec.members!.includes(name) && !(name in (spec.class?.prototype ?? {})),
   );

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 export interface Package {
   readonly folder: string;
   readonly name: string;
+  readonly type?: unknown;
   readonly exports?: unknown;
 }
 
@@ -20,8 +21,10 @@ export class Packages {
 
 function read(folder: string): Package | undefined {
   try {
-    const { name, exports } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as Partial<Package>;
-    return name === undefined ? undefined : { folder, name, exports };
+    const { name, type, exports } = JSON.parse(
+      readFileSync(join(folder, 'package.json'), 'utf8').trim(),
+    ) as Partial<Package>;
+    return name === undefined ? undefined : { folder, name, type, exports };
   } catch {
     return undefined;
   }

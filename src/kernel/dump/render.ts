@@ -1,9 +1,11 @@
+import { basename, dirname } from 'node:path';
 import { WiringError, type Problem } from '../../base/errors.js';
-import { generate, type Timeouts } from '../../codegen/generate.js';
+import { generate } from '../../codegen/generate.js';
 import type { Purpose } from '../../codegen/linker.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Build } from '../../definition/build.js';
 import type { Bundle } from '../../definition/bundle.js';
+import { warn, type KernelOptions } from '../options.js';
 import { DumpLinker } from './dump-linker.js';
 import { ExportFinder, type Found } from './finder.js';
 import { importLines, runtimeBindings } from './imports.js';
@@ -77,14 +79,19 @@ const hooksOf = ({ boot, shutdown }: Bundle): unknown[] => [boot, shutdown].filt
 export async function render(
   checked: CheckedGraph,
   file: string,
-  timeouts: Timeouts,
+  kernelOptions: KernelOptions,
   options: RenderOptions,
 ): Promise<RenderedContainer> {
   const { build } = checked;
   const { root } = build.settings;
   const { relocate = (path) => path } = options;
   const bundles = [...build.settings.bundles.values()].map(({ bundle }) => bundle);
-  const project = new Packages().of(root)?.folder ?? root;
+  const packages = new Packages();
+  const project = packages.of(root)?.folder ?? root;
+  if (file.endsWith('.js') && packages.of(dirname(file))?.type === 'commonjs') {
+    const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
+    warn(kernelOptions, { code: 'dump-misnamed', message });
+  }
   const paths = new MovablePaths(file, [
     [project, project],
     [root, relocate(root)],
@@ -96,7 +103,7 @@ export async function render(
       const found = await Promise.all(hooksOf(bundle).map((hook) => finder.find(hook)));
       if (found.every((source) => source?.path.length === 1)) linker.byHooks.add(bundle);
     }
-    const { code, imports } = generate(checked, linker, timeouts);
+    const { code, imports } = generate(checked, linker, kernelOptions);
 
     const problems = buildTimeProblems(build);
     const values: [string, Found][] = [];
