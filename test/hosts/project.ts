@@ -82,6 +82,7 @@ export const shop = {
     @Service() export class Smtp implements Mail { name = 'mail'; }
     @Service() export class Courier implements Post { name = 'post'; }`,
   'src/services/domain/clock.ts': `export class Clock { now = 'noon'; }`,
+  'src/services/süß & co/shop.ts': `import { Service } from 'tenon-di';\n@Service() export class Sweets {}`,
   'src/services/script.ts': `throw new Error('A file with no service ran.');\nexport class Plain {}`,
   'src/services/signup.ts': `import { Service } from 'tenon-di';
     import type { Wanted } from '../wanted.js';

@@ -113,6 +113,17 @@ export function describeLoader(toolchain: Toolchain = {}) {
       expect(app.node(TENON, 'run', 'src/fork.ts')).toEqual({ status: 0, output: 'by mail at one\n' });
     });
 
+    test("it serves Node's test runner and worker threads", () => {
+      const source = `import { once } from 'node:events';
+        import { test } from 'node:test';
+        import { Worker } from 'node:worker_threads';
+        test('worker', () => once(new Worker(new URL('../src/main.ts', import.meta.url)), 'exit'));`;
+      const app = project({ ...shop, 'test/a.test.ts': source }, toolchain);
+      const { status, output } = app.node(...REGISTER, '--test', 'test/a.test.ts');
+      expect(output).toContain('by mail at noon');
+      expect(status).toBe(0);
+    });
+
     test('node --watch restarts for a file that holds only types', async () => {
       const app = project(shop, toolchain);
       const { prints } = app.start('--watch', ...REGISTER, 'src/main.ts');

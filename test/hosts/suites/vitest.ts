@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { project, shop, type Toolchain, tsconfig, wantingPost } from '../project.js';
 
@@ -72,6 +73,9 @@ export function describeVitestFreshness(toolchain: Toolchain = {}) {
       await ran('by post at noon alone');
       app.write({ 'src/services/domain/clock.ts': `export class Clock { now = 'dusk'; }` });
       await ran('by post at dusk alone');
+      // As an editor does, first empty.
+      app.write({ 'src/services/extra.ts': '' });
+      await setTimeout(500);
       app.write({
         'src/services/extra.ts': `import { Service } from 'tenon-di'; @Service({ id: 'extra' }) export class Extra {}`,
       });

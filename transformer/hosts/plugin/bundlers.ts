@@ -30,6 +30,9 @@ export function forRollup(session: Session): UnpluginOptions {
         if (!this.meta.watchMode) return codeAndMap(session.sources.compile(id, 'esm'));
         return codeAndMap(compile(session, id, undefined, (file) => this.addWatchFile(file)));
       },
+      closeBundle(this: { meta: { watchMode: boolean } }) {
+        if (!this.meta.watchMode) session.close();
+      },
       closeWatcher: () => session.close(),
     },
   };

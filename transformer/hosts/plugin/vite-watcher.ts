@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { normalize } from 'node:path';
 import type { EnvironmentModuleNode, ViteDevServer } from 'vite';
+import { scannedHeadersIn } from '../../../src/annotations/record-format.js';
 import { pathInside, slashed } from '../../read/paths.js';
 import type { Transformed } from '../project/index.js';
-import { isInstalled } from '../sources/resolve.js';
+import { isInstalled, isSource } from '../sources/resolve.js';
 import type { Session } from './session.js';
 import { HEADERS_MODULE } from './vite-host.js';
 
@@ -21,6 +22,7 @@ export class ViteWatcher {
   readonly scanned = new Set<string>();
   readonly #compiled = new Map<string, { readonly outcome: string; readonly dependencies: ReadonlySet<string> }>();
   readonly #outside = new Set<string>();
+  readonly #yaml = new Map<string, string>();
   readonly #session: Session;
   readonly #server: ViteDevServer;
   #isReporting = false;
@@ -58,8 +60,9 @@ export class ViteWatcher {
     const modules = [file, ...stale].flatMap((each) =>
       graphs.flatMap((graph) => [...(graph.getModulesByFile(each) ?? [])]),
     );
-    const mayBeScanned = this.scanned.has(file) || (event === 'add' && this.scanned.size > 0 && /[jt]sx?$/.test(file));
-    if (mayBeScanned || /ya?ml$/i.test(file) || this.#reachScanned(modules)) stale.push(...this.kernels);
+    // A test may write files itself, so only those that can change a container start another run.
+    const isInput = (): boolean => this.#declaresService(file) || (event === 'change' && this.#isEditedYaml(file));
+    if (this.scanned.has(file) || this.#reachScanned(modules) || isInput()) stale.push(...this.kernels);
 
     this.#isReporting = true;
     try {
@@ -69,6 +72,23 @@ export class ViteWatcher {
     } finally {
       this.#isReporting = false;
     }
+  }
+
+  #declaresService(file: string): boolean {
+    if (this.scanned.size === 0 || !isSource(file)) return false;
+    try {
+      return scannedHeadersIn(this.#session.sources.scanned(file, 'esm')).length > 0;
+    } catch {
+      // It is gone again.
+      return false;
+    }
+  }
+
+  #isEditedYaml(file: string): boolean {
+    if (!/\.ya?ml$/i.test(file) || !existsSync(file)) return false;
+    const [before, now] = [this.#yaml.get(file), readFileSync(file, 'utf8')];
+    this.#yaml.set(file, now);
+    return now !== before;
   }
 
   #stillGives(file: string, outcome: string): boolean {

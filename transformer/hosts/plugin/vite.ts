@@ -4,7 +4,7 @@ import type { Plugin, ResolvedConfig } from 'vite';
 import { slashed } from '../../read/paths.js';
 import { mayNeedEdits } from '../project/index.js';
 import { outsideCoverage } from '../sources/output.js';
-import { isInstalled, isSource } from '../sources/resolve.js';
+import { isInstalled, isPath, isSource } from '../sources/resolve.js';
 import { mayUseKernel } from '../sources/sources.js';
 import { NAME } from './bundlers.js';
 import type { Session } from './session.js';
@@ -50,6 +50,8 @@ export function forVite(session: Session): UnpluginOptions {
     async resolveId(specifier, importer, options) {
       if (specifier === HOST_MODULE) return `\0${specifier}`;
       if (specifier.startsWith(`\0${HEADERS_MODULE}`)) return specifier;
+      // `resolve.extensions` decides about a path with no ending.
+      if (isPath(specifier) && !MODULE.test(specifier)) return undefined;
       const file = importer && existsSync(importer) ? session.resolve(specifier, importer) : undefined;
       // Vite's own resolution still follows links and reads `sideEffects`.
       return file && file !== specifier ? this.resolve(slashed(file), importer, options) : undefined;
