@@ -1,4 +1,5 @@
 import type { Container } from '../base/container.js';
+import { WiringError } from '../base/errors.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import { ContainerBuilder } from '../definition/builder.js';
@@ -38,6 +39,7 @@ export class Kernel {
   /** Runs the scan, the config files and the bundles, but no pass. The builder is as the first pass would see it. */
   async load(): Promise<ContainerBuilder> {
     const build = await load(this.options, this.#provenance());
+    if (build.problems.length > 0) throw new WiringError(build.problems);
     return new ContainerBuilder(build, { registry: build.registry, directory: build.settings.root, hook: 'pass' });
   }
 

@@ -163,3 +163,8 @@ describe('services in or behind the entry file', async () => {
     expect(entries.run('later/main.js').stdout).toBe('booted\n');
   });
 });
+
+test('load() reports the faults that it met', async () => {
+  const app = await application('@Service() export class Present {}');
+  expect(await codes(() => app.kernel({ scan: './nowhere' }).load())).toBe('scan-empty');
+});
