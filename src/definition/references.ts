@@ -18,8 +18,8 @@ export interface TaggedOptions {
   excludeSelf?: boolean;
 }
 
-/** @internal */
-export type KnownReference =
+/** What a reference stands for. `service` comes from `ref`, `text` from `concat`, and `keyed` from a parameter in a YAML key. */
+export type ReferenceInfo =
   | { readonly kind: 'service' | 'lazy' | 'current'; readonly key: Key; readonly optional: boolean }
   | ({ readonly kind: 'tagged' | 'locator'; readonly tag: string } & TaggedOptions)
   | { readonly kind: 'locator-map'; readonly services: ReadonlyMap<string, unknown> }
@@ -28,6 +28,9 @@ export type KnownReference =
   | { readonly kind: 'text'; readonly parts: readonly unknown[] }
   | { readonly kind: 'keyed'; readonly entries: readonly (readonly [key: unknown, value: unknown])[] }
   | { readonly kind: 'placeholder'; readonly description: string };
+
+/** @internal */
+export type KnownReference = ReferenceInfo;
 
 // A registered symbol, so that a bundle with its own copy of this package makes references that count here.
 const BRAND = Symbol.for('tenon-di.reference');
@@ -44,6 +47,11 @@ export function isKnownReference(value: unknown): value is KnownReference {
 /** Whether a value is a reference, such as a bundle gets for a `runtime(...)` key that holds a variable. */
 export function isReference(value: unknown): value is Reference {
   return isKnownReference(value);
+}
+
+/** Reads a reference, such as an argument of a definition. Undefined for any other value. */
+export function referenceInfo(value: unknown): ReferenceInfo | undefined {
+  return isKnownReference(value) ? value : undefined;
 }
 
 /**

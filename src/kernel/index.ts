@@ -16,9 +16,10 @@ export {
   param,
   placeholder,
   ref,
+  referenceInfo,
   tagged,
 } from '../definition/references.js';
-export type { Reference, TaggedOptions } from '../definition/references.js';
+export type { Reference, ReferenceInfo, TaggedOptions } from '../definition/references.js';
 export type { CompiledContainer } from './compiled.js';
 export type { RenderedContainer, RenderOptions } from './dump/render.js';
 export { Kernel } from './kernel.js';
