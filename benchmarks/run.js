@@ -6,10 +6,11 @@ import * as http from './http/suite.js';
 import * as resolve from './resolve/suite.js';
 import * as scale from './scale/suite.js';
 import * as startup from './startup/suite.js';
+import * as testing from './testing/suite.js';
 import { formatTable } from './support/report.js';
 import { generated, node, packageRoot } from './support/workspace.js';
 
-const SUITES = { resolve, startup, scale, http };
+const SUITES = { resolve, startup, scale, http, testing };
 const FILTERS = Object.entries(SUITES).flatMap(([name, suite]) => [name, ...suite.ids.map((id) => `${name}:${id}`)]);
 
 const quick = process.argv.includes('--quick');
