@@ -6,10 +6,11 @@ import { env } from 'tenon-di/kernel';
 import { afterEach, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { z } from 'zod';
+import { settings as settingsFor } from '../properties/settings.js';
 import { project } from './support.js';
 
-const runs = Number(process.env.TENON_RUNS ?? 40);
-const settings = { seed: 20_240_607, numRuns: runs };
+const settings = settingsFor(40);
+const runs = settings.numRuns;
 const timeout = 30_000 + runs * 100;
 
 const prototypes = () => [Object, Array, Function].map(({ prototype }) => Reflect.ownKeys(prototype));
