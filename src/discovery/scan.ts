@@ -87,6 +87,14 @@ function emptyScan(build: Build, context: Context, { pattern, directory }: Searc
   return build.problem('scan-empty', `${message}${hint}\n${HOW_TO_BUNDLE}`, context.origin);
 }
 
+/** A build without the transformer is one fault, however many classes it affects. */
+function withOneSetUpFault(problems: readonly Problem[]): Problem[] {
+  const [first, ...repeats] = problems.filter(({ code }) => code === 'transformer-missing');
+  const others = problems.filter(({ code }) => code !== 'transformer-missing');
+  const more = repeats.length > 0 ? `\nThe same goes for ${repeats.length} more.` : '';
+  return first ? [{ ...first, message: first.message + more }, ...others] : others;
+}
+
 /** Defines the services in directories or globs, and returns the definitions that it added. */
 export async function scan(
   build: Build,
@@ -130,6 +138,7 @@ export async function scan(
     return (entry.headers.length > 0 ? recordedClassesIn : unrecordedClassesIn)(build, entry, exports, problems);
   });
   // Wiring with some services missing would bury these faults under their consequences.
-  if (problems.length > 0) throw new WiringError(problems, cause === undefined ? undefined : { cause });
+  if (problems.length > 0)
+    throw new WiringError(withOneSetUpFault(problems), cause === undefined ? undefined : { cause });
   return defineFound(build, context, found);
 }

@@ -29,7 +29,8 @@ const app = await application({
   'throws/b.ts': `${service('Bad')}\nthrow new Error('no database');`,
   'raw/it.js': `import { Service } from 'tenon-di';
     var __decorate = (decorators, target) => (decorators.forEach((decorate) => decorate(target)), target);
-    export const Raw = __decorate([Service()], class Raw {});`,
+    export const Raw = __decorate([Service()], class Raw {});
+    export const Second = __decorate([Service()], class Second {});`,
 });
 
 const found = async (options) =>
@@ -111,7 +112,7 @@ test.each([
     /src\/hidden\/it\.ts:3 .*\n.*Hidden is a service, but its file does not export it/,
   ],
   ['./throws', 'import-failed', /throws\/b\.js threw while it was imported: no database/],
-  ['./raw', 'transformer-missing', /The decorator on Raw ran[^]*tenon build/],
+  ['./raw', 'transformer-missing', /The decorator on Raw ran[^]*tenon build[^]*The same goes for 1 more/],
   ['../src/lib/legacy', 'transformer-missing', /old\.ts has not been through the transformer/],
 ])('scanning %s is %s', async (scan, code, message) => {
   const error = await failure(() => app.start('boot', { scan }));
