@@ -90,6 +90,21 @@ test('a type that only a wrapper provides can be wrapped in turn', async () => {
   expect((await app.start('boot', { configure })).get('app/other#Extra').content.read()).toBe('inner(http)');
 });
 
+test.each(['plain', 'other'])(
+  'a wrapper of "%s" takes it through a type that only an alias ties to it',
+  async (key) => {
+    const configure = (builder) => {
+      builder.remove(s.Reader);
+      builder.value('plain', { read: () => 'plain' });
+      builder.alias('other', 'plain');
+      builder.alias(s.feed, key);
+      wrap(builder, 'a', key);
+      wrap(builder, 'b', key);
+    };
+    expect((await app.start('boot', { configure })).get(s.feed).read()).toBe('b(a(plain))');
+  },
+);
+
 test('a pass that reads a tag gets the wrapper', async () => {
   let ids;
   const configure = (builder) => {

@@ -62,6 +62,12 @@ function innerPosition(
     (need) =>
       spec.provides.includes(typeOf(need)!) && (target ? target.provides.includes(typeOf(need)!) : !isTypeKey(key)),
     (need) => target?.provides.includes(typeOf(need)!),
+    // An alias may tie the parameter's type or name to a service that does not declare it.
+    (need) => {
+      const asked = need.kind === 'named' ? need.id : typeOf(need);
+      const choice = asked === undefined ? undefined : wiring.build.providers.choose(asked, spec);
+      return choice?.kind === 'found' && choice.spec === target;
+    },
   ];
   for (const test of tests) {
     const position = parameters.findIndex(({ need }, index) => !explicit.has(index) && test(targetOf(need)));
