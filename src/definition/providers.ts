@@ -56,7 +56,11 @@ export class Providers {
     for (const { spec, pattern } of generic ?? []) {
       const typeArguments = match(pattern, key);
       if (!typeArguments || (isTemplate(spec) && !isOpen(key) && isOpen(substitute(spec.id, typeArguments)))) continue;
-      if (!candidates.some((candidate) => candidate.spec === spec)) candidates.push({ spec, typeArguments });
+      // An instance that was registered or replaced by hand is not made a second time.
+      const instance = isTemplate(spec) ? substitute(spec.id, typeArguments) : undefined;
+      const isListed = ({ spec: other }: Candidate): boolean =>
+        other === spec || (instance !== undefined && other.replaces && (other.ownType ?? other.id) === instance);
+      if (!candidates.some(isListed)) candidates.push({ spec, typeArguments });
     }
     if (generic) candidates.sort((a, b) => byDefinitionOrder(a.spec, b.spec));
     return barred ? candidates.filter(({ spec }) => !barred(spec, key)) : candidates;

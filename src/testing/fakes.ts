@@ -59,6 +59,8 @@ function apply(builder: ContainerBuilder, change: Change): void {
   // Under a class as its key, a fake may lack members, and `get` still knows the class.
   const ownKey = original.class && builder.id(original.class) === original.id ? original.class : original.id;
   const target = isGeneric ? id : ownKey;
+  // This gives the one instance a definition, whose types and tags the fake can take over.
+  if (isGeneric && original.class && !original.factory) builder.register(id, original.class);
   if (change.kind !== 'replaceClass') return void builder.value(target, change.value);
   const fake = builder.register(target, change.class);
   if (original.eager && fake.info().lifetime === 'singleton') fake.eager();

@@ -117,10 +117,14 @@ describe('replacing', () => {
     expect(container.get(s.Newsletter).mailer.send()).toBe('fake!');
   });
 
-  test('one instance of a generic class leaves the others alone', async () => {
-    const { posts, likes } = (await shopKernel().replace(s.keys.posts, { kind: 'fake' }).boot()).get(s.Feed);
-    expect([posts.kind, likes.kind]).toEqual(['fake', 'real']);
-  });
+  test.each(['posts', 'source'])(
+    'one instance of a generic class, by the key %s, leaves the others alone',
+    async (key) => {
+      const { posts, likes, all } = (await shopKernel().replace(s.keys[key], { kind: 'fake' }).boot()).get(s.Feed);
+      expect([posts.kind, likes.kind]).toEqual(['fake', 'real']);
+      expect(all).toEqual([posts]);
+    },
+  );
 
   test.each(['load', 'beforeOptimization', 'beforeRemoving', 'afterRemoving'])(
     'what a bundle adds in %s',

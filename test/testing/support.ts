@@ -8,7 +8,7 @@ export const shop = await application(`
   export interface Audit { note(): string }
   export type Clock = () => string;
   export const keys = { mailer: idOf<Mailer>(), filter: idOf<Filter>(), audit: idOf<Audit>(), clock: idOf<Clock>(),
-    posts: idOf<Store<Post>>() };
+    posts: idOf<Store<Post>>(), source: idOf<Source<Post>>() };
 
   @Service({ public: false }) export class Smtp implements Mailer { send() { return 'smtp'; } close() {} }
   @Service({ priority: 5 }) @Tag('filter', { key: 'spam' }) export class Spam implements Filter { name = 'spam'; }
@@ -26,8 +26,9 @@ export const shop = await application(`
   }
   export class Post {}
   export class Like {}
-  @Service() export class Store<T> { item?: T; kind = 'real'; }
-  @Service() export class Feed { constructor(readonly posts: Store<Post>, readonly likes: Store<Like>) {} }
+  export interface Source<T> { item?: T }
+  @Service() export class Store<T> implements Source<T> { item?: T; kind = 'real'; }
+  @Service() export class Feed { constructor(readonly posts: Store<Post>, readonly likes: Store<Like>, readonly all: Source<Post>[]) {} }
 
   export class FakeMailer { constructor(private spam: Spam) {} send() { return 'fake ' + this.spam.name; } }
   export class FakeDatabase { constructor() { started.push('fake'); } }
