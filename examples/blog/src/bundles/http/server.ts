@@ -1,0 +1,58 @@
+import Fastify, { type FastifyRequest } from 'fastify';
+import type { Container, Lazy } from 'tenon-di';
+import type { EventDispatcher } from 'tenon-di/events';
+import { requestScope } from 'tenon-di/fastify';
+import { RequestFinished, RequestStarted } from './events.js';
+import type { RouteAttributes } from './route.js';
+
+/** Every service that implements this runs around each controller. The highest priority is outermost. */
+export interface Middleware {
+  around(next: () => Promise<unknown>): Promise<unknown>;
+}
+
+type Controller = Record<string, (request: FastifyRequest) => unknown>;
+
+export class HttpServer implements AsyncDisposable {
+  readonly #app = Fastify({ logger: { level: 'error' } });
+
+  constructor(
+    private readonly settings: { host: string; port: number; events: boolean },
+    private readonly middleware: Middleware[],
+    private readonly events: EventDispatcher,
+  ) {}
+
+  addRoute({ method, url, status = 200 }: RouteAttributes, controller: Lazy<Controller>, action: string): void {
+    this.#app.route({
+      method,
+      url,
+      handler: (request, reply) => {
+        reply.code(status);
+        const innermost = async (): Promise<unknown> => controller()[action](request);
+        return this.middleware.reduceRight((next, outer) => () => outer.around(next), innermost)();
+      },
+    });
+  }
+
+  /** Resolves to the server's URL. */
+  async listen(container: Container): Promise<string> {
+    const { host, port, events } = this.settings;
+    await this.#app.register(requestScope, { container });
+    if (events) {
+      this.#app.addHook('onRequest', async (request) => {
+        await this.events.dispatch(new RequestStarted(request));
+      });
+      this.#app.addHook('onResponse', async (request, reply) => {
+        await this.events.dispatch(new RequestFinished(request, reply.statusCode));
+      });
+    }
+    return this.#app.listen({ host, port });
+  }
+
+  close(): Promise<void> {
+    return this.#app.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

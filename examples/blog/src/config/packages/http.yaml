@@ -1,0 +1,5 @@
+parameters:
+  env(PORT): '3000'
+
+http:
+  port: '%env(int:PORT)%'

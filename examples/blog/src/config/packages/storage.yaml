@@ -1,0 +1,6 @@
+storage:
+  driver: sql
+  directory: '%env(DATA_DIR)%'
+  models:
+    posts: { factory: post_factory }
+    likes: ~

@@ -1,0 +1,2 @@
+http:
+  port: 0

@@ -1,0 +1,3 @@
+parameters:
+  env(AUTHOR_TOKEN): development
+  env(DATA_DIR): .data

@@ -1,0 +1,4 @@
+import { createContainer } from '../.generated/container.js';
+import { serve } from './serve.js';
+
+await serve(await createContainer());
