@@ -2,6 +2,8 @@ import type { Node, Recipe } from '../compiler/graph.js';
 import { member } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
+export const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });
+
 /** The expression that makes a service, before any method is called on it. */
 export function makeExpression(writer: Writer, recipe: Recipe, frame: Frame): string {
   if (recipe.kind === 'value' || recipe.kind === 'given') return writer.value(recipe.value, frame);

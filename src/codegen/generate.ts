@@ -11,7 +11,10 @@ import { variableStatements } from './variables.js';
 import { Writer, type RuntimeImports } from './writer.js';
 
 export interface Generated {
-  /** `async function createContainer(options = {}) { … }`. Its free names are the linker's and the runtime's. */
+  /**
+   * The function `createContainer`, as an expression whose free names are the linker's and the runtime's. It stands in
+   * brackets, so that V8 does not parse it a second time at its call.
+   */
   readonly code: string;
   readonly imports: RuntimeImports;
 }
@@ -102,5 +105,5 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
     [`return ${writer.runtime('boot')}(root, ${block(plan)});`],
   ];
   const body = sections.filter((lines) => lines.length > 0).map((lines) => indent(lines).join('\n'));
-  return { code: `async function createContainer(options = {}) {\n${body.join('\n\n')}\n}`, imports: writer.imports };
+  return { code: `(async function createContainer(options = {}) {\n${body.join('\n\n')}\n})`, imports: writer.imports };
 }

@@ -11,7 +11,7 @@ const RESERVED =
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
   all asyncService asyncSingleton boot current given guarded knot lazy locator Root service settled singleton synthetic
   Variables asOneOf readTextFile scopeStorage
-  createContainer error folder imports instance options root runtime scope variables`.split(/\s+/);
+  createContainer error folder imports instance options part root runtime scope variables`.split(/\s+/);
 
 /** Hands out identifiers. Whatever a user's text holds, only its letters and digits reach one. */
 export class Names {
@@ -30,6 +30,7 @@ export class Names {
 
   /** `mail.transport` gives `mailTransport`, `HTTPClient` gives `httpClient`. */
   variable(hint: string): string {
+    if (/^[A-Z][a-z][A-Za-z\d]{0,58}$/.test(hint)) return this.#unique(hint[0]!.toLowerCase() + hint.slice(1));
     const words = hint.slice(0, 60).match(/[A-Za-z\d]+/g) ?? ['value'];
     let name = words[0]!.replace(/^[A-Z]+?(?=[A-Z][a-z])|^[A-Z]+/, (capitals) => capitals.toLowerCase());
     for (const word of words.slice(1))

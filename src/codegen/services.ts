@@ -1,8 +1,9 @@
 import type { Analysis } from '../compiler/analysis.js';
 import { isUnbreakable, type Graph, type Node } from '../compiler/graph.js';
-import { makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
+import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
+import { directFunction } from './direct.js';
 import { array, block, call, options, quote } from './literals.js';
-import type { Frame, Writer } from './writer.js';
+import type { Writer } from './writer.js';
 
 /** A singleton with a longer chain below it lists its dependencies, and the runtime makes those without recursion. */
 const DEEP = 150;
@@ -62,10 +63,12 @@ export class ServiceWriter {
           : `${writer.runtime('asyncService')}(`;
       return `${kind}${[name, this.#awaiting(node), this.#traits(node) ?? []].flat().join(', ')})`;
     }
-    if (node.lifetime === 'singleton')
-      return call(writer.runtime('singleton'), 'root', name, this.#once(node), this.#traits(node));
+    if (node.lifetime === 'singleton') {
+      const [make, traits] = [this.#once(node), this.#traits(node)];
+      return `${writer.runtime('singleton')}(root, ${name}, ${make}${traits ? `, ${traits}` : ''})`;
+    }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
-    return call(kind, name, this.#direct(node), this.#traits(node));
+    return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#traits(node));
   }
 
   #traits(node: Node): string | undefined {
@@ -94,39 +97,16 @@ export class ServiceWriter {
     return [...reached].filter((node) => node !== top && node.lifetime === 'singleton');
   }
 
-  /** A singleton's function. The runtime caches, guards and owns, since that happens once. */
+  /**
+   * A singleton's function. The runtime caches, guards and owns, since that happens once. In brackets, V8 compiles it
+   * along with the container, which takes a fraction of the time of compiling each at its call.
+   */
   #once(node: Node): string {
     const frame = frameOf(node, 'root');
     const made = makeExpression(this.#writer, node.recipe, frame);
     const setUp = this.#knotted.has(node) ? [] : setUpStatements(this.#writer, node, frame);
-    if (setUp.length === 0) return `() => ${made.startsWith('{') ? `(${made})` : made}`;
-    return `() => ${block([`const instance = ${made};`, ...setUp, 'return instance;'])}`;
-  }
-
-  /** A transient's or a scoped service's function. It calls no helper unless it fails or has something to dispose. */
-  #direct(node: Node): string {
-    const frame = frameOf(node, 'scope');
-    const made = makeExpression(this.#writer, node.recipe, frame);
-    const slot = this.slots.get(node);
-    const kept = `scope.slots[${slot}]`;
-    const finish = setUpStatements(this.#writer, node, frame);
-    if (mayNeedDisposal(node))
-      finish.push(`scope${slot === undefined ? '?' : ''}.own(${this.#writer.service(node)}, instance);`);
-    let body: string[];
-    if (finish.length === 0 && (slot === undefined || node.recipe.kind === 'new')) {
-      body = [slot === undefined ? `return ${made};` : `return (${kept} ??= ${made});`];
-    } else {
-      // A factory may return undefined, and that too is made only once.
-      const known = slot === undefined ? [] : [`if (${kept} !== undefined || ${slot} in scope.slots) return ${kept};`];
-      body = [
-        ...known,
-        `const instance = ${made};`,
-        ...finish,
-        slot === undefined ? 'return instance;' : `return (${kept} = instance);`,
-      ];
-    }
-    if (!node.name) return `(scope) => ${block(body)}`;
-    return `(scope) => ${block([`try ${block(body)} catch (error) ${block([`throw root.failed(error, ${quote(node.name)});`])}`])}`;
+    if (setUp.length === 0) return `(function () { return ${made}; })`;
+    return `(function () ${block([`const instance = ${made};`, ...setUp, 'return instance;'])})`;
   }
 
   /** The function of a service that needs awaiting. Its result is boxed, so that a `then` method is not called. */
@@ -150,5 +130,3 @@ export class ServiceWriter {
     return `async (scope) => ${block([...body, 'return [instance];'])}`;
   }
 }
-
-const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });

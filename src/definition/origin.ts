@@ -1,10 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ClassRecord } from '../annotations/class-record.js';
 import { parseHeader } from '../annotations/record-format.js';
 import { packageOf } from '../annotations/type-keys.js';
 import type { Location } from '../base/errors.js';
+import { existsSync, readFileSync } from './built-ins.js';
 
 /** Where something was declared. Turning it into a location is slow, and few are ever shown. */
 export type Origin =

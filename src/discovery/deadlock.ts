@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { readFileSync } from '../definition/built-ins.js';
 import { stemOf } from './module-files.js';
 
 const PATIENCE = 1000;

@@ -1,18 +1,15 @@
-import { isBuiltin, Module } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { ForeignClass } from '../annotations/record-format.js';
 import type { Class } from '../base/key.js';
+import { createRequire, isBuiltin } from '../definition/built-ins.js';
 import type { Classes } from '../definition/classes.js';
 import { followPath } from './exports.js';
 import { importModule } from './modules.js';
 
-// webpack replaces an imported `createRequire` with its own, which takes no variable.
-const requireFrom = (parent: string): NodeJS.Require => Module.createRequire(parent);
-
 function required(specifier: string, parent: string): string | undefined {
   try {
-    return requireFrom(parent).resolve(specifier);
+    return createRequire(parent).resolve(specifier);
   } catch {
     return undefined;
   }
@@ -33,7 +30,7 @@ export async function resolveModule(specifier: string, parent: string): Promise<
 /** A package with two builds has two class objects, and a CommonJS application holds the second. */
 export async function modulesFor(specifier: string, parent: string): Promise<Set<string>> {
   const [imported, common] = [await resolveModule(specifier, parent), required(specifier, parent)];
-  const isLoaded = common !== undefined && common in requireFrom(parent).cache;
+  const isLoaded = common !== undefined && common in createRequire(parent).cache;
   return new Set([...(isLoaded ? [common] : []), ...(imported ? [imported] : [])]);
 }
 

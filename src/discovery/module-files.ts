@@ -1,6 +1,6 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, join, relative, resolve, sep } from 'node:path';
 import type { Search } from '../definition/build.js';
+import { readdirSync, realpathSync, statSync } from '../definition/built-ins.js';
 
 const MODULE = /\.[cm]?[jt]sx?$/;
 const NOT_APPLICATION_CODE = /\.d(\.[^.]+)?\.[cm]?ts$|\.(test|spec|e2e-spec)\.[cm]?[jt]sx?$/;

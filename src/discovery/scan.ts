@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { APPLIED } from '../annotations/decorators.js';
 import { parseHeader, scannedHeadersIn } from '../annotations/record-format.js';
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
 import type { Class } from '../base/key.js';
 import type { Build, Context, Search } from '../definition/build.js';
+import { readFileSync } from '../definition/built-ins.js';
 import { displayPath } from '../definition/origin.js';
 import type { Spec } from '../definition/spec.js';
 import { defineFound, type Found } from './define-found.js';

@@ -14,7 +14,10 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
     text: quote,
     value(value, _purpose, names) {
       if (!linked.has(value))
-        linked.set(value, typeof value === 'function' ? names.exact(String(value.name)) : names.variable('object'));
+        linked.set(
+          value,
+          typeof value === 'function' ? names.exact(String(Reflect.get(value, 'name'))) : names.variable('object'),
+        );
       return linked.get(value)!;
     },
   };
@@ -28,8 +31,7 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
     '"use strict";',
     `const { ${[...imports.core, ...imports.env, ...imports.node].join(', ')} } = runtime;`,
     ...[...linked.values()].map((name, index) => `const ${name} = imports[${index}];`),
-    // In brackets, V8 compiles it now and does not parse it a second time at its call.
-    `return (${code});`,
+    `return ${code};`,
     '//# sourceURL=tenon-container.js',
   ];
   const link = new Function('runtime', 'imports', text.join('\n')) as (

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BootOptions } from '../base/container.js';
@@ -7,6 +6,7 @@ import type { Class } from '../base/key.js';
 import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
 import type { ContainerBuilder } from '../definition/builder.js';
+import { statSync } from '../definition/built-ins.js';
 import type { Bundle } from '../definition/bundle.js';
 
 /** Where an application's services and configuration come from. */

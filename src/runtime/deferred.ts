@@ -21,7 +21,7 @@ export function locator(root: Root, owner: Owner | undefined, services: Readonly
   return {
     get(key: string): unknown {
       const service = services.get(key);
-      if (service) return lazy(root, owner, service)();
+      if (service) return (owner ?? root).resolve(service, owner);
       const known = [...services.keys()].slice(0, 20).join(', ');
       throw new TenonError('service-not-found', `The locator has no "${key}". Its keys: ${known}.`);
     },

@@ -12,8 +12,9 @@ export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? 
 
 type Closable = Record<PropertyKey, (() => PromiseLike<unknown> | undefined) | undefined>;
 
-export const isDisposable = (value: unknown): boolean =>
-  !!((value as Closable | undefined)?.[ASYNC_DISPOSE] ?? (value as Closable | undefined)?.[DISPOSE]);
+/** `Reflect.has` needs no inline cache, which a thousand classes that are each seen once would only keep missing. */
+const isDisposable = (value: unknown): boolean =>
+  Object(value) === value && (Reflect.has(value as object, ASYNC_DISPOSE) || Reflect.has(value as object, DISPOSE));
 
 export const disposed = (owner: Owner): TenonError =>
   new TenonError(
@@ -52,10 +53,10 @@ export class Owner {
     return (this.duties ??= { owned: [], starting: new Map() });
   }
 
-  /** Takes on the disposal of an instance, unless it has no disposer or belongs to someone already. */
+  /** Takes on the disposal of an instance, unless it has no disposer, has an owner already, or was handed in. */
   own(service: Service, value: unknown): unknown {
     const closable = service.traits.dispose ? Object(value) === value : isDisposable(value);
-    if (closable && !this.root.claimed.has(value as object)) {
+    if (closable && !this.root.claimed.has(value as object) && !this.slots?.includes(value)) {
       this.root.claimed.add(value as object);
       const duties = this.hold();
       duties.owned.push([service, value as Closable]);
@@ -104,7 +105,8 @@ export class Owner {
         traits.dispose ?? ((preferSync && value[DISPOSE]) || !value[ASYNC_DISPOSE] ? DISPOSE : ASYNC_DISPOSE);
       duties.stopping = name;
       try {
-        const result = value[method]!();
+        // An optional disposer may be declared and not set.
+        const result = traits.dispose ? value[method]!() : value[method]?.();
         if (result?.then) await result;
       } catch (error) {
         errors.push(error);

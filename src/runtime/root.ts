@@ -4,10 +4,10 @@ import { storedRecordOf } from '../base/record-property.js';
 import type { BootOptions, Scope } from '../base/container.js';
 import { startForCaller } from './asynchronous.js';
 import { constructionFailure } from './failure.js';
-import { CLOSING, disposed, isDisposable, Owner } from './owner.js';
+import { CLOSING, disposed, Owner } from './owner.js';
 import { asScope, OpenScope } from './scope.js';
 import { scopeRequired, type Create, type Service } from './service.js';
-import { makeSingleton } from './singleton.js';
+import { singletonMaker } from './singleton.js';
 
 /** The part of AsyncLocalStorage that `Current` needs. */
 export interface ScopeStorage {
@@ -46,10 +46,7 @@ export class Root extends Owner {
   constructor({ startTimeout, stopTimeout }: BootOptions) {
     super(undefined);
     this.timeouts = { start: startTimeout, stop: stopTimeout };
-    const make = (service: Service): unknown => makeSingleton(this, service);
-    this.createSingleton = function () {
-      return make(this);
-    };
+    this.createSingleton = singletonMaker(this);
   }
 
   get<T>(key: Key<T>): T {
@@ -108,11 +105,6 @@ export class Root extends Owner {
 
   failed(error: unknown, name: string): unknown {
     return constructionFailure(error, name, this.secrets);
-  }
-
-  claim(value: unknown): unknown {
-    if (isDisposable(value)) this.claimed.add(value as object);
-    return value;
   }
 
   /** A singleton that is first needed during a request must not see that request through `Current`. */

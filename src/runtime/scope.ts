@@ -36,7 +36,7 @@ export class OpenScope extends Owner {
     if (!traits.synthetic) {
       throw new TenonError('invalid-definition', `${name} cannot be set. Register it as synthetic.`);
     }
-    this.slots![traits.slot!] = this.root.claim(value);
+    this.slots![traits.slot!] = value;
     return this;
   }
 

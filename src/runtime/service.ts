@@ -24,6 +24,8 @@ export type Create = (this: Service, owner?: Owner) => unknown;
 /** Boxed, so that a service with a `then` method is not taken for a promise. */
 export type Started = Promise<readonly [unknown]>;
 
+const NO_TRAITS: Traits = {};
+
 /** One service of one container. Every lifetime has this one shape, which keeps `get` monomorphic. */
 export class Service {
   /** A singleton, once it is made. */
@@ -38,7 +40,7 @@ export class Service {
   declare build: (() => unknown) | undefined;
   declare busy: boolean;
 
-  constructor(name: string, create: Create, traits: Traits = {}) {
+  constructor(name: string, create: Create, traits = NO_TRAITS) {
     this.value = this.start = this.build = undefined;
     this.create = create;
     this.name = name;

@@ -1,5 +1,5 @@
 import type { Root } from './root.js';
-import { circular, Service, type Traits } from './service.js';
+import { circular, Service, type Create, type Traits } from './service.js';
 
 /** Makes what `top` depends on from the bottom up, without recursion. */
 function makeDependencies(root: Root, top: Service): void {
@@ -19,22 +19,26 @@ function makeDependencies(root: Root, top: Service): void {
   }
 }
 
-export function makeSingleton(root: Root, self: Service): unknown {
-  if (!self.build) return self.value;
-  if (self.busy) throw circular(self.name);
-  try {
-    if (self.traits.first) makeDependencies(root, self);
-    // A setter cycle may have made it meanwhile.
-    if (!self.build) return self.value;
-    self.busy = true;
-    self.value = root.own(self, root.unscoped(self.build));
-    self.build = undefined;
-    return self.value;
-  } catch (error) {
-    throw root.failed(error, self.name);
-  } finally {
-    self.busy = false;
-  }
+/** The `create` that all singletons of one container share. */
+export function singletonMaker(root: Root): Create {
+  return function () {
+    if (!this.build) return this.value;
+    if (this.busy) throw circular(this.name);
+    try {
+      if (this.traits.first) makeDependencies(root, this);
+      // A setter cycle may have made it meanwhile.
+      const { build } = this;
+      if (!build) return this.value;
+      this.busy = true;
+      this.value = root.own(this, root.storage ? root.unscoped(build) : build());
+      this.build = undefined;
+      return this.value;
+    } catch (error) {
+      throw root.failed(error, this.name);
+    } finally {
+      this.busy = false;
+    }
+  };
 }
 
 export function singleton(root: Root, name: string, build: () => unknown, traits?: Traits): Service {
@@ -46,7 +50,8 @@ export function singleton(root: Root, name: string, build: () => unknown, traits
 /** A value that was handed in. It is never disposed, not even when a factory returns it. */
 export function given(root: Root, name: string, value: unknown): Service {
   const service = new Service(name, root.createSingleton);
-  service.value = root.claim(value);
+  service.value = value;
+  if (Object(value) === value) root.claimed.add(value as object);
   return service;
 }
 

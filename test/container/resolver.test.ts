@@ -21,6 +21,13 @@ const app = await application(`
   @Service({ lifetime: 'transient' }) export class Pong { constructor(ping: Ping) {} }
   @Service({ lifetime: 'transient' }) export class Branch { constructor(readonly grow: Lazy<Branch>) {} }
 
+  export const order: string[] = [];
+  @Service({ lifetime: 'transient' }) export class Twig { constructor() { order.push('twig'); } }
+  @Service() export class Trunk { constructor() { order.push('trunk'); } }
+  @Service({ lifetime: 'scoped' }) export class Crown {
+    constructor(readonly a: Twig, trunk: Trunk, query: Query, readonly b: Twig) { if (order.push('crown') > 9) throw new Error('top'); }
+  }
+
   export class Box { args: unknown[]; constructor(...args: unknown[]) { this.args = args; } }
 `);
 const { s } = app;
@@ -76,6 +83,19 @@ describe.each(ways)('through %s', (way) => {
     expect(error).toMatchObject({ code: 'construction-failed', cause: { message: 'refused db://hunter2' } });
     expect(error.message).toBe('Pool failed to start: refused ***\nWhile making Api → Query → Pool.');
     expect(container.get(s.Api).a.pool).toBeInstanceOf(s.Pool);
+  });
+
+  test('arguments are made from left to right, and an error names the one that failed', async () => {
+    const container = await app.start(way);
+    s.order.length = 0;
+    s.state.failing = true;
+    expect(() => container.createScope().get(s.Crown)).toThrow('While making Crown → Query → Pool.');
+    s.state.failing = false;
+    const scope = container.createScope();
+    expect(scope.get(s.Crown).a).not.toBe(scope.get(s.Crown).b);
+    expect(s.order).toEqual(['twig', 'trunk', 'twig', 'twig', 'crown']);
+    s.order.length = 9;
+    expect(() => container.createScope().get(s.Crown)).toThrow(/^Crown failed to start: top$/);
   });
 
   test('a Lazy closes a cycle, unless it is called during construction', async () => {

@@ -40,7 +40,7 @@ test('it has the same bytes wherever it is built, with no value and no absolute 
   for (const each of [app, twin]) await kernelOf(each).dump('container.js');
   expect(read(twin, 'container.js')).toBe(read(app, 'container.js'));
   expect(read(app, 'container.js')).toContain(
-    'const greeter = singleton(root, "Greeter", () => new Greeter(clock.get()));',
+    'const greeter = singleton(root, "Greeter", (function () { return new Greeter(clock.get()); }));',
   );
   expect(read(app, 'container.js')).not.toMatch(/hunter2|tenon-fixture/);
 });

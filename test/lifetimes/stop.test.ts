@@ -21,6 +21,7 @@ const app = await application(`
   @Service() export class Aliases {
     @Factory({ id: 'again' }) again(pool: Pool): Handle { return pool; }
     @Factory({ id: 'borrowed', lifetime: 'scoped' }) borrowed(pool: Pool): Handle { return pool; }
+    @Factory({ id: 'relayed', lifetime: 'scoped' }) relayed(set?: Named<'set', Handle>): Handle { return set!; }
     @Factory({ id: 'passed' }) passed(given?: Named<'given', Handle>): Handle { return given!; }
   }
   export class Given extends Closing {}
@@ -80,9 +81,13 @@ describe.each(ways)('through %s', (way) => {
   });
 
   test('a factory that returns someone else’s instance does not make it close twice or early', async () => {
-    const container = await start(way, {}, { configure: (builder) => builder.value('given', s.given) });
-    const scope = container.createScope();
-    for (const id of ['again', 'borrowed', 'passed', 'given']) scope.get(id);
+    const container = await start(
+      way,
+      {},
+      { configure: (builder) => (builder.value('given', s.given), builder.register('set').synthetic()) },
+    );
+    const scope = container.createScope().set('set', new s.Given());
+    for (const id of ['relayed', 'again', 'borrowed', 'passed', 'given']) scope.get(id);
     await scope.dispose();
     expect(s.log).toEqual([]);
     await container.dispose();

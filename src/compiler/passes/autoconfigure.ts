@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import { isOpen, match } from '../../annotations/type-keys.js';
 import type { Build } from '../../definition/build.js';
+import { isDeepStrictEqual } from '../../definition/built-ins.js';
 import { SETTINGS, type Spec, type TagUse } from '../../definition/spec.js';
 import type { BuiltInPass } from '../compilation.js';
 

@@ -119,7 +119,7 @@ export async function render(
       ...importLines(await runtimeBindings(imports, file, options.staysPut ? root : undefined), values, file, relocate),
     ].join('\n');
     return {
-      code: `${[head, ...paths.declarations, `export ${code}`].join('\n\n')}\n`,
+      code: `${[head, ...paths.declarations, `export const createContainer = ${code};`].join('\n\n')}\n`,
       declarations: DECLARATIONS,
       modules: values.map(([, { module }]) => module),
     };

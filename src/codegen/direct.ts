@@ -1,0 +1,74 @@
+import type { Analysis } from '../compiler/analysis.js';
+import type { Node, Value } from '../compiler/graph.js';
+import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
+import { block, quote } from './literals.js';
+import type { Frame, Writer } from './writer.js';
+
+/** Keeps the code linear: a leaf's call is written out once for each of its users. */
+const MOST_LEAF_ARGUMENTS = 4;
+
+/** A transient that takes only singletons and constants, and needs nothing but its `new`. */
+function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
+  if (value.kind !== 'service' || value.node.lifetime !== 'transient' || awaited.has(value.node)) return undefined;
+  const { recipe, calls, spec } = value.node;
+  const isSimple = (arg: Value): boolean =>
+    arg.kind === 'service' ? arg.node.lifetime === 'singleton' : arg.kind === 'primitive' || arg.kind === 'variable';
+  const isBare = recipe.kind === 'new' && recipe.args.length <= MOST_LEAF_ARGUMENTS && recipe.args.every(isSimple);
+  return isBare && calls.length + spec!.inits.length === 0 && !mayNeedDisposal(value.node) ? value.node : undefined;
+}
+
+/**
+ * Makes the leaves among the arguments in place. A function with its own `catch` is too large for V8 to inline many of,
+ * and most transients in a tree are leaves. `part` names the one under way, for the error.
+ */
+function withLeaves(
+  writer: Writer,
+  { recipe }: Node,
+  frame: Frame,
+  analysis: Analysis,
+): { first: string[]; made: string } {
+  const leaves = recipe.kind === 'new' ? recipe.args.map((arg) => leafOf(arg, analysis)) : [];
+  if (recipe.kind !== 'new' || leaves.filter(Boolean).length < 2)
+    return { first: [], made: makeExpression(writer, recipe, frame) };
+  const last = leaves.findLastIndex(Boolean);
+  const first: string[] = [];
+  const args = recipe.args.map((arg, index) => {
+    // Whatever comes before a leaf is made before it, as it would be in the call.
+    if (index > last || arg.kind === 'primitive') return writer.value(arg, frame);
+    const leaf = leaves[index];
+    const local = writer.names.variable(leaf ? `new ${leaf.name}` : 'argument');
+    const made = leaf ? makeExpression(writer, leaf.recipe, frameOf(leaf, frame.owner)) : writer.value(arg, frame);
+    first.push(`part = ${quote(leaf?.name ?? '')};`, `const ${local} = ${made};`);
+    return local;
+  });
+  return { first: [...first, 'part = "";'], made: `new ${writer.live(recipe.class, frame)}(${args.join(', ')})` };
+}
+
+/** A transient's or a scoped service's function. It calls no helper unless it fails or has something to dispose. */
+export function directFunction(writer: Writer, node: Node, slot: number | undefined, analysis: Analysis): string {
+  const frame = frameOf(node, 'scope');
+  const { first, made } = withLeaves(writer, node, frame, analysis);
+  const isScoped = slot !== undefined;
+  const kept = `scope.slots[${slot}]`;
+  const finish = setUpStatements(writer, node, frame);
+  if (mayNeedDisposal(node)) finish.push(`scope${isScoped ? '' : '?'}.own(${writer.service(node)}, instance);`);
+
+  let body: string[];
+  if (finish.length === 0 && !isScoped) body = [...first, `return ${made};`];
+  else if (finish.length + first.length === 0 && node.recipe.kind === 'new') body = [`return (${kept} ??= ${made});`];
+  else {
+    // A factory may return undefined, and that too is made only once.
+    const known = isScoped ? [`if (${kept} !== undefined || ${slot} in scope.slots) return ${kept};`] : [];
+    body = [
+      ...known,
+      ...first,
+      `const instance = ${made};`,
+      ...finish,
+      isScoped ? `return (${kept} = instance);` : 'return instance;',
+    ];
+  }
+  if (!node.name) return `(scope) => ${block(body)}`;
+  const cause = first.length > 0 ? 'root.failed(error, part)' : 'error';
+  const guarded = `try ${block(body)} catch (error) ${block([`throw root.failed(${cause}, ${quote(node.name)});`])}`;
+  return `(scope) => ${block(first.length > 0 ? ['let part;', guarded] : [guarded])}`;
+}
