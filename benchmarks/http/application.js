@@ -73,6 +73,11 @@ app.addHook('onRequest', (request, reply, done) => void storage.run(new Basket(c
 export const filesOf = (variant) => ({
   'src/services.ts': SERVICES + CONTROLLERS[variant],
   'hand.js': BY_HAND[variant],
+  // What any plugin costs that runs at each request.
+  'hook.js': BY_HAND[variant].replace(
+    'app.get(',
+    "app.addHook('onRequest', (request, reply, done) => done());\napp.get(",
+  ),
   'tenon.js': serverOf(TENON, 'const controller = request.scope.get(Controller);'),
 });
 

@@ -5,7 +5,7 @@ import { compilers, project } from '../support/workspace.js';
 import { filesOf } from './application.js';
 import { requestsPerSecond } from './load.js';
 
-const FULL = { processes: 3, rounds: 12, warmUp: 1500, slice: 200 };
+const FULL = { processes: 6, rounds: 20, warmUp: 1500, slice: 80 };
 const QUICK = { processes: 1, rounds: 1, warmUp: 20, slice: 20 };
 
 const VARIANTS = {
@@ -15,6 +15,7 @@ const VARIANTS = {
 const SUBJECTS = [
   { name: 'hand-wired', file: 'hand.js' },
   { name: 'Tenon', file: 'tenon.js' },
+  { name: 'hand-wired, with an empty hook', file: 'hook.js' },
 ];
 
 export const ids = Object.keys(VARIANTS);

@@ -45,6 +45,11 @@ export const subjects = [
     main: () => `${KERNEL}\nconst root = (await kernel.boot()).get(Service0);`,
   },
   {
+    name: 'Tenon, cacheDir',
+    sources: TENON,
+    main: () => `${KERNEL}\nconst root = (await kernel.with({ cacheDir: '../cache' }).boot()).get(Service0);`,
+  },
+  {
     name: 'InferDI',
     mode: 'strict off',
     sources: PLAIN,

@@ -5,7 +5,7 @@ import { compilers, node, project } from '../support/workspace.js';
 import { KERNEL, subjects } from './subjects.js';
 
 const LAYOUTS = { 'one-file': 'in one file', 'file-each': 'with a file each' };
-const FULL = { size: 1000, rounds: 7 };
+const FULL = { size: 1000, rounds: 15 };
 const QUICK = { size: 30, rounds: 1 };
 
 export const ids = Object.keys(LAYOUTS);
@@ -31,10 +31,13 @@ function build(layout, size) {
   return mains;
 }
 
-/** Milliseconds from before the process starts until it has ended. It fails if its graph is wrong. */
+/**
+ * Milliseconds from before the process starts until it has ended. It fails if its graph is wrong. It inherits no
+ * variable: one such as NODE_EXTRA_CA_CERTS adds a fixed cost that would flatter every ratio.
+ */
 function time(main) {
   const start = performance.now();
-  node([main], { stdio: 'inherit', env: { ...process.env, NODE_ENV: 'production' } });
+  node([main], { stdio: 'inherit', env: { NODE_ENV: 'production' } });
   return performance.now() - start;
 }
 
