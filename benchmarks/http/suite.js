@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { atLeast, summarize, turns } from '../support/samples.js';
+import { atLeast, pairedRatio, summarize, turns } from '../support/samples.js';
 import { withWorkers } from '../support/workers.js';
 import { compilers, project } from '../support/workspace.js';
 import { filesOf } from './application.js';
@@ -35,7 +35,9 @@ async function measure(id, { processes, rounds, warmUp, slice }) {
   }
   const rows = SUBJECTS.map((subject, index) => summarize(subject, samples[index]));
   const { title, target } = VARIANTS[id];
-  const targets = target ? [atLeast('share of the hand-wired rate', rows[1].value / rows[0].value, target)] : [];
+  const targets = target
+    ? [atLeast('share of the hand-wired rate, round by round', pairedRatio(samples[1], samples[0]), target)]
+    : [];
   return { id, title, unit: 'requests/s', higherIsBetter: true, reference: rows[0].subject, rows, targets };
 }
 

@@ -18,6 +18,9 @@ export function fastestModes(rows) {
   return sorted.filter((row) => row === sorted.find(({ subject }) => subject === row.subject));
 }
 
+/** The median of the ratios within each round, which cancels a machine that speeds up and slows down. */
+export const pairedRatio = (samples, reference) => median(samples.map((it, round) => it / reference[round]));
+
 export const valueOf = (rows, name) => rows.find(({ subject }) => subject === name).value;
 
 export const atLeast = (label, ratio, bound) => ({ label, ratio, goal: `at least ${bound}`, met: ratio >= bound });
