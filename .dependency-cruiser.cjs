@@ -28,7 +28,7 @@ module.exports = {
       { path: '^src/(integrations|testing)/' },
       {
         path: '^(src|transformer)/',
-        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/definition/references\\.ts$'],
+        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$'],
       },
     ),
     rule(

@@ -4,7 +4,8 @@ import type { ClassRecord } from '../annotations/class-record.js';
 import { parseHeader } from '../annotations/record-format.js';
 import { packageOf } from '../annotations/type-keys.js';
 import type { Location } from '../base/errors.js';
-import { existsSync, readFileSync } from './built-ins.js';
+import { existsSync } from './built-ins.js';
+import { packageIn } from './packages.js';
 
 /** Where something was declared. Turning it into a location is slow, and few are ever shown. */
 export type Origin =
@@ -38,21 +39,14 @@ export function displayPath(file: string): string {
   return path.startsWith(`..${sep}`) || path === '..' || isAbsolute(path) ? file : path || '.';
 }
 
-export function packageNameIn(folder: string): string | undefined {
-  try {
-    return (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').trim()) as { name?: string }).name;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Finds a record's source file, which it names from its package's root, at or above the folder. */
 function sourcePath(packageName: string, file: string, folder: string): string {
+  // `_` stands for no package at all.
+  const isNamed = packageName !== '' && packageName !== '_';
   for (let at = folder; ; at = dirname(at)) {
     const installed = join(at, 'node_modules', packageName);
-    const here = packageNameIn(at);
-    if (here === packageName || existsSync(join(at, file))) return join(at, file);
-    if (packageName && existsSync(installed)) return join(installed, file);
+    if (isNamed ? packageIn(at)?.name === packageName : existsSync(join(at, file))) return join(at, file);
+    if (isNamed && existsSync(installed)) return join(installed, file);
     if (dirname(at) === at) return file;
   }
 }

@@ -17,6 +17,10 @@ export const isApplicationCode = (file: string): boolean => MODULE.test(file) &&
 /** A source file and its build output have one stem. */
 export const stemOf = (file: string): string => file.replace(/\.([cm]?)[jt]sx?$/, '.$1');
 
+/** In an order that is the same on every file system. */
+export const sortedByPath = <T>(items: Iterable<readonly [path: string, item: T]>): T[] =>
+  [...items].sort(([a], [b]) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1)).map(([, item]) => item);
+
 /** The path or pattern with each ending that its sources and their output may have. */
 export function withTwins(pattern: string): string[] {
   const [, stem, endings] = /^(.*)\.\{?((?:[cm]?[jt]sx?,?)+)\}?$/s.exec(pattern) ?? [];
@@ -84,6 +88,5 @@ export async function findModules({ directory, pattern, exclude }: Search, prefe
     if (!isApplicationCode(basename(file)) || excluded.has(stem)) continue;
     if (!byStem.has(stem) || isSource(file) === preferSources) byStem.set(stem, file);
   }
-  const sortable = [...byStem].map(([stem, file]) => [sep === '/' ? stem : stem.replaceAll(sep, '/'), file] as const);
-  return sortable.sort(([a], [b]) => (a < b ? -1 : 1)).map(([, file]) => file);
+  return sortedByPath(byStem);
 }

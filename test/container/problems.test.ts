@@ -115,3 +115,15 @@ test('a misspelled or ill-typed kernel option is named', () => {
   expect(() => new Kernel({})).toThrow('"root" must be import.meta.url or a directory');
   expect(() => new Kernel({ root: '.', stopTimeout: '5s' })).toThrow('"stopTimeout" must be milliseconds');
 });
+
+test('a fault in a library is placed in the library, though the application has a file of the same path', async () => {
+  const library = await application(`export class Needy { constructor(name: string) {} }`, {
+    packageJson: { name: 'library' },
+  });
+  const app = await application(`@Service() export class Own {}`, {
+    rootFiles: { 'node_modules/library/package.json': '{ "name": "library" }' },
+  });
+  expect(await reportOf(app, { configure: (builder) => builder.register(library.s.Needy) })).toContain(
+    'node_modules/library/src/services.ts:1',
+  );
+});

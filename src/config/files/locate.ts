@@ -5,9 +5,9 @@ import { didYouMean } from '../../base/nearest.js';
 import type { Build, Context, Search } from '../../definition/build.js';
 import { displayPath } from '../../definition/origin.js';
 import { rootlessHint } from '../../discovery/scan.js';
-import { isApplicationCode } from '../../discovery/module-files.js';
+import { isApplicationCode, sortedByPath } from '../../discovery/module-files.js';
 import { Layout } from './layout.js';
-import { findConfigFiles, fixedPartOf, isConfigFile, isDataFile, isDirectory, isGlob, sortedByPath } from './search.js';
+import { findConfigFiles, fixedPartOf, isConfigFile, isDataFile, isDirectory, isGlob } from './search.js';
 
 const layouts = new WeakMap<Build, Map<string, Layout>>();
 

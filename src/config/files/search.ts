@@ -1,8 +1,8 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
-import { basename, join, resolve, sep } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import type { Search } from '../../definition/build.js';
 import { currentHost } from '../../discovery/host.js';
-import { isApplicationCode, isSource, stemOf, withTwins } from '../../discovery/module-files.js';
+import { isApplicationCode, isSource, sortedByPath, stemOf, withTwins } from '../../discovery/module-files.js';
 
 const WILDCARD = /[*?[{]/;
 
@@ -53,9 +53,6 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
   }
   return paths.filter((path) => isConfigFile(path) && isFile(path));
 }
-
-export const sortedByPath = <T>(items: Iterable<readonly [path: string, item: T]>): T[] =>
-  [...items].sort(([a], [b]) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1)).map(([, item]) => item);
 
 /** Runs a search of kind `config`. The order is the same on every file system, and a source and its output count once. */
 export async function findConfigFiles({ directory, pattern }: Search): Promise<string[]> {

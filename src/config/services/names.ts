@@ -5,7 +5,8 @@ import { TenonError } from '../../base/errors.js';
 import type { Class, Key } from '../../base/key.js';
 import { didYouMean } from '../../base/nearest.js';
 import type { Build, Context } from '../../definition/build.js';
-import { displayPath, packageNameIn } from '../../definition/origin.js';
+import { displayPath } from '../../definition/origin.js';
+import { packageIn } from '../../definition/packages.js';
 import { followPath } from '../../discovery/exports.js';
 import { modulesFor } from '../../discovery/foreign-classes.js';
 import { currentHost } from '../../discovery/host.js';
@@ -102,7 +103,7 @@ export class Names {
     const [specifier, exported] = splitName(name);
     if (!module || !isAbsolute(module)) return name.replace(/^node:/, '');
     const folder = packageFolderOf(dirname(module)) ?? dirname(module);
-    const owner = packageNameIn(folder) ?? '';
+    const owner = packageIn(folder)?.name ?? '';
     const [source = module] = this.locator.layout.inSource(module);
     const path = relative(folder, source)
       .replaceAll(sep, '/')

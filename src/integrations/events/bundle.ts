@@ -1,7 +1,12 @@
 import { WiringError, type Problem } from '../../index.js';
-// `tenon-di/kernel` exports both, but importing them from there would load the compiler into a dumped application.
-import { current, lazy } from '../../definition/references.js';
-import type { Bundle, ContainerBuilder, DefinitionInfo, TaggedService } from '../../kernel/index.js';
+import {
+  current,
+  lazy,
+  type Bundle,
+  type ContainerBuilder,
+  type DefinitionInfo,
+  type TaggedService,
+} from '../../kernel/index.js';
 import { EventDispatcher } from './dispatcher.js';
 import type { EventType } from './event-types.js';
 import { Listener, type ListenerOptions } from './listener.js';

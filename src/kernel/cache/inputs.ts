@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { storedRecordOf } from '../../base/record-property.js';
 import type { Build, Search } from '../../definition/build.js';
+import { Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
 import { currentHost } from '../../discovery/host.js';
 import { findModules, isSource } from '../../discovery/module-files.js';
@@ -43,10 +44,7 @@ export async function inputsOf(
   cacheFolder: string,
   began: number,
 ): Promise<Inputs | undefined> {
-  const [{ LoadedScripts }, { Packages }] = await Promise.all([
-    import('../dump/scripts.js'),
-    import('../dump/packages.js'),
-  ]);
+  const { LoadedScripts } = await import('../dump/scripts.js');
   const scripts = new LoadedScripts();
   scripts.close();
   // A hook may call any code that is loaded.

@@ -3,11 +3,11 @@ import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute, sep } from 'node:path';
 import type { Build } from '../../definition/build.js';
 import type { Source } from '../../definition/classes.js';
+import { entriesOf, Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
 import { resolveModule } from '../../discovery/foreign-classes.js';
 import { isApplicationCode, stemOf } from '../../discovery/module-files.js';
 import { importModule } from '../../discovery/modules.js';
-import { entriesOf, Packages } from './packages.js';
 import { LoadedScripts } from './scripts.js';
 
 /** A source, with the bare specifier that leads to its module, if it is a package's entry. */

@@ -5,11 +5,11 @@ import type { Purpose } from '../../codegen/linker.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Build } from '../../definition/build.js';
 import type { Bundle } from '../../definition/bundle.js';
+import { Packages } from '../../definition/packages.js';
 import { warn, type KernelOptions } from '../options.js';
 import { DumpLinker } from './dump-linker.js';
 import { ExportFinder, type Found } from './finder.js';
 import { importLines, runtimeBindings } from './imports.js';
-import { Packages } from './packages.js';
 import { MovablePaths } from './paths.js';
 
 /** The text of a dumped container. */

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readFileSync } from './built-ins.js';
 
 export interface Package {
   readonly folder: string;
@@ -14,12 +14,16 @@ export class Packages {
 
   of(folder: string): Package | undefined {
     if (!this.#byFolder.has(folder))
-      this.#byFolder.set(folder, read(folder) ?? (dirname(folder) === folder ? undefined : this.of(dirname(folder))));
+      this.#byFolder.set(
+        folder,
+        packageIn(folder) ?? (dirname(folder) === folder ? undefined : this.of(dirname(folder))),
+      );
     return this.#byFolder.get(folder);
   }
 }
 
-function read(folder: string): Package | undefined {
+/** The package whose root is this very folder. */
+export function packageIn(folder: string): Package | undefined {
   try {
     const { name, type, exports } = JSON.parse(
       readFileSync(join(folder, 'package.json'), 'utf8').trim(),
