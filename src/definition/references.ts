@@ -62,7 +62,7 @@ export function ref(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'service', key, optional: options.optional ?? false });
 }
 
-/** A function that resolves the service when called. It may close a cycle. */
+/** A function that resolves the service when called. It may close a cycle. For a missing optional one it returns `undefined`. */
 export function lazy(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'lazy', key, optional: options.optional ?? false });
 }

@@ -35,7 +35,7 @@ describe.each(ways)("Symfony's forms through %s", (way) => {
     const [inline, byKey, byId, list, closure] = container.get('a').args;
     const b = container.get('b');
     expect(inline).toMatchObject({ args: [b], calls: [['add', [1]]] });
-    expect([byKey.keys(), byId.keys(), list, closure]).toEqual([['one'], ['b'], [b], undefined]);
+    expect([byKey.keys(), byId.keys(), list, closure()]).toEqual([['one'], ['b'], [b], undefined]);
     expect(byKey.get('one')).toBe(b);
   });
 

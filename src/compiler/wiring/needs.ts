@@ -1,7 +1,7 @@
 import type { Need } from '../../annotations/record-format.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
-import { Node, UNDEFINED, type Site, type Value } from '../graph.js';
+import { UNDEFINED, type Site, type Value } from '../graph.js';
 import { providersValue, taggedValue } from './collections.js';
 import { serviceValue, valueOf } from './values.js';
 import { variableValue } from './variables.js';
@@ -76,10 +76,5 @@ function deferredValue(
     if (isMissing && need.absent) return absentValue(need);
     if (!isMissing || (!of.absent && !inner)) return needValue(wiring, deferred, of, asker, inner);
   }
-  const body = wiring.add(new Node());
-  body.recipe = {
-    kind: 'value',
-    value: needValue(wiring, { ...site, node: body, kind: 'argument' }, of, asker, inner),
-  };
-  return wiring.link({ ...deferred, wanted: undefined, primitive: undefined }, body);
+  return wiring.defer(deferred, (body) => needValue(wiring, body, of, asker, inner));
 }

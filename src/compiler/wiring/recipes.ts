@@ -54,7 +54,7 @@ function wireCalls(wiring: Wiring, node: Node, spec: Spec): void {
   for (const { method, args, origin = spec.origin } of spec.calls) {
     const site: Site = { node, kind: 'call', label: `${method}()`, origin, explicit: true };
     const isMissing = (arg: unknown): boolean =>
-      isKnownReference(arg) && 'optional' in arg && arg.optional && wiring.resolve(arg.key).kind === 'missing';
+      isKnownReference(arg) && arg.kind === 'service' && arg.optional && wiring.resolve(arg.key).kind === 'missing';
     if (args.some(isMissing)) continue;
     node.calls.push({ method, args: args.map((arg) => valueOf(wiring, site, arg) ?? UNDEFINED) });
   }

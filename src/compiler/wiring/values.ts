@@ -75,14 +75,13 @@ function referenceValue(wiring: Wiring, site: Site, reference: KnownReference): 
     case 'service':
       return serviceValue(wiring, site, reference.key, reference.optional, asker);
     case 'lazy':
-    case 'current':
-      return serviceValue(
-        wiring,
-        { ...site, kind: reference.kind, primitive: undefined },
-        reference.key,
-        reference.optional,
-        asker,
+    case 'current': {
+      const deferred: Site = { ...site, kind: reference.kind, primitive: undefined };
+      return (
+        serviceValue(wiring, deferred, reference.key, reference.optional, asker) ??
+        wiring.defer(deferred, () => UNDEFINED)
       );
+    }
     case 'tagged':
     case 'locator':
       return taggedValue(wiring, site, reference, asker);

@@ -137,6 +137,13 @@ export class Wiring {
     return { kind: site.kind === 'lazy' || site.kind === 'current' ? site.kind : 'service', node: to };
   }
 
+  /** A `Lazy` or a `Current` of something that is not one service. */
+  defer(site: Site, valueAt: (body: Site) => Value): Value {
+    const body = this.add(new Node());
+    body.recipe = { kind: 'value', value: valueAt({ ...site, node: body, kind: 'argument' }) };
+    return this.link({ ...site, wanted: undefined, primitive: undefined }, body);
+  }
+
   /** Notes a fault, and returns a value to carry on with. */
   fault(site: Site, code: string, cause: string, fix?: string): Value {
     site.node.faults.push({ code, cause, fix, origin: site.origin } satisfies Fault);
