@@ -81,8 +81,8 @@ export function writeProject(files: Record<string, string>, options: CompileOpti
   );
 }
 
-/** Parsing the standard library and @types/node is most of a small compilation. */
-const parsed = new Map();
+/** Parsing the standard library and @types/node is most of a small compilation, so all test files share the result. */
+const parsed = (globalThis[Symbol.for('tenon-di.test.parsed')] ??= new Map());
 
 /** Emits the project in `dir` with the real compiler and transformer. Diagnostics read `src/a.ts:3 TS94001 message`. */
 export function compileFolder(dir: string, { check = false } = {}): string[] {
