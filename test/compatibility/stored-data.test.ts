@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { application, codes } from '../support/application.js';
@@ -65,6 +65,16 @@ test.each([
 test('its dump still makes a deep chain and serves a value', async () => {
   const container = await s.createContainer({ env });
   expect([container.get('link159').args[0].constructor, container.get('given')]).toEqual([s.Peer, { a: 1 }]);
+});
+
+test('a second installed copy’s classes are keys for the first one’s services', async () => {
+  const copy = join(app.dir, 'node_modules/other/node_modules/frozen');
+  cpSync(folder, copy, { recursive: true });
+  const other = await app.load('../node_modules/other/node_modules/frozen/lib/index.js');
+  expect((await app.start('boot', { bundles: [s.frozen], env })).get(other.Pool)).toBeInstanceOf(s.Pool);
+  await expect(app.start('boot', { bundles: [s.frozen, other.frozen], env })).rejects.toThrow(
+    /node_modules.frozen.lib\n.*other.node_modules.frozen.lib/,
+  );
 });
 
 test('an application built today is wired to it by its interfaces', async () => {
