@@ -37,6 +37,8 @@ export class Owner {
   declare readonly root: Root;
   /** The scoped instances. Only a scope has them. */
   declare slots: unknown[] | undefined;
+  /** What `scope.set` supplied. */
+  declare handedIn: unknown[] | undefined;
   declare state: number;
   declare duties: Duties | undefined;
 
@@ -44,7 +46,7 @@ export class Owner {
     this.root = root ?? (this as Owner as Root);
     this.slots = slots;
     this.state = OPEN;
-    this.duties = undefined;
+    this.duties = this.handedIn = undefined;
   }
 
   /** From here on the container must close this owner before its own services. */
@@ -56,7 +58,7 @@ export class Owner {
   /** Takes on the disposal of an instance, unless it has no disposer, has an owner already, or was handed in. */
   own(service: Service, value: unknown): unknown {
     const closable = service.traits.dispose ? Object(value) === value : isDisposable(value);
-    if (closable && !this.root.claimed.has(value as object) && !this.slots?.includes(value)) {
+    if (closable && !this.root.claimed.has(value as object) && !this.handedIn?.includes(value)) {
       this.root.claimed.add(value as object);
       const duties = this.hold();
       duties.owned.push([service, value as Closable]);

@@ -37,6 +37,7 @@ export class OpenScope extends Owner {
       throw new TenonError('invalid-definition', `${name} cannot be set. Register it as synthetic.`);
     }
     this.slots![traits.slot!] = value;
+    (this.handedIn ??= []).push(value);
     return this;
   }
 

@@ -24,6 +24,8 @@ const app = await application(`
     @Factory({ id: 'relayed', lifetime: 'scoped' }) relayed(set?: Named<'set', Handle>): Handle { return set!; }
     @Factory({ id: 'passed' }) passed(given?: Named<'given', Handle>): Handle { return given!; }
   }
+  @Service({ lifetime: 'scoped' }) export class Socket { end() { log.push('end'); } }
+  @Service() export class Sockets { @Factory({ id: 'ending', lifetime: 'scoped', dispose: 'end' }) ending(socket: Socket): Socket { return socket; } }
   export class Given extends Closing {}
   export const given = new Given();
 `);
@@ -92,6 +94,13 @@ describe.each(ways)('through %s', (way) => {
     expect(s.log).toEqual([]);
     await container.dispose();
     expect(s.log).toEqual(['Pool']);
+  });
+
+  test('a factory’s dispose option closes a scoped instance that has no disposer of its own', async () => {
+    const scope = (await start(way)).createScope();
+    scope.get('ending');
+    await scope.dispose();
+    expect(s.log).toEqual(['end']);
   });
 
   test('stopTimeout names the disposer that hangs, and keeps the earlier errors', async () => {
