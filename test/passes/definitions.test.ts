@@ -117,6 +117,16 @@ describe.each(ways)('through %s', (way) => {
     ]);
   });
 
+  test('a value may be a reference of any kind, also an empty locator', async () => {
+    const container = await start((builder) => {
+      builder.value('none', locator({}));
+      builder.value('clock', ref(s.Clock));
+      builder.value('environment', param('kernel.environment'));
+    });
+    expect([container.get('none').keys(), container.get('environment')]).toEqual([[], 'test']);
+    expect(container.get('clock')).toBe(container.get(s.Clock));
+  });
+
   test('a child inherits all but the tags, and adds to the arguments', async () => {
     const container = await start((builder) => {
       builder.register('base', s.Box).args('a', 'b').call('set', 1).lifetime('transient').tag('unread').abstract();

@@ -3,7 +3,7 @@ import { isAsyncFunction } from '../../definition/spec-editor.js';
 import type { Factory, Spec } from '../../definition/spec.js';
 import { UNDEFINED, type Node, type Recipe, type Site, type Value } from '../graph.js';
 import { argumentsOf } from './arguments.js';
-import { serviceValue, valueOf } from './values.js';
+import { isPrimitive, serviceValue, valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
 
 type Methods = Record<string, unknown> | undefined;
@@ -38,14 +38,11 @@ function recipeOf(wiring: Wiring, node: Node, spec: Spec): Recipe {
   if (spec.factory) return factoryRecipe(wiring, node, spec.factory);
   if (spec.given) {
     const { value } = spec.given;
-    const site = siteOf(node, 'its value');
     // A value is never searched for references: it may be any live object.
-    const isPrimitive = value === null || !['object', 'function', 'symbol'].includes(typeof value);
-    if (!isPrimitive && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
-    const resolved = valueOf(wiring, site, value) ?? UNDEFINED;
-    const isEarly =
-      node.edges.length === 0 && !['tagged', 'locator'].includes((value as { kind: string } | null)?.kind ?? '');
-    return { kind: isEarly ? 'given' : 'value', value: resolved };
+    if (!isPrimitive(value) && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
+    // Data is ready before the services are declared. Any other reference must wait for its first use.
+    const isData = !isKnownReference(value) || ['param', 'env', 'text'].includes(value.kind);
+    return { kind: isData ? 'given' : 'value', value: valueOf(wiring, siteOf(node, 'its value'), value) ?? UNDEFINED };
   }
   return spec.class ? { kind: 'new', class: spec.class, args: argumentsOf(wiring, node) } : { kind: 'none' };
 }

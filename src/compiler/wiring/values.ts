@@ -10,6 +10,9 @@ import { reportUnresolved } from './unresolved.js';
 import { variableValue } from './variables.js';
 import type { Wiring } from './wiring.js';
 
+/** What can be written as a literal. A symbol cannot. */
+export const isPrimitive = (raw: unknown): boolean => Object(raw) !== raw && typeof raw !== 'symbol';
+
 /** The value for a service's key. Undefined if it is optional and there is none. */
 export function serviceValue(
   wiring: Wiring,
@@ -42,8 +45,7 @@ export function valueOf(
 }
 
 function convert(wiring: Wiring, site: Site, raw: unknown, copy: boolean, within: Set<object>): Value | undefined {
-  if (raw === null || !['object', 'function', 'symbol'].includes(typeof raw))
-    return { kind: 'primitive', value: raw as null };
+  if (isPrimitive(raw)) return { kind: 'primitive', value: raw as null };
   if (isKnownReference(raw)) return referenceValue(wiring, site, raw);
   const inline = inlineSpecOf(raw);
   if (inline) {
