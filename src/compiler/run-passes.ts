@@ -1,7 +1,7 @@
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
 import { messageOf } from '../base/plain-data.js';
 import type { Build } from '../definition/build.js';
-import { ContainerBuilder } from '../definition/builder.js';
+import { passBuilder } from '../definition/builder.js';
 import { PHASES, type Phase } from '../definition/pass.js';
 import { runHook } from '../definition/tasks.js';
 import type { BuiltInPass, Compilation } from './compilation.js';
@@ -69,7 +69,7 @@ function stepsOf(build: Build): Step[] {
 
 async function runUserPass(build: Build, { pass, bundle, origin }: Entry, earlier: () => Problem[]): Promise<void> {
   const directory = (bundle !== undefined && build.settings.bundles.get(bundle)?.directory) || build.settings.root;
-  const builder = new ContainerBuilder(build, { registry: build.registry, directory, bundle, hook: 'pass' });
+  const builder = passBuilder(build, bundle, directory);
   try {
     await runHook(build, () => pass.process(builder));
   } catch (error) {

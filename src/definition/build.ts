@@ -75,7 +75,7 @@ export interface BuildSettings {
 /** Something that the result was built from, for the cache and for tests. */
 export type Resource =
   | { readonly kind: 'file'; readonly path: string }
-  /** A search, with what it found. `list` runs it again. */
+  /** A search, with what it found. The cache runs it again. */
   | { readonly kind: 'search'; readonly search: Search; readonly found: readonly string[] };
 
 export interface Search {
@@ -113,12 +113,7 @@ export class Build {
   readonly resources: Resource[] = [];
   readonly readTags = new Set<string>();
   /** Classes that a scan passed by because of `when`, to explain their absence. */
-  readonly inactive: {
-    readonly spec: Spec;
-    readonly name: string;
-    readonly provides: readonly string[];
-    readonly when: string;
-  }[] = [];
+  readonly inactive: { readonly spec: Spec; readonly when: string }[] = [];
   /** What `remove()` took out, by id, and who did it. */
   readonly withdrawn = new Map<string, { readonly spec: Spec; readonly pass?: string; readonly bundle?: string }>();
   /** Faults found while loading. They are reported with those of the checks. */

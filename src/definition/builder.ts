@@ -279,3 +279,7 @@ export class ContainerBuilder {
     return this.context.origin ?? callerOf(method);
   }
 }
+
+/** @internal A builder that sees and may change every definition, as a pass does. */
+export const passBuilder = (build: Build, bundle?: string, directory = build.settings.root): ContainerBuilder =>
+  new ContainerBuilder(build, { registry: build.registry, directory, bundle, hook: 'pass' });

@@ -16,7 +16,7 @@ export function store(build: Build, { registry, bundle, hook }: Context, spec: S
 }
 
 /** Stores a class's definition and those of its `@Factory` methods. */
-export function storeWithFactories(build: Build, context: Context, spec: Spec, factories: readonly Spec[]): void {
+function storeWithFactories(build: Build, context: Context, spec: Spec, factories: readonly Spec[]): void {
   store(build, context, spec);
   for (const factory of factories) {
     store(build, context, factory);

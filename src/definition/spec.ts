@@ -174,3 +174,5 @@ export interface Alias extends Provenance {
   readonly public?: boolean;
   readonly deprecated?: string;
 }
+
+export const LIFETIMES: readonly string[] = ['singleton', 'scoped', 'transient'] satisfies Lifetime[];

@@ -56,12 +56,7 @@ export function defineFound(build: Build, context: Context, found: readonly Foun
       if (methods.length > 0) factorySpecs(spec, methods, settings.environment).forEach(add);
     } else {
       const when = listOf(options.when).map((name) => `"${name}"`);
-      build.inactive.push({
-        spec,
-        name: spec.name,
-        provides: [spec.id, ...spec.provides],
-        when: when.join(', ') || 'no environment',
-      });
+      build.inactive.push({ spec, when: when.join(', ') || 'no environment' });
     }
   }
   return added;

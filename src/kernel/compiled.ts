@@ -1,7 +1,7 @@
 import type { BootOptions, Container } from '../base/container.js';
 import type { Problem } from '../base/errors.js';
 import type { CheckedGraph } from '../compiler/compile.js';
-import { ContainerBuilder } from '../definition/builder.js';
+import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
 import { evaluate, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
@@ -20,12 +20,7 @@ export class CompiledContainer {
 
   /** @internal */
   constructor(checked: CheckedGraph, options: KernelOptions) {
-    const { build } = checked;
-    this.builder = new ContainerBuilder(build, {
-      registry: build.registry,
-      directory: build.settings.root,
-      hook: 'pass',
-    });
+    this.builder = passBuilder(checked.build);
     this.warnings = checked.warnings;
     this.checked = checked;
     this.#options = options;

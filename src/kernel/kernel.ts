@@ -2,7 +2,7 @@ import type { Container } from '../base/container.js';
 import { WiringError } from '../base/errors.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
-import { ContainerBuilder } from '../definition/builder.js';
+import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
@@ -40,7 +40,7 @@ export class Kernel {
   async load(): Promise<ContainerBuilder> {
     const build = await load(this.options, this.#provenance());
     if (build.problems.length > 0) throw new WiringError(build.problems);
-    return new ContainerBuilder(build, { registry: build.registry, directory: build.settings.root, hook: 'pass' });
+    return passBuilder(build);
   }
 
   /** Builds and checks the graph. Constructs nothing and needs no run-time variable. */

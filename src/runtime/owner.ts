@@ -8,7 +8,7 @@ export const CLOSING = 1;
 export const CLOSED = 2;
 
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-export const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
 type Closable = Record<PropertyKey, (() => PromiseLike<unknown> | undefined) | undefined>;
 

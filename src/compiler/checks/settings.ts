@@ -1,7 +1,6 @@
-import type { Spec } from '../../definition/spec.js';
+import { LIFETIMES, type Spec } from '../../definition/spec.js';
 import type { Check } from './check.js';
 
-const LIFETIMES = ['singleton', 'scoped', 'transient'];
 const isPriority = (value: unknown): boolean =>
   value === undefined || (typeof value === 'number' && !Number.isNaN(value));
 

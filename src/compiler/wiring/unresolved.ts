@@ -37,10 +37,10 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
 
 function adviceForMissing(wiring: Wiring, id: string, asker: Spec | undefined): string {
   const { build } = wiring;
-  const inactive = build.inactive.find(({ provides }) => provides.includes(id));
+  const inactive = build.inactive.find(({ spec }) => spec.id === id || spec.provides.includes(id));
   if (inactive) {
-    const { name, when } = inactive;
-    return `${name} would do, but exists only in ${when}, and this is "${build.settings.environment}". Add one for this environment.`;
+    const { spec, when } = inactive;
+    return `${spec.name} would do, but exists only in ${when}, and this is "${build.settings.environment}". Add one for this environment.`;
   }
   if (!isTypeKey(id)) {
     const searches = ((wiring.memo.get('typo searches') as number | undefined) ?? 0) + 1;

@@ -1,7 +1,15 @@
 import type { TagAttributes } from '../../annotations/decorators.js';
 import type { Class, Key, Lifetime } from '../../base/key.js';
 import { didYouMean } from '../../base/nearest.js';
-import type { Binding, Call, Decorates, Factory, Spec, TagUse } from '../../definition/spec.js';
+import {
+  LIFETIMES,
+  type Binding,
+  type Call,
+  type Decorates,
+  type Factory,
+  type Spec,
+  type TagUse,
+} from '../../definition/spec.js';
 import { isNull, placeOf, textIn, type Data } from '../files/data.js';
 import { located, type DataReader } from '../files/reader.js';
 import type { Arguments } from './arguments.js';
@@ -19,7 +27,6 @@ const FLAGS = {
   autowire: 'autowired',
   autoconfigure: 'autoconfigured',
 } as const;
-const LIFETIMES = ['singleton', 'scoped', 'transient'];
 const PRIMITIVE = /^(string|int|float|number|bool|boolean|array|iterable)$/;
 
 /** Reads the keys of a service into the fields of a definition. */
