@@ -38,7 +38,7 @@ module.exports = {
     ),
     rule(
       'entry-and-runtime-are-light',
-      { path: '^src/(index\\.ts|base/|annotations/|runtime/)', pathNot: '^src/runtime/node\\.ts$' },
+      { path: '^src/(index\\.ts|base/|annotations/|runtime/)', pathNot: '^src/runtime/node(-files)?\\.ts$' },
       { pathNot: '^src/(base|annotations|runtime)/' },
     ),
     rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),

@@ -6,7 +6,7 @@ import { expectedBy, parseEnvExpression, unsetParameterOf } from '../definition/
 import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../definition/references.js';
 import { Variables, type Step } from '../runtime/env.js';
-import { readTextFile } from '../runtime/node.js';
+import { readTextFile } from '../runtime/node-files.js';
 import type { Path } from './schema/zod.js';
 
 export type Variable = Extract<KnownReference, { kind: 'env' | 'text' }>;
