@@ -1,8 +1,6 @@
-// Data moves one way. Each folder of src/ lists the folders that it may import, besides base/.
+// Data moves one way. Each folder of src/ lists the folders that it may import, besides base/ and types/.
 const mayImport = {
-  base: [],
   annotations: [],
-  runtime: [],
   definition: ['annotations'],
   discovery: ['annotations', 'definition'],
   // Variables in bundle config are parsed while building, by the code that parses them at boot.
@@ -20,26 +18,34 @@ module.exports = {
       rule(
         `${folder}-direction`,
         { path: `^src/${folder}/` },
-        { path: '^(src|transformer)/', pathNot: `^src/(${['base', folder, ...others].join('|')})/` },
+        { path: '^(src|transformer)/', pathNot: `^src/(${['base', 'types', folder, ...others].join('|')})/` },
       ),
     ),
+    rule('base-stands-alone', { path: '^src/base/' }, { path: '^(src|transformer)/', pathNot: '^src/base/' }),
+    rule('types-stand-alone', { path: '^src/types/' }, { pathNot: '^src/types/' }),
+    rule(
+      'runtime-direction',
+      { path: '^src/runtime/' },
+      { path: '^(src|transformer)/', pathNot: '^src/(base|runtime)/' },
+    ),
+    // Besides the public API they may use the one rule of matching, and read a record for it.
     rule(
       'public-api-only',
       { path: '^src/(integrations|testing)/' },
       {
         path: '^(src|transformer)/',
-        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$'],
+        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/(types/|annotations/class-record\\.ts$)'],
       },
     ),
     rule(
-      'transformer-shares-only-the-record-format',
+      'transformer-shares-only-types-and-the-record-format',
       { path: '^transformer/' },
-      { path: '^src/', pathNot: '^src/(annotations/record-format|base/record-property)\\.ts$' },
+      { path: '^src/', pathNot: '^src/(types/|(annotations/record-format|base/record-property)\\.ts$)' },
     ),
     rule(
       'entry-and-runtime-are-light',
       { path: '^src/(index\\.ts|base/|annotations/|runtime/)', pathNot: '^src/runtime/node(-files)?\\.ts$' },
-      { pathNot: '^src/(base|annotations|runtime)/' },
+      { pathNot: '^src/(base|types|annotations|runtime)/' },
     ),
     rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
   ],

@@ -28,7 +28,7 @@ function time({ name, args, records }, cwd) {
   execFileSync(process.execPath, args, { cwd, stdio: 'inherit' });
   const seconds = (performance.now() - start) / 1000;
   const last = readFileSync(join(cwd, `dist/group${(FILES - 1) % 20}/service${FILES - 1}.js`), 'utf8');
-  if (last.includes('tenon/1 service') !== records) throw new Error(`${name} wrote the wrong output`);
+  if (last.includes('tenon/2 service') !== records) throw new Error(`${name} wrote the wrong output`);
   return seconds;
 }
 

@@ -1,6 +1,7 @@
 import { TenonError } from '../base/errors.js';
 import type { Class, Id } from '../base/key.js';
 import { storedRecordOf } from '../base/record-property.js';
+import type { TypeKey } from '../types/key.js';
 import { USE, type AnnotationUse } from './decorators.js';
 import {
   parseHeader,
@@ -8,7 +9,6 @@ import {
   type AnnotationRecord,
   type RecordBody,
   type StoredRecord,
-  type TypeKey,
 } from './record-format.js';
 
 /** A stored record, opened. */
@@ -22,12 +22,15 @@ export interface ClassRecord {
 
 const CURRENT = `tenon/${RECORD_VERSION} `;
 
+/** Format 1 lacks fields that format 2 has, and writes a few types with less detail. `Types` makes up for that. */
+export const isFormat1 = (header: string): boolean => header.startsWith('tenon/1 ');
+
 // A record is opened once, so the arguments of a decorator are evaluated once, as they would be without the transformer.
 const opened = new WeakMap<object, ClassRecord>();
 
 export function openRecord(stored: StoredRecord): ClassRecord {
   const [header, key, body] = stored;
-  if (!header.startsWith(CURRENT)) {
+  if (!header.startsWith(CURRENT) && !isFormat1(header)) {
     const { name, version } = parseHeader(header);
     throw new TenonError(
       'invalid-definition',

@@ -1,27 +1,22 @@
+import type { FactTable } from '../types/facts.js';
+import type { TypeKey } from '../types/key.js';
+
 /**
  * What the transformer writes into a class and discovery reads back. Records ship inside published libraries: a reader
  * ignores fields that it does not know, and any other change needs a new version and a migration.
  *
  *     class Signup {
  *       static 'tenon:record'() {
- *         return ['tenon/1 service src/signup.ts:4 Signup', 'shop/signup#Signup', '{"provides":…}', [{ id: 'signup' }]];
+ *         return ['tenon/2 service src/signup.ts:4 Signup', 'shop/signup#Signup', '{"provides":…}', [{ id: 'signup' }]];
  *       }
  *     }
  *
  * It is a method, so it needs no import, is not enumerable, is dropped with an unused class, and costs nothing until read.
  */
-export const RECORD_VERSION = 1;
+export const RECORD_VERSION = 2;
 
 /** The header, the class's key, a `RecordBody` as JSON, then the values that its annotations point at. */
 export type StoredRecord = readonly [header: string, key: TypeKey, body: string, ...values: unknown[]];
-
-/**
- * A type, named by its declaration: `origin#Name`, or `origin#Name<Argument,Argument>`. The origin starts with the
- * package's name. Every compound type is in the same prefix form (`Array<X>`, `Union<A,B>`), a string literal is in
- * JSON quotes, and `$0` is the class's first type parameter. Elsewhere the characters `<>,"$` are percent-encoded, so
- * keys can be matched by counting brackets. A generic class's own key has its parameters: `shop/store#Store<$0>`.
- */
-export type TypeKey = string;
 
 /**
  * `service`: has `@Service` or a tag on the class. `included`: concrete, and matched by the `include` option.
@@ -83,9 +78,11 @@ export interface Shape {
 export interface RecordBody extends Shape {
   /** The constructor's, inherited or its own. */
   readonly parameters?: readonly ParameterRecord[];
+  /** The constructor hands its arguments to a base that only the running program knows, as a mixin's does. */
+  readonly forwards?: true;
   /** On the class, in source order. */
   readonly annotations?: readonly AnnotationRecord[];
-  /** The annotated methods that the class itself declares, in source order. */
+  /** The methods that the class itself declares, in source order: those that are annotated, or override one that may be. */
   readonly methods?: readonly MethodRecord[];
   readonly abstract?: true;
   /** For a generic class whose type parameters all have defaults: those. */
@@ -96,6 +93,8 @@ export interface RecordBody extends Shape {
    * It is indexed by key without type arguments.
    */
   readonly foreign?: Readonly<Record<TypeKey, ForeignClass>>;
+  /** What matching needs to know about the types that the record mentions. */
+  readonly types?: FactTable;
 }
 
 /** A specifier that works from the recorded file (empty for a global), then the names that lead to the class. */
@@ -117,10 +116,32 @@ export interface MethodRecord {
   readonly annotations: readonly AnnotationRecord[];
   readonly parameters?: readonly ParameterRecord[];
   readonly static?: true;
-  /** It returns a promise, or may. */
+  /** It returns a promise or another thenable, or may. */
   readonly async?: true;
-  /** For a factory: its awaited return type, without `undefined` and `null`. No key: it is a primitive or has no name. */
-  readonly product?: Shape & { readonly key?: TypeKey };
+  /** For a factory, or an override that may be one. */
+  readonly product?: Product;
+}
+
+/** A factory's awaited return type, without `undefined` and `null`. */
+export interface Product extends Shape {
+  /** Left out where the type has no name. */
+  readonly key?: TypeKey;
+  /** The type itself where it has no name, or none but `typeof x`. */
+  readonly unnamed?: TypeKey;
+  /** What else it is, as `A & B` is an `A`. A service that declares such a type comes first. */
+  readonly implied?: readonly TypeKey[];
+  /** The compiler's view of an unannotated factory, where its code has aliases that the compiler forgets. */
+  readonly erased?: TypeKey;
+  /** The compiler gave the type, and may have forgotten the aliases in it. */
+  readonly inferred?: true;
+  /** The variables and functions whose code gave an unnamed type its fields. */
+  readonly sources?: readonly TypeKey[];
+  /** For an array: the types that every element has. */
+  readonly elements?: readonly TypeKey[];
+  /** It may be `undefined` or `null`. */
+  readonly optional?: true;
+  /** A member that every such value has, and that a promise of one lacks. */
+  readonly witness?: string;
 }
 
 export interface ParameterRecord {
@@ -131,13 +152,17 @@ export interface ParameterRecord {
   readonly need: Need;
   /** Its need is `all`, `tagged` or `value`, and is spread. */
   readonly rest?: true;
+  /** It has a default value. With `untyped`, that value is all that gives it a type. */
+  readonly default?: 'typed' | 'untyped';
 }
 
 /** A named type as a parameter asks for it. */
 export interface Wanted {
   readonly key?: TypeKey;
-  /** Some or all of the members that it requires: a service that lacks one cannot be of this type. */
+  /** The members that it requires: a service that lacks one cannot be of this type. Format 1 has the first eight. */
   readonly requires?: readonly string[];
+  /** As it was written, where the key reads otherwise. */
+  readonly text?: string;
 }
 
 /** What a parameter asks for. With `absent` it is optional, and gets that where nothing provides it. */
@@ -150,9 +175,14 @@ export type Need = { readonly absent?: 'undefined' | 'null' } &
     | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
     | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
     | { readonly kind: 'lazy' | 'current'; readonly of: Need }
-    /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `text` is the type, for messages. */
-    | { readonly kind: 'value'; readonly text: string; readonly fix?: string }
+    /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `anyOf` lists a union of named ones. */
+    | { readonly kind: 'value'; readonly text: string; readonly fix?: string; readonly anyOf?: readonly TypeKey[] }
+    /** The transformer could not work the type out, so nobody knows whether a service has it. */
+    | { readonly kind: 'unreadable'; readonly text: string }
   );
+
+/** The need itself, or what is behind its `Lazy` or `Current`. */
+export const targetOf = (need: Need): Need => ('of' in need ? targetOf(need.of) : need);
 
 export type Primitive = 'string' | 'number' | 'boolean';
 export type Literal = string | number | boolean;

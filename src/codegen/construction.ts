@@ -1,11 +1,11 @@
-import type { Node, Recipe } from '../compiler/graph.js';
-import { member } from './literals.js';
+import type { Node } from '../compiler/graph.js';
+import { call, member, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
 export const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });
 
 /** The expression that makes a service, before any method is called on it. */
-export function makeExpression(writer: Writer, recipe: Recipe, frame: Frame): string {
+export function makeExpression(writer: Writer, { recipe, spec }: Node, frame: Frame): string {
   if (recipe.kind === 'value' || recipe.kind === 'given') return writer.value(recipe.value, frame);
   if (recipe.kind !== 'new' && recipe.kind !== 'factory')
     throw new Error(`The checks let ${frame.subject} pass with no recipe.`);
@@ -13,7 +13,12 @@ export function makeExpression(writer: Writer, recipe: Recipe, frame: Frame): st
   const args = recipe.args.map((arg) => writer.value(arg, frame)).join(', ');
   if (recipe.kind === 'new') return `${callee}(${args})`;
   const made = `${recipe.method === undefined ? callee : member(callee, recipe.method)}(${args})`;
-  return recipe.async === undefined ? `${writer.runtime('settled')}(${made})` : recipe.async ? `await ${made}` : made;
+  if (recipe.async !== undefined) return recipe.async ? `await ${made}` : made;
+  // Of a function that was registered by hand nothing is known, so a `then` method may be the service's own.
+  const { factory, product, members } = spec!;
+  if (factory?.kind !== 'method' || !factory.declared) return call(writer.runtime('settled'), made);
+  const witness = product?.witness ?? (members?.includes('then') ? 'then' : members?.[0]);
+  return call(writer.runtime('made'), made, witness === undefined ? undefined : quote(witness));
 }
 
 /** The statements that finish `instance`: its method calls, then its `@Init` methods. */
@@ -23,7 +28,10 @@ export function setUpStatements(writer: Writer, { calls, spec, recipe }: Node, f
     ...calls.map(
       ({ method, args }) => `${member('instance', method)}(${args.map((arg) => writer.value(arg, frame)).join(', ')});`,
     ),
-    ...spec!.inits.map(({ method, async }) => `${async ? 'await ' : ''}${member('instance', method)}();`),
+    ...spec!.inits.map(({ method, async }) => {
+      const result = `${member('instance', method)}()`;
+      return `${async ? `await ${result}` : call(writer.runtime('finished'), result, 'instance')};`;
+    }),
   ];
 }
 

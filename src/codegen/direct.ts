@@ -21,15 +21,11 @@ function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
  * Makes the leaves among the arguments in place. A function with its own `catch` is too large for V8 to inline many of,
  * and most transients in a tree are leaves. `part` names the one under way, for the error.
  */
-function withLeaves(
-  writer: Writer,
-  { recipe }: Node,
-  frame: Frame,
-  analysis: Analysis,
-): { first: string[]; made: string } {
+function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis): { first: string[]; made: string } {
+  const { recipe } = node;
   const leaves = recipe.kind === 'new' ? recipe.args.map((arg) => leafOf(arg, analysis)) : [];
   if (recipe.kind !== 'new' || leaves.filter(Boolean).length < 2)
-    return { first: [], made: makeExpression(writer, recipe, frame) };
+    return { first: [], made: makeExpression(writer, node, frame) };
   const last = leaves.findLastIndex(Boolean);
   const first: string[] = [];
   const args = recipe.args.map((arg, index) => {
@@ -37,7 +33,7 @@ function withLeaves(
     if (index > last || arg.kind === 'primitive') return writer.value(arg, frame);
     const leaf = leaves[index];
     const local = writer.names.variable(leaf ? `new ${leaf.name}` : 'argument');
-    const made = leaf ? makeExpression(writer, leaf.recipe, frameOf(leaf, frame.owner)) : writer.value(arg, frame);
+    const made = leaf ? makeExpression(writer, leaf, frameOf(leaf, frame.owner)) : writer.value(arg, frame);
     first.push(`part = ${quote(leaf?.name ?? '')};`, `const ${local} = ${made};`);
     return local;
   });

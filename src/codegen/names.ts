@@ -9,7 +9,7 @@ const RESERVED =
   extends false finally for function if implements import in instanceof interface let new null of package private protected
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
-  all asyncService asyncSingleton boot current given guarded knot lazy locator Root service settled singleton synthetic
+  all asyncService asyncSingleton boot current finished given guarded knot lazy locator made missing Root service settled singleton synthetic
   Variables asOneOf readTextFile scopeStorage
   createContainer error folder imports instance options part root runtime scope variables`.split(/\s+/);
 

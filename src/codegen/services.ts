@@ -103,7 +103,7 @@ export class ServiceWriter {
    */
   #once(node: Node): string {
     const frame = frameOf(node, 'root');
-    const made = makeExpression(this.#writer, node.recipe, frame);
+    const made = makeExpression(this.#writer, node, frame);
     const setUp = this.#knotted.has(node) ? [] : setUpStatements(this.#writer, node, frame);
     if (setUp.length === 0) return `(function () { return ${made}; })`;
     return `(function () ${block([`const instance = ${made};`, ...setUp, 'return instance;'])})`;
@@ -119,10 +119,7 @@ export class ServiceWriter {
       return started.at(-1)![0];
     };
     const frame = { ...frameOf(node, 'scope'), awaited };
-    const body = [
-      `const instance = ${makeExpression(writer, node.recipe, frame)};`,
-      ...setUpStatements(writer, node, frame),
-    ];
+    const body = [`const instance = ${makeExpression(writer, node, frame)};`, ...setUpStatements(writer, node, frame)];
     if (started.length > 0) {
       const [locals, services] = [started.map(([local]) => local), started.map(([, service]) => service)];
       body.unshift(`const ${array(locals)} = await ${writer.runtime('all')}(scope, ${array(services)});`);

@@ -1,6 +1,6 @@
 import type { Node, Value, Variable } from '../compiler/graph.js';
 import type { Linker, Purpose } from './linker.js';
-import { array, map, object, primitive } from './literals.js';
+import { array, call, map, object, primitive, quote } from './literals.js';
 import { Names } from './names.js';
 
 /** What generated code imports from each entry of the runtime. */
@@ -71,7 +71,15 @@ export class Writer {
         this.runtime('scopeStorage', 'node');
         return `${this.runtime('current')}(root, ${this.service(value.node)})`;
       case 'array':
-        return array(value.items.map((item) => this.value(item, frame)));
+        return (
+          array(value.items.map((item) => this.value(item, frame))) +
+          (value.hasHoles ? '.filter((it) => it != null)' : '')
+        );
+      case 'either': {
+        const { of, otherwise } = value;
+        const refuse = (names: readonly string[]): string => call(this.runtime('missing'), ...names.map(quote));
+        return `(${this.value(of, frame)} ?? ${'refused' in otherwise ? refuse(otherwise.refused) : this.value(otherwise, frame)})`;
+      }
       case 'text':
         return `${array(value.items.map((item) => this.value(item, frame)))}.join("")`;
       case 'spread':

@@ -12,6 +12,7 @@ import { checkDeprecations } from './checks/deprecations.js';
 import { checkDepth } from './checks/depth.js';
 import { checkMethods } from './checks/methods.js';
 import { checkSettings } from './checks/settings.js';
+import { checkIdlePrimaries, checkReplacedDefaults, checkUncheckedConstraints } from './checks/surprises.js';
 import { checkTypes } from './checks/types.js';
 import { checkUnreadTags } from './checks/unread-tags.js';
 import { checkUnresolved } from './checks/unresolved.js';
@@ -33,6 +34,9 @@ const CHECKS: readonly Check[] = [
   checkDeferredAsync,
   checkDepth,
   checkDeprecations,
+  checkReplacedDefaults,
+  checkIdlePrimaries,
+  checkUncheckedConstraints,
   checkUnreadTags,
   checkUnusedBindings,
 ];

@@ -11,7 +11,14 @@ export type Value =
   /** An object, function or symbol that holds no reference. `boot()` passes the very thing. */
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service' | 'lazy' | 'current'; readonly node: Node }
-  | { readonly kind: 'array' | 'text'; readonly items: readonly Value[] }
+  /** With `hasHoles`, an item may be `undefined` or `null`, and is then left out. */
+  | { readonly kind: 'array' | 'text'; readonly items: readonly Value[]; readonly hasHoles?: boolean }
+  /** What a factory gives that may give nothing, with what stands in then. `refused` names the factory and the parameter. */
+  | {
+      readonly kind: 'either';
+      readonly of: Value;
+      readonly otherwise: Value | { readonly refused: readonly [string, string] };
+    }
   | { readonly kind: 'spread'; readonly of: Value }
   | { readonly kind: 'record' | 'map'; readonly entries: readonly (readonly [string, Value])[] }
   | { readonly kind: 'locator'; readonly entries: readonly (readonly [string, Node])[] }
@@ -42,7 +49,7 @@ export type Recipe =
       readonly callee: Value;
       readonly method?: string;
       readonly args: readonly Value[];
-      /** Undefined where nothing says so, and then a promise is an error. */
+      /** Undefined where nothing says so, or only the type does, and then a promise is an error. */
       readonly async: boolean | undefined;
     }
   | { readonly kind: 'given' | 'value'; readonly value: Value }
@@ -70,6 +77,10 @@ export interface Site {
   readonly explicit: boolean;
   /** The type that a service must have here. */
   readonly wanted?: Wanted | undefined;
+  /** What the parameter takes where a factory gives nothing. Left out where nothing is known of it. */
+  readonly absent?: 'undefined' | 'null' | 'refused' | undefined;
+  /** The parameter has a default value, which an empty collection must not replace. */
+  readonly hasDefault?: boolean | undefined;
   /** The name of the primitive type that the parameter has. */
   readonly primitive?: string | undefined;
 }

@@ -1,8 +1,11 @@
 import { lineageOf, recordOf } from '../annotations/class-record.js';
-import { nameOfKey } from '../annotations/type-keys.js';
 import type { Class } from '../base/key.js';
 import { append } from '../base/plain-data.js';
-import { isTemplate, needsTypeArguments } from '../definition/providers.js';
+import type { Classes } from '../definition/classes.js';
+import { typesOfSpec } from '../definition/offers.js';
+import { isTemplate, needsTypeArguments } from '../definition/templates.js';
+import { isNamed, isOpen, isTypeKey, parameterKey, parse, substitute, withArguments } from '../types/key.js';
+import { nameOfKey } from '../types/show.js';
 import type { Node, Table, TableKey } from './graph.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
@@ -35,7 +38,8 @@ export function answersOf(wiring: Wiring): Map<string, Answer> {
   const ask = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
   for (const spec of registry.index.ordered) if (!isTemplate(spec)) ask(spec.id);
   for (const id of registry.aliases.keys()) ask(id);
-  for (const id of registry.index.closed.keys()) ask(id);
+  // What only a wrapper of every instantiation declares is no service's type.
+  for (const [id, specs] of registry.index.closed) if (!specs.every((spec) => wiring.decorations.isCopied(spec))) ask(id);
   for (const id of wiring.decorations.standIns.keys()) ask(id);
   return answers;
 }
@@ -55,7 +59,7 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
     if (recipe.kind === 'new') add(recipe.class);
     else addBare(spec?.class);
     addBare(spec?.keyClass);
-    if (classes.linked.size > 0) for (const type of spec?.provides ?? []) provided.add(type);
+    if (classes.linked.size > 0) for (const type of spec ? typesOfSpec(spec) : []) provided.add(type);
   }
   for (const { recipe } of kept) {
     if (recipe.kind !== 'new' || !(Object.getPrototypeOf(recipe.class) as Class).prototype) continue;
@@ -72,7 +76,7 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Ma
   for (const template of build.registry.index.ordered.filter(isTemplate)) {
     const instances = (wiring.instances.get(template) ?? []).filter((node) => kept.has(node));
     for (const type of instances.flatMap(({ spec }) => spec!.provides)) {
-      if (!answers.has(type) && build.providers.all(type).length > 0) answers.set(type, answerTo(wiring, type));
+      if (!answers.has(type) && build.providers.rivals(type).length > 0) answers.set(type, answerTo(wiring, type));
     }
     const hasDefaults = template.class && build.classes.record(template.class)?.body.typeDefaults;
     const byDefault = hasDefaults && instances.length > 1 ? wiring.nodeOf({ spec: template }) : undefined;
@@ -83,6 +87,44 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Ma
       : { kind: 'ambiguous', id, candidates: instances.map(({ spec }) => spec!) };
     if (node || instances.length > 0 || needsTypeArguments(template))
       answers.set(id, { id, outcome, isPublic: build.isPublic(template) });
+  }
+}
+
+/** `Handler<any>`, `Handler<unknown>` or with its constraints, and the class as a key. */
+function wildcardsFor({ types }: Classes, key: string): string[] {
+  const type = parse(key);
+  if (type.args.length === 0 || !isNamed(type)) return [];
+  const widest = (index: number): string =>
+    substitute(types.parametersOf(type.head)[index]?.constraint ?? 'unknown', [], 'any');
+  return [() => 'any', widest, parameterKey].map((argumentAt) => withArguments(key, argumentAt));
+}
+
+/**
+ * At run time `get` only looks a key up. So the table also has each other spelling that the records show: what
+ * parameters ask for, what factories imply, the aliases, and the wildcards of each generic type.
+ */
+function answerOtherSpellings(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
+  const { classes, providers } = wiring.build;
+  const keys = new Set(classes.types.names());
+  for (const { spec, injections } of kept) {
+    // `answerForTemplates` has dealt with the instances of generic services.
+    if (!spec || spec.synthetic || (spec.template && spec !== wiring.instances.get(spec.template)?.[0]?.spec)) continue;
+    for (const key of spec.product || spec.classIds.length > 0
+      ? [...typesOfSpec(spec), ...spec.classIds]
+      : spec.provides) {
+      if (key.includes('<')) for (const wildcard of wildcardsFor(classes, key)) keys.add(wildcard);
+      if (!answers.has(key)) keys.add(key);
+    }
+    for (const { site } of injections) if (site.wanted?.key && !answers.has(site.wanted.key)) keys.add(site.wanted.key);
+  }
+  for (const id of keys) {
+    if (answers.has(id) || !isTypeKey(id)) continue;
+    const choice = providers.choose(id, undefined, wiring.decorations.admit);
+    // An answer must not bring a new instance of a generic service into being.
+    const isTheTemplate = choice.kind === 'found' && isTemplate(choice.spec);
+    if (choice.kind === 'missing' || (isTheTemplate && (isOpen(id) || !wiring.hasInstance(choice)))) continue;
+    const answer = answerTo(wiring, id);
+    if (answer.outcome.kind !== 'found' || kept.has(answer.outcome.node)) answers.set(id, answer);
   }
 }
 
@@ -110,7 +152,8 @@ export function tableOf(
   kept: ReadonlySet<Node>,
   options: { exposePrivate: boolean; partial: boolean },
 ): Table {
-  if (wiring.instances.size > 0 || wiring.build.registry.index.open.size > 0) answerForTemplates(wiring, kept, answers);
+  answerForTemplates(wiring, kept, answers);
+  answerOtherSpellings(wiring, kept, answers);
   const classKeys = classKeysOf(wiring, kept);
   const served = new Map<Node, TableKey[]>();
   const refused = new Map<string, Table['refused'][number]>();

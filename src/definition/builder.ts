@@ -1,10 +1,10 @@
 import type { TagAttributes, TagDecorator } from '../annotations/decorators.js';
 import type { CallSiteRecords } from '../annotations/record-format.js';
-import { nameOfKey } from '../annotations/type-keys.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Id, Key } from '../base/key.js';
 import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
+import { nameOfKey } from '../types/show.js';
 import type { ClassParameters } from './argument-types.js';
 import { standaloneBuild, type Build, type Context } from './build.js';
 import type { Bundle } from './bundle.js';
@@ -15,6 +15,7 @@ import { findSpec, taggedServices, type TaggedService } from './lookup.js';
 import { callerOf, type Origin } from './origin.js';
 import { ParameterResolver } from './parameters.js';
 import type { CompilerPass } from './pass.js';
+import { Providers } from './providers.js';
 import { register, unregister } from './registration.js';
 import { bindingOf, SpecEditor } from './spec-editor.js';
 import { Spec } from './spec.js';
@@ -129,8 +130,11 @@ export class ContainerBuilder {
 
   /** Every definition in definition order, or only those that provide a type. */
   definitions(type?: Key): readonly Definition[] {
-    const { index } = this.context.registry;
-    const specs = type === undefined ? index.ordered : (index.closed.get(this.id(type)) ?? []);
+    const { registry } = this.context;
+    const specs =
+      type === undefined
+        ? registry.index.ordered
+        : new Providers(registry, this.build.classes).definitionsOf(this.id(type));
     return specs.filter(({ id }) => !this.build.removed.has(id)).map((spec) => this.edit(spec));
   }
 

@@ -1,39 +1,69 @@
 import { lineageOf, useOf, type ClassRecord } from '../annotations/class-record.js';
 import type { AnnotationUse, ServiceOptions, TagAttributes } from '../annotations/decorators.js';
-import type { MethodRecord } from '../annotations/record-format.js';
-import { headOf, isOpen, match, substitute, substituteNeed } from '../annotations/type-keys.js';
+import type { MethodRecord, Product } from '../annotations/record-format.js';
 import type { Class } from '../base/key.js';
 import { listOf } from '../base/plain-data.js';
+import { headOf, parameterIndex, parse, substitute } from '../types/key.js';
+import { matches } from '../types/matches.js';
 import type { Classes } from './classes.js';
+import { constructorOf, isAsyncFunction } from './constructors.js';
 import { SETTINGS, Spec, type Signature, type TagUse } from './spec.js';
+import { fillParameters, fillProduct } from './templates.js';
 
 /** An annotated method of a class or of its ancestors, with their type parameters filled in. */
 interface Method {
   readonly method: MethodRecord;
   readonly uses: readonly AnnotationUse[];
   readonly signature: Signature;
-  readonly fill: (key: string) => string;
+}
+
+/** `@Factory() provide(): T` provides all that the type argument declares, which only a subclass's record can tell. */
+function productOf(classes: Classes, product: Product, typeArguments: readonly string[]): Product {
+  const filled = fillProduct(product, (key) => substitute(key, typeArguments));
+  const isParameter = (key: string | undefined): boolean =>
+    key !== undefined && parameterIndex(parse(key)) !== undefined;
+  const basesOf = (key: string): string[] =>
+    classes.types.basesOf(classes.types.expand(parse(key))).map((it) => it.key);
+  const elements =
+    filled.elements && product.elements!.some(isParameter)
+      ? filled.elements.flatMap((it) => [it, ...basesOf(it)])
+      : filled.elements;
+  return { ...filled, elements, implied: isParameter(product.key) ? basesOf(filled.key!) : filled.implied };
+}
+
+/** An override stands in for the method of its base, so it provides what that one did. */
+function overridden(own: Product | undefined, base: Product | undefined): Product | undefined {
+  if (!own || !base?.key) return own ?? base;
+  const inherited = [base.key, ...(base.provides ?? [])];
+  return { ...own, key: own.key ?? base.key, provides: [...(own.provides ?? []), ...inherited] };
 }
 
 function methodsOf(classes: Classes, target: Class, provides: readonly string[]): Method[] {
   const methods = new Map<string, Method>();
   for (const ancestor of lineageOf(target).reverse()) {
+    // An override that no record describes is plain JavaScript, and only the function itself tells if it is asynchronous.
+    for (const [name, known] of methods) {
+      const own: unknown = Object.getOwnPropertyDescriptor(ancestor.prototype, name)?.value;
+      if (isAsyncFunction(own)) methods.set(name, { ...known, method: { ...known.method, async: true } });
+    }
     const record = classes.record(ancestor);
     if (!record?.body.methods) continue;
     const extended = ancestor === target ? undefined : provides.find((key) => headOf(key) === headOf(record.key));
-    const typeArguments = (extended && match(record.key, extended)) || [];
+    const typeArguments = (extended && matches(classes.types, record.key, extended)?.typeArguments) || [];
     const module = classes.sources.get(ancestor)?.module;
     for (const method of record.body.methods) {
-      if (method.static && ancestor !== target) continue;
-      const parameters = (method.parameters ?? []).map((it) => ({
-        ...it,
-        need: substituteNeed(it.need, typeArguments),
-      }));
-      methods.set(`${method.static ? 'static ' : ''}${method.name}`, {
-        method,
-        uses: method.annotations.map((annotation) => useOf(record, annotation)),
+      const name = `${method.static ? 'static ' : ''}${method.name}`;
+      const base = method.annotations.length === 0 ? methods.get(name) : undefined;
+      if ((method.static && ancestor !== target) || (method.annotations.length === 0 && !base)) continue;
+      const parameters = fillParameters(method.parameters ?? [], (key) => substitute(key, typeArguments));
+      const product = overridden(
+        method.product && productOf(classes, method.product, typeArguments),
+        base?.method.product,
+      );
+      methods.set(name, {
+        method: { ...method, product },
+        uses: base?.uses ?? method.annotations.map((annotation) => useOf(record, annotation)),
         signature: { parameters, record, module },
-        fill: (key) => substitute(key, typeArguments),
       });
     }
   }
@@ -72,9 +102,9 @@ export function describeClass(spec: Spec, classes: Classes, target: Class): Meth
   spec.class = target;
   spec.ownType = classes.idOf(target);
   spec.provides = classes.provides(target);
+  spec.signature = constructorOf(classes, target, spec.provides);
   if (record) {
     spec.members = record.body.members;
-    spec.signature = { parameters: record.body.parameters ?? [], record, module };
     const options = serviceOptionsOf(record);
     if (options !== NO_OPTIONS) applyOptions(spec, options);
     for (const annotation of record.body.annotations ?? []) {
@@ -97,15 +127,16 @@ export function describeClass(spec: Spec, classes: Classes, target: Class): Meth
 
 /** A definition for each `@Factory` method that exists in the environment. */
 export function factorySpecs(owner: Spec, methods: readonly Method[], environment: string): Spec[] {
-  return methods.flatMap(({ method, uses, signature, fill }) => {
+  return methods.flatMap(({ method, uses, signature }) => {
     const use = uses.find(({ kind }) => kind === 'factory');
     const options = (use?.args[0] ?? NO_OPTIONS) as ServiceOptions;
     if (!use || !existsIn(environment, options)) return [];
     const origin = { record: signature.record, module: signature.module, line: method.line };
     const spec = new Spec(options.id ?? `${owner.id}.${method.name}`, { origin, bundle: owner.bundle });
     const { key, provides = [], members } = method.product ?? {};
-    spec.ownType = key && fill(key);
-    spec.provides = key ? [...new Set([key, ...provides].map(fill))] : [];
+    spec.ownType = key;
+    spec.provides = key ? [...new Set([key, ...provides])] : [];
+    spec.product = method.product;
     spec.members = members;
     spec.signature = signature;
     const target = method.static ? owner.class! : owner.id;
@@ -115,22 +146,4 @@ export function factorySpecs(owner: Spec, methods: readonly Method[], environmen
     owner.products = [...owner.products, spec.id];
     return [spec];
   });
-}
-
-/** A copy of a generic definition for these type arguments. Those that are left out become `unknown`. */
-export function closeSpec(template: Spec, typeArguments: readonly string[]): Spec {
-  const fill = (key: string): string => (isOpen(key) ? substitute(key, typeArguments, 'unknown') : key);
-  const spec = template.copy();
-  const { signature, factory } = template;
-  spec.id = fill(template.id);
-  spec.ownType = template.ownType && fill(template.ownType);
-  spec.provides = template.provides.map(fill);
-  spec.signature = signature && {
-    ...signature,
-    parameters: signature.parameters.map((it) => ({ ...it, need: substituteNeed(it.need, typeArguments, 'unknown') })),
-  };
-  if (factory?.kind === 'method' && typeof factory.target === 'string') {
-    spec.factory = { ...factory, target: fill(factory.target) };
-  }
-  return spec;
 }

@@ -1,7 +1,8 @@
-import { lineageOf, openRecord, recordOf, type ClassRecord } from '../annotations/class-record.js';
-import type { StoredRecord } from '../annotations/record-format.js';
+import { isFormat1, lineageOf, openRecord, recordOf, type ClassRecord } from '../annotations/class-record.js';
+import { targetOf, type StoredRecord } from '../annotations/record-format.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
+import { Types } from '../types/facts.js';
 
 /** Where a value can be imported. */
 export interface Source {
@@ -21,6 +22,9 @@ export class Classes {
   readonly modules = new Map<string, object>();
   /** The classes from declaration files that were imported to tie them to their keys. */
   readonly linked = new Map<string, Class>();
+  /** What the records that were read so far say about types. */
+  readonly types = new Types();
+  readonly #learnt = new Set<ClassRecord>();
   readonly #foreignIds = new Map<Class, string>();
   readonly #foreignRecords = new Map<Class, ClassRecord | undefined>();
   readonly #namesakes = new Map<string, number>();
@@ -28,14 +32,32 @@ export class Classes {
   /** The class's own record, or one that the transformer read from its declaration, or one from reflection. */
   record(target: Class): ClassRecord | undefined {
     const own = recordOf(target);
-    if (own) return own;
+    if (own) return this.#learn(own);
     if (this.reflect && !this.#foreignRecords.get(target)) this.#foreignRecords.set(target, this.reflect(target));
     return this.#foreignRecords.get(target);
   }
 
+  #learn(record: ClassRecord): ClassRecord {
+    const { body, header } = record;
+    if ((!body.types && !isFormat1(header)) || this.#learnt.has(record)) return record;
+    this.#learnt.add(record);
+    if (body.types) this.types.learn(body.types);
+    else {
+      const needs = [body, ...(body.methods ?? [])].flatMap(({ parameters = [] }) =>
+        parameters.map(({ need }) => targetOf(need)),
+      );
+      const products = (body.methods ?? []).flatMap(({ product }) =>
+        [product?.key ?? [], product?.provides ?? []].flat(),
+      );
+      const asked = needs.flatMap((need) => ('key' in need && need.key) || []);
+      for (const key of [...(body.provides ?? []), ...products, ...asked]) this.types.learnFormat1(key);
+    }
+    return record;
+  }
+
   adopt(target: Class, stored: StoredRecord): void {
     if (recordOf(target)) return;
-    const record = openRecord(stored);
+    const record = this.#learn(openRecord(stored));
     this.#foreignRecords.set(target, record);
     if (!this.#foreignIds.has(target)) this.#foreignIds.set(target, record.key);
   }
@@ -71,7 +93,7 @@ export class Classes {
     const keys = record ? [this.idOf(target), record.key, ...(record.body.provides ?? [])] : [this.idOf(target)];
     let covered = record !== undefined && recordOf(target) !== undefined;
     for (const base of lineageOf(Object.getPrototypeOf(target) as Class)) {
-      const inherited = recordOf(base);
+      const inherited = recordOf(base) && this.record(base);
       if (!inherited) keys.push(this.idOf(base));
       else if (!covered) keys.push(inherited.key, ...(inherited.body.provides ?? []));
       covered ||= inherited !== undefined;

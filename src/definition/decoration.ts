@@ -1,9 +1,15 @@
-import { isTypeKey } from '../annotations/type-keys.js';
+import { targetOf as needBehind } from '../annotations/record-format.js';
 import { append } from '../base/plain-data.js';
+import type { Types } from '../types/facts.js';
+import { headOf, isOpen, isTypeKey, parse, type TypeKey } from '../types/key.js';
+import { Fit, matches } from '../types/matches.js';
+import { fitOf, isOfType, type Candidate } from './candidates.js';
 import type { Classes } from './classes.js';
-import type { Choice, Providers } from './providers.js';
+import { typesOfSpec } from './offers.js';
+import type { Admit, Choice, Providers } from './providers.js';
 import type { Registry } from './registry.js';
 import type { Spec } from './spec.js';
+import { checkConstraints, closeSpec, isTemplate } from './templates.js';
 
 /**
  * How far a wrapper reaches. Wrapping a service's `id` catches everyone who would get that service. Wrapping a `type`
@@ -15,13 +21,18 @@ const FROM_INSIDE: readonly Reach[] = ['id', 'type', 'alias'];
 interface Layer {
   readonly wrapper: Spec;
   readonly key: string;
+  /** The key as the wrapped service provides it, which may be another spelling. */
+  readonly through: readonly TypeKey[];
   readonly reach: Reach;
 }
 
 /** How a service was asked for. With neither a type nor a tag: by its id. */
 export interface Ask {
   readonly type?: string;
-  readonly byTag?: boolean;
+  /** The keys that the service provides and that matched `type`. */
+  readonly through?: readonly TypeKey[];
+  /** `wanted` is the type that the consumer of the tag expects. */
+  readonly byTag?: { readonly wanted?: TypeKey; readonly requires?: readonly string[] };
   readonly aliases?: readonly string[];
 }
 
@@ -32,34 +43,129 @@ export interface Wrapping {
   readonly choice: Choice;
 }
 
+/** A wrapper that is copied for each service that it wraps: it is generic, or its key has a wildcard. */
+interface Family {
+  readonly wrapper: Spec;
+  readonly key: TypeKey;
+  readonly isWild: boolean;
+  readonly choice: Choice;
+}
+
+const isNoWrapper: Admit = (candidate) => (candidate.spec.decorates ? [] : candidate);
+
 /** Who wraps whom. It changes no definition, so it can be worked out again whenever they change. */
 export class Decorations {
   readonly wrappings = new Map<Spec, Wrapping>();
-  readonly #layers = new Map<Spec, Layer[]>();
   /** Wrappers that wrap each other in a ring. */
   readonly rings: Spec[] = [];
   /** Wrappers that took the place of a missing service, by its key. */
   readonly standIns = new Map<string, Spec>();
+  readonly #types: Types;
+  readonly #wrappers: readonly Spec[];
+  readonly #layers = new Map<Spec, Layer[]>();
+  /** With those of families, which are added when a service is first asked for: it may be a new generic instance. */
+  readonly #allLayers = new Map<Spec, readonly Layer[]>();
+  readonly #families = new Map<Spec, Family>();
+  readonly #copies = new Map<Spec, Spec[]>();
 
   constructor(registry: Registry, providers: Providers, classes: Classes) {
+    this.#types = classes.types;
     const wrappers = registry.index.ordered.filter((spec) => spec.decorates?.key !== undefined && !spec.abstract);
-    for (const wrapper of wrappers.sort((a, b) => b.decorates!.priority - a.decorates!.priority)) {
-      const key = classes.idOf(wrapper.decorates!.key);
-      const choice = targetOf(wrapper, key, providers, classes);
-      const target = choice.kind === 'found' ? choice.spec : this.standIns.get(key);
-      this.wrappings.set(wrapper, { target, key, choice });
-      if (target) {
-        const exact = choice.kind !== 'found' || choice.reason === 'exact';
-        append(this.#layers, target, { wrapper, key, reach: exact ? 'id' : isTypeKey(key) ? 'type' : 'alias' });
-      } else if (choice.kind === 'missing' && wrapper.decorates!.onMissing === 'undefined') {
-        this.standIns.set(key, wrapper);
-      }
-    }
-    for (const layers of this.#layers.values()) {
-      layers.sort((a, b) => FROM_INSIDE.indexOf(a.reach) - FROM_INSIDE.indexOf(b.reach));
-    }
+    this.#wrappers = wrappers.sort((a, b) => b.decorates!.priority - a.decorates!.priority);
+    for (const wrapper of wrappers) this.#place(wrapper, classes.idOf(wrapper.decorates!.key), providers, classes);
     for (const wrapper of wrappers) if (this.#stackUnder(wrapper).includes(wrapper)) this.rings.push(wrapper);
     for (const wrapper of this.rings) this.#layers.delete(wrapper);
+    if (this.#families.size > 0) for (const spec of registry.index.ordered) if (!isTemplate(spec)) this.#layersOf(spec);
+  }
+
+  #place(wrapper: Spec, key: string, providers: Providers, classes: Classes): void {
+    let choice = targetOf(wrapper, key, providers, classes);
+    const isWild = isTypeKey(key) && (isOpen(key) || this.#types.hasWildcard(parse(key)));
+    const targets = isWild
+      ? providers.all(key, isNoWrapper).filter(({ as, fit }) => as !== 'elements' && fit !== Fit.unknown)
+      : [];
+    const isSpecific = choice.kind === 'found' && !isTemplate(choice.spec);
+    const isExactTie =
+      choice.kind === 'ambiguous' && targets.every((target) => fitOf(target) === Fit.exact && !target.typeArguments);
+    if ((targets.length > 0 && !isExactTie) || (isTemplate(wrapper) && choice.kind === 'found')) {
+      this.#families.set(wrapper, { wrapper, key, isWild, choice });
+      // A wrapper that is not generic stays a service under its own id, around one of them.
+      const first = targets.find(({ spec }) => !isTemplate(spec));
+      if (isTemplate(wrapper) || (!isSpecific && !first)) return;
+      if (!isSpecific) choice = { kind: 'found', ...first!, reason: 'wildcard', aliases: [] };
+    }
+    const target = choice.kind === 'found' ? choice.spec : this.standIns.get(key);
+    this.wrappings.set(wrapper, { target, key, choice });
+    if (target) {
+      const exact = choice.kind !== 'found' || choice.reason === 'exact';
+      const through = (choice.kind === 'found' && choice.through) || [key];
+      append(this.#layers, target, { wrapper, key, through, reach: exact ? 'id' : isTypeKey(key) ? 'type' : 'alias' });
+    } else if (choice.kind === 'missing' && wrapper.decorates!.onMissing === 'undefined') {
+      this.standIns.set(key, wrapper);
+    }
+  }
+
+  /** From the inside out. */
+  #layersOf(spec: Spec): readonly Layer[] {
+    if (this.#wrappers.length === 0) return [];
+    let layers = this.#allLayers.get(spec);
+    if (!layers) {
+      const fits = ({ through, reach }: Layer): boolean =>
+        reach !== 'type' || through.some((key) => spec.provides.includes(key));
+      const own = this.#layers.get(spec) ?? (spec.template && this.#layers.get(spec.template)?.filter(fits)) ?? [];
+      const copies = spec.decorates
+        ? []
+        : [...this.#families.values()].flatMap((family) => this.#wrap(family, spec, own));
+      const order = ({ wrapper }: Layer): number => this.#wrappers.indexOf(wrapper.template ?? wrapper);
+      layers = [...own, ...copies].sort(
+        (a, b) => FROM_INSIDE.indexOf(a.reach) - FROM_INSIDE.indexOf(b.reach) || order(a) - order(b),
+      );
+      this.#allLayers.set(spec, layers);
+    }
+    return layers;
+  }
+
+  /** A copy of the wrapper for each instantiation that the service provides. */
+  #wrap({ wrapper, key, isWild, choice }: Family, target: Spec, placed: readonly Layer[]): Layer[] {
+    const isChosen = choice.kind === 'found' && choice.spec === (target.template ?? target);
+    if (target.abstract || isTemplate(target) || (!isWild && !isChosen)) return [];
+    const offered = isTypeKey(key) ? typesOfSpec(target) : [];
+    const matching = offered.filter(
+      (type) => (matches(this.#types, type, key, target.product?.inferred)?.fit ?? Fit.none) < Fit.unknown,
+    );
+    return (isChosen && matching.length === 0 ? [key] : matching).flatMap((type): Layer | [] => {
+      const isPlaced = placed.some((layer) => layer.wrapper === wrapper && layer.through.includes(type));
+      // Among the providers of the very key, `primary` decides as it does for any other.
+      const isPassedOver = type === key && choice.kind === 'found' && !isChosen;
+      const copy = isPlaced || isPassedOver ? undefined : this.#copy(wrapper, target, type);
+      if (!copy) return [];
+      const isById = type === target.id || type === target.template?.id || !isTypeKey(key);
+      const found: Choice = { kind: 'found', spec: target, reason: isById ? 'exact' : 'only', aliases: [] };
+      this.wrappings.set(copy, { target, key: type, choice: found });
+      return { wrapper: copy, key: type, through: [type], reach: isById ? 'id' : 'type' };
+    });
+  }
+
+  #copy(wrapper: Spec, target: Spec, type: TypeKey): Spec | undefined {
+    const needs = (wrapper.signature?.parameters ?? []).map(({ need }) => needBehind(need));
+    const patterns = [...wrapper.provides, ...needs.flatMap((need) => (need.kind === 'type' ? need.key : []))].filter(
+      isOpen,
+    );
+    const offered = isTypeKey(type) ? [type] : target.provides;
+    const related = patterns.flatMap((pattern) =>
+      offered.filter((key) => headOf(key) === headOf(pattern)).map((key) => [pattern, key] as const),
+    );
+    const typeArguments = related
+      .map(([pattern, key]) => matches(this.#types, pattern, key)?.typeArguments)
+      .find(Boolean);
+    const isUnfit = typeArguments ? !checkConstraints(this.#types, wrapper, typeArguments, type) : related.length > 0;
+    if (isUnfit) return undefined;
+    const copy = closeSpec(wrapper, typeArguments ?? []);
+    const others = this.#copies.get(wrapper) ?? [];
+    if (copy.id === wrapper.id || others.some(({ id }) => id === copy.id)) copy.id += ` (${others.length + 2})`;
+    copy.template = wrapper;
+    append(this.#copies, wrapper, copy);
+    return copy;
   }
 
   #stackUnder(wrapper: Spec): Spec[] {
@@ -75,6 +181,16 @@ export class Decorations {
     return this.wrappings.has(wrapper) && this.#stackUnder(wrapper).includes(spec);
   }
 
+  /** A wrapper that is copied for each service that it wraps. */
+  isCopied(spec: Spec): boolean {
+    return this.#families.has(spec);
+  }
+
+  /** A wrapper that exists only as its copies. */
+  isOnlyCopied(spec: Spec): boolean {
+    return this.#families.has(spec) && !this.wrappings.has(spec);
+  }
+
   /** A wrapper with nothing to wrap, that asked to be dropped then. */
   isDropped(spec: Spec): boolean {
     const wrapping = spec.decorates && this.wrappings.get(spec);
@@ -84,44 +200,80 @@ export class Decorations {
   }
 
   /** A wrapper is no candidate of its own for a type that it gets through the service that it wraps. */
-  readonly barred = (spec: Spec, key: string): boolean => {
-    const wrapping = spec.decorates && this.wrappings.get(spec);
+  readonly admit: Admit = (candidate, key) => {
+    const { spec } = candidate;
+    if (!spec.decorates) return candidate;
+    if (!this.isOnlyCopied(spec)) return this.#isBarred(spec, key) ? [] : candidate;
+    const copies = (this.#copies.get(spec) ?? []).filter(
+      (copy) => isOfType(this.#types, copy, key) && !this.#isBarred(copy, key),
+    );
+    return copies.map((copy): Candidate => ({ spec: copy, fit: candidate.fit }));
+  };
+
+  #isBarred(spec: Spec, key: TypeKey): boolean {
+    const wrapping = this.wrappings.get(spec);
     if (!wrapping) return false;
     if (this.isDropped(spec) || (wrapping.key === key && !this.standIns.has(key))) return true;
-    return this.#stackUnder(spec).some((inner) => inner.provides.includes(key));
-  };
+    // `Handler<any>` around one handler must not answer for a handler that nobody wrote.
+    if (this.#families.has(spec.template ?? spec) && headOf(key) === headOf(wrapping.key)) return true;
+    return this.#stackUnder(spec).some((inner) => isOfType(this.#types, inner, key));
+  }
 
   /** What someone who asks for the service gets. With `below`, what that wrapper gets. */
   outermost(spec: Spec, ask: Ask, below?: Spec): Spec {
     let result = spec;
-    for (const layer of this.#layers.get(spec) ?? []) {
+    for (const layer of this.#layersOf(spec)) {
       if (layer.wrapper === below) break;
-      if (catches(layer, spec, ask)) result = this.outermost(layer.wrapper, {});
+      if (catches(this.#types, layer, spec, ask)) result = this.outermost(layer.wrapper, {});
     }
     return result;
   }
 
-  /** What the wrapper wraps directly. */
-  innerOf(wrapper: Spec): Spec | undefined {
-    const { target, key, choice } = this.wrappings.get(wrapper) ?? {};
-    const aliases = choice?.kind === 'found' ? choice.aliases : [];
+  /** What the wrapper wraps directly. `centre` is its target, once a generic one has its type arguments. */
+  innerOf(wrapper: Spec, centre = this.wrappings.get(wrapper)?.target): Spec | undefined {
+    const { key, choice } = this.wrappings.get(wrapper) ?? {};
+    const { aliases = [], through = undefined } = choice?.kind === 'found' ? choice : {};
     const byId = choice?.kind !== 'found' || choice.reason === 'exact' || !isTypeKey(key!);
-    return target && this.outermost(target, { type: byId ? undefined : key, aliases }, wrapper);
+    return centre && this.outermost(centre, { type: byId ? undefined : key, through, aliases }, wrapper);
   }
 }
 
 /** Another wrapper stands in for its own target, and would make the choice ambiguous. It counts if nothing else does. */
 function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Classes): Choice {
-  const choice = providers.choose(key, wrapper, ({ decorates }) => decorates !== undefined);
-  const wrapsTheSame = ({ decorates }: Spec): boolean =>
-    decorates?.key !== undefined && classes.idOf(decorates.key) === key;
-  return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsTheSame) : choice;
+  const choice = providers.choose(key, wrapper, isNoWrapper);
+  const wrapsAnother: Admit = (candidate) => {
+    const { decorates } = candidate.spec;
+    const isRelated = decorates?.key !== undefined && headOf(classes.idOf(decorates.key)) === headOf(key);
+    return isRelated && (classes.idOf(decorates.key) === key || fitOf(candidate) > Fit.exact || candidate.typeArguments)
+      ? []
+      : candidate;
+  };
+  return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsAnother) : choice;
 }
 
-function catches({ wrapper, key, reach }: Layer, inner: Spec, { type, byTag, aliases }: Ask): boolean {
-  if (key === type || aliases?.includes(key)) return true;
+function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: Spec, ask: Ask): boolean {
+  const { type, byTag, aliases } = ask;
+  if (aliases?.includes(key) || (key === type && (ask.through ?? through).some((each) => through.includes(each))))
+    return true;
   if (reach === 'alias') return false;
-  if (type === undefined) return byTag === true || reach === 'id';
-  if (reach === 'id') return key === inner.ownType || wrapper.provides.includes(type);
-  return type !== inner.ownType && wrapper.provides.includes(type);
+  if (byTag) return suits(types, wrapper, inner, byTag);
+  if (type === undefined) return reach === 'id';
+  const asked = ask.through ?? [type];
+  const isOfAskedType = isOfType(types, wrapper, type);
+  // A wrapper need not declare the type that it wraps.
+  const declaresNone = !wrapper.provides.some((each) => headOf(each) === headOf(key));
+  if (asked.every((each) => through.includes(each))) return isOfAskedType || declaresNone;
+  // Around `Handler<A>`, a wrapper of every handler leaves the same service's `Handler<B>` to another copy.
+  if (asked.some((each) => headOf(each) === headOf(key)) && !asked.some((each) => through.includes(each))) {
+    return wrapper.provides.includes(type) && !types.hasWildcard(parse(type));
+  }
+  return reach === 'id' ? key === inner.ownType || isOfAskedType : type !== inner.ownType && isOfAskedType;
+}
+
+/** A tag stays with the inner service for a consumer whose type the wrapper lacks. */
+function suits(types: Types, wrapper: Spec, inner: Spec, { wanted, requires }: NonNullable<Ask['byTag']>): boolean {
+  if (wanted === undefined || isOfType(types, wrapper, wanted)) return true;
+  const isOtherInstantiation = wrapper.provides.some((each) => headOf(each) === headOf(wanted));
+  if (isOtherInstantiation || (!wrapper.members && isOfType(types, inner, wanted))) return false;
+  return !wrapper.members || (requires ?? []).every((name) => wrapper.members!.includes(name));
 }

@@ -13,6 +13,11 @@ export interface TaggedParameter {
   readonly type: Id | undefined;
   /** Its class, where that comes from a package or the platform: such a class may have no key at run time. */
   readonly class: Class | undefined;
+  /**
+   * The types of which a value must have one: each member of a union, and for `Readonly<T>` and its like, `T`.
+   * Empty where the parameter's type names none.
+   */
+  readonly alternatives: readonly { readonly type: Id; readonly class: Class | undefined }[];
 }
 
 /** One use of a tag. */
@@ -40,7 +45,7 @@ export function findSpec(build: Build, { registry }: Context, id: string): reado
   const inner = wrapper ? build.decorations.innerOf(wrapper) : undefined;
   if (inner) return [inner];
   const choice = isMain
-    ? build.providers.choose(id, undefined, (spec, key) => !!spec.decorates && build.decorations.barred(spec, key))
+    ? build.providers.choose(id, undefined, (it, key) => (it.spec.decorates ? build.decorations.admit(it, key) : it))
     : new Providers(registry, build.classes).choose(id);
   const specs = choice.kind === 'found' ? [choice.spec] : choice.kind === 'ambiguous' ? choice.candidates : [];
   return specs.filter((spec) => !build.removed.has(spec.id));
@@ -49,7 +54,14 @@ export function findSpec(build: Build, { registry }: Context, id: string): reado
 function parametersOf(build: Build, { signature }: TagUse): TaggedParameter[] | undefined {
   return signature?.parameters.map(({ name, need }) => {
     const type = need.kind === 'type' ? need.key : undefined;
-    return { name, type, class: type === undefined ? undefined : build.classes.linked.get(type) };
+    const { linked, types } = build.classes;
+    const keys = need.kind === 'value' ? (need.anyOf ?? []) : type === undefined ? [] : [type];
+    const alternatives = keys
+      .flatMap((key) => types.alternativesOf(key))
+      .map((key) => ({ type: key, class: linked.get(key) }));
+    const parameter = { name, type, class: type === undefined ? undefined : linked.get(type) };
+    // Not enumerable, so that a parameter prints and compares as its name, type and class.
+    return Object.defineProperty(parameter, 'alternatives', { value: alternatives }) as TaggedParameter;
   });
 }
 
@@ -60,9 +72,10 @@ export function taggedServices(build: Build, { registry }: Context, name: string
   return usesOfTag(specs, name).map(({ spec, use }) => {
     // A wrapper of an interface need not have the tagged method, so method tags follow only a wrapper of the id.
     const byId = decorations?.outermost(spec, {}) ?? spec;
-    const byTag = use.method === undefined ? (decorations?.outermost(spec, { byTag: true }) ?? spec) : byId;
+    const byTag = use.method === undefined ? (decorations?.outermost(spec, { byTag: {} }) ?? spec) : byId;
     // Until the `decorate` pass, the service's own id serves wherever a reference to it reaches the same wrapper.
-    const { id } = byTag === byId && !build.decorated ? spec : byTag;
+    // The copy of a generic wrapper has no definition to refer to.
+    const { id } = (byTag === byId && !build.decorated) || byTag.template ? spec : byTag;
     const entry = { id, attributes: { ...use.attributes }, ...(use.method !== undefined && { method: use.method }) };
     // Not enumerable, so that an entry prints and compares as its id, attributes and method.
     return Object.defineProperties(entry, {

@@ -2,8 +2,8 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ClassRecord } from '../annotations/class-record.js';
 import { parseHeader } from '../annotations/record-format.js';
-import { packageOf } from '../annotations/type-keys.js';
 import type { Location } from '../base/errors.js';
+import { packageOf } from '../types/key.js';
 import { existsSync } from './built-ins.js';
 import { packageIn } from './packages.js';
 

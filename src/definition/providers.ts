@@ -1,73 +1,67 @@
-import type { Need } from '../annotations/record-format.js';
-import { headOf, isOpen, isTypeKey, match, substitute } from '../annotations/type-keys.js';
 import type { Key } from '../base/key.js';
+import { contains, headOf, isTypeKey, parse, type TypeKey } from '../types/key.js';
+import { Fit } from '../types/matches.js';
+import { Candidates, fitOf, type Candidate } from './candidates.js';
 import type { Classes } from './classes.js';
-import { byDefinitionOrder, type Registry } from './registry.js';
+import type { Registry } from './registry.js';
 import type { Spec } from './spec.js';
-
-/** A definition that provides a type. A generic one comes with the type arguments that make it fit. */
-export interface Candidate {
-  readonly spec: Spec;
-  readonly typeArguments?: readonly string[];
-}
+import { needsTypeArguments } from './templates.js';
 
 /** Why a candidate won. */
-export type Reason = 'exact' | 'alias' | 'primary' | 'only' | 'fallback' | 'generic';
+export type Reason =
+  'exact' | 'alias' | 'primary' | 'only' | 'fallback' | 'generic' | 'factory' | 'identical' | 'wildcard';
 
 export type Choice =
-  | (Candidate & { readonly kind: 'found'; readonly reason: Reason; readonly aliases: readonly string[] })
-  | { readonly kind: 'missing'; readonly id: string }
+  /** `id` is the key that it was chosen for: the last of the aliases' targets, or what a view is of. */
+  | (Candidate & {
+      readonly kind: 'found';
+      readonly reason: Reason;
+      readonly aliases: readonly string[];
+      readonly viewed?: TypeKey;
+    })
+  /** With `doubts`, a type could not be read, so these services or others may be what is asked for. */
+  | { readonly kind: 'missing'; readonly id: string; readonly doubts?: readonly Spec[] }
   | { readonly kind: 'ambiguous'; readonly id: string; readonly candidates: readonly Spec[] }
   | { readonly kind: 'circular'; readonly aliases: readonly string[] };
 
-/** Whether a definition may not be chosen for a type. */
-export type Barred = (spec: Spec, key: string) => boolean;
+/** What stands in a candidate's place when it is asked for as that type: itself, nothing, or its copies. */
+export type Admit = (candidate: Candidate, key: TypeKey) => Candidate | readonly Candidate[];
 
 const NO_ALIASES: readonly string[] = [];
-
-/** A generic definition that stands for one service per type argument. A named one or a value stays a single service. */
-export const isTemplate = (spec: Spec): boolean => !spec.given && !spec.synthetic && isOpen(spec.id);
-
-/** A template whose dependencies differ with its type arguments, so that it cannot be made without them. */
-export function needsTypeArguments(spec: Spec): boolean {
-  const mentions = (need: Need): boolean =>
-    'of' in need ? mentions(need.of) : 'key' in need && isOpen(need.key ?? '');
-  return (
-    isTemplate(spec) && (spec.factory !== undefined || !!spec.signature?.parameters.some(({ need }) => mentions(need)))
-  );
-}
 
 /** The rules by which a key picks a definition, before any decoration. */
 export class Providers {
   readonly #registry: Registry;
   readonly #classes: Classes;
+  readonly #candidates: Candidates;
 
   constructor(registry: Registry, classes: Classes) {
     this.#registry = registry;
     this.#classes = classes;
+    this.#candidates = new Candidates(registry, classes.types);
   }
 
-  /** Every provider of a type, in definition order. */
-  all(key: string, barred?: Barred): Candidate[] {
-    const { closed, open } = this.#registry.index;
-    const candidates: Candidate[] = [];
-    for (const spec of closed.get(key) ?? []) if (!needsTypeArguments(spec)) candidates.push({ spec });
-    const generic = open.size > 0 ? open.get(headOf(key)) : undefined;
-    for (const { spec, pattern } of generic ?? []) {
-      const typeArguments = match(pattern, key);
-      if (!typeArguments || (isTemplate(spec) && !isOpen(key) && isOpen(substitute(spec.id, typeArguments)))) continue;
-      // An instance that was registered or replaced by hand is not made a second time.
-      const instance = isTemplate(spec) ? substitute(spec.id, typeArguments) : undefined;
-      const isListed = ({ spec: other }: Candidate): boolean =>
-        other === spec || (instance !== undefined && other.replaces && (other.ownType ?? other.id) === instance);
-      if (!candidates.some(isListed)) candidates.push({ spec, typeArguments });
-    }
-    if (generic) candidates.sort((a, b) => byDefinitionOrder(a.spec, b.spec));
-    return barred ? candidates.filter(({ spec }) => !barred(spec, key)) : candidates;
+  /** Every member of a collection of the type, in definition order. Some may be in doubt: see `Fit.unknown`. */
+  all(key: TypeKey, admit?: Admit): Candidate[] {
+    const candidates = this.#candidates.withViews(key, 'every');
+    return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
+  }
+
+  /** The definitions of which every service is of the type: those that a rule for the type applies to. */
+  definitionsOf(key: TypeKey): Spec[] {
+    const isWhole = ({ typeArguments, isEveryInstance, as, fit }: Candidate): boolean =>
+      as !== 'elements' && fit !== Fit.unknown && (!typeArguments || !!isEveryInstance || key.includes('$'));
+    return [...new Set(this.all(key).flatMap((candidate) => (isWhole(candidate) ? candidate.spec : [])))];
+  }
+
+  /** Those that a single parameter of the type chooses among. */
+  rivals(key: TypeKey, admit?: Admit): Candidate[] {
+    const candidates = this.#candidates.of(key, 'one');
+    return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
   }
 
   /** The definition that a key stands for. `asker` is never its own candidate. */
-  choose(key: Key, asker?: Spec, barred?: Barred): Choice {
+  choose(key: Key, asker?: Spec, admit?: Admit): Choice {
     let id = this.#classes.idOf(key);
     let aliases = NO_ALIASES;
     for (let alias = this.#registry.aliases.get(id); alias; alias = this.#registry.aliases.get(id)) {
@@ -82,31 +76,68 @@ export class Providers {
     }
     // An alias that leads back to the asker must not hide the other providers.
     const type = exact && aliases.length > 0 ? aliases[0]! : id;
-    if (!isTypeKey(type)) return { kind: 'missing', id: type };
-    return this.#among(
-      this.all(type, barred).filter(({ spec }) => spec !== asker),
-      type,
-      exact ? NO_ALIASES : aliases,
-    );
+    if (!isTypeKey(type) && !type.includes('<')) return { kind: 'missing', id: type };
+    return this.#byType(type, exact ? NO_ALIASES : aliases, asker, admit);
   }
 
-  #among(candidates: Candidate[], id: string, aliases: readonly string[]): Choice {
-    if (candidates.length === 0) return { kind: 'missing', id };
-    let best = candidates;
-    const prefer = (test: (candidate: Candidate) => unknown): boolean => {
-      const kept = best.filter(test);
-      const decided = kept.length > 0 && kept.length < best.length;
-      if (decided) best = kept;
-      return decided;
-    };
-    prefer(({ spec }) => !spec.fallback);
-    prefer(({ typeArguments }) => !typeArguments);
-    const primary = prefer(({ spec }) => spec.primary);
-    // Among generic classes, the very class that was asked for is as good as an exact registration.
-    if (!primary) prefer(({ spec, typeArguments }) => typeArguments && headOf(spec.id) === headOf(id));
-    if (best.length > 1) return { kind: 'ambiguous', id, candidates: best.map(({ spec }) => spec) };
-    const winner = best[0]!;
-    const reason = primary ? 'primary' : winner.typeArguments ? 'generic' : winner.spec.fallback ? 'fallback' : 'only';
-    return { kind: 'found', ...winner, reason, aliases };
+  #byType(id: TypeKey, aliases: readonly string[], asker: Spec | undefined, admit: Admit | undefined): Choice {
+    const { types } = this.#classes;
+    const isOther = ({ spec }: Candidate): boolean => spec !== asker;
+    // Most keys have a provider that declares them, and nothing that is less exact could beat that one.
+    const declaring = (this.#registry.index.closed.get(id) ?? []).flatMap((spec) =>
+      needsTypeArguments(spec) || spec === asker ? [] : admit ? admit({ spec }, id) : { spec },
+    );
+    const isDecided = !id.includes('Unreadable<') && declaring.some(({ spec }) => !spec.fallback);
+    const all = isDecided ? declaring : this.rivals(id, admit).filter(isOther);
+    const sure = all.filter(({ fit }) => fit !== Fit.unknown);
+
+    // A synonym leads on, so that aliases and exact registrations count for it too.
+    const type = parse(id);
+    const synonym = types.resolve(type).key;
+    const hasOwnProvider = sure.some((candidate) => fitOf(candidate) === Fit.exact);
+    const viewed =
+      synonym !== id && !hasOwnProvider ? synonym : sure.length === 0 ? this.#candidates.viewedBy(id) : undefined;
+    const further = viewed === undefined ? undefined : this.choose(viewed, asker, admit);
+    if (further?.kind === 'found') return { viewed, ...further, aliases: [...aliases, ...further.aliases] };
+    if (sure.length > 0) return among(sure, id, aliases);
+    if (further && (further.kind !== 'missing' || further.doubts)) return further;
+    const isInDoubt = all.length > 0 || types.isUnsettled(types.resolve(type));
+    return { kind: 'missing', id, doubts: isInDoubt ? all.map(({ spec }) => spec) : undefined };
   }
+}
+
+function among(candidates: readonly Candidate[], id: TypeKey, aliases: readonly string[]): Choice {
+  let best = candidates;
+  const prefer = (test: (candidate: Candidate) => unknown): boolean => {
+    const kept = best.length > 1 ? best.filter(test) : best;
+    const decided = kept.length > 0 && kept.length < best.length;
+    if (decided) best = kept;
+    return decided;
+  };
+  prefer((candidate) => fitOf(candidate) <= Fit.compatible);
+  prefer((candidate) => fitOf(candidate) <= Fit.narrower);
+  prefer(({ spec }) => !spec.fallback);
+  prefer(({ as = 'declared' }) => as === 'declared');
+  prefer(({ typeArguments }) => !typeArguments);
+  prefer((candidate) => fitOf(candidate) === Fit.exact);
+  prefer((candidate) => fitOf(candidate) <= Fit.identical);
+  const primary = prefer(({ spec }) => spec.primary);
+  // Among generic classes, the very class that was asked for is as good as an exact registration.
+  if (!primary) prefer(({ spec, typeArguments }) => typeArguments && headOf(spec.id) === headOf(id));
+  const factory = prefer(({ spec, through = [id] }) => spec.factory && through.includes(spec.ownType!));
+  // Of `Disk & Closeable`, the class itself beats its subclasses.
+  prefer(({ spec }) => contains(parse(id), ({ key }) => key === spec.id) && !spec.factory);
+  if (best.length > 1) return { kind: 'ambiguous', id, candidates: best.map(({ spec }) => spec) };
+  return {
+    kind: 'found',
+    ...best[0]!,
+    reason: factory ? 'factory' : primary ? 'primary' : reasonFor(best[0]!),
+    aliases,
+  };
+}
+
+function reasonFor(winner: Candidate): Reason {
+  if (winner.typeArguments) return 'generic';
+  if (fitOf(winner) > Fit.compatible) return 'wildcard';
+  return winner.spec.fallback ? 'fallback' : fitOf(winner) > Fit.exact ? 'identical' : 'only';
 }

@@ -1,11 +1,13 @@
 import type { CallSiteRecords } from '../annotations/record-format.js';
-import { headOf, isOpen, isTypeKey, match } from '../annotations/type-keys.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
+import { headOf, isOpen, isTypeKey } from '../types/key.js';
+import { matches } from '../types/matches.js';
 import type { Build, Context } from './build.js';
-import { closeSpec, describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
+import { describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
 import type { Origin } from './origin.js';
 import { Spec } from './spec.js';
+import { closeSpec } from './templates.js';
 
 /** Adds a definition, unless it is a bundle's and the application has its own. */
 export function store(build: Build, { registry, bundle, hook }: Context, spec: Spec): void {
@@ -25,9 +27,9 @@ function storeWithFactories(build: Build, context: Context, spec: Spec, factorie
 }
 
 /** `register(idOf<Store<Post>>(), Store)` fixes the type arguments of a generic class. */
-function typeArgumentsFor({ provides }: Spec, key: string): string[] | undefined {
+function typeArgumentsFor({ classes }: Build, { provides }: Spec, key: string): readonly string[] | undefined {
   const pattern = isOpen(key) ? undefined : provides.find((type) => isOpen(type) && headOf(type) === headOf(key));
-  return pattern === undefined ? undefined : match(pattern, key);
+  return pattern === undefined ? undefined : matches(classes.types, pattern, key)?.typeArguments;
 }
 
 export interface Registration {
@@ -54,14 +56,16 @@ export function register(build: Build, context: Context, registration: Registrat
   const keyId = classes.idOf(key);
   if (keyId === '') throw new TenonError('invalid-definition', 'A service cannot have an empty id. Give it a name.');
   const keyClass = typeof key === 'function' ? key : undefined;
-  const previous = registry.specs.get(keyId) ?? registry.ofOwnType(keyId);
+  const previous = [keyId, ...classes.types.synonymsOf(keyId)]
+    .map((each) => registry.specs.get(each) ?? registry.ofOwnType(each))
+    .find(Boolean);
   const named = keyClass && serviceOptionsOf(classes.record(keyClass)).id;
   const id = previous?.id ?? named ?? keyId;
 
   let spec = new Spec(id, { origin, bundle });
   const target = given ? undefined : (implementation ?? keyClass);
   const methods = target ? describeClass(spec, classes, target) : [];
-  const typeArguments = typeArgumentsFor(spec, keyId);
+  const typeArguments = typeArgumentsFor(build, spec, keyId);
   const close = (open: Spec): Spec => (typeArguments ? closeSpec(open, typeArguments) : open);
   spec = close(spec);
   spec.keyClass = keyClass;

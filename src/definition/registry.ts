@@ -1,13 +1,14 @@
-import { headOf, isOpen } from '../annotations/type-keys.js';
 import { append } from '../base/plain-data.js';
+import { isOpen } from '../types/key.js';
 import type { Alias, Spec } from './spec.js';
 
-/** Definitions by what they provide. All but the `open` lists are in definition order. */
+/** Definitions by the keys that they declare. `offers.ts` builds on it for every other way to match. */
 export interface TypeIndex {
+  /** By each key that has no type parameter, in definition order. */
   readonly closed: ReadonlyMap<string, readonly Spec[]>;
-  /** Those whose key still has type parameters, by the key's head. */
-  readonly open: ReadonlyMap<string, readonly { readonly spec: Spec; readonly pattern: string }[]>;
   readonly ordered: readonly Spec[];
+  /** The same definitions, in the order in which they came into the index. */
+  readonly added: readonly Spec[];
 }
 
 /** The application's come first, then each in the order in which it was defined. */
@@ -16,7 +17,7 @@ export const byDefinitionOrder = (a: Spec, b: Spec): number =>
 
 interface GrowingIndex {
   readonly closed: Map<string, Spec[]>;
-  readonly open: Map<string, { spec: Spec; pattern: string }[]>;
+  readonly added: Spec[];
   readonly ordered: Spec[];
 }
 
@@ -27,12 +28,12 @@ function insertInOrder(specs: Spec[], spec: Spec): Spec[] {
   return specs;
 }
 
-function addToIndex({ closed, open, ordered }: GrowingIndex, spec: Spec): void {
+function addToIndex({ closed, added, ordered }: GrowingIndex, spec: Spec): void {
+  added.push(spec);
   insertInOrder(ordered, spec);
   if (spec.abstract) return;
   for (const key of spec.provides) {
-    if (isOpen(key)) append(open, headOf(key), { spec, pattern: key });
-    else closed.set(key, insertInOrder(closed.get(key) ?? [], spec));
+    if (!isOpen(key)) closed.set(key, insertInOrder(closed.get(key) ?? [], spec));
   }
 }
 
@@ -52,7 +53,7 @@ export class Registry {
 
   get index(): TypeIndex {
     if (!this.#index) {
-      this.#index = { closed: new Map(), open: new Map(), ordered: [] };
+      this.#index = { closed: new Map(), added: [], ordered: [] };
       for (const spec of [...this.specs.values()].sort(byDefinitionOrder)) addToIndex(this.#index, spec);
     }
     return this.#index;

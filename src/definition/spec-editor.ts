@@ -2,6 +2,7 @@ import type { TagAttributes } from '../annotations/decorators.js';
 import { TenonError } from '../base/errors.js';
 import type { Key, Lifetime } from '../base/key.js';
 import type { Build, Context } from './build.js';
+import { isAsyncFunction } from './constructors.js';
 import type { BindingTarget, Definition, DefinitionInfo } from './definition.js';
 import { callerOf } from './origin.js';
 import type { Binding, Decorates, Spec } from './spec.js';
@@ -220,6 +221,3 @@ export class SpecEditor implements Definition {
     return this.#set({ autoconfigured: isAutoconfigured });
   }
 }
-
-export const isAsyncFunction = (value: unknown): boolean =>
-  Object.prototype.toString.call(value) === '[object AsyncFunction]';

@@ -1,8 +1,9 @@
 import type { ClassRecord } from '../annotations/class-record.js';
 import type { AttributeSchema, TagAttributes } from '../annotations/decorators.js';
-import type { ParameterRecord, TypeKey } from '../annotations/record-format.js';
-import { nameOfKey } from '../annotations/type-keys.js';
+import type { ParameterRecord, Product } from '../annotations/record-format.js';
 import type { Class, Key, Lifetime } from '../base/key.js';
+import type { TypeKey } from '../types/key.js';
+import { nameOfKey } from '../types/show.js';
 import type { Origin } from './origin.js';
 
 /** Parameters, with the record that declares them. */
@@ -86,6 +87,12 @@ export class Spec implements Provenance {
   /** The type that it is exactly: its class, or its factory's return type. */
   ownType: TypeKey | undefined;
   provides: readonly TypeKey[] = NONE;
+  /** For a `@Factory` method: all that its record says of its type. */
+  product: Product | undefined;
+  /** The ids of classes from other packages that lead to it, but say less than its types: `Map` for a `Map<string, User>`. */
+  classIds: readonly string[] = NONE;
+  /** The generic definition that it is an instance of, or the wrapper that it is a copy of. */
+  template: Spec | undefined;
   members: readonly string[] | undefined;
   /** Of the constructor, or of the `@Factory` method. Undefined where nothing is recorded. */
   signature: Signature | undefined;
@@ -157,6 +164,8 @@ export class Spec implements Provenance {
     this.provides = [...new Set([...this.provides, ...other.provides])];
     this.tags = [...this.tags, ...other.tags.filter(({ name, method }) => !tagged.has(`${name}\0${method}`))];
     this.ownType = other.ownType ?? this.ownType;
+    this.classIds = [...this.classIds, ...other.classIds];
+    this.product ??= other.product;
     this.keyClass ??= other.keyClass;
     this.public ??= other.public;
     this.primary ??= other.primary;

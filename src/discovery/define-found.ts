@@ -1,5 +1,4 @@
 import type { ClassRecord } from '../annotations/class-record.js';
-import { nameOfKey } from '../annotations/type-keys.js';
 import type { Class } from '../base/key.js';
 import { listOf } from '../base/plain-data.js';
 import type { Build, Context } from '../definition/build.js';
@@ -8,6 +7,7 @@ import type { Source } from '../definition/classes.js';
 import { displayPath } from '../definition/origin.js';
 import { store } from '../definition/registration.js';
 import { Spec } from '../definition/spec.js';
+import { nameOfKey } from '../types/show.js';
 
 /** A class that a scan found. */
 export interface Found {

@@ -7,10 +7,10 @@ import {
   type Need,
   type ParameterRecord,
 } from '../annotations/record-format.js';
-import { isOpen } from '../annotations/type-keys.js';
 import type { Class } from '../base/key.js';
 import type { Classes } from '../definition/classes.js';
-import { isAsyncFunction } from '../definition/spec-editor.js';
+import { hasOwnConstructor, isAsyncFunction } from '../definition/constructors.js';
+import { isOpen } from '../types/key.js';
 
 /** What the compiler writes for a type that is no class: an interface, a union, an array, a marker type. */
 const ERASED = ['Object', 'Function', 'Array', 'String', 'Number', 'Boolean', 'Symbol', 'BigInt', 'Promise'];
@@ -43,17 +43,7 @@ function parametersOf(classes: Classes, types: unknown, length: number): Paramet
   return needs.map((need, index) => ({ name: `#${index}`, line: 0, need }));
 }
 
-/** What compilers write for a class that has fields and no constructor. */
-const PASSES_ALL_ON = /\bconstructor\s*\((?:\.\.\.([\w$]+))?\)\s*\{\s*super\(\.\.\.(?:arguments|\1)\)/;
-
 const hasMetadata = (target: Class): boolean => ownMetadata('design:paramtypes', target) !== undefined;
-
-/** Where defaults make a constructor's length 0, only the text shows that it must not get the arguments of its base. */
-function hasOwnConstructor(target: Class): boolean {
-  if (hasMetadata(target) || target.length > 0) return true;
-  const text = Function.prototype.toString.call(target);
-  return /(?<![.\w$])constructor\s*\(/.test(text) && !PASSES_ALL_ON.test(text);
-}
 
 const appliedTo = (holder: unknown): readonly AppliedAnnotation[] =>
   typeof holder === 'function' && Object.hasOwn(holder, APPLIED)
@@ -73,7 +63,7 @@ const appliedToMethods = (target: Class): AppliedAnnotation[] =>
 function reflect(classes: Classes, target: Class): ClassRecord | undefined {
   if (!target.prototype) return undefined;
   const applied = [...appliedTo(target), ...appliedToMethods(target)];
-  const owner = lineageOf(target).find(hasOwnConstructor) ?? target;
+  const owner = lineageOf(target).find((each) => hasMetadata(each) || hasOwnConstructor(each)) ?? target;
   if (applied.length === 0 && !hasMetadata(owner)) return undefined;
   const values: unknown[] = [];
   const annotationsOf = (method: string | undefined): AnnotationRecord[] =>

@@ -3,6 +3,7 @@ export { all, asyncService, asyncSingleton } from './asynchronous.js';
 export { boot } from './boot.js';
 export { current, lazy, locator } from './deferred.js';
 export { settled } from './failure.js';
+export { finished, made, missing } from './products.js';
 export { Root } from './root.js';
 export { guarded, service, synthetic } from './service.js';
 export { given, knot, singleton } from './singleton.js';

@@ -1,5 +1,6 @@
 import { TenonError, type Class, type Key } from '../index.js';
 import { env, isReference, type ContainerBuilder, type Reference } from '../kernel/index.js';
+import { isOpen } from '../types/key.js';
 import type { Variables } from './compilations.js';
 import { explain } from './failure.js';
 import { nameOf, servicesInsteadOf } from './text.js';
@@ -55,7 +56,7 @@ function apply(builder: ContainerBuilder, change: Change): void {
   const original = definition.info();
   const id = followAliases(builder, change.key);
   // A generic class serves other type arguments too, and those stay as they are.
-  const isGeneric = original.id !== id && !original.provides.includes(id);
+  const isGeneric = original.id !== id && isOpen(original.id) && !original.provides.includes(id);
   // Under a class as its key, a fake may lack members, and `get` still knows the class.
   const ownKey = original.class && builder.id(original.class) === original.id ? original.class : original.id;
   const target = isGeneric ? id : ownKey;

@@ -1,6 +1,8 @@
 import { inspect } from 'node:util';
 import type { Key } from '../index.js';
 import { referenceInfo, type ContainerBuilder, type Definition, type ReferenceInfo } from '../kernel/index.js';
+import { isTypeKey } from '../types/key.js';
+import { nameOfKey } from '../types/show.js';
 import { isData } from './data.js';
 
 const MOST_NEAR = 3;
@@ -8,7 +10,7 @@ const MOST_LISTED = 12;
 const DEEPEST = 8;
 
 /** A class's name, a type as it is written, or a service's name. */
-export const nameOf = (key: Key): string => (typeof key === 'function' ? key.name : key.replace(/[^<>,]*#/g, ''));
+export const nameOf = (key: Key): string => (typeof key === 'function' ? key.name : nameOfKey(key));
 
 export function isDefinition(value: unknown): value is Definition {
   const { id, info, autowire } = Object(value) as Partial<Definition>;
@@ -19,8 +21,7 @@ export function isDefinition(value: unknown): value is Definition {
 export const isMatcher = (value: unknown): value is { asymmetricMatch(other: unknown): boolean } =>
   typeof (value as { asymmetricMatch?: unknown } | undefined)?.asymmetricMatch === 'function';
 
-export const showKey = (key: Key): string =>
-  typeof key === 'function' || key.includes('#') ? nameOf(key) : inspect(key);
+export const showKey = (key: Key): string => (typeof key === 'function' || isTypeKey(key) ? nameOf(key) : inspect(key));
 
 /** As the call that makes it. */
 function showReference(info: ReferenceInfo, depth: number): string {

@@ -127,7 +127,7 @@ test('a file that throws keeps its error as the cause', async () => {
 test('a record from a newer release is refused, not misread', async () => {
   const newer = await application({ 'a.ts': service('A') });
   const file = join(newer.root, 'a.js');
-  writeFileSync(file, readFileSync(file, 'utf8').replace('tenon/1 ', 'tenon/99 '));
+  writeFileSync(file, readFileSync(file, 'utf8').replace('tenon/2 ', 'tenon/99 '));
   await expect(newer.start()).rejects.toThrow(/A was built by a newer Tenon/);
 });
 

@@ -136,7 +136,7 @@ describe('packages built without the transformer', () => {
     new Function('acme', `${body}; return configure`)({})({ register: record, value: record }, { register: record });
 
     const [[pool], [none, renamed], [map], ...others] = calls;
-    expect(pool.slice(0, 2)).toEqual(['tenon/1 plain src/setup.ts:6 Pool', 'acme#Pool']);
+    expect(pool.slice(0, 2)).toEqual(['tenon/2 plain src/setup.ts:6 Pool', 'acme#Pool']);
     expect(JSON.parse(pool[2])).toMatchObject({
       members: ['end'],
       parameters: [

@@ -1,39 +1,50 @@
 import type ts from 'typescript';
 import type { AnnotationRecord, ForeignClass, MethodRecord } from '../../src/annotations/record-format.js';
 import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
+import { isView } from '../../src/types/forms.js';
 import { bind } from './bindings.js';
 import type { Use } from './decorators.js';
+import { FactCollector } from './facts.js';
+import { describe, keyOf } from './keys.js';
 import { compareText } from './memo.js';
-import { alternativesOf, type Bindings, type Declared, describe, hasKey, isKeyword, isOpen } from './model.js';
-import { keyOf, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import {
+  type Bindings,
+  chainOf,
+  type Declared,
+  hasParameter,
+  isKeyword,
+  type Model,
+  withoutMarker,
+  withoutNullish,
+} from './model.js';
+import { inheritedAnnotations } from './overrides.js';
 import { relativePath } from './paths.js';
 import type { ClassPlan, RecordValue } from './plan.js';
 import { type Fault, faults, type Problem } from './problems.js';
 import type { Parameter } from './signatures.js';
-import { hasModifier, isClass, lineOf, modifiersOf, nameOf, textOf, typeParametersOf } from './syntax.js';
+import {
+  hasModifier,
+  hasSignature,
+  heritageOf,
+  isClass,
+  lineOf,
+  modifiersOf,
+  nameOf,
+  textOf,
+  typeParametersOf,
+} from './syntax.js';
 import type { Tools } from './tools.js';
 
 const LONGEST_TEXT = 80;
+const DEEPEST_PART = 3;
 const some = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
-
-const isPromise = (model: Model): model is Declared =>
-  model.kind === 'declared' && (model.name === 'globalThis#Promise' || model.name === 'globalThis#PromiseLike');
-
-/** Aliases stay as they are, unless they hide a promise. */
-function awaited(model: Model, depth = 0): Model {
-  const parts = partsOf(withoutMarker(model)).map((part) => {
-    if (depth > 8) return part;
-    if (isPromise(part)) return awaited(part.args[0]!, depth + 1);
-    return part.kind === 'alias' && alternativesOf(part).some(isPromise) ? awaited(part.target(), depth + 1) : part;
-  });
-  return unionOf([...new Map(parts.flatMap(partsOf).map((part) => [keyOf(part), part])).values()]);
-}
 
 /** Reads the record of one class. */
 export class ClassReader {
   readonly #values: RecordValue[] = [];
   readonly #removed: ts.Decorator[] = [];
   readonly #foreign = new Map<string, ForeignClass>();
+  readonly #facts: FactCollector;
   readonly #own: Declared;
   readonly #bindings: Bindings;
   readonly #name: string;
@@ -46,12 +57,17 @@ export class ClassReader {
     private readonly source: ts.SourceFile,
     private readonly problems: Problem[],
   ) {
+    this.#facts = new FactCollector(tools);
     this.#own = tools.types.ownType(node);
     this.#bindings = bind(this.#own.declarations, this.#own.args);
     this.#name = tools.names.nameOf(node);
   }
 
-  read(included: boolean): Omit<ClassPlan, 'header'> & { readonly role: Role; readonly name: string } {
+  /** `mentioned` are further types whose facts the record is to carry. */
+  read(
+    included: boolean,
+    mentioned: readonly Model[] = [],
+  ): Omit<ClassPlan, 'header'> & { readonly role: Role; readonly name: string } {
     const { node, tools } = this;
     const is = tools.compiler.syntax;
     const abstract = hasModifier(node, is.SyntaxKind.AbstractKeyword);
@@ -67,19 +83,26 @@ export class ClassReader {
     if (hidden && this.#role === 'service') this.#report(hidden, faults.privateConstructor(this.#name));
 
     const annotations = uses.map((use) => this.#annotation(use));
-    const methods = [...node.members].flatMap((member) => this.#member(member, abstract) ?? []);
+    const ancestors = tools.shapes.ancestorsOf(this.#own);
+    for (const type of [this.#own, ...ancestors, ...mentioned]) this.#facts.add(type);
+    const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
+    const inherited = inheritedAnnotations(tools, hasBase ? ancestors : []);
+    const methods = [...node.members].flatMap((member) => this.#member(member, abstract, inherited) ?? []);
     const replacer = [...modifiersOf(node)].filter(is.isDecorator).find((each) => !this.#removed.includes(each));
-    const { provides, members } = tools.shapes.shapeOf(this.#own);
+    const { provides, members } = tools.shapes.shapeOf(this.#own, ancestors);
+    const { parameters, forwards } = tools.signatures.ofConstructor(this.#own);
     const body: RecordBody = {
       provides,
       // Another library's decorator may add members.
       members: replacer ? undefined : members,
-      parameters: this.#parameters(tools.signatures.ofConstructor(this.#own)),
+      parameters: this.#parameters(parameters),
+      forwards: forwards || undefined,
       annotations: some(annotations),
       methods: some(methods),
       abstract: abstract || undefined,
       typeDefaults: some(tools.types.defaultsOf(node)?.map((type) => keyOf(type)) ?? []),
       foreign: some([...this.#foreign]) && Object.fromEntries([...this.#foreign].sort(([a], [b]) => compareText(a, b))),
+      types: this.#facts.table(),
     };
     const [key, values, removed] = [keyOf(this.#own), this.#values, this.#removed];
     return { node, role: this.#role, name: this.#name, key, body: JSON.stringify(body), values, removed, replacer };
@@ -108,7 +131,11 @@ export class ClassReader {
     return { kind, value: this.#values.push({ call, whole: kind === 'custom' }) - 1 };
   }
 
-  #member(member: ts.ClassElement, abstract: boolean): MethodRecord | undefined {
+  #member(
+    member: ts.ClassElement,
+    abstract: boolean,
+    inherited: ReadonlySet<string | undefined>,
+  ): MethodRecord | undefined {
     const is = this.tools.compiler.syntax;
     for (const parameter of (member as Partial<ts.MethodDeclaration>).parameters ?? []) {
       this.#usesOn(parameter, ({ name }) => faults.onParameter(name));
@@ -126,37 +153,47 @@ export class ClassReader {
       if (this.#role === 'plain' && !abstract) return faults.strayFactory(this.#name);
       return typeParametersOf(member).length > 0 ? faults.genericFactory() : undefined;
     });
-    if (uses.length === 0 || !is.isMethodDeclaration(member)) return undefined;
+    const isOverride = uses.length === 0 && !isStatic && name !== undefined && inherited.has(name);
+    const method = isOverride && is.isPropertyDeclaration(member) ? member.initializer : member;
+    if ((uses.length === 0 && !isOverride) || !method || !hasSignature(method)) return undefined;
+    // Of an override's overloads, the implementation counts.
+    if (isOverride && !(method as ts.MethodDeclaration).body) return undefined;
 
-    const { types, signatures } = this.tools;
+    const { products, signatures, shapes } = this.tools;
     const factory = uses.find(({ kind }) => kind === 'factory');
-    const returned = member.type
-      ? types.read(member.type, this.#bindings)
-      : types.inferred.returnOf(member, this.#bindings);
-    const mayPromise = (each: Model): boolean => isPromise(each) || (!factory && isKeyword(each, 'any', 'unknown'));
+    const result = products.resultOf(method as ts.SignatureDeclaration, this.#bindings);
+    // Nothing is left of `void` once it is taken for absence.
+    const isVoid = isKeyword(result.type, 'never');
+    if (factory && isVoid) this.#report(factory.node, faults.voidFactory());
+    const mayBeThenable = isKeyword(result.type, 'any', 'unknown') || shapes.hasMember(result.type, 'then');
+    const isFactory = factory !== undefined || (isOverride && !isVoid);
+    if (isFactory) for (const each of products.namesFor(result.type, this.source)) this.#facts.add(each);
     return {
       name: name!,
       line: lineOf(member),
       annotations: uses.map((use) => this.#annotation(use)),
-      parameters: this.#parameters(signatures.ofMethod(member, this.#bindings)),
+      parameters: this.#parameters(signatures.ofMethod(method as ts.SignatureDeclaration, this.#bindings)),
       static: isStatic || undefined,
-      async: alternativesOf(returned).some(mayPromise) || undefined,
-      product: factory && this.#product(withoutMarker(withoutNullish(awaited(returned))), factory),
+      async: result.async || (!factory && mayBeThenable) || undefined,
+      product: isFactory ? products.productOf(result, (model) => this.#mention(model)) : undefined,
     };
   }
 
-  #product(type: Model, { node }: Use): MethodRecord['product'] {
-    const { shapes } = this.tools;
-    // Nothing is left of `void` once it is taken for absence.
-    if (isKeyword(type, 'never')) this.#report(node, faults.voidFactory());
-    for (const each of [type, ...shapes.ancestorsOf(type)]) this.#mention(each);
-    return { key: hasKey(type) && !isOpen(type) ? keyOf(type) : undefined, ...shapes.shapeOf(type) };
+  /** Notes the facts about a type, and where to import the classes that it is, or is made of. */
+  #mention(model: Model): void {
+    this.#facts.add(model);
+    this.#locate(model, 0);
   }
 
-  #mention(model: Model): void {
-    if (model.kind !== 'declared' || this.#foreign.has(model.name)) return;
-    const found = this.tools.foreign.locate(model, this.source);
-    if (found) this.#foreign.set(model.name, found);
+  #locate(model: Model, depth: number): void {
+    for (const each of depth > DEEPEST_PART ? [] : chainOf(withoutMarker(model))) {
+      const parts = 'parts' in each && each.kind !== 'function' ? each.parts : each.same ? [each.same] : [];
+      const viewed = each.kind === 'alias' && isView(each.name) ? each.args.slice(0, 1) : [];
+      for (const part of [...parts, ...viewed]) this.#locate(part, depth + 1);
+      const found =
+        each.kind === 'declared' && !this.#foreign.has(each.name) && this.tools.foreign.locate(each, this.source);
+      if (found) this.#foreign.set(each.name, found);
+    }
   }
 
   #parameters(parameters: readonly Parameter[]): readonly ParameterRecord[] | undefined {
@@ -177,8 +214,13 @@ export class ClassReader {
           this.#report(isOwn ? node : (this.node.name ?? this.node), fault);
       },
     });
-    if (rest && need.kind !== 'all' && need.kind !== 'tagged')
+    if ((rest && need.kind !== 'all' && need.kind !== 'tagged') || (need.kind === 'unreadable' && !node.type))
       need = { kind: 'value', text: text(), absent: 'undefined' };
+    const present = withoutNullish(type);
+    if (need.kind === 'type' && isOwn && node.type && !node.dotDotDotToken && !hasParameter(present)) {
+      const written = text().replace(/ \| (undefined|null)\b|\b(undefined|null) \| /g, '');
+      if (need.key.includes('<') && written !== describe(present)) need = { ...need, text: written };
+    }
 
     // A line in another package, or in a declaration file, would change with that file's version.
     const { fileName, isDeclarationFile } = node.getSourceFile();
@@ -190,6 +232,7 @@ export class ClassReader {
       file: isNear && fileName !== this.source.fileName ? relativePath(owner.root, fileName) : undefined,
       need,
       rest: rest || undefined,
+      default: node.initializer && need.kind !== 'value' ? (node.type ? 'typed' : 'untyped') : undefined,
     };
   }
 }

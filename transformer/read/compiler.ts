@@ -11,7 +11,13 @@ export type Syntax = Pick<
 /** The questions about computed types that every compiler answers under the same name. */
 export type Checker = Pick<
   ts.TypeChecker,
+  | 'getAwaitedType'
   | 'getConstantValue'
+  | 'getNonNullableType'
+  | 'getResolvedSignature'
+  | 'getTypeArgumentsForResolvedSignature'
+  | 'getTypePredicateOfSignature'
+  | 'isTypeAssignableTo'
   | 'getPropertiesOfType'
   | 'getIndexInfosOfType'
   | 'getReturnTypeOfSignature'
@@ -37,8 +43,11 @@ export interface Compiler {
   /** The type of a class itself, as opposed to that of its instances. */
   staticTypeOf(node: ts.ClassLikeDeclaration): ts.Type;
   aliasOf(type: ts.Type): { readonly symbol: ts.Symbol; readonly args: readonly ts.Type[] } | undefined;
-  /** Of a union or an intersection. */
+  /** Of a union or an intersection, or the holes of a template literal. */
   partsOf(type: ts.Type): readonly ts.Type[];
+  /** What a tuple's type arguments do not say. */
+  tupleOf(type: ts.Type): Pick<ts.TupleType, 'elementFlags' | 'readonly'>;
+  isMapped(type: ts.Type): boolean;
   /** Whether it is an instance of a class or an interface, and whether `getTypeArguments` takes it. */
   instanceKind(type: ts.Type): 'plain' | 'reference' | undefined;
   declarationOf(signature: ts.Signature): ts.SignatureDeclaration | undefined;

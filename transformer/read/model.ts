@@ -1,46 +1,79 @@
-import { createHash } from 'node:crypto';
 import type ts from 'typescript';
-import type { Literal, TypeKey } from '../../src/annotations/record-format.js';
-import { compareText } from './memo.js';
+import type { Literal } from '../../src/annotations/record-format.js';
+import { Form } from '../../src/types/key.js';
 
-/** A type as it was written. Unlike the checker's types, it remembers aliases and marker types. */
-export type Model =
+/** A type with the names that were written for it. Unlike the checker's types, it remembers aliases and markers. */
+export type Model = Structure & Extras;
+
+type Structure =
   | Declared
   | Alias
-  | { readonly kind: 'marker'; readonly marker: Marker; readonly args: readonly Model[] }
+  | Marked
   /** A type parameter of the class that is being recorded. */
   | { readonly kind: 'parameter'; readonly index: number }
-  | { readonly kind: 'array'; readonly element: Model }
-  | { readonly kind: 'union' | 'intersection' | 'tuple'; readonly parts: readonly Model[] }
+  | { readonly kind: 'array'; readonly element: Model; readonly readonly?: boolean }
+  | { readonly kind: 'union' | 'intersection'; readonly parts: readonly Model[] }
+  | { readonly kind: 'tuple'; readonly parts: readonly Model[]; readonly readonly?: boolean }
   | { readonly kind: 'literal'; readonly value: Literal }
   | { readonly kind: 'keyword'; readonly name: string }
   | { readonly kind: 'object'; readonly fields: () => readonly Field[] }
-  | { readonly kind: 'function'; readonly parts: () => readonly Model[] }
-  /** Depends on a type parameter that nothing here fills. */
-  | { readonly kind: 'open' };
+  /** The parameters, then the result. `head` tells a function from a constructor. */
+  | { readonly kind: 'function'; readonly head: string; readonly parts: () => readonly Model[] }
+  /** One of the other `Form`s, such as a rest element or `T['name']`. */
+  | { readonly kind: 'form'; readonly head: string; readonly args: readonly Model[] }
+  /** It cannot be worked out here: it hangs on a type parameter that nothing fills, or names nothing. */
+  | { readonly kind: 'open'; readonly text: string; readonly hidesMarker?: boolean };
 
-/** A class, an interface, an enum or a member of one. */
-export interface Declared {
-  readonly kind: 'declared';
+interface Extras {
+  /** Another name for the very same thing. */
+  readonly same?: Model;
+  /** What it stands for, with one name fewer. Every alias has this, unless it is `pending`. */
+  readonly meaning?: () => Model | undefined;
+  /** For a type that is written out: the checker's view of it. */
+  readonly erased?: () => Model;
+  /** The checker's type for this very use. */
+  readonly checked?: () => ts.Type;
+  /** For a mapped type: the type of the field that has this name. */
+  readonly template?: (name: Model) => Model;
+  /** For an element of a tuple that lists parameters: the parameter. */
+  readonly declaration?: ts.ParameterDeclaration;
+}
+
+interface Named extends Extras {
   readonly name: string;
   readonly declarations: readonly ts.Node[];
   readonly args: readonly Model[];
+  /** How many of the arguments were written, where defaults follow. */
+  readonly given?: number;
 }
 
-/** The name of an unnamed type. */
-export interface Alias {
+/** A class, an interface, an enum or a member of one. */
+export interface Declared extends Named {
+  readonly kind: 'declared';
+}
+
+/** A name for a type that has none of its own: a type alias, or `typeof x`. */
+export interface Alias extends Named {
   readonly kind: 'alias';
-  readonly name: string;
-  readonly args: readonly Model[];
   /** Only the checker can tell what it stands for: a mapped or conditional type, `typeof x`. */
   readonly computed: boolean;
-  readonly target: () => Model;
+  /** The checker has not been asked, since the arguments are not those of any place in the source. */
+  readonly pending?: boolean;
+  /** Its declaration with the arguments filled in, before the checker is asked. */
+  readonly body?: Model;
+}
+
+export interface Marked extends Extras {
+  readonly kind: 'marker';
+  readonly marker: Marker;
+  readonly args: readonly Model[];
 }
 
 export interface Field {
   /** In brackets for an index signature, in parentheses for a call. */
   readonly name: string;
   readonly optional: boolean;
+  readonly isMethod?: boolean;
   readonly type: () => Model;
 }
 
@@ -50,11 +83,20 @@ export type Marker = (typeof MARKERS)[number];
 /** What type parameters stand for, by their declarations. */
 export type Bindings = ReadonlyMap<ts.Node, Model>;
 
-export const OPEN: Model = { kind: 'open' };
+export const NO_BINDINGS: Bindings = new Map();
+
+export const open = (text: string): Model => ({ kind: 'open', text });
 export const keyword = (name: string): Model => ({ kind: 'keyword', name });
+export const literal = (value: Literal): Model => ({ kind: 'literal', value });
+export const form = (head: string, ...args: Model[]): Model => ({ kind: 'form', head, args });
 
 export const isKeyword = (model: Model, ...names: string[]): boolean =>
   model.kind === 'keyword' && names.includes(model.name);
+
+export const isForm = <Head extends string>(model: Model, head: Head): model is Model & { kind: 'form'; head: Head } =>
+  model.kind === 'form' && model.head === head;
+
+export const isNullish = (model: Model): boolean => isKeyword(model, 'undefined', 'null', 'void');
 
 export const partsOf = (model: Model): readonly Model[] => (model.kind === 'union' ? model.parts : [model]);
 
@@ -67,84 +109,76 @@ export function unionOf(models: readonly Model[]): Model {
   return parts.length > 1 ? { kind: 'union', parts } : (parts[0] ?? keyword('never'));
 }
 
-export const withoutNullish = (model: Model): Model =>
-  unionOf(partsOf(model).filter((part) => !isKeyword(part, 'undefined', 'null', 'void')));
+export function withoutNullish(model: Model): Model {
+  const parts = partsOf(model);
+  return parts.some(isNullish) ? unionOf(parts.filter((part) => !isNullish(part))) : model;
+}
 
 /** `Param`, `Env` and `Named` are their second argument. */
-export function withoutMarker(model: Model): Model {
-  const transparent = model.kind === 'marker' && ['Param', 'Env', 'Named'].includes(model.marker);
-  return transparent ? withoutMarker(model.args[1]!) : model;
+export const isTransparent = (model: Model): model is Marked & { marker: 'Param' | 'Env' | 'Named' } =>
+  model.kind === 'marker' && ['Param', 'Env', 'Named'].includes(model.marker);
+
+export const withoutMarker = (model: Model): Model => (isTransparent(model) ? withoutMarker(model.args[1]!) : model);
+
+const LONGEST_CHAIN = 12;
+
+/** The type, then what it stands for in turn, as long as that is a name. */
+export function chainOf(model: Model): Model[] {
+  const chain = [model];
+  for (let at = model; chain.length < LONGEST_CHAIN; chain.push(at)) {
+    const isName = at.kind === 'alias' || at.kind === 'form';
+    const next = isName ? (at.same ?? at.meaning?.()) : undefined;
+    if (!next) break;
+    at = next;
+  }
+  return chain;
 }
+
+/** The type with no alias left at the top, as far as that can be told. */
+export const expanded = (model: Model): Model => chainOf(model).at(-1)!;
 
 /** The alternatives of a type, with aliases replaced by what they stand for. */
 export function alternativesOf(model: Model, depth = 0): readonly Model[] {
-  return partsOf(withoutMarker(model)).flatMap((part) =>
-    part.kind === 'alias' && depth < 8 ? alternativesOf(part.target(), depth + 1) : part,
-  );
+  return partsOf(withoutMarker(model)).flatMap((part) => {
+    const meaning = expanded(part);
+    return meaning !== part && depth < LONGEST_CHAIN ? alternativesOf(meaning, depth + 1) : part;
+  });
 }
 
-/** Whether a service can be asked for by it. */
-export const hasKey = (model: Model): boolean =>
-  model.kind === 'declared' || model.kind === 'alias' || model.kind === 'parameter';
+/** The parameters that `...args: T` stands for. A tuple is spelled out, so `(...args: [A]) => R` is `(a: A) => R`. */
+export function restParameters(type: Model): readonly Model[] {
+  const list = expanded(type);
+  if (list.kind !== 'tuple') return [form(Form.rest, type)];
+  return list.parts.map((part) => {
+    if (isForm(part, Form.rest)) return form(Form.rest, { kind: 'array', element: part.args[0]! });
+    return isForm(part, Form.maybe) ? part.args[0]! : part;
+  });
+}
 
-const OPEN_KEY = 'Open<>';
-/** Inferred types can be endless. Two that differ only this far down share a key. */
-const DEEPEST_STRUCTURE = 4;
-const LONGEST_STRUCTURE = 240;
-
-export const isOpen = (model: Model): boolean => keyOf(model).includes(OPEN_KEY);
-
-export function keyOf(model: Model, depth = 0): TypeKey {
-  const keys = (models: readonly Model[], below = depth): string[] => models.map((each) => keyOf(each, below));
-  const apply = (name: string, args: readonly string[]): string => `${name}<${args.join(',')}>`;
+/** The types that stand in its key. */
+export function childrenOf(model: Model): readonly Model[] {
   switch (model.kind) {
-    case 'declared':
-    case 'alias':
-      return model.args.length > 0 ? apply(model.name, keys(model.args)) : model.name;
-    case 'marker': {
-      const plain = withoutMarker(model);
-      return plain === model ? apply(`tenon-di#${model.marker}`, keys(model.args)) : keyOf(plain, depth);
-    }
-    case 'parameter':
-      return `$${model.index}`;
     case 'array':
-      return apply('Array', keys([model.element]));
-    case 'tuple':
-      return apply('Tuple', keys(model.parts));
-    case 'union':
-    case 'intersection': {
-      const parts = [...new Set(keys(model.parts))].sort(compareText);
-      return parts.length === 1 ? parts[0]! : apply(model.kind === 'union' ? 'Union' : 'Intersection', parts);
-    }
-    case 'literal':
-      return JSON.stringify(model.value);
-    case 'keyword':
-      return model.name;
-    case 'open':
-      return OPEN_KEY;
+      return [model.element];
+    case 'object':
+      return model.fields().map(({ type }) => type());
     case 'function':
-      return depth >= DEEPEST_STRUCTURE ? 'Function' : shortened(apply('Function', keys(model.parts(), depth + 1)));
-    case 'object': {
-      if (depth >= DEEPEST_STRUCTURE) return 'object';
-      const fields = model.fields().map(({ name, optional, type }) => {
-        const key = keyOf(optional ? withoutNullish(type()) : type(), depth + 1);
-        return apply(optional ? 'Optional' : 'Field', [JSON.stringify(name), key]);
-      });
-      return fields.length === 0 ? 'Object' : shortened(apply('Object', fields.sort(compareText)));
-    }
+      return model.parts();
+    default:
+      return 'parts' in model ? model.parts : 'args' in model ? model.args : [];
   }
 }
 
-/** A key with a type parameter in it stays whole, since the container fills that in. */
-function shortened(key: string): string {
-  if (key.length <= LONGEST_STRUCTURE || /\$\d/.test(key) || key.includes(OPEN_KEY)) return key;
-  return `Shape<"${createHash('sha256').update(key).digest('hex').slice(0, 16)}">`;
+/** Makes a test of whether a type, or any in its key, has a trait. */
+export function anywhere(test: (model: Model) => boolean): (model: Model) => boolean {
+  const known = new WeakMap<Model, boolean>();
+  const search = (model: Model): boolean => {
+    if (!known.has(model)) known.set(model, test(model) || childrenOf(model).some(search));
+    return known.get(model)!;
+  };
+  return search;
 }
 
-/** For messages. */
-export function describe(model: Model): string {
-  if (model.kind === 'union') return model.parts.map(describe).join(' | ');
-  if (model.kind === 'array') return `${describe(model.element)}[]`;
-  if (model.kind === 'object' || model.kind === 'function') return `an unnamed ${model.kind} type`;
-  return keyOf(model).replace(/[^<>,"#]*#/g, '');
-}
+export const isOpen = anywhere(({ kind }) => kind === 'open');
+export const hasParameter = anywhere(({ kind }) => kind === 'parameter');
+export const hasMarker = anywhere(({ kind }) => kind === 'marker');

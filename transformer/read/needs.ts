@@ -1,7 +1,18 @@
-import type { Literal, Need, Primitive, Wanted } from '../../src/annotations/record-format.js';
+import { type Literal, type Need, type Primitive, targetOf, type Wanted } from '../../src/annotations/record-format.js';
+import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
-import { alternativesOf, describe, hasKey, isKeyword, isOpen, keyOf, type Model } from './model.js';
-import { partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import { describe, hasKey, keyOf } from './keys.js';
+import {
+  alternativesOf,
+  expanded,
+  hasParameter,
+  isForm,
+  isKeyword,
+  isOpen,
+  isTransparent,
+  type Marked,
+} from './model.js';
+import { type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
 
@@ -11,10 +22,15 @@ export interface NeedListener {
   mention(model: Model): void;
 }
 
-type Marked = Extract<Model, { kind: 'marker' }>;
-
 const PRIMITIVES = ['string', 'number', 'boolean'];
-const isGeneric = (model: Model): boolean => isOpen(model) || /\$\d/.test(keyOf(model));
+const isGeneric = (model: Model): boolean => isOpen(model) || hasParameter(model);
+
+/** `A & B` asks for a service if a part has a name, and none is a primitive with a brand. */
+const isAskable = (model: Model): boolean =>
+  hasKey(model) || (model.kind === 'intersection' && model.parts.some(hasKey) && !primitiveOf(model));
+
+/** An array's elements may be of several types. */
+const isCollectable = (model: Model): boolean => partsOf(model).every((part) => isAskable(withoutMarker(part)));
 
 function absentOf(model: Model): Need['absent'] {
   const parts = partsOf(model);
@@ -25,6 +41,7 @@ function absentOf(model: Model): Need['absent'] {
 /** A brand, as in `string & { __brand: 'url' }`, changes nothing at run time. */
 function primitiveOf(model: Model): Primitive | undefined {
   if (model.kind === 'keyword') return PRIMITIVES.includes(model.name) ? (model.name as Primitive) : undefined;
+  if (isForm(model, Form.template)) return 'string';
   if (model.kind !== 'intersection') return undefined;
   return model.parts
     .flatMap((part) => alternativesOf(part))
@@ -41,8 +58,14 @@ export class Needs {
 
   /** `text` is the type as written. `optional` is for a `?` or a default. */
   of(model: Model, optional: boolean, text: () => string, listener: NeedListener): Need {
-    const need = this.#of(model, listener) ?? { kind: 'value', text: text(), absent: absentOf(model) };
-    return optional ? { ...need, absent: 'undefined' } : need;
+    const present = withoutNullish(model);
+    const anyOf = (): string[] | undefined =>
+      present.kind === 'union' && isCollectable(present)
+        ? present.parts.map((it) => this.#wanted(it, listener).key)
+        : undefined;
+    const need = this.#of(model, listener) ?? { kind: 'value', text: text(), anyOf: anyOf(), absent: absentOf(model) };
+    const whole = targetOf(need).kind === 'unreadable' ? ({ kind: 'unreadable', text: text() } as const) : need;
+    return optional ? { ...whole, absent: 'undefined' } : whole;
   }
 
   #of(model: Model, listener: NeedListener): Need | undefined {
@@ -53,19 +76,22 @@ export class Needs {
 
   #present(model: Model, listener: NeedListener): Need | undefined {
     if (model.kind === 'marker') return this.#marked(model, listener);
-    const target = model.kind === 'alias' ? model.target() : model;
-    const list = withoutNullish(target);
-    if (list.kind === 'array') {
-      const { key, requires } = this.#wanted(list.element, listener);
-      const alias = target === model ? undefined : keyOf(model);
-      if (key !== undefined) return { kind: 'all', key, requires, alias, absent: absentOf(target) };
+    const meaning = expanded(model);
+    const list = withoutNullish(meaning);
+    const element = list.kind === 'array' ? withoutNullish(list.element) : undefined;
+    // A marker that is a type argument, an element or one of several alternatives would be passed over in silence.
+    const inner = model.kind === 'declared' ? model.args : model.kind === 'union' ? model.parts : [];
+    const isLost = inner.some((each) => isTransparent(each) && each.marker === 'Named');
+    if (isLost || (element ?? model).kind === 'open') return { kind: 'unreadable', text: '' };
+    if (element && element.kind !== 'marker' && isCollectable(element)) {
+      const alias = meaning === model || model.kind !== 'alias' ? undefined : keyOf(model);
+      if (alias) listener.mention(model);
+      return { kind: 'all', ...this.#wanted(element, listener), alias, absent: absentOf(meaning) };
     }
-    const { key, requires } = this.#wanted(model, listener);
-    return key === undefined ? undefined : { kind: 'type', key, requires, absent: absentOf(target) };
+    return isAskable(model) ? { kind: 'type', ...this.#wanted(model, listener), absent: absentOf(meaning) } : undefined;
   }
 
-  #wanted(model: Model, listener: NeedListener): Wanted {
-    if (!hasKey(model) || isOpen(model)) return {};
+  #wanted(model: Model, listener: NeedListener): Wanted & { key: string } {
     listener.mention(model);
     return { key: keyOf(model), requires: this.shapes.requiredOf(model) };
   }
@@ -93,7 +119,8 @@ export class Needs {
       listener.fault(faults.envType(name, describe(type)), isGeneric(type));
       return undefined;
     }
-    const wanted = this.#wanted(withoutMarker(withoutNullish(type)), listener);
+    const present = withoutMarker(withoutNullish(type));
+    const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
     if (marker === 'Named') return { kind: 'named', id: name, ...wanted, absent: absentOf(type) };
     return { kind: marker === 'Tagged' ? 'tagged' : 'locator', tag: name, ...wanted };
   }

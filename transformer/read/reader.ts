@@ -1,15 +1,19 @@
 import type ts from 'typescript';
 import { formatHeader } from '../../src/annotations/record-format.js';
+import { ownParameters } from './bindings.js';
 import { ClassReader } from './classes.js';
 import type { Compiler } from './compiler.js';
-import { type Declared, hasKey, isOpen, keyOf } from './model.js';
+import { hasKey, keyOf } from './keys.js';
+import { type Declared, isOpen, type Model, NO_BINDINGS, withoutMarker } from './model.js';
 import type { Layout } from './packages.js';
 import { relativePath } from './paths.js';
 import type { ClassPlan, FilePlan, RecordText } from './plan.js';
 import { faults, type Problem } from './problems.js';
 import { findSites, type Sites } from './sites.js';
-import { isClass, lastName, lineOf, textOf, typeParametersOf } from './syntax.js';
+import { isClass, lastName, lineOf, textOf } from './syntax.js';
 import { Tools } from './tools.js';
+
+type IdCall = readonly [call: ts.CallExpression, type: Model];
 
 export interface ReaderSettings extends Layout {
   /** Whether the `include` option matches a file. */
@@ -35,8 +39,11 @@ export class Reader {
   /** Nothing, for a file that stays as it is. */
   read(source: ts.SourceFile, sites: Sites = findSites(this.compiler.syntax, source)): FilePlan | undefined {
     const problems: Problem[] = [];
-    const classes = this.#classes(source, sites.classes, problems);
-    const ids = new Map(sites.ids.flatMap((call) => this.#id(call, problems)));
+    const idProblems: Problem[] = [];
+    const named = sites.ids.flatMap((call) => this.#id(call, idProblems));
+    const classes = this.#classes(source, sites.classes, named, problems);
+    const ids = new Map(named.map(([call, type]) => [call, keyOf(type)]));
+    problems.push(...idProblems);
     const callSites = new Map(sites.registrations.flatMap((call) => this.#callSite(call, source)));
     const isEmpty = classes.length + ids.size + callSites.size + problems.length === 0;
     return isEmpty ? undefined : { source, classes, ids, callSites, problems };
@@ -46,11 +53,18 @@ export class Reader {
     return relativePath(this.#tools.packages.of(fileName).root, fileName);
   }
 
-  #classes(source: ts.SourceFile, nodes: Sites['classes'], problems: Problem[]): ClassPlan[] {
+  #classes(source: ts.SourceFile, nodes: Sites['classes'], ids: readonly IdCall[], problems: Problem[]): ClassPlan[] {
     const included = nodes.length > 0 && this.settings.includes(source.fileName);
     const headers = new Set<string>();
     return nodes.map((node) => {
-      const { role, name, ...plan } = new ClassReader(this.#tools, node, source, problems).read(included);
+      // `idOf` leaves only a key, so the facts about its type go with the class around it, or else with the first.
+      const isInside = (call: ts.Node, owner: ts.Node): boolean => owner.pos <= call.pos && call.end <= owner.end;
+      const own = ids.filter(([call]) => (nodes.find((each) => isInside(call, each)) ?? nodes[0]) === node);
+      const reader = new ClassReader(this.#tools, node, source, problems);
+      const { role, name, ...plan } = reader.read(
+        included,
+        own.map(([, type]) => type),
+      );
       const place = { role, file: this.#pathOf(source), line: lineOf(node) };
       let header = formatHeader({ ...place, name });
       for (let count = 2; headers.has(header); count++) header = formatHeader({ ...place, name: `${name}-${count}` });
@@ -59,14 +73,14 @@ export class Reader {
     });
   }
 
-  #id(call: ts.CallExpression, problems: Problem[]): [ts.CallExpression, string][] {
+  #id(call: ts.CallExpression, problems: Problem[]): IdCall[] {
     if (this.#tools.decorators.identify(call.expression) !== 'idOf') return [];
     const [node] = call.typeArguments ?? [];
-    const type = node && this.#tools.types.read(node, new Map());
+    const type = node && this.#tools.types.read(node, NO_BINDINGS);
     if (!type) problems.push({ node: call, ...faults.idWithoutType() });
     else if (isOpen(type)) problems.push({ node, ...faults.idOfOpenType(textOf(node)) });
-    else if (!hasKey(type)) problems.push({ node, ...faults.idOfUnnamedType(textOf(node)) });
-    else return [[call, keyOf(type)]];
+    else if (!hasKey(withoutMarker(type))) problems.push({ node, ...faults.idOfUnnamedType(textOf(node)) });
+    else return [[call, type]];
     return [];
   }
 
@@ -100,8 +114,7 @@ export class Reader {
       const { key, body } = new ClassReader(this.#tools, node, source, []).read(false);
       return { header, key, body: body.replaceAll('"line":0,', `"line":${line},`) };
     }
-    const args = typeParametersOf(node).map((_, index) => ({ kind: 'parameter', index }) as const);
-    const type = types.named(declarations, args, new Map(), () => args[0]!) as Declared;
+    const type = types.named(declarations, ownParameters(node), NO_BINDINGS) as Declared;
     return { header, key: keyOf(type), body: JSON.stringify(shapes.shapeOf(type)) };
   }
 

@@ -1,12 +1,12 @@
 import type ts from 'typescript';
 import type { Shape } from '../../src/annotations/record-format.js';
-import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
+import type { Heritage } from './heritage.js';
+import { hasKey, keyOf } from './keys.js';
 import { compareText } from './memo.js';
-import { type Bindings, type Declared, hasKey, isOpen, keyOf, type Model } from './model.js';
-import { hasModifier, heritageOf, isClass, isOptional, lastName, modifiersOf } from './syntax.js';
+import { expanded, type Model, NO_BINDINGS } from './model.js';
+import { hasModifier, heritageOf, instanceMembersOf, isClass, isOptional, lastName } from './syntax.js';
 import { nameNodeOf, nameOf, textOf } from './syntax.js';
-import type { WrittenTypes } from './written-types.js';
 
 interface Members {
   /** Whether each is one that every value of the type must have. */
@@ -14,7 +14,6 @@ interface Members {
   readonly complete: boolean;
 }
 
-const MOST_REQUIRED = 8;
 const UNKNOWN: Members = { names: new Map(), complete: false };
 const NONE: Members = { names: new Map(), complete: true };
 const DISPOSERS = ['[Symbol.dispose]', '[Symbol.asyncDispose]'];
@@ -26,7 +25,7 @@ function merge(all: readonly Members[]): Members {
 /** A member by its name as written. One in brackets is computed, so it could be any, unless it is a known symbol. */
 function member(name: string, required: boolean): Members {
   if (DISPOSERS.includes(name)) return { names: new Map([[name, false]]), complete: true };
-  if (/^(\[Symbol\.|#|\(\)$)/.test(name)) return NONE;
+  if (/^(\[Symbol\.|#|(new)?\(\)$)/.test(name)) return NONE;
   if (name.startsWith('[')) return UNKNOWN;
   return { names: new Map([[name, required && !(name in Object.prototype)]]), complete: true };
 }
@@ -34,15 +33,16 @@ function member(name: string, required: boolean): Members {
 /** What a named type extends and implements, and the members that it has. */
 export class Shapes {
   readonly #members = new Map<ts.Node, Members>();
+  readonly #required = new WeakMap<Members, string[]>();
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly types: WrittenTypes,
+    private readonly heritage: Heritage,
   ) {}
 
-  shapeOf(model: Model): Shape {
+  shapeOf(model: Model, ancestors = this.ancestorsOf(model)): Shape {
     const own = keyOf(model);
-    const provides = [...new Set(this.ancestorsOf(model).map((each) => keyOf(each)))].filter((key) => key !== own);
+    const provides = [...new Set(ancestors.map(keyOf))].filter((key) => key !== own);
     const { names, complete } = this.#membersOf(model);
     return {
       provides: provides.length > 0 ? provides.sort(compareText) : undefined,
@@ -50,9 +50,17 @@ export class Shapes {
     };
   }
 
+  hasMember(model: Model, name: string): boolean {
+    return this.#membersOf(model).names.has(name);
+  }
+
   requiredOf(model: Model): string[] | undefined {
-    const required = [...this.#membersOf(model).names].filter(([, isRequired]) => isRequired).map(([name]) => name);
-    return required.length > 0 ? required.sort(compareText).slice(0, MOST_REQUIRED) : undefined;
+    const members = this.#membersOf(model);
+    if (!this.#required.has(members)) {
+      const required = [...members.names].filter(([, isRequired]) => isRequired).map(([name]) => name);
+      this.#required.set(members, required.sort(compareText));
+    }
+    return this.#required.get(members)!.length > 0 ? this.#required.get(members) : undefined;
   }
 
   /** Every named type above it, with arguments filled in. */
@@ -65,37 +73,15 @@ export class Shapes {
       const key = keyOf(each);
       if (found.has(key)) return;
       found.set(key, each);
-      const target = each.kind === 'alias' ? [each.target()].filter(({ kind }) => kind === 'intersection') : [];
-      for (const base of each.kind === 'declared' ? this.#basesOf(each) : target) visit(base, [...below, each.name]);
+      const meaning =
+        each.kind === 'alias'
+          ? [expanded(each)].filter(({ kind }) => kind === 'intersection' || kind === 'declared')
+          : [];
+      for (const base of each.kind === 'declared' ? this.heritage.basesOf(each) : meaning)
+        visit(base, [...below, each.name]);
     };
     visit(model, []);
-    return [...found.values()].filter((each) => each !== model && hasKey(each) && !isOpen(each));
-  }
-
-  #basesOf({ declarations, args }: Declared): Model[] {
-    const { ImplementsKeyword } = this.compiler.syntax.SyntaxKind;
-    const bindings = bind(declarations, args);
-    return declarations.flatMap((node) => [
-      ...this.#extended(node, bindings),
-      ...heritageOf(node, ImplementsKeyword).map((type) => this.types.read(type, bindings)),
-    ]);
-  }
-
-  #extended(node: ts.Node, bindings: Bindings): Model[] {
-    const is = this.compiler.syntax;
-    const clauses = [...heritageOf(node, is.SyntaxKind.ExtendsKeyword)];
-    if (!isClass(is, node)) return clauses.map((type) => this.types.read(type, bindings));
-    return clauses.map((type) => this.baseClassOf(node, bindings) ?? this.types.inferred.at(type, bindings));
-  }
-
-  /** The base of a class that names one outright, as opposed to a mixin or a variable. */
-  baseClassOf(node: ts.ClassLikeDeclaration, bindings: Bindings): Declared | undefined {
-    const is = this.compiler.syntax;
-    const [clause] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
-    const name = clause && lastName(is, clause.expression);
-    if (!name || !this.compiler.declarationsAt(name).some(is.isClassDeclaration)) return undefined;
-    const base = this.types.read(clause, bindings);
-    return base.kind === 'declared' ? base : undefined;
+    return [...found.values()].filter((each) => each !== model && hasKey(each));
   }
 
   #membersOf(model: Model): Members {
@@ -109,8 +95,10 @@ export class Shapes {
         return this.#members.get(first)!;
       }
       case 'alias':
-        // What a mapped type makes of `?` depends on arguments that may be open here.
-        return model.computed ? UNKNOWN : this.#membersOf(model.target());
+      case 'form':
+        return expanded(model).kind === 'alias' || expanded(model) === model
+          ? UNKNOWN
+          : this.#membersOf(expanded(model));
       case 'intersection':
         return merge(model.parts.map((part) => this.#membersOf(part)));
       case 'object':
@@ -124,20 +112,14 @@ export class Shapes {
     const is = this.compiler.syntax;
     const kinds = is.SyntaxKind;
     if (!isClass(is, node) && !is.isInterfaceDeclaration(node)) return UNKNOWN;
-    const inherited = this.#extended(node, new Map()).map((base) => this.#membersOf(base));
+    const inherited = this.heritage.extendedBy(node, NO_BINDINGS).map((base) => this.#membersOf(base));
     // A mixin's base is whatever it is called with, and JavaScript declares members by assigning to them.
     const [clause] = heritageOf(node, kinds.ExtendsKeyword);
     const base = clause && isClass(is, node) ? lastName(is, clause.expression) : undefined;
     const isMixin = base && this.compiler.declarationsAt(base).some(({ kind }) => kind === kinds.Parameter);
     if (isMixin || /\.[cm]?jsx?$/.test(node.getSourceFile().fileName)) inherited.push(UNKNOWN);
 
-    const own = [...node.members].flatMap((each): readonly ts.Node[] =>
-      is.isConstructorDeclaration(each)
-        ? [...each.parameters].filter((parameter) => modifiersOf(parameter).some((one) => !is.isDecorator(one)))
-        : [each],
-    );
-    const members = own.map((each) => {
-      if (hasModifier(each, kinds.StaticKeyword)) return NONE;
+    const members = instanceMembersOf(is, node).map((each) => {
       if (is.isIndexSignatureDeclaration(each)) return UNKNOWN;
       const name = nameNodeOf(each);
       const isHidden = hasModifier(each, kinds.PrivateKeyword) || hasModifier(each, kinds.ProtectedKeyword);

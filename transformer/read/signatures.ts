@@ -1,11 +1,15 @@
 import type ts from 'typescript';
+import { Form } from '../../src/types/key.js';
 import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
+import type { Heritage } from './heritage.js';
+import { hasKey } from './keys.js';
 import { once } from './memo.js';
-import { alternativesOf, type Bindings, type Declared, isOpen, keyword, type Model, OPEN } from './model.js';
-import type { Shapes } from './shapes.js';
-import { heritageOf, isClass, lastName, nameOf, parametersOf } from './syntax.js';
-import type { WrittenTypes } from './written-types.js';
+import { alternativesOf, type Bindings, type Declared, isForm, isKeyword, keyword, type Model } from './model.js';
+import { withoutNullish } from './model.js';
+import { isPending, settle } from './settle.js';
+import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf } from './syntax.js';
+import type { TypeReader } from './type-reader.js';
 
 export interface Parameter {
   readonly node: ts.ParameterDeclaration;
@@ -15,61 +19,111 @@ export interface Parameter {
   readonly rest: boolean;
 }
 
+export interface Constructor {
+  readonly parameters: Parameter[];
+  /** It takes anything and hands it on, to a base that the types do not show. */
+  readonly forwards: boolean;
+}
+
+/** The checker's type of the parameter at a position, once the class's bases have their arguments. */
+type Instantiated = (index: number) => Model | undefined;
+
 const longest = <T>(all: readonly T[], length: (each: T) => number): T =>
   all.reduce((best, each) => (length(each) > length(best) ? each : best));
 
+const takesAnything = ([first, ...others]: readonly Parameter[]): boolean =>
+  first?.rest === true &&
+  others.length === 0 &&
+  [first.type.kind === 'array' ? first.type.element : first.type].every((it) =>
+    isKeyword(it, 'any', 'unknown', 'never'),
+  );
+
 /** The parameters of constructors and methods, with their types as the recorded class sees them. */
 export class Signatures {
+  readonly #reading = new Set<ts.Node>();
+
   constructor(
     private readonly compiler: Compiler,
-    private readonly types: WrittenTypes,
-    private readonly shapes: Shapes,
+    private readonly reader: TypeReader,
+    private readonly heritage: Heritage,
   ) {}
 
   ofMethod(node: ts.SignatureDeclaration, bindings: Bindings): Parameter[] {
-    return this.#read([node], bindings, () => OPEN);
+    return this.#read([node], bindings, () => undefined);
   }
 
   /** Its own, or the one that it inherits. */
-  ofConstructor(own: Declared): Parameter[] {
-    const { checker, syntax: is } = this.compiler;
-    const classOf = ({ declarations }: Declared): ts.ClassLikeDeclaration =>
-      declarations.find((each) => isClass(is, each))!;
-    const ownBindings = bind(own.declarations, own.args);
+  ofConstructor(own: Declared): Constructor {
+    const node = this.#classOf(own);
+    if (this.#reading.has(node)) return { parameters: [], forwards: false };
+    this.#reading.add(node);
+    try {
+      return this.#constructorOf(own, node);
+    } finally {
+      this.#reading.delete(node);
+    }
+  }
+
+  #classOf({ declarations }: Declared): ts.ClassLikeDeclaration {
+    return declarations.find((each) => isClass(this.compiler.syntax, each))!;
+  }
+
+  #constructorOf(own: Declared, ownNode: ts.ClassLikeDeclaration): Constructor {
+    const { compiler, heritage } = this;
+    const { checker, syntax: is } = compiler;
     const signatures = once(() =>
-      checker.getSignaturesOfType(this.compiler.staticTypeOf(classOf(own)), is.SignatureKind.Construct),
+      checker.getSignaturesOfType(compiler.staticTypeOf(ownNode), is.SignatureKind.Construct),
     );
-    const chosen = (): ts.Signature | undefined =>
-      signatures().length > 0 ? longest(signatures(), (each) => each.getParameters().length) : undefined;
-    const instantiated = (index: number): Model => {
-      const symbol = chosen()?.getParameters()[index];
-      return symbol ? this.types.inferred.read(checker.getTypeOfSymbol(symbol), ownBindings) : OPEN;
+    const instantiated: Instantiated = (index) => {
+      const chosen = signatures().length > 0 ? longest(signatures(), (each) => each.getParameters().length) : undefined;
+      const symbol = chosen?.getParameters()[index];
+      return symbol && this.reader.of(checker.getTypeOfSymbol(symbol), ownNode, bind(own.declarations, own.args));
     };
 
     const seen = new Set<ts.Node>();
-    for (let type: Declared | undefined = own; type && !seen.has(classOf(type));) {
-      const node = classOf(type);
-      const bindings = bind(type.declarations, type.args);
+    let [node, bindings]: [ts.ClassLikeDeclaration, Bindings] = [ownNode, new Map()];
+    for (let type: Declared | undefined = own; type && !seen.has(this.#classOf(type));) {
+      [node, bindings] = [this.#classOf(type), bind(type.declarations, type.args)];
       seen.add(node);
+      const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
       const constructors = [...node.members].filter(is.isConstructorDeclaration);
       const overloads = constructors.length > 1 ? constructors.filter(({ body }) => !body) : constructors;
-      if (overloads.length > 0 && !this.#onlyForwards(node, overloads))
-        return this.#read(overloads, bindings, instantiated);
-      if (heritageOf(node, is.SyntaxKind.ExtendsKeyword).length === 0) return [];
-      type = this.shapes.baseClassOf(node, bindings);
+      if (overloads.length > 0 && !this.#onlyForwards(node, overloads)) {
+        const parameters = this.#read(overloads, bindings, instantiated);
+        return { parameters, forwards: takesAnything(parameters) && this.#handsOn(overloads[0]!) };
+      }
+      if (!hasBase) return { parameters: [], forwards: false };
+      type = heritage.baseClassOf(node, bindings);
     }
 
     // The base is a mixin or a variable. Only the checker knows which constructor that leads to.
-    const overloads = signatures().flatMap((signature) => this.compiler.declarationOf(signature) ?? []);
-    if (overloads.length === 0) return [];
-    const owner = this.shapes
-      .ancestorsOf(own)
-      .find((each): each is Declared => each.kind === 'declared' && each.declarations.includes(overloads[0]!.parent));
-    if (owner) return this.#read(overloads, bind(owner.declarations, owner.args), instantiated);
-    return this.#read(overloads, new Map(), instantiated);
+    const overloads = signatures().flatMap((signature) => compiler.declarationOf(signature) ?? []);
+    if (overloads.length === 0) return { parameters: [], forwards: false };
+    const owner = this.#ancestorDeclaring(own, overloads[0]!.parent, new Set());
+    const known = new Map([
+      ...heritage.factoryBindings(node, bindings),
+      ...(owner ? bind(owner.declarations, owner.args) : []),
+    ]);
+    const parameters = this.#read(overloads, known, instantiated);
+    return { parameters, forwards: takesAnything(parameters) };
   }
 
-  /** `constructor(...args: ConstructorParameters<typeof Base>)` takes what its base does, marker types and all. */
+  #ancestorDeclaring(type: Model, node: ts.Node, seen: Set<ts.Node>): Declared | undefined {
+    if (type.kind === 'declared' && type.declarations.includes(node)) return type;
+    if (type.kind === 'declared' && seen.has(type.declarations[0]!)) return undefined;
+    if (type.kind === 'declared') seen.add(type.declarations[0]!);
+    const bases =
+      type.kind === 'declared' ? this.heritage.basesOf(type) : type.kind === 'intersection' ? type.parts : [];
+    return bases.map((base) => this.#ancestorDeclaring(base, node, seen)).find(Boolean);
+  }
+
+  /** `constructor(...args: any[]) { super(...args); }` */
+  #handsOn(constructor: ts.ConstructorDeclaration): boolean {
+    const passed = constructor.body && /\bsuper\(\s*\.\.\.\(?([\w$]+)/.exec(textOf(constructor.body))?.[1];
+    return passed !== undefined && passed === nameOf(constructor.parameters[0]!);
+  }
+
+  /** `constructor(...args: ConstructorParameters<typeof Base>)` takes what its base does, type arguments and all. */
   #onlyForwards(node: ts.ClassLikeDeclaration, [constructor]: readonly ts.ConstructorDeclaration[]): boolean {
     const is = this.compiler.syntax;
     const { type, dotDotDotToken } = constructor!.parameters[0] ?? {};
@@ -79,33 +133,29 @@ export class Signatures {
     if (lastName(is, type.typeName)?.text !== 'ConstructorParameters' || !query || !is.isTypeQueryNode(query))
       return false;
     const named = base && lastName(is, base.expression)?.text === lastName(is, query.exprName)?.text;
-    return named === true && this.shapes.baseClassOf(node, new Map()) !== undefined;
+    return named === true && this.heritage.baseClassOf(node, new Map()) !== undefined;
   }
 
   /** Of overloads the longest counts, and what the shortest leaves out is optional. */
-  #read(
-    overloads: readonly ts.SignatureDeclaration[],
-    bindings: Bindings,
-    instantiated: (index: number) => Model,
-  ): Parameter[] {
+  #read(overloads: readonly ts.SignatureDeclaration[], bindings: Bindings, instantiated: Instantiated): Parameter[] {
     const lists = overloads.map(parametersOf);
     const isOptional = (node?: ts.ParameterDeclaration): boolean => !node || !!(node.questionToken ?? node.initializer);
     return longest(lists, (list) => list.length).flatMap((node, index): Parameter | Parameter[] => {
-      let type = node.type ? this.types.read(node.type, bindings) : this.#unannotated(node, bindings);
-      if (isOpen(type)) type = instantiated(index);
+      let type = node.type ? this.reader.read(node.type, bindings) : this.#unannotated(node, bindings);
+      const checked = type.kind !== 'object' && type.kind !== 'function' && isPending(type) && instantiated(index);
+      if (checked) type = settle(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
       const name = nameOf(node) ?? `#${index}`;
       if (!node.dotDotDotToken) {
         return { node, name, type, optional: lists.some((list) => isOptional(list[index])), rest: false };
       }
       const [tuple, ...others] = alternativesOf(type);
       if (tuple?.kind !== 'tuple' || others.length > 0) return { node, name, type, optional: true, rest: true };
-      return tuple.parts.map((part, at) => ({
-        node,
-        name: `${name}[${at}]`,
-        type: part,
-        optional: false,
-        rest: false,
-      }));
+      return tuple.parts.map((part, at) => {
+        const [optional, rest] = [isForm(part, Form.maybe), isForm(part, Form.rest)];
+        const inner = (optional || rest) && part.kind === 'form' ? part.args[0]! : part;
+        const type: Model = rest ? { kind: 'array', element: inner } : inner;
+        return { node: part.declaration ?? node, name: `${name}[${at}]`, type, optional: optional || rest, rest };
+      });
     });
   }
 
@@ -115,7 +165,11 @@ export class Signatures {
     if (value && is.isStringLiteral(value)) return keyword('string');
     if (value && is.isNumericLiteral(value)) return keyword('number');
     if (value && is.isAsExpression(value) && !/\bconst$/.test(value.type.getText()))
-      return this.types.read(value.type, bindings);
-    return this.types.inferred.at(node, bindings);
+      return this.reader.read(value.type, bindings);
+    const checked = this.reader.at(node, bindings);
+    // A default that is no service, such as an object of options, must not become one by the name of its variable.
+    const written = value && checked.kind === 'declared' && this.reader.projections.expressions.of(value, bindings);
+    if (written && hasKey(written)) return written;
+    return checked.kind === 'alias' && checked.name.includes('#typeof ') ? checked.meaning!()! : checked;
   }
 }

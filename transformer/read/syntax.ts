@@ -12,6 +12,13 @@ export const hasModifier = (node: ts.Node, kind: ts.SyntaxKind): boolean =>
 export const isClass = (is: Syntax, node: ts.Node): node is ts.ClassLikeDeclaration =>
   node.kind === is.SyntaxKind.ClassDeclaration || node.kind === is.SyntaxKind.ClassExpression;
 
+export const isMethod = (is: Syntax, node: ts.Node): node is ts.MethodDeclaration | ts.MethodSignature =>
+  node.kind === is.SyntaxKind.MethodDeclaration || node.kind === is.SyntaxKind.MethodSignature;
+
+/** `in` cannot tell: on TypeScript 7 every node has a getter for every field. */
+export const hasSignature = (node: ts.Node): boolean =>
+  (node as Partial<ts.SignatureDeclaration>).parameters !== undefined;
+
 export function isOptional(is: Syntax, node: ts.Node): boolean {
   const { questionToken, postfixToken } = node as { questionToken?: ts.Node; postfixToken?: ts.Node };
   return (questionToken ?? postfixToken)?.kind === is.SyntaxKind.QuestionToken;
@@ -72,4 +79,13 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): v
     node.forEachChild(collect);
     while (children.length > 0) pending.push(children.pop()!);
   }
+}
+
+/** What a class or an interface declares for its instances, parameter properties included. */
+export function instanceMembersOf(is: Syntax, node: ts.Node): ts.Node[] {
+  if (!isClass(is, node) && !is.isInterfaceDeclaration(node)) return [];
+  return [...node.members].flatMap((each): readonly ts.Node[] => {
+    if (!is.isConstructorDeclaration(each)) return hasModifier(each, is.SyntaxKind.StaticKeyword) ? [] : [each];
+    return [...each.parameters].filter((parameter) => modifiersOf(parameter).some((one) => !is.isDecorator(one)));
+  });
 }

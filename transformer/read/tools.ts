@@ -5,16 +5,22 @@ import { ForeignClasses } from './foreign.js';
 import { Names } from './names.js';
 import { Needs } from './needs.js';
 import { type Layout, Packages } from './packages.js';
+import { Products } from './products.js';
 import { Shapes } from './shapes.js';
-import { Signatures } from './signatures.js';
-import { WrittenTypes } from './written-types.js';
+import type { Signatures } from './signatures.js';
+import { Sources } from './sources.js';
+import { TypeReader } from './type-reader.js';
+import { Variances } from './variances.js';
 
 /** The parts of the reader. They remember their answers, so they serve one state of one program. */
 export class Tools {
   readonly packages: Packages;
   readonly exports: Exports;
   readonly names: Names;
-  readonly types: WrittenTypes;
+  readonly types: TypeReader;
+  readonly variances: Variances;
+  readonly sources: Sources;
+  readonly products = new Products(this);
   readonly shapes: Shapes;
   readonly needs: Needs;
   readonly signatures: Signatures;
@@ -28,10 +34,12 @@ export class Tools {
     this.packages = new Packages(layout);
     this.exports = new Exports(compiler, this.packages);
     this.names = new Names(compiler, this.packages, this.exports);
-    this.types = new WrittenTypes(compiler, this.names);
-    this.shapes = new Shapes(compiler, this.types);
+    this.types = new TypeReader(compiler, this.names);
+    this.variances = new Variances(compiler, this.types);
+    this.sources = new Sources(compiler, this.names);
+    this.shapes = new Shapes(compiler, this.types.projections.heritage);
     this.needs = new Needs(compiler, this.shapes);
-    this.signatures = new Signatures(compiler, this.types, this.shapes);
+    this.signatures = this.types.projections.signatures;
     this.decorators = new Decorators(compiler, this.names);
     this.foreign = new ForeignClasses(compiler, this.names, this.packages);
   }

@@ -1,37 +1,40 @@
 import type ts from 'typescript';
-import { bind, withOwnParameters } from './bindings.js';
+import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
-import { InferredTypes } from './inferred-types.js';
+import { hasKey } from './keys.js';
 import { once } from './memo.js';
-import { type Alias, type Bindings, type Declared, type Field, type Marker, type Model } from './model.js';
-import { hasKey, isKeyword, keyword, MARKERS, OPEN, unionOf, withoutNullish } from './model.js';
-import type { Names } from './names.js';
-import { defaultOf, isClass, isOptional, lastName, nameNodeOf, nameOf } from './syntax.js';
-import { parametersOf, textOf, typeParametersOf } from './syntax.js';
+import { anywhere, type Bindings, expanded, type Field, form, isKeyword, isNullish, isTransparent } from './model.js';
+import { keyword, literal, type Model, open, partsOf, restParameters, unionOf, withoutNullish } from './model.js';
+import { isPending, settle } from './settle.js';
+import { hasModifier, isClass, isMethod, isOptional, lastName, nameOf, parametersOf, textOf } from './syntax.js';
+import type { TypeReader } from './type-reader.js';
 
 const KEYWORDS = 'Any Unknown Never Void Undefined Null String Number Boolean BigInt Symbol Object'.split(' ');
+const LONGEST_TEXT = 80;
 
-/** Reads type annotations. It follows aliases itself, because the checker forgets the transparent ones. */
+const holdsShape = anywhere(({ kind }) => kind === 'object');
+const isShape = ({ kind }: Model): boolean => kind === 'object' || kind === 'function' || kind === 'intersection';
+
+/** Whether the type says less than the expression that leads to it: two zod schemas may be one type to the checker. */
+const needsName = (model: Model): boolean =>
+  isShape(model) || ((model.kind === 'declared' || model.kind === 'alias') && holdsShape(model));
+
+/** The part of `TypeReader` that takes names and markers from syntax. What it cannot read, it leaves to the checker. */
 export class WrittenTypes {
-  readonly inferred: InferredTypes;
   readonly #keywords: Map<ts.SyntaxKind, Model>;
-  readonly #expanding = new Set<ts.Node>();
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly names: Names,
+    private readonly reader: TypeReader,
   ) {
-    this.inferred = new InferredTypes(compiler, this);
     const kinds = compiler.syntax.SyntaxKind;
     this.#keywords = new Map(
       KEYWORDS.map((name) => [kinds[`${name}Keyword` as 'AnyKeyword'], keyword(name.toLowerCase())]),
     );
   }
 
-  read(node: ts.TypeNode | undefined, bindings: Bindings): Model {
-    if (!node) return keyword('any');
+  read(node: ts.TypeNode, bindings: Bindings): Model {
     const is = this.compiler.syntax;
-    const read = (each: ts.TypeNode): Model => this.read(each, bindings);
     if (is.isTypeReferenceNode(node)) return this.#reference(node, node.typeName, bindings);
     const known = this.#keywords.get(node.kind);
     if (known) return known;
@@ -39,170 +42,186 @@ export class WrittenTypes {
     if (is.isImportTypeNode(node) && node.qualifier && !node.isTypeOf) {
       return this.#reference(node, node.qualifier, bindings);
     }
-    if (is.isParenthesizedTypeNode(node)) return read(node.type);
-    if (is.isTypeOperatorNode(node) && node.operator === is.SyntaxKind.ReadonlyKeyword) return read(node.type);
-    if (is.isArrayTypeNode(node)) return { kind: 'array', element: read(node.elementType) };
-    if (is.isUnionTypeNode(node)) return unionOf([...node.types].map(read));
-    if (is.isIntersectionTypeNode(node)) return intersectionOf([...node.types].map(read));
-    if (is.isFunctionTypeNode(node)) return this.#signature(node, bindings);
-    if (is.isTypeLiteralNode(node)) {
-      return { kind: 'object', fields: once(() => [...node.members].map((member) => this.#field(member, bindings))) };
+    if (is.isParenthesizedTypeNode(node)) return this.read(node.type, bindings);
+    if (is.isArrayTypeNode(node)) return { kind: 'array', element: this.read(node.elementType, bindings) };
+    if (is.isLiteralTypeNode(node) && is.isStringLiteral(node.literal)) return literal(node.literal.text);
+    if (is.isLiteralTypeNode(node) && node.literal.kind === is.SyntaxKind.NullKeyword) return keyword('null');
+    if (is.isTypeOperatorNode(node) && node.operator === is.SyntaxKind.ReadonlyKeyword) {
+      const list = this.read(node.type, bindings);
+      return list.kind === 'array' || list.kind === 'tuple' ? { ...list, readonly: true } : list;
     }
-    if (is.isLiteralTypeNode(node)) {
-      if (is.isStringLiteral(node.literal)) return { kind: 'literal', value: node.literal.text };
-      if (node.literal.kind === is.SyntaxKind.NullKeyword) return keyword('null');
-    }
-    if (is.isTupleTypeNode(node)) {
-      const elements = [...node.elements].map((each) =>
-        is.isNamedTupleMember(each) && !each.dotDotDotToken && !each.questionToken ? each.type : each,
-      );
-      const isFixed = (each: ts.Node): boolean =>
-        !is.isNamedTupleMember(each) && !is.isRestTypeNode(each) && !is.isOptionalTypeNode(each);
-      if (elements.every(isFixed)) return { kind: 'tuple', parts: elements.map(read) };
-    }
-    return is.isTypeQueryNode(node) ? this.#typeOf(node, bindings) : this.inferred.at(node, bindings);
+    if (is.isTypeQueryNode(node)) return this.#typeOf(node, bindings);
+    if (is.isIndexedAccessTypeNode(node)) return this.#indexed(node, bindings);
+    if (this.isComputed(node)) return this.#computed(node, bindings);
+
+    const compound = this.#compound(node, bindings);
+    if (!compound) return this.reader.evaluate(node, bindings);
+    const isWhole = partsOf(withoutNullish(compound)).length === 1 && hasKey(withoutNullish(compound));
+    if (isWhole || compound.kind === 'marker' || this.reader.isGeneric(node)) return compound;
+    // The checker also reduces, as `'a' | string` to `string`, and that is how an inferred type will read.
+    return { ...compound, erased: once(() => this.#structureAt(node, bindings)) };
   }
 
-  #reference(node: ts.NodeWithTypeArguments, name: ts.Node, bindings: Bindings): Model {
-    const identifier = lastName(this.compiler.syntax, name);
-    const declarations = identifier ? this.compiler.declarationsAt(identifier) : [];
-    const args = [...(node.typeArguments ?? [])].map((argument) => this.read(argument, bindings));
-    const evaluate = once(() => this.inferred.at(node, bindings, 'structure'));
-    return this.named(declarations, args, bindings, evaluate) ?? keyword('any');
-  }
-
-  /** The type that declarations make. `evaluate` asks the checker for this very use of it. */
-  named(
-    all: readonly ts.Node[],
-    given: readonly Model[],
-    bindings: Bindings,
-    evaluate: () => Model,
-  ): Model | undefined {
+  /** Whether only the checker can tell what it comes to. */
+  isComputed(node: ts.TypeNode): boolean {
     const is = this.compiler.syntax;
-    const parameters = all.filter((node) => node.kind === is.SyntaxKind.TypeParameter);
-    if (parameters.length > 0) return parameters.map((node) => bindings.get(node)).find(Boolean) ?? OPEN;
-    const declarations = all.filter((node) => this.#declaresType(node));
-    if (declarations.length === 0) return undefined;
-
-    const primary = this.names.primary(declarations);
-    const args = this.#withDefaults(declarations, given);
-    const marker = this.names.ownName(primary) as Marker;
-    if (MARKERS.includes(marker)) return { kind: 'marker', marker, args };
-    if (is.isTypeAliasDeclaration(primary)) return this.#alias(primary, args, bindings, evaluate);
-    const name = this.names.keyOf(primary);
-    if (name === 'globalThis#Array' || name === 'globalThis#ReadonlyArray') return { kind: 'array', element: args[0]! };
-    return { kind: 'declared', name, declarations, args };
-  }
-
-  /** A class as its own record sees it: `Store<$0>`. */
-  ownType(node: ts.ClassLikeDeclaration): Declared {
-    const is = this.compiler.syntax;
-    const merged = node.name && is.isClassDeclaration(node) ? this.compiler.declarationsAt(node.name) : [];
-    return {
-      kind: 'declared',
-      name: this.names.keyOf(node),
-      declarations: [node, ...merged.filter(is.isInterfaceDeclaration)],
-      args: typeParametersOf(node).map((_, index) => ({ kind: 'parameter', index })),
-    };
-  }
-
-  /** The type arguments of a class that is named with none, if it can be. */
-  defaultsOf(node: ts.Node): readonly Model[] | undefined {
-    return typeParametersOf(node).every(defaultOf) ? this.#withDefaults([node], []) : undefined;
-  }
-
-  #declaresType(node: ts.Node): boolean {
-    const is = this.compiler.syntax;
-    if (isClass(is, node) || is.isInterfaceDeclaration(node) || is.isTypeAliasDeclaration(node)) return true;
-    return is.isEnumDeclaration(node) || is.isEnumMember(node);
-  }
-
-  #withDefaults(declarations: readonly ts.Node[], given: readonly Model[]): readonly Model[] {
-    const lists = declarations.map(typeParametersOf);
-    const count = Math.max(...lists.map((list) => list.length));
-    const args = given.slice(0, count);
-    while (args.length < count) {
-      const node = lists.map((list) => list[args.length] && defaultOf(list[args.length]!)).find(Boolean);
-      args.push((node && this.#expand(node, () => this.read(node, bind(declarations, args)))) ?? keyword('any'));
-    }
-    return args;
-  }
-
-  /** Gives nothing where a type leads back to itself. */
-  #expand(node: ts.Node, read: () => Model): Model | undefined {
-    if (this.#expanding.has(node)) return undefined;
-    this.#expanding.add(node);
-    try {
-      return read();
-    } finally {
-      this.#expanding.delete(node);
-    }
-  }
-
-  #alias(node: ts.TypeAliasDeclaration, args: readonly Model[], outer: Bindings, evaluate: () => Model): Model {
-    const is = this.compiler.syntax;
-    const own = (computed: boolean, target: () => Model): Alias => {
-      return { kind: 'alias', name: this.names.keyOf(node), args, computed, target };
-    };
-    let written = node.type;
-    while (is.isParenthesizedTypeNode(written)) written = written.type;
-
-    if (!this.#isComputed(written)) {
-      const body = this.#expand(node, () => this.read(written, new Map([...outer, ...bind([node], args)])));
-      if (!body) return own(false, () => OPEN);
-      const present = withoutNullish(body);
-      if (present.kind !== 'alias' || !present.computed || args.includes(present)) {
-        const passesThrough = args.includes(body) || args.includes(present);
-        return passesThrough || hasKey(present) || present.kind === 'marker' ? body : own(false, () => body);
-      }
-    }
-    const result = evaluate();
-    return withoutNullish(result).kind === 'declared' ? result : own(true, () => result);
-  }
-
-  #isComputed(node: ts.TypeNode): boolean {
-    const is = this.compiler.syntax;
+    if (is.isParenthesizedTypeNode(node)) return this.isComputed(node.type);
     if (is.isTypeOperatorNode(node)) return node.operator !== is.SyntaxKind.ReadonlyKeyword;
     const { MappedType, ConditionalType, IndexedAccessType, TemplateLiteralType, IntrinsicKeyword } = is.SyntaxKind;
     return [MappedType, ConditionalType, IndexedAccessType, TemplateLiteralType, IntrinsicKeyword].includes(node.kind);
   }
 
-  /** `typeof x` is the type of `x` where that has a name, and else a name of its own. */
-  #typeOf(node: ts.TypeQueryNode, bindings: Bindings): Model {
-    const is = this.compiler.syntax;
-    const type = this.inferred.at(node, bindings);
-    const isNamedByValue = type.kind === 'object' || type.kind === 'function' || type.kind === 'intersection';
-    if (!isNamedByValue || node.typeArguments) return type;
-    const value = this.compiler
-      .declarationsAt(lastName(is, node.exprName)!)
-      .find((each) => isClass(is, each) || is.isVariableDeclaration(each) || is.isFunctionDeclaration(each));
-    if (!value) return type;
-    const name = this.names.keyOf(value).replace('#', '#typeof ');
-    return { kind: 'alias', name, args: [], computed: true, target: () => type };
+  #structureAt(node: ts.Node, bindings: Bindings): Model {
+    return this.reader.checked.structure(this.compiler.checker.getTypeAtLocation(node), { bindings, generic: false });
   }
 
-  #signature(node: ts.SignatureDeclaration, outer: Bindings): Model {
-    const parts = once(() => {
-      const bindings = withOwnParameters(node, outer);
-      const parameters = parametersOf(node).map(({ type, questionToken }) => {
-        const model = this.read(type, bindings);
-        return questionToken ? unionOf([model, keyword('undefined')]) : model;
-      });
-      return [...parameters, this.read(node.type, bindings)];
+  #unread(node: ts.Node): Model {
+    return open(textOf(node).slice(0, LONGEST_TEXT));
+  }
+
+  #reference(node: ts.NodeWithTypeArguments, name: ts.Node, bindings: Bindings): Model {
+    const { compiler, reader } = this;
+    const identifier = lastName(compiler.syntax, name);
+    const declarations = identifier ? compiler.declarationsAt(identifier) : [];
+    const args = [...(node.typeArguments ?? [])].map((argument) => this.read(argument, bindings));
+    const evaluate = (): Model => (reader.isGeneric(node) ? this.#unread(node) : reader.evaluate(node, bindings));
+    const model = reader.named(declarations, args, bindings, evaluate) ?? this.#unread(node);
+    const isInstance = (model.kind === 'declared' || model.kind === 'alias') && model.args.length > 0;
+    if (!isInstance || reader.isGeneric(node)) return model;
+    const checked = { ...model, checked: () => compiler.checker.getTypeAtLocation(node) };
+    return isPending(checked) ? settle(checked, reader.evaluate(node, bindings)) : checked;
+  }
+
+  #compound(node: ts.TypeNode, bindings: Bindings): Model | undefined {
+    const is = this.compiler.syntax;
+    const read = (each: ts.TypeNode): Model => this.read(each, bindings);
+    if (is.isUnionTypeNode(node)) return unionOf([...node.types].map(read));
+    if (is.isIntersectionTypeNode(node)) return intersectionOf([...node.types].map(read));
+    if (is.isFunctionTypeNode(node) || is.isConstructorTypeNode(node))
+      return this.#isPlain(node) ? this.#signature(node, bindings) : undefined;
+    if (is.isTypeLiteralNode(node)) {
+      const members = [...node.members];
+      const isPlain = (each: ts.TypeElement): boolean =>
+        nameOf(each) !== undefined &&
+        (each.kind === is.SyntaxKind.PropertySignature || (isMethod(is, each) && this.#isPlain(each)));
+      const isStringIndex = (each: ts.TypeElement): boolean =>
+        is.isIndexSignatureDeclaration(each) && each.parameters[0]?.type?.kind === is.SyntaxKind.StringKeyword;
+      if (!members.every((each) => isPlain(each) || isStringIndex(each))) return undefined;
+      if (new Set(members.map(nameOf)).size < members.length) return undefined;
+      return { kind: 'object', fields: once(() => members.map((member) => this.#field(member, bindings))) };
+    }
+    return is.isTupleTypeNode(node) ? this.#tuple(node, bindings) : undefined;
+  }
+
+  #tuple(node: ts.TupleTypeNode, bindings: Bindings): Model | undefined {
+    const is = this.compiler.syntax;
+    const parts = [...node.elements].flatMap((element): readonly (Model | undefined)[] => {
+      const labelled = is.isNamedTupleMember(element) ? element : undefined;
+      const isWrapped = labelled || is.isRestTypeNode(element) || is.isOptionalTypeNode(element);
+      const model = this.read(isWrapped ? (element as ts.RestTypeNode).type : element, bindings);
+      if (labelled?.questionToken || is.isOptionalTypeNode(element))
+        return [form(Form.maybe, unionOf([model, keyword('undefined')]))];
+      if (!labelled?.dotDotDotToken && !is.isRestTypeNode(element)) return [model];
+      const spread = expanded(model);
+      return spread.kind === 'tuple'
+        ? spread.parts
+        : [spread.kind === 'array' ? form(Form.rest, spread.element) : undefined];
     });
-    return { kind: 'function', parts };
+    return parts.every((part) => part !== undefined) ? { kind: 'tuple', parts } : undefined;
+  }
+
+  /** A generic signature, or one that asserts, is left to the checker. */
+  #isPlain({ type, typeParameters }: ts.SignatureDeclaration): boolean {
+    return !typeParameters && !(type && this.compiler.syntax.isTypePredicateNode(type) && type.assertsModifier);
+  }
+
+  #signature(node: ts.SignatureDeclaration, bindings: Bindings): Model {
+    const { reader } = this;
+    const is = this.compiler.syntax;
+    const parts = once(() => {
+      const parameters = parametersOf(node).flatMap(({ type, questionToken, dotDotDotToken }) => {
+        const model = reader.read(type, bindings);
+        if (dotDotDotToken) return restParameters(model);
+        return questionToken && !isKeyword(model, 'any', 'unknown') ? unionOf([model, keyword('undefined')]) : model;
+      });
+      const guarded = node.type && is.isTypePredicateNode(node.type) ? node.type.type : undefined;
+      return [
+        ...parameters,
+        guarded ? form(Form.guard, reader.read(guarded, bindings)) : reader.read(node.type, bindings),
+      ];
+    });
+    const constructs = hasModifier(node, is.SyntaxKind.AbstractKeyword) ? Form.abstractConstructor : Form.constructor;
+    return { kind: 'function', head: is.isConstructorTypeNode(node) ? constructs : Form.function, parts };
   }
 
   #field(member: ts.TypeElement, bindings: Bindings): Field {
     const is = this.compiler.syntax;
-    const optional = isOptional(is, member);
-    const { type } = member as ts.PropertySignature;
-    if (is.isIndexSignatureDeclaration(member)) return { name: '[]', optional, type: () => this.read(type, bindings) };
-    const name = nameOf(member) ?? (nameNodeOf(member) ? textOf(nameNodeOf(member)!) : '()');
-    const { PropertySignature, GetAccessor } = is.SyntaxKind;
-    return member.kind === PropertySignature || member.kind === GetAccessor
-      ? { name, optional, type: () => this.read(type, bindings) }
-      : { name, optional, type: () => this.#signature(member as ts.MethodSignature, bindings) };
+    const callable = isMethod(is, member);
+    const type = once(() =>
+      callable ? this.#signature(member, bindings) : this.reader.read((member as ts.PropertySignature).type, bindings),
+    );
+    return { name: nameOf(member) ?? '[]', optional: isOptional(is, member), isMethod: callable, type };
+  }
+
+  #computed(node: ts.TypeNode, bindings: Bindings): Model {
+    const { reader } = this;
+    const is = this.compiler.syntax;
+    const isGeneric = reader.isGeneric(node) || node.kind === is.SyntaxKind.IntrinsicKeyword;
+    if (isGeneric && is.isTypeOperatorNode(node)) return form(Form.keyof, this.read(node.type, bindings));
+    const model = isGeneric ? this.#unread(node) : reader.evaluate(node, bindings);
+    if (!isGeneric && is.isConditionalTypeNode(node)) {
+      const parts = [node.checkType, node.trueType, node.falseType].map((part) => this.read(part, bindings));
+      return reader.projections.keepMarker({ kind: 'union', parts }, model);
+    }
+    if (!is.isMappedTypeNode(node) || node.nameType) return model;
+    const template = (name: Model): Model => reader.read(node.type, new Map([...bindings, [node.typeParameter, name]]));
+    return { ...model, template };
+  }
+
+  /** `Deps['db']` is the type that the field was given, with its alias or marker. */
+  #indexed(node: ts.IndexedAccessTypeNode, bindings: Bindings): Model {
+    const { reader } = this;
+    const [object, index] = [this.read(node.objectType, bindings), this.read(node.indexType, bindings)];
+    const checked = reader.isGeneric(node) ? undefined : reader.evaluate(node, bindings);
+    return this.#access(object, index, checked);
+  }
+
+  #access(object: Model, index: Model, checked: Model | undefined): Model {
+    const { projections } = this.reader;
+    const access = form(Form.indexed, object, index);
+    let field = projections.indexed(object, index);
+    if (field && checked) {
+      // Whether it is optional may have changed on the way, as through `Required<T>`.
+      const inner = isTransparent(withoutNullish(field))
+        ? partsOf((withoutNullish(field) as { args: Model[] } & Model).args[1]!)
+        : [];
+      const absent = checked.kind === 'alias' || inner.some(isNullish) ? [] : partsOf(checked).filter(isNullish);
+      field = unionOf([settle(withoutNullish(field), withoutNullish(checked)), ...absent]);
+    }
+    const model = field ?? (checked && projections.keepMarker(access, checked));
+    if (!model) return access;
+    const present = withoutNullish(model);
+    const isHelper = present.kind === 'alias' && present.args.length > 0 && !field;
+    if ((!isShape(present) && !isHelper) || !(hasKey(object) && expanded(index).kind === 'literal')) return model;
+    return unionOf([{ ...access, meaning: () => present }, ...partsOf(model).filter(isNullish)]);
+  }
+
+  /** `typeof x` is the type of `x` where that has a name, and else a name of its own. */
+  #typeOf(node: ts.TypeQueryNode, bindings: Bindings): Model {
+    const { compiler, reader } = this;
+    const is = compiler.syntax;
+    const checked = reader.evaluate(node, bindings);
+    if (node.typeArguments) return checked;
+    const declarations = compiler.declarationsAt(lastName(is, node.exprName)!);
+    const value = declarations.find(
+      (each) => isClass(is, each) || is.isVariableDeclaration(each) || is.isFunctionDeclaration(each),
+    );
+    const written = reader.projections.expressions.declaredTypeOf(node.exprName, node, bindings);
+    const isNamed = written && (hasKey(withoutNullish(written)) || withoutNullish(written).kind === 'marker');
+    if (isNamed && (!value || !needsName(checked) || written.kind !== 'alias' || !written.computed)) return written;
+    if (!value || !needsName(checked) || isClass(is, value)) return checked;
+    const own = reader.typeOfValue(value, () => written ?? checked);
+    return isNamed ? { ...own, same: written } : own;
   }
 }
 
@@ -212,5 +231,12 @@ function intersectionOf(all: readonly Model[]): Model {
     (part) => !isKeyword(part, 'unknown') && (part.kind !== 'object' || part.fields().length > 0),
   );
   if (parts.length === 1 && !isKeyword(parts[0]!, 'string', 'number')) return withoutNullish(parts[0]!);
-  return { kind: 'intersection', parts: all };
+  // A marker on one part is a marker on the whole: `Named<'id', A> & B`.
+  const marker = all.find(isTransparent);
+  if (marker)
+    return {
+      ...marker,
+      args: [marker.args[0]!, intersectionOf(all.map((it) => (it === marker ? marker.args[1]! : it)))],
+    };
+  return { kind: 'intersection', parts: all.flatMap((part) => (part.kind === 'intersection' ? part.parts : part)) };
 }

@@ -1,5 +1,5 @@
-import { nameOfKey } from '../../annotations/type-keys.js';
 import { didYouMean } from '../../base/nearest.js';
+import { nameOfKey } from '../../types/show.js';
 import type { Catalog, Entry } from './catalog.js';
 import { failure } from './failure.js';
 

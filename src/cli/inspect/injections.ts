@@ -1,10 +1,9 @@
-import type { Need } from '../../annotations/record-format.js';
-import { nameOfKey } from '../../annotations/type-keys.js';
+import { targetOf, type Need } from '../../annotations/record-format.js';
 import type { Fault, Node } from '../../compiler/graph.js';
-import { targetOf } from '../../compiler/wiring/needs.js';
 import { param } from '../../definition/references.js';
 import { explicitArguments } from '../../definition/spec-editor.js';
 import type { Spec } from '../../definition/spec.js';
+import { nameOfKey } from '../../types/show.js';
 import { nameOfSite, type Catalog, type Entry, type Use } from './catalog.js';
 import type { Injection } from './results.js';
 import { spellNeed, spellValue } from './spelling.js';
@@ -12,7 +11,7 @@ import { spellNeed, spellValue } from './spelling.js';
 const MOST_PASSED_OVER = 10;
 
 function rivalsOf({ build }: Catalog, asker: Spec, type: string, winner: Spec): Spec[] {
-  const specs = build.providers.all(type, build.decorations.barred).map(({ spec }) => spec);
+  const specs = build.providers.rivals(type, build.decorations.admit).map(({ spec }) => spec);
   const isWinner = (spec: Spec): boolean => spec.position === winner.position || build.decorations.wraps(winner, spec);
   return specs.filter((spec) => spec !== asker && !isWinner(spec));
 }
@@ -29,6 +28,12 @@ function whyChosen(wanted: string, { reason }: Use, rivals: readonly Spec[]): st
       return `It is a fallback, and nothing else provides ${wanted}.`;
     case 'generic':
       return `It is the generic service that fits ${wanted}.`;
+    case 'factory':
+      return `It is the one factory of exactly ${wanted}.`;
+    case 'identical':
+      return `It provides the same type as ${wanted}, spelled another way.`;
+    case 'wildcard':
+      return `Nothing provides exactly ${wanted}, and its type arguments fit.`;
     case 'decorator':
       return `It is the outermost wrapper of ${wanted}.`;
     case 'inner':
@@ -48,6 +53,7 @@ function whyAutowired(need: Need, uses: readonly Use[], rivals: readonly Spec[],
     }
     case 'all':
       if (need.alias && first?.reason) return whyChosen(nameOfKey(need.alias), first, []);
+      if (isAbsent) return `Nothing provides ${nameOfKey(need.key)}, so it keeps its default.`;
       return `Every provider of ${nameOfKey(need.key)}, from the highest priority down.`;
     case 'tagged':
       return `The services tagged "${need.tag}", from the highest priority down.`;

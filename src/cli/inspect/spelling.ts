@@ -1,9 +1,10 @@
 import type { Need } from '../../annotations/record-format.js';
-import { nameOfKey } from '../../annotations/type-keys.js';
 import { isPlainObject } from '../../base/plain-data.js';
 import type { Value, Variable } from '../../compiler/graph.js';
 import { dataEntriesOf } from '../../definition/parameters.js';
 import { isKnownReference } from '../../definition/references.js';
+import { Form, print } from '../../types/key.js';
+import { nameOfKey, showType } from '../../types/show.js';
 
 /** How data is shown: each text goes through the function, and without one no data is shown at all. */
 export type Reveal = ((text: string) => string) | undefined;
@@ -76,6 +77,8 @@ export function spellValue(value: Value, reveal: Reveal): string {
       return `[${listed(value.items, nested)}]`;
     case 'text':
       return value.items.map(nested).join(' + ');
+    case 'either':
+      return nested(value.of);
     case 'spread':
       return `...${nested(value.of)}`;
     case 'record':
@@ -94,9 +97,9 @@ export function spellNeed(need: Need): string {
     `${name}<'${first}'${type && type !== 'string' ? `, ${nameOfKey(type)}` : ''}>`;
   switch (need.kind) {
     case 'type':
-      return nameOfKey(need.key);
+      return need.text ?? nameOfKey(need.key);
     case 'all':
-      return `${nameOfKey(need.key)}[]`;
+      return showType(print(Form.array, [need.key]));
     case 'named':
       return marker('Named', need.id, need.key);
     case 'tagged':
@@ -114,6 +117,7 @@ export function spellNeed(need: Need): string {
     case 'current':
       return `${need.kind === 'lazy' ? 'Lazy' : 'Current'}<${spellNeed(need.of)}>`;
     case 'value':
+    case 'unreadable':
       return need.text;
   }
 }

@@ -1,10 +1,10 @@
-import { lineageOf } from '../../annotations/class-record.js';
+import { lineageOf, recordOf } from '../../annotations/class-record.js';
 import { APPLIED } from '../../annotations/decorators.js';
 import { withoutTransformer } from '../../discovery/without-transformer.js';
 import type { Check } from './check.js';
 
 /** A service needs a way to be made, and a class must not be constructed with arguments that nobody knows about. */
-export const checkConstructible: Check = ({ graph }, report) => {
+export const checkConstructible: Check = ({ build, graph }, report) => {
   for (const node of graph.nodes) {
     const { spec, recipe } = node;
     if (!spec || spec.abstract || node.faults.length > 0) continue;
@@ -22,20 +22,20 @@ export const checkConstructible: Check = ({ graph }, report) => {
         `Neither ${spec.name} nor its parent has a class.`,
         'Give one of them a class or a factory.',
       );
-    } else if (recipe.kind === 'new' && spec.signature?.record.body.abstract) {
+    } else if (recipe.kind === 'new' && build.classes.record(recipe.class)?.body.abstract) {
       fault(
         'service-abstract',
         `${spec.name} is an abstract class.`,
         'Register an implementation for it, or give it a factory.',
       );
+    } else if (recipe.kind === 'new' && !build.classes.record(recipe.class) && Object.hasOwn(recipe.class, APPLIED)) {
+      fault('transformer-missing', ...withoutTransformer(recipe.class));
     } else if (recipe.kind === 'new' && !spec.signature) {
       const takesArguments = lineageOf(recipe.class).some(({ length }) => length > 0);
-      const [cause, fix] = withoutTransformer(recipe.class);
-      if (Object.hasOwn(recipe.class, APPLIED)) fault('transformer-missing', cause, fix);
-      else if (takesArguments && !spec.args && spec.overrides.length === 0) {
+      if (takesArguments && !spec.args && spec.overrides.length === 0) {
         fault(
           'transformer-missing',
-          `${spec.name} has constructor parameters, but was built without the transformer, so their types are unknown.`,
+          `${spec.name} has constructor parameters, but ${recordOf(recipe.class) ? 'its base ' : ''}was built without the transformer, so their types are unknown.`,
           'Pass them with args(), which may be empty, or build the class with the transformer.',
         );
       }

@@ -1,4 +1,4 @@
-import { nameOfKey } from '../../annotations/type-keys.js';
+import { nameOfKey } from '../../types/show.js';
 import { components, cycleThrough, isCyclic, type EdgeFilter } from '../components.js';
 import { isStrict, isUnbreakable, type Edge, type Node } from '../graph.js';
 import { formatPath, type Report } from '../report.js';
@@ -45,7 +45,7 @@ export const checkCycles: Check = ({ build, graph, analysis }, report) => {
     const choice = build.providers.choose(id);
     if (choice.kind !== 'circular' || reported.has(choice.aliases[0]!)) continue;
     for (const alias of choice.aliases) reported.add(alias);
-    const cause = `Aliases form a cycle: ${formatPath(choice.aliases.map(nameOfKey))}.`;
+    const cause = `Aliases form a cycle: ${formatPath(choice.aliases.map((key) => nameOfKey(key)))}.`;
     report.fault({ code: 'service-circular', cause, fix: 'Point one of them at a service.', origin });
   }
 };

@@ -1,22 +1,55 @@
-import { nameOfKey } from '../../annotations/type-keys.js';
+import { isOfType } from '../../definition/candidates.js';
+import { typesOfSpec } from '../../definition/offers.js';
+import type { Spec } from '../../definition/spec.js';
+import { areArgumentsAssignable } from '../../types/assignable.js';
+import type { Types } from '../../types/facts.js';
+import { parse } from '../../types/key.js';
+import { nameOfKey } from '../../types/show.js';
 import type { Edge, Value } from '../graph.js';
 import type { Check } from './check.js';
 
 const PRIMITIVES = ['string', 'number', 'boolean'];
+const MOST_LISTED = 8;
+/** Autowiring picks only what declares the type. */
+const BY_TYPE: readonly Edge['reason'][] = ['only', 'primary', 'factory', 'identical', 'wildcard'];
+
+/** The instantiation that a service provides, where the records show that it cannot be the one that is wanted. */
+function wrongInstantiation(types: Types, spec: Spec, key: string): string | undefined {
+  const wanted = types.resolve(parse(key));
+  const related = typesOfSpec(spec)
+    .map((each) => types.resolve(parse(each)))
+    .filter(({ head }) => head === wanted.head);
+  const isRuledOut =
+    wanted.args.length > 0 && related.every((type) => areArgumentsAssignable(types, type, wanted) === false);
+  return isRuledOut ? related[0]?.key : undefined;
+}
 
 /** Why the service cannot be what the site wants. A match that the records cannot disprove is allowed. */
-function objectionTo({ to, site: { wanted, primitive } }: Edge): readonly [type: string, why: string] | undefined {
+function objectionTo(
+  types: Types,
+  { to, site: { wanted, primitive } }: Edge,
+): readonly [type: string, why: string] | undefined {
   const { spec, recipe } = to;
   if (!spec || (spec.replaces === true && spec.keyClass)) return undefined;
   if (recipe.kind === 'new' && PRIMITIVES.includes(primitive!)) return [primitive!, 'which is an object'];
-  if (!wanted?.key || !wanted.requires || !spec.members) return undefined;
-  if (spec.ownType === wanted.key) return undefined;
-  const lacking = wanted.requires.filter(
-    (name) => !spec.members!.includes(name) && !(name in (spec.class?.prototype ?? {})),
-  );
+  if (!wanted?.key || spec.ownType === wanted.key) return undefined;
+  const isDeclared = isOfType(types, spec, wanted.key);
+  const other = isDeclared ? undefined : wrongInstantiation(types, spec, wanted.key);
+  const name = nameOfKey(wanted.key, { types, beside: other });
+  if (other) return [name, `which is a ${nameOfKey(other, { types, beside: wanted.key })}`];
+  if (!wanted.requires || !spec.members) return undefined;
+  const members = new Set(spec.members);
+  const lacking = wanted.requires.filter((each) => !members.has(each) && !(each in (spec.class?.prototype ?? {})));
   // A factory may return more than its declared type.
-  if (lacking.length === 0 || (recipe.kind !== 'new' && spec.provides.includes(wanted.key))) return undefined;
-  return [nameOfKey(wanted.key), `which lacks ${lacking.map((name) => `"${name}"`).join(', ')}`];
+  if (lacking.length === 0 || (recipe.kind !== 'new' && isDeclared)) return undefined;
+  const more = lacking.length > MOST_LISTED ? ` and ${lacking.length - MOST_LISTED} more` : '';
+  return [
+    wanted.text ?? name,
+    `which lacks ${lacking
+      .slice(0, MOST_LISTED)
+      .map((each) => `"${each}"`)
+      .join(', ')}${more}`,
+  ];
 }
 
 function typeOf(value: Value): string | undefined {
@@ -32,16 +65,14 @@ function typeOf(value: Value): string | undefined {
 }
 
 /** What someone named for a parameter must be able to have its type. */
-export const checkTypes: Check = ({ graph }, report) => {
+export const checkTypes: Check = ({ build, graph }, report) => {
   for (const node of graph.nodes) {
     const fault = (edge: Pick<Edge, 'site'>, wanted: string, got: string, fix: string): void => {
       const cause = `${node.name || 'A collection'} needs ${wanted} for ${edge.site.label}, but gets ${got}.`;
       report.fault({ code: 'type-mismatch', cause, fix, origin: edge.site.origin }, node);
     };
     for (const edge of node.edges) {
-      // Autowiring picks only what declares the type.
-      if (edge.reason === 'only' || edge.reason === 'primary') continue;
-      const objection = objectionTo(edge);
+      const objection = BY_TYPE.includes(edge.reason) ? undefined : objectionTo(build.classes.types, edge);
       if (objection) fault(edge, objection[0], `${edge.to.name}, ${objection[1]}`, 'Give it a service of that type.');
     }
     for (const injection of node.injections) {

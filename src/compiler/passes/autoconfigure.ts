@@ -1,4 +1,3 @@
-import { isOpen, match } from '../../annotations/type-keys.js';
 import type { Build } from '../../definition/build.js';
 import { isDeepStrictEqual } from '../../definition/built-ins.js';
 import { SETTINGS, type Spec, type TagUse } from '../../definition/spec.js';
@@ -37,21 +36,16 @@ function apply(templates: readonly Spec[], spec: Spec): void {
 /** Applies each rule of `autoconfigure` once to every provider of its type. */
 export function applyRules(build: Build): void {
   if (build.rules.length === 0) return;
-  const rules = build.rules.map((rule) => {
-    const key = build.classes.idOf(rule.type);
-    const fits = isOpen(key)
-      ? (type: string): boolean => match(key, type) !== undefined
-      : (type: string): boolean => type === key;
-    return { ...rule, fits };
-  });
+  const rules = build.rules.map((rule) => ({
+    ...rule,
+    providers: new Set(build.providers.definitionsOf(build.classes.idOf(rule.type))),
+  }));
   for (const spec of build.registry.specs.values()) {
     if (spec.abstract) continue;
     const templates = rules
       .filter(
-        ({ template, fits, appliesTo }) =>
-          !spec.appliedRules.includes(template) &&
-          spec.provides.some(fits) &&
-          (appliesTo?.(spec) ?? spec.autoconfigured),
+        ({ template, providers, appliesTo }) =>
+          !spec.appliedRules.includes(template) && providers.has(spec) && (appliesTo?.(spec) ?? spec.autoconfigured),
       )
       .map(({ template }) => template);
     if (templates.length === 0) continue;

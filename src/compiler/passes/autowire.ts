@@ -1,4 +1,4 @@
-import { isTemplate, needsTypeArguments } from '../../definition/providers.js';
+import { isTemplate, needsTypeArguments } from '../../definition/templates.js';
 import type { BuiltInPass } from '../compilation.js';
 import { wirePending } from '../wiring/recipes.js';
 import { Wiring } from '../wiring/wiring.js';
@@ -9,7 +9,10 @@ export const autowire: BuiltInPass = {
   phase: 'optimization',
   run(compilation) {
     const wiring = (compilation.wiring = new Wiring(compilation.build));
-    const specs = compilation.build.registry.index.ordered.filter((spec) => !wiring.decorations.isDropped(spec));
+    const { decorations } = wiring;
+    const specs = compilation.build.registry.index.ordered.filter(
+      (spec) => !decorations.isDropped(spec) && !decorations.isOnlyCopied(spec),
+    );
     const templates = specs.filter(isTemplate);
     for (const spec of specs) if (templates.length === 0 || !isTemplate(spec)) wiring.nodeOf({ spec });
     wirePending(wiring);

@@ -1,5 +1,5 @@
-import { nameOfKey } from '../../annotations/type-keys.js';
 import type { Problem } from '../../base/errors.js';
+import { nameOfKey } from '../../types/show.js';
 import type { BuiltInPass } from '../compilation.js';
 import { listServices } from '../wiring/unresolved.js';
 

@@ -1,19 +1,30 @@
-import type { Need } from '../../annotations/record-format.js';
-import { headOf } from '../../annotations/type-keys.js';
 import { recordOf } from '../../annotations/class-record.js';
+import { targetOf, type Need } from '../../annotations/record-format.js';
 import type { Class } from '../../base/key.js';
 import type { Build } from '../../definition/build.js';
+import { typesOfSpec } from '../../definition/offers.js';
 import type { Signature, Spec } from '../../definition/spec.js';
 import { importForeignClass } from '../../discovery/foreign-classes.js';
+import type { Types } from '../../types/facts.js';
+import { headOf, isOpen, parse } from '../../types/key.js';
 import type { BuiltInPass } from '../compilation.js';
-import { targetOf } from '../wiring/needs.js';
 
-function keyOf(need: Need): string[] {
-  const target = targetOf(need);
-  return target.kind === 'type' || target.kind === 'all' ? [target.key] : [];
+const DEEPEST_PART = 4;
+
+/** A key, the names that it stands for, and the types that it is made of. */
+function keysWithin(types: Types, key: string, depth = 0): string[] {
+  const parts = depth < DEEPEST_PART ? (types.compositionOf(parse(key))?.parts ?? []) : [];
+  return [
+    ...types.chainOf(parse(key)).map((type) => type.key),
+    ...parts.flatMap((part) => keysWithin(types, part.key, depth + 1)),
+  ];
 }
 
-const keysIn = ({ parameters }: Signature): string[] => parameters.flatMap(({ need }) => keyOf(need));
+function keysOf(need: Need): readonly string[] {
+  return need.kind === 'type' || need.kind === 'all' ? [need.key] : need.kind === 'value' ? (need.anyOf ?? []) : [];
+}
+
+const keysIn = ({ parameters }: Signature): string[] => parameters.flatMap(({ need }) => keysOf(targetOf(need)));
 
 /** The keys whose class objects matter, each with the signature that says where to import it. */
 function keysToLink(build: Build, specs: readonly Spec[]): Map<string, Signature> {
@@ -24,28 +35,44 @@ function keysToLink(build: Build, specs: readonly Spec[]): Map<string, Signature
     [...build.registry.aliases.values()].some(({ keyClass }) => isBare(keyClass));
   const wanted = new Map<string, Signature>();
   const want = (signature: Signature, keys: readonly string[]): void => {
-    for (const key of keys) if (signature.record.body.foreign?.[headOf(key)]) wanted.set(key, signature);
+    for (const key of keys.flatMap((each) => keysWithin(build.classes.types, each)))
+      if (signature.record.body.foreign?.[headOf(key)]) wanted.set(key, signature);
   };
-  for (const { signature, factory, provides, tags } of specs) {
+  for (const spec of specs) {
+    const { signature, factory, tags } = spec;
     if (signature?.record.body.foreign)
-      want(signature, [...(factory ? provides : []), ...(hasBareClass ? keysIn(signature) : [])]);
+      want(signature, [...(factory ? typesOfSpec(spec) : []), ...(hasBareClass ? keysIn(signature) : [])]);
     for (const tag of tags) if (tag.signature) want(tag.signature, keysIn(tag.signature));
   }
   return wanted;
 }
 
-/** Makes a key and a class object two names for one type. */
-function unite(build: Build, key: string, target: Class): void {
+/**
+ * Makes a key and a class object two names for one type. A generic class has one object for all its instantiations, so
+ * the object never leads from one of them to another: `Repository<User>` is no `Repository<Post>`.
+ */
+function unite(build: Build, key: string, target: Class, declared: ReadonlyMap<Spec, readonly string[]>): void {
   const { registry, classes } = build;
   const id = classes.idOf(target);
   if (id === key) return;
+  const isGeneric = parse(key).args.length > 0;
   for (const spec of registry.specs.values()) {
-    const [byKey, byClass] = [spec.provides.includes(key), spec.provides.includes(id)];
-    if (byKey !== byClass) spec.provides = [...spec.provides, byKey ? id : key];
+    const own = declared.get(spec)!;
+    if (own.includes(key) && !spec.provides.includes(id)) {
+      if (isGeneric || !spec.provides.includes(key)) spec.classIds = [...new Set([...spec.classIds, id])];
+      else spec.provides = [...spec.provides, id];
+    }
+    // Nothing says which instantiation a class without a record is. One with a record is matched by its own key.
+    const hasNoArguments = !isGeneric || (!isOpen(id) && !own.some((type) => headOf(type) === headOf(key)));
+    if (hasNoArguments && spec.provides.includes(id) && !spec.provides.includes(key))
+      spec.provides = [...spec.provides, key];
   }
   const isTaken = registry.specs.has(key) || registry.aliases.has(key);
   const exact = registry.specs.get(id) ?? registry.aliases.get(id);
-  if (exact && !isTaken) registry.putAlias(key, { target: id, public: exact.public, bundle: exact.bundle });
+  const isProvided =
+    isGeneric && ((isOpen(id) && registry.specs.has(id)) || [...declared.values()].some((own) => own.includes(key)));
+  if (exact && !isTaken && !isProvided)
+    registry.putAlias(key, { target: id, public: exact.public, bundle: exact.bundle });
   registry.reindex();
 }
 
@@ -56,7 +83,10 @@ export const linkForeignClasses: BuiltInPass = {
   priority: 10_000,
   async run({ build }) {
     const { classes, settings } = build;
-    for (const [key, { record, module }] of keysToLink(build, [...build.registry.specs.values()])) {
+    const specs = [...build.registry.specs.values()];
+    const keys = keysToLink(build, specs);
+    const declared = new Map(keys.size > 0 ? specs.map((spec) => [spec, typesOfSpec(spec)]) : []);
+    for (const [key, { record, module }] of keys) {
       for (const target of await importForeignClass(
         record.body.foreign![headOf(key)]!,
         module,
@@ -66,7 +96,7 @@ export const linkForeignClasses: BuiltInPass = {
         if (recordOf(target)) continue;
         if (!classes.linked.has(key)) classes.linked.set(key, target);
         build.change();
-        unite(build, key, target);
+        unite(build, key, target, declared);
       }
     }
     return [];

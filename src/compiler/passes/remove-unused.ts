@@ -151,7 +151,11 @@ export const removeUnused: BuiltInPass = {
     const roots = rootsOf(compilation, wiring, answers, problems);
     // An alias or an entry may have asked for a new instance of a generic service.
     collectPending(wiring);
-    const kept = reach(roots);
+    let kept = reach(roots);
+    while (wiring.openCollections.filter((addInstances) => addInstances(kept)).length > 0) {
+      collectPending(wiring);
+      kept = reach(roots);
+    }
     const dropped = wiring.nodes.filter((node) => !kept.has(node));
     const table = tableOf(wiring, answers, kept, {
       exposePrivate: compilation.options.exposePrivate ?? false,

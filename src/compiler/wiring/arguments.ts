@@ -1,9 +1,11 @@
-import type { Need, ParameterRecord } from '../../annotations/record-format.js';
-import { isTypeKey } from '../../annotations/type-keys.js';
+import { targetOf, type Need, type ParameterRecord } from '../../annotations/record-format.js';
+import { fitOf, isOfType, type Candidate } from '../../definition/candidates.js';
 import { explicitArguments } from '../../definition/spec-editor.js';
 import type { Binding, Spec } from '../../definition/spec.js';
+import { isTypeKey } from '../../types/key.js';
+import { Fit, matches, satisfies } from '../../types/matches.js';
 import { UNDEFINED, type Node, type Site, type Value } from '../graph.js';
-import { absentValue, needValue, targetOf } from './needs.js';
+import { absentValue, needValue } from './needs.js';
 import { valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
 
@@ -25,6 +27,8 @@ function siteOf(node: Node, position: number, parameter: ParameterRecord | undef
       : origin,
     explicit,
     wanted: need && 'key' in need ? need : undefined,
+    absent: need && need.kind !== 'value' ? (need.absent ?? 'refused') : undefined,
+    hasDefault: parameter?.default !== undefined && need === parameter.need,
     primitive: need?.kind === 'value' ? need.text : need?.kind === 'param' ? need.as : undefined,
   };
 }
@@ -32,12 +36,20 @@ function siteOf(node: Node, position: number, parameter: ParameterRecord | undef
 /** The service's own bindings come before the builder's. Then name and type beat one of them, and the later wins. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
   const { bindings, classes } = wiring.build;
-  if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all'].includes(need.kind)) return undefined;
+  if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all', 'unreadable'].includes(need.kind))
+    return undefined;
+  const isOfItsType = (type: string): boolean => {
+    if (need.kind !== 'type' || type === need.key) return need.kind === 'type';
+    const isOfIt = satisfies(classes.types, [type], need.key);
+    // A service of the very type is a closer match than a bound value of a related one.
+    const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
+    return isOfIt && (isSame || !wiring.build.registry.index.closed.has(need.key));
+  };
   const fits = (binding: Binding): boolean =>
-    (binding.name ?? name) === name &&
-    (binding.type === undefined || (need.kind === 'type' && classes.idOf(binding.type) === need.key));
+    (binding.name ?? name) === name && (binding.type === undefined || isOfItsType(classes.idOf(binding.type)));
   const rank = (binding: Binding): number =>
-    (binding.name === undefined ? 0 : 2) + (binding.type === undefined ? 0 : 1);
+    (binding.name === undefined ? 0 : 4) +
+    (binding.type === undefined ? 0 : need.kind === 'type' && classes.idOf(binding.type) === need.key ? 2 : 1);
   const best = (candidates: readonly Binding[]): Binding | undefined =>
     candidates
       .filter(fits)
@@ -57,11 +69,12 @@ function innerPosition(
   if (!wrapping) return -1;
   const { key, target } = wrapping;
   const typeOf = (need: Need): string | undefined => (need.kind === 'type' ? need.key : undefined);
+  const has = (service: Spec, need: Need): boolean =>
+    need.kind === 'type' && isOfType(wiring.build.classes.types, service, need.key);
   const tests: ((need: Need) => unknown)[] = [
     (need) => typeOf(need) === key || (need.kind === 'named' && need.id === key),
-    (need) =>
-      spec.provides.includes(typeOf(need)!) && (target ? target.provides.includes(typeOf(need)!) : !isTypeKey(key)),
-    (need) => target?.provides.includes(typeOf(need)!),
+    (need) => has(spec, need) && (target ? has(target, need) : !isTypeKey(key)),
+    (need) => target && has(target, need),
     // An alias may tie the parameter's type or name to a service that does not declare it.
     (need) => {
       const asked = need.kind === 'named' ? need.id : typeOf(need);
@@ -106,7 +119,7 @@ export function argumentsOf(wiring: Wiring, node: Node): Value[] {
       if (rest && parameter === rest && (binding || isNamedRest) && value.kind !== 'primitive')
         value = { kind: 'spread', of: value };
     } else if (parameter && parameter !== rest) {
-      value = autowired(wiring, site, parameter.need, position === inner);
+      value = autowired(wiring, site, parameter, position === inner);
     } else if (parameter && count === parameters.length) {
       if (parameter.need.kind === 'value' || !spec.autowired) break;
       value = { kind: 'spread', of: needValue(wiring, site, parameter.need, spec, false) };
@@ -125,8 +138,19 @@ export function argumentsOf(wiring: Wiring, node: Node): Value[] {
   return values;
 }
 
-function autowired(wiring: Wiring, site: Site, need: Need, isInner: boolean): Value {
+function autowired(wiring: Wiring, site: Site, parameter: ParameterRecord, isInner: boolean): Value {
   const spec = site.node.spec!;
+  const { need } = parameter;
+  if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
+    // Nobody wrote the `any` in the type of `cache = new Map()`, so it is no wildcard.
+    const choice = wiring.build.providers.choose(need.key, spec, wiring.decorations.admit);
+    const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
+    const isKept =
+      choice.kind === 'found'
+        ? !isExact(choice) || choice.viewed
+        : !wiring.build.providers.rivals(need.key).some(isExact);
+    if (isKept) return UNDEFINED;
+  }
   if (spec.autowired || isInner) return needValue(wiring, site, need, spec, isInner);
   if (need.absent) return absentValue(need);
   const cause = `${spec.name} has no argument for ${site.label}, and its autowiring is off.`;

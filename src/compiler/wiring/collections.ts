@@ -1,8 +1,8 @@
 import { listOf } from '../../base/plain-data.js';
-import { isTemplate } from '../../definition/providers.js';
 import type { KnownReference } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
 import { usesOfTag, type TaggedSpec } from '../../definition/tags.js';
+import { isTemplate } from '../../definition/templates.js';
 import { Node, type Fault, type Site, type Value } from '../graph.js';
 import { listServices } from './unresolved.js';
 import type { Wiring } from './wiring.js';
@@ -11,13 +11,16 @@ type TagReference = Extract<KnownReference, { kind: 'tagged' | 'locator' }>;
 
 /** A longer collection becomes one node for all who ask, which keeps the graph and the code linear. */
 const LONGEST_REPEATED = 8;
+const NO_ITEMS: Value = { kind: 'array', items: [] };
 
-interface Member {
+export interface Member {
   /** Before decoration. */
   readonly spec: Spec;
   readonly node: Node;
   readonly key: string;
   readonly priority: number;
+  /** The service is an array, whose elements join the collection. */
+  readonly isSpread?: boolean;
 }
 
 interface Collection {
@@ -28,7 +31,7 @@ interface Collection {
 
 type Shape = 'array' | 'map' | 'locator';
 
-function collectionOf(wiring: Wiring, memoKey: string, list: () => Member[]): Collection {
+export function collectionOf(wiring: Wiring, memoKey: string, list: () => Member[]): Collection {
   if (!wiring.memo.has(memoKey)) {
     const members = list();
     wiring.memo.set(memoKey, { members, specs: new Set(members.map(({ spec }) => spec)) });
@@ -45,14 +48,41 @@ function duplicateKey(wiring: Wiring, site: Site, first: Member, second: Member)
   };
 }
 
+/** One member of an array. */
+export function itemOf(wiring: Wiring, site: Site, { node, isSpread }: Member): Value {
+  const value = wiring.link(
+    { ...site, primitive: undefined, absent: undefined, wanted: isSpread ? undefined : site.wanted },
+    node,
+  );
+  if (!isSpread) return value;
+  return {
+    kind: 'spread',
+    of: node.spec!.product?.optional ? { kind: 'either', of: value, otherwise: NO_ITEMS } : value,
+  };
+}
+
+export const arrayOf = (members: readonly Member[], items: readonly Value[]): Value => ({
+  kind: 'array',
+  items,
+  hasHoles: members.some(({ node, isSpread }) => isSpread || node.spec!.product?.optional),
+});
+
 function assemble(wiring: Wiring, site: Site, shape: Shape, members: readonly Member[]): Value {
-  const each: Site = { ...site, primitive: undefined, kind: shape === 'locator' ? 'lazy' : site.kind };
   if (shape === 'array') {
-    return {
-      kind: 'array',
-      items: [...new Set(members.map(({ node }) => node))].map((node) => wiring.link(each, node)),
-    };
+    const distinct = new Map<Node, Member>();
+    for (const member of members) if (!distinct.has(member.node)) distinct.set(member.node, member);
+    return arrayOf(
+      members,
+      [...distinct.values()].map((member) => itemOf(wiring, site, member)),
+    );
   }
+  // A map or a locator has the key all the same, so a factory that gives nothing is an error there.
+  const each: Site = {
+    ...site,
+    primitive: undefined,
+    absent: 'refused',
+    kind: shape === 'locator' ? 'lazy' : site.kind,
+  };
   const winners = new Map<string, Member>();
   for (const member of members) {
     const winner = winners.get(member.key);
@@ -61,14 +91,17 @@ function assemble(wiring: Wiring, site: Site, shape: Shape, members: readonly Me
       site.node.faults.push(duplicateKey(wiring, site, winner, member));
     }
   }
-  const linked = [...winners].map(([key, { node }]) => [key, wiring.link(each, node), node] as const);
+  const linked = [...winners].map(([key, { node }]) => [key, wiring.link(each, node)] as const);
   return shape === 'map'
-    ? { kind: 'map', entries: linked.map(([key, value]) => [key, value]) }
-    : { kind: 'locator', entries: linked.map(([key, , node]) => [key, node]) };
+    ? { kind: 'map', entries: linked }
+    : { kind: 'locator', entries: linked.map(([key, value]) => [key, (value as Value & { node: Node }).node]) };
 }
 
-/** `leftOut` is the service that asks: it is no member, and neither is anything that it wraps. */
-function collectionValue(
+/** The service that asks is no member, and neither is anything that it wraps. */
+export const othersThan = (wiring: Wiring, asker: Spec, members: readonly Member[]): Member[] =>
+  members.filter(({ spec }) => spec !== asker && !wiring.decorations.wraps(asker, spec));
+
+export function collectionValue(
   wiring: Wiring,
   site: Site,
   shape: Shape,
@@ -77,8 +110,7 @@ function collectionValue(
 ): Value {
   const { members, specs } = collection;
   if (leftOut && (specs.has(leftOut) || leftOut.decorates)) {
-    const isOther = ({ spec }: Member): boolean => spec !== leftOut && !wiring.decorations.wraps(leftOut, spec);
-    return assemble(wiring, site, shape, members.filter(isOther));
+    return assemble(wiring, site, shape, othersThan(wiring, leftOut, members));
   }
   if (members.length <= LONGEST_REPEATED) return assemble(wiring, site, shape, members);
   if (!collection.shared) {
@@ -88,29 +120,16 @@ function collectionValue(
   return wiring.link({ ...site, wanted: undefined, primitive: undefined }, collection.shared);
 }
 
-/** `T[]`. */
-export function providersValue(wiring: Wiring, site: Site, type: string, asker: Spec | undefined): Value {
-  const { decorations } = wiring;
-  const collection = collectionOf(wiring, `all ${type}`, () =>
-    wiring.build.providers
-      .all(type, decorations.barred)
-      .map((candidate) => {
-        const own = wiring.nodeOf(candidate);
-        const outer = decorations.outermost(candidate.spec, { type });
-        const node = outer === candidate.spec ? own : wiring.nodeOf({ spec: outer });
-        return { spec: own.spec!, node, key: '', priority: candidate.spec.priority ?? 0 };
-      })
-      .sort((a, b) => b.priority - a.priority),
-  );
-  return collectionValue(wiring, site, 'array', collection, asker);
-}
-
 /** A generic definition is in a collection once for each of its instances. */
 function taggableSpecs(wiring: Wiring): Spec[] {
   if (!wiring.memo.has('taggable')) {
     const specs = wiring.build.registry.index.ordered
       .filter((spec) => spec.tags.length > 0 && !wiring.decorations.isDropped(spec))
-      .flatMap((spec) => (isTemplate(spec) ? (wiring.instances.get(spec) ?? []).map((node) => node.spec!) : spec));
+      .flatMap((spec) =>
+        isTemplate(spec) || wiring.decorations.isOnlyCopied(spec)
+          ? (wiring.instances.get(spec) ?? []).map((node) => node.spec!)
+          : spec,
+      );
     wiring.memo.set('taggable', specs);
   }
   return wiring.memo.get('taggable') as Spec[];
@@ -121,6 +140,7 @@ function taggedMembers(
   tag: string,
   indexBy: string | false | undefined,
   excluded: readonly string[],
+  wanted: Site['wanted'],
 ): Member[] {
   let uses: TaggedSpec[] = usesOfTag(taggableSpecs(wiring), tag);
   // In an array a service stands once, where its first use of the tag puts it.
@@ -129,7 +149,9 @@ function taggedMembers(
     .filter(({ spec }) => !excluded.some((id) => id === spec.id || id === spec.ownType))
     .map(({ spec, use: { attributes } }) => {
       const key = indexBy && Object.hasOwn(attributes, indexBy) ? attributes[indexBy] : undefined;
-      const node = wiring.nodeOf({ spec: wiring.decorations.outermost(spec, { byTag: true }) });
+      const node = wiring.outermost(wiring.nodeOf({ spec }), {
+        byTag: { wanted: wanted?.key, requires: wanted?.requires },
+      });
       return { spec, node, key: String(key ?? spec.id), priority: attributes.priority ?? 0 };
     });
 }
@@ -143,7 +165,7 @@ export function taggedValue(wiring: Wiring, site: Site, reference: TagReference,
   wiring.build.readTags.add(tag);
   wiring.uncollected.push(() => {
     const memoKey = JSON.stringify([tag, shape, indexBy, excluded, site.wanted?.key]);
-    const collection = collectionOf(wiring, memoKey, () => taggedMembers(wiring, tag, indexBy, excluded));
+    const collection = collectionOf(wiring, memoKey, () => taggedMembers(wiring, tag, indexBy, excluded, site.wanted));
     Object.assign(value, collectionValue(wiring, site, shape, collection, excludeSelf ? asker : undefined));
   });
   return value;

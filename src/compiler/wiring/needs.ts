@@ -2,7 +2,8 @@ import type { Need } from '../../annotations/record-format.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
 import { UNDEFINED, type Site, type Value } from '../graph.js';
-import { providersValue, taggedValue } from './collections.js';
+import { taggedValue } from './collections.js';
+import { providersValue } from './providers-value.js';
 import { serviceValue, valueOf } from './values.js';
 import { variableValue } from './variables.js';
 import type { Wiring } from './wiring.js';
@@ -10,9 +11,6 @@ import type { Wiring } from './wiring.js';
 const NULL: Value = { kind: 'primitive', value: null };
 
 export const absentValue = ({ absent }: Need): Value => (absent === 'null' ? NULL : UNDEFINED);
-
-/** The need itself, or what is behind its `Lazy` or `Current`. */
-export const targetOf = (need: Need): Need => ('of' in need ? targetOf(need.of) : need);
 
 /** What autowiring gives a parameter. With `inner`, the parameter is the one that takes the wrapped service. */
 export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, inner: boolean): Value {
@@ -27,12 +25,17 @@ export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, i
       const outcome = wiring.innerOf(asker);
       return outcome.kind === 'found' ? wiring.link(site, outcome.node, 'inner') : absentValue(need);
     }
-    case 'all':
+    case 'all': {
       // An alias of an array is a key of its own, which a factory or a value may provide as a whole.
-      return (
-        (need.alias && serviceValue(wiring, { ...site, wanted: undefined }, need.alias, true, asker)) ||
-        providersValue(wiring, site, need.key, asker)
-      );
+      const whole = need.alias === undefined ? undefined : wiring.resolve(need.alias, asker);
+      const isUnnamed =
+        whole?.kind === 'found' && whole.choice?.kind === 'found' && whole.choice.spec.product?.elements;
+      const isElements =
+        isUnnamed || (whole?.kind === 'ambiguous' && whole.candidates.every((it) => it.product?.elements));
+      const named =
+        whole && !isElements && serviceValue(wiring, { ...site, wanted: undefined }, need.alias!, true, asker);
+      return named || providersValue(wiring, site, need.key, asker);
+    }
     case 'tagged':
     case 'locator':
       return taggedValue(wiring, site, { kind: need.kind, tag: need.tag }, asker);
@@ -46,6 +49,13 @@ export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, i
     case 'lazy':
     case 'current':
       return deferredValue(wiring, site, need, asker, inner);
+    case 'unreadable':
+      return wiring.fault(
+        site,
+        'type-unreadable',
+        `${asker.name} has the parameter ${site.label} of type ${need.text}, which Tenon cannot work out.`,
+        'Check that the type is found. Else write out what it comes to, with its marker if it has one, or set it with arg().',
+      );
     case 'value':
       if (optional) return absentValue(need);
       return wiring.fault(
@@ -70,7 +80,7 @@ function deferredValue(
     const key = of.kind === 'named' ? of.id : of.key;
     const outcome = inner ? wiring.innerOf(asker) : wiring.resolve(key, asker);
     if (outcome.kind === 'found') return wiring.link(deferred, outcome.node, outcome.reason);
-    const isMissing = outcome.kind === 'missing' || outcome.kind === 'nothing';
+    const isMissing = (outcome.kind === 'missing' && !outcome.doubts) || outcome.kind === 'nothing';
     // A transient may make more of its own kind on demand, as the nodes of a tree do.
     if (isMissing && key === asker.ownType) return wiring.link(deferred, site.node, 'exact');
     if (isMissing && need.absent) return absentValue(need);

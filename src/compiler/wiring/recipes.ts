@@ -1,5 +1,5 @@
+import { isAsyncFunction } from '../../definition/constructors.js';
 import { isKnownReference } from '../../definition/references.js';
-import { isAsyncFunction } from '../../definition/spec-editor.js';
 import type { Factory, Spec } from '../../definition/spec.js';
 import { UNDEFINED, type Node, type Recipe, type Site, type Value } from '../graph.js';
 import { argumentsOf } from './arguments.js';
@@ -18,7 +18,11 @@ const siteOf = (node: Node, label: string): Site => ({
 
 function factoryRecipe(wiring: Wiring, node: Node, factory: Factory): Recipe {
   const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
-    const async = factory.async ?? (isAsyncFunction(implementation) || undefined);
+    // Another library's decorator may have made a recorded method asynchronous.
+    const isDeclared = factory.kind === 'method' && factory.declared;
+    const async =
+      (isDeclared && factory.async === false ? undefined : factory.async) ??
+      (isAsyncFunction(implementation) || undefined);
     return { kind: 'factory', callee, method, args: argumentsOf(wiring, node), async };
   };
   if (factory.kind === 'function') return recipe({ kind: 'object', value: factory.make }, factory.make);

@@ -1,15 +1,18 @@
-import { headOf, isOpen, isTypeKey, nameOfKey } from '../../annotations/type-keys.js';
 import { didYouMean } from '../../base/nearest.js';
 import { append } from '../../base/plain-data.js';
 import type { Build } from '../../definition/build.js';
+import { isOfType } from '../../definition/candidates.js';
 import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
+import { headOf, isOpen, isTypeKey, parse } from '../../types/key.js';
+import { nameOfKey } from '../../types/show.js';
 import type { Site, Value } from '../graph.js';
 import type { Wiring } from './wiring.js';
 
 const MOST_LISTED = 10;
-/** Looking for a typo compares with every id, so with very many faults only the first get it. */
-const MOST_TYPO_SEARCHES = 50;
+/** Looking for a typo or a look-alike compares with every id, so with very many faults only the first get it. */
+const MOST_SEARCHES = 50;
+const MOST_NEAR_MISSES = 3;
 
 /** Services with their places, a line each. */
 export function listServices(build: Build, specs: readonly Spec[]): string {
@@ -32,34 +35,88 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
   }
   return (byName.get(bareNameOf(key)) ?? [])
     .filter((other) => other.key !== key && !other.key.startsWith('('))
-    .slice(0, 3);
+    .slice(0, MOST_NEAR_MISSES);
 }
 
-function adviceForMissing(wiring: Wiring, id: string, asker: Spec | undefined): string {
+/** Whether this fault is among the first few, which may search all definitions. */
+function maySearch(wiring: Wiring): boolean {
+  const searches = ((wiring.memo.get('searches') as number | undefined) ?? 0) + 1;
+  wiring.memo.set('searches', searches);
+  return searches <= MOST_SEARCHES;
+}
+
+/** A line for each service that has the members of a type, or may, but does not declare it. */
+function lookAlikes(wiring: Wiring, { wanted }: Site, name: string, asker: Spec | undefined): string[] {
   const { build } = wiring;
-  const inactive = build.inactive.find(({ spec }) => spec.id === id || spec.provides.includes(id));
+  const requires = wanted?.requires ?? [];
+  const specs = maySearch(wiring)
+    ? build.registry.index.ordered.filter((spec) => spec !== asker && !spec.abstract)
+    : [];
+  const hasMembers = ({ members }: Spec): boolean =>
+    requires.length > 0 && requires.every((it) => members?.includes(it));
+  const isUnnamed = (spec: Spec): boolean =>
+    spec.product !== undefined && (!spec.ownType || spec.product.unnamed !== undefined);
+  const mayBeIt = (spec: Spec): boolean =>
+    hasMembers(spec) || requires.length === 0 || (!spec.members && !spec.product!.unnamed);
+  const hasOtherArguments = (spec: Spec): boolean =>
+    spec.provides.some((key) => headOf(key) === headOf(wanted?.key ?? ''));
+  return specs
+    .filter((spec) => (isUnnamed(spec) ? mayBeIt(spec) : hasMembers(spec) && !hasOtherArguments(spec)))
+    .slice(0, MOST_NEAR_MISSES)
+    .map((spec) => {
+      const who = `${spec.name} (${build.locations.text(spec.origin)})`;
+      if (isUnnamed(spec))
+        return `The factory ${who} returns a type with no name. If that is meant, annotate it: ${name}.\n`;
+      if (spec.factory)
+        return `The factory ${who} gives all its members, but as ${wiring.describe(spec.ownType ?? spec.id)}.\n`;
+      return `${who} has all its members, but does not say "implements ${name}".\n`;
+    });
+}
+
+function adviceForMissing(wiring: Wiring, site: Site, id: string, name: string, asker: Spec | undefined): string {
+  const { build } = wiring;
+  const { types } = build.classes;
+  const inactive = build.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
   if (inactive) {
     const { spec, when } = inactive;
     return `${spec.name} would do, but exists only in ${when}, and this is "${build.settings.environment}". Add one for this environment.`;
   }
   if (!isTypeKey(id)) {
-    const searches = ((wiring.memo.get('typo searches') as number | undefined) ?? 0) + 1;
-    wiring.memo.set('typo searches', searches);
-    const ids = searches > MOST_TYPO_SEARCHES ? [] : [...build.registry.specs.keys(), ...build.registry.aliases.keys()];
+    const ids = maySearch(wiring) ? [...build.registry.specs.keys(), ...build.registry.aliases.keys()] : [];
     return didYouMean(id, ids).trim() || 'Register a service under that id, or make the reference optional.';
   }
-  const name = nameOfKey(id);
   if (isOpen(id))
     return `Nothing fixes the type argument. Register it as idOf<${bareNameOf(id)}<...>>(), or give it no id.`;
   if (asker?.provides.includes(id)) {
     return `A service is never its own candidate. To wrap another ${name}, add one and use @Service({ decorates }).`;
   }
-  const namesakes = namesakesOf(wiring, id).map(({ key, spec }) =>
-    headOf(key) === headOf(id)
-      ? `${spec.name} provides ${nameOfKey(key)}, which has other type arguments.\n`
-      : `${spec.name} provides ${key}, which is another type than ${id}.\n`,
-  );
-  return `${namesakes.join('')}Mark a class that is or implements ${name} with @Service() in a scanned file, or register one.`;
+  const namesakes = namesakesOf(wiring, id).map(({ key, spec }) => {
+    const [theirs, mine] = [nameOfKey(key, { types, beside: id }), nameOfKey(id, { types, beside: key })];
+    if (headOf(key) !== headOf(id)) return `${spec.name} provides ${key}, which is another type than ${id}.\n`;
+    const isAlike = nameOfKey(key, { types }) === nameOfKey(id, { types });
+    // What differs may be an argument that nobody wrote.
+    if (isAlike && theirs === mine) return `${spec.name} provides ${nameOfKey(key)}, not ${nameOfKey(id)}.\n`;
+    const hint = spec.product?.inferred ? ' That type is inferred: if it is meant, annotate the factory.' : '';
+    return `${spec.name} provides ${theirs}, which has other type arguments${isAlike ? ` than ${mine}` : ''}.${hint}\n`;
+  });
+  const isForeign = asker?.signature?.record.body.foreign?.[headOf(id)] !== undefined;
+  const isAlias = types.meaningOf(types.resolve(parse(id))) !== undefined;
+  const fix =
+    isForeign || isAlias
+      ? `Add a @Factory method that returns ${name} to a service, or register one.`
+      : `Mark a class that is or implements ${name} with @Service() in a scanned file, or register one.`;
+  return [...(namesakes.length > 0 ? namesakes : lookAlikes(wiring, site, name, asker)), fix].join('');
+}
+
+function reportDoubts(wiring: Wiring, site: Site, lead: string, doubts: readonly Spec[]): Value {
+  const cause =
+    doubts.length > 0
+      ? `${lead}, and Tenon cannot tell whether these provide it:${listServices(wiring.build, doubts)}`
+      : `${lead}, and Tenon cannot work out what that type comes to.`;
+  const fix = doubts.some(({ product }) => product?.inferred)
+    ? 'Annotate the factory with the type that it provides.'
+    : 'Write out the computed type arguments on both sides, or use "any" for one that does not matter.';
+  return wiring.fault(site, 'type-unreadable', cause, fix);
 }
 
 /** Says why a key led to no service. */
@@ -73,19 +130,22 @@ export function reportUnresolved(
   if (outcome.kind === 'circular') {
     return wiring.fault(site, 'service-circular', `${who} needs an alias that leads back to itself for ${site.label}.`);
   }
-  const what = wiring.describe(outcome.id);
+  const what = (site.wanted?.key === outcome.id && site.wanted.text) || wiring.describe(outcome.id);
   if (outcome.kind === 'missing') {
+    if (outcome.doubts) return reportDoubts(wiring, site, `${who} needs ${what} for ${site.label}`, outcome.doubts);
     const cause = isTypeKey(outcome.id)
       ? `${who} needs ${what} for ${site.label}, and no service provides it.`
       : `${who} needs the service ${what} for ${site.label}, and there is none.`;
-    return wiring.fault(site, 'service-not-found', cause, adviceForMissing(wiring, outcome.id, asker));
+    return wiring.fault(site, 'service-not-found', cause, adviceForMissing(wiring, site, outcome.id, what, asker));
   }
   const { candidates } = outcome;
   const primary = candidates.every((spec) => spec.primary);
+  const decorators = new Set(candidates.map(({ product, factory }) => (product && factory ? '@Factory' : '@Service')));
+  const marks = [...decorators].map((decorator) => `${decorator}({ primary: true })`).join(' or ');
   return wiring.fault(
     site,
     'service-ambiguous',
     `${who} needs one ${what} for ${site.label}, and ${candidates.length} services provide it:${listServices(wiring.build, candidates)}`,
-    `${primary ? 'Leave only one of them primary' : 'Mark one @Service({ primary: true })'}, or ask for Named<'id', ${what}>.`,
+    `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`,
   );
 }

@@ -26,7 +26,7 @@ export function serviceValue(
   if (site.explicit && asker && wiring.build.classes.idOf(key) === asker.id) outcome = wiring.resolve(key);
   if (outcome.kind === 'found') return wiring.link(site, outcome.node, outcome.reason);
   if (outcome.kind === 'nothing') return UNDEFINED;
-  if (outcome.kind === 'missing' && optional) return undefined;
+  if (outcome.kind === 'missing' && optional && !outcome.doubts) return undefined;
   return reportUnresolved(wiring, site, outcome, asker);
 }
 
@@ -57,7 +57,7 @@ function convert(wiring: Wiring, site: Site, raw: unknown, copy: boolean, within
 
   within.add(raw);
   // The parameter's type says nothing sure about what is nested in the argument.
-  const nested = { ...site, wanted: undefined, primitive: undefined };
+  const nested = { ...site, wanted: undefined, primitive: undefined, absent: undefined, hasDefault: undefined };
   const converted = dataEntriesOf(raw).map(
     ([key, item]) => [key, convert(wiring, nested, item, copy, within)] as const,
   );

@@ -1,14 +1,16 @@
-import { isTypeKey, nameOfKey, nestingOf } from '../../annotations/type-keys.js';
 import { TenonError } from '../../base/errors.js';
 import type { Key } from '../../base/key.js';
 import { append } from '../../base/plain-data.js';
 import type { Build } from '../../definition/build.js';
-import { closeSpec } from '../../definition/class-specs.js';
-import type { Decorations } from '../../definition/decoration.js';
+import type { Candidate } from '../../definition/candidates.js';
+import type { Ask, Decorations } from '../../definition/decoration.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { ParameterResolver } from '../../definition/parameters.js';
-import { isTemplate, type Candidate, type Choice } from '../../definition/providers.js';
+import type { Choice } from '../../definition/providers.js';
 import type { Binding, Spec } from '../../definition/spec.js';
+import { closeSpec, defaultArgumentsOf, isTemplate } from '../../definition/templates.js';
+import { isTypeKey, nestingOf, splitId, substitute } from '../../types/key.js';
+import { nameOfKey } from '../../types/show.js';
 import { Node, UNDEFINED, type Edge, type Fault, type Site, type Value, type Variable } from '../graph.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
@@ -33,6 +35,12 @@ export class Wiring {
   readonly instances = new Map<Spec, Node[]>();
   /** The instances that were asked for by their type arguments. */
   readonly askedFor = new Set<Node>();
+  /** The instances that some service takes. */
+  readonly taken = new Set<Node>();
+  /** Each adds to a collection the instances of generic services that are kept, and says whether it found a new one. */
+  readonly openCollections: ((kept: ReadonlySet<Node>) => boolean)[] = [];
+  /** The instances that rest on a constraint which could not be checked. */
+  readonly unchecked = new Map<Node, Candidate>();
   /** The tags that `collect-tags` has yet to fill in. */
   readonly uncollected: (() => void)[] = [];
   readonly variables = new Map<string, Variable | 'resolving'>();
@@ -55,20 +63,30 @@ export class Wiring {
     return node;
   }
 
-  nodeOf({ spec, typeArguments }: Candidate): Node {
+  nodeOf(candidate: Candidate): Node {
+    const { spec, typeArguments } = candidate;
     let node = this.#bySpec.get(spec);
     if (node) return node;
     if (isTemplate(spec)) {
-      node = this.#instantiate(spec, typeArguments ?? this.#defaultsOf(spec));
+      node = this.#instantiate(spec, typeArguments ?? defaultArgumentsOf(this.build.classes.types, spec));
       if (typeArguments) this.askedFor.add(node);
+      if (candidate.unchecked?.length) this.unchecked.set(node, candidate);
       return node;
     }
     this.#bySpec.set(spec, (node = this.add(new Node(spec))));
+    if (spec.template) this.askedFor.add(node);
+    if (spec.template && isTemplate(spec.template)) append(this.instances, spec.template, node);
     return node;
   }
 
-  #defaultsOf(template: Spec): readonly string[] {
-    return (template.class && this.build.classes.record(template.class)?.body.typeDefaults) ?? [];
+  hasInstance({ spec, typeArguments = [] }: Candidate): boolean {
+    return this.#byInstanceId.has(substitute(spec.id, typeArguments));
+  }
+
+  /** The node that stands for a service when it is asked for in this way: its outermost wrapper, or its own. */
+  outermost(own: Node, ask: Ask): Node {
+    const spec = this.decorations.outermost(own.spec!, ask);
+    return spec === own.spec ? own : this.nodeOf({ spec });
   }
 
   #instantiate(template: Spec, typeArguments: readonly string[]): Node {
@@ -76,7 +94,11 @@ export class Wiring {
     let node = this.#byInstanceId.get(spec.id) ?? this.#runaways.get(template);
     if (node) return node;
     const { nesting, keyLength, instances } = GENERIC_LIMITS;
-    if (spec.id.length > keyLength || nestingOf(spec.id) > nesting || this.#byInstanceId.size >= instances) {
+    if (
+      spec.id.length > keyLength ||
+      nestingOf(splitId(spec.id)[0]) > nesting ||
+      this.#byInstanceId.size >= instances
+    ) {
       const first =
         this.instances
           .get(template)
@@ -92,6 +114,7 @@ export class Wiring {
       });
       return node;
     }
+    spec.template = template;
     this.#byInstanceId.set(spec.id, (node = this.add(new Node(spec))));
     this.#bySpec.set(spec, node);
     append(this.instances, template, node);
@@ -110,31 +133,46 @@ export class Wiring {
     if (standIn)
       return { kind: 'found', node: this.nodeOf({ spec: decorations.outermost(standIn, {}) }), reason: 'decorator' };
     // By name a service can reach itself, which a setter or a `Lazy` may well do.
-    let choice = build.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.barred);
+    let choice = build.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
     // An alias may lead to what is no definition of its own.
     const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
     if (choice.kind === 'missing' && (isIndirect || decorations.standIns.has(choice.id)))
       return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
     if (choice.kind !== 'found') return choice;
+    if (decorations.isOnlyCopied(choice.spec)) return { kind: 'missing', id };
     const byId = choice.reason === 'exact' || !isTypeKey(id);
-    const spec = decorations.outermost(choice.spec, { type: byId ? undefined : id, aliases: choice.aliases });
-    if (spec === choice.spec) return { kind: 'found', node: this.nodeOf(choice), reason: choice.reason, choice };
-    return { kind: 'found', node: this.nodeOf({ spec }), reason: 'decorator', choice };
+    // `get` of a type that all instances of a generic service have must not make one that nobody uses.
+    const [only, ...others] = (!asker && !choice.typeArguments && this.instances.get(choice.spec)) || [];
+    const own = only && others.length === 0 ? only : this.nodeOf(choice);
+    const { viewed = id, through, aliases } = choice;
+    const node = this.outermost(own, { type: byId ? undefined : viewed, through, aliases });
+    return { kind: 'found', node, reason: node === own ? choice.reason : 'decorator', choice };
   }
 
   innerOf(wrapper: Spec): Outcome {
-    const inner = this.decorations.innerOf(wrapper);
-    if (!inner) return { kind: 'nothing' };
-    const { choice } = this.decorations.wrappings.get(wrapper)!;
-    const node = this.nodeOf(choice.kind === 'found' && choice.spec === inner ? choice : { spec: inner });
-    return { kind: 'found', node, reason: 'inner' };
+    const { choice, target } = this.decorations.wrappings.get(wrapper) ?? {};
+    if (!target) return { kind: 'nothing' };
+    const centre = this.nodeOf(choice?.kind === 'found' ? choice : { spec: target });
+    const inner = this.decorations.innerOf(wrapper, centre.spec)!;
+    return { kind: 'found', node: inner === centre.spec ? centre : this.nodeOf({ spec: inner }), reason: 'inner' };
   }
 
   /** Adds an edge, and returns the value that follows it. */
   link(site: Site, to: Node, reason?: Edge['reason']): Value {
+    const isDeferred = site.kind === 'lazy' || site.kind === 'current';
+    const absent = to.spec?.product?.optional && site.absent;
+    if (absent && isDeferred) return this.defer(site, (body) => this.link(body, to, reason));
     site.node.edges.push({ to, site, reason });
-    return { kind: site.kind === 'lazy' || site.kind === 'current' ? site.kind : 'service', node: to };
+    if (to.spec?.template) this.taken.add(to);
+    const value: Value = { kind: isDeferred ? site.kind : 'service', node: to };
+    if (!absent) return value;
+    const otherwise: Value = { kind: 'primitive', value: absent === 'null' ? null : undefined };
+    return {
+      kind: 'either',
+      of: value,
+      otherwise: absent === 'refused' ? { refused: [to.name, site.label] } : otherwise,
+    };
   }
 
   /** A `Lazy` or a `Current` of something that is not one service. */
@@ -163,6 +201,6 @@ export class Wiring {
 
   describe(key: Key): string {
     const id = this.build.classes.idOf(key);
-    return isTypeKey(id) ? nameOfKey(id) : JSON.stringify(id);
+    return isTypeKey(id) ? nameOfKey(id, { types: this.build.classes.types }) : JSON.stringify(id);
   }
 }

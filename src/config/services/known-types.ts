@@ -1,20 +1,9 @@
 import type { Need } from '../../annotations/record-format.js';
-import { headOf, isTypeKey } from '../../annotations/type-keys.js';
 import type { Class } from '../../base/key.js';
 import type { Build, Context } from '../../definition/build.js';
+import { headOf, isNamed, parameterKey, parse, withArguments } from '../../types/key.js';
 
 const keysIn = (need: Need): string[] => ('of' in need ? keysIn(need.of) : 'key' in need && need.key ? [need.key] : []);
-
-/** `Store<Post,number>` becomes `Store<$0,$1>`. */
-function opened(key: string): string {
-  let typeArguments = key.slice(headOf(key).length + 1, -1).replace(/"(?:[^"\\]|\\.)*"/g, '');
-  if (headOf(key) === key) return key;
-  while (/<[^<>]*>/.test(typeArguments)) typeArguments = typeArguments.replace(/<[^<>]*>/g, '');
-  return `${headOf(key)}<${typeArguments
-    .split(',')
-    .map((_, index) => `$${index}`)
-    .join(',')}>`;
-}
 
 const memos = new WeakMap<Build, { readonly classes: WeakSet<object>; readonly types: Map<string, string> }>();
 
@@ -23,7 +12,8 @@ export function knownTypes(build: Build, { registry }: Context): ReadonlyMap<str
   if (!memos.has(build)) memos.set(build, { classes: new WeakSet(), types: new Map() });
   const { classes, types } = memos.get(build)!;
   const add = (keys: readonly string[]): void => {
-    for (const key of keys) if (isTypeKey(key) && !types.has(headOf(key))) types.set(headOf(key), opened(key));
+    for (const key of keys)
+      if (isNamed(parse(key)) && !types.has(headOf(key))) types.set(headOf(key), withArguments(key, parameterKey));
   };
   for (const spec of registry.specs.values()) {
     if (classes.has(spec)) continue;

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { headOf, isTypeKey, nameOfKey, packageOf } from '../../annotations/type-keys.js';
 import { TenonError } from '../../base/errors.js';
 import type { Class, Key } from '../../base/key.js';
 import { didYouMean } from '../../base/nearest.js';
@@ -12,6 +11,8 @@ import { modulesFor } from '../../discovery/foreign-classes.js';
 import { currentHost } from '../../discovery/host.js';
 import { isSource, withTwins } from '../../discovery/module-files.js';
 import { importModule, type Exports } from '../../discovery/modules.js';
+import { headOf, isTypeKey, packageOf } from '../../types/key.js';
+import { nameOfKey } from '../../types/show.js';
 import { packageFolderOf } from '../files/layout.js';
 import type { FileLocator } from '../files/locate.js';
 import { isFile } from '../files/search.js';

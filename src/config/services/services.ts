@@ -1,14 +1,15 @@
 import { join, relative, resolve } from 'node:path';
-import { headOf, isOpen, isTypeKey, match } from '../../annotations/type-keys.js';
 import type { Key } from '../../base/key.js';
 import type { Build, Context } from '../../definition/build.js';
 import { ContainerBuilder } from '../../definition/builder.js';
+import { isOfType } from '../../definition/candidates.js';
 import type { Definition } from '../../definition/definition.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { register } from '../../definition/registration.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
 import { Spec } from '../../definition/spec.js';
 import { withTwins } from '../../discovery/module-files.js';
+import { headOf, isTypeKey } from '../../types/key.js';
 import { placeOf, textIn, type Data } from '../files/data.js';
 import type { Faults } from '../files/faults.js';
 import { FileLocator } from '../files/locate.js';
@@ -99,8 +100,7 @@ class ServicesBlock {
   /** A service's own word comes first, then `_instanceof`, then its parent's, then `_defaults`. */
   #complete(spec: Spec, own: Fields): void {
     const { settings, tags, bindings } = this.#defaults;
-    const fits = (id: string): boolean =>
-      spec.provides.some((key) => (isOpen(id) ? headOf(id) === headOf(key) && match(id, key) : id === key));
+    const fits = (id: string): boolean => isOfType(this.build.classes.types, spec, id);
     const ruled = Object.assign(
       {},
       ...this.#rules.filter(({ template }) => fits(template.id)).map((rule) => rule.settings),

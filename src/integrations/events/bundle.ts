@@ -24,8 +24,12 @@ function eventOf({ method, parameters = [], attributes: { event } }: Use): Event
   const [parameter] = parameters;
   const fix = 'a class or an interface, or name the event: @Listener({ event: SomeEvent }).';
   if (!parameter) return `has no parameter to tell its event by. Add one whose type is ${fix}`;
-  if (!parameter.type) return `cannot tell its event from the type of "${parameter.name}". Make that ${fix}`;
-  return { key: parameter.type, ...(parameter.class && { class: parameter.class }) };
+  const [first, ...or] = parameter.alternatives.map((it): EventType => ({
+    key: it.type,
+    ...(it.class && { class: it.class }),
+  }));
+  if (!first) return `cannot tell its event from the type of "${parameter.name}". Make that ${fix}`;
+  return { ...first, ...(or.length > 0 && { or }) };
 }
 
 function dispatcherOf(

@@ -1,24 +1,51 @@
+import { lineageOf, recordOf } from '../../annotations/class-record.js';
 import { TenonError, typesOf, type Class } from '../../index.js';
+import { Types } from '../../types/facts.js';
+import { headOf, isOpen, parameterIndex, parse, withArguments } from '../../types/key.js';
+import { satisfies } from '../../types/matches.js';
 
 /** What a listener waits for. A class that the transformer did not build is known by its identity. */
 export interface EventType {
   readonly key?: string | undefined;
   readonly class?: Class | undefined;
+  /** For a union: its other members. */
+  readonly or?: readonly EventType[];
 }
 
-const withoutArguments = (key: string): string => key.split('<', 1)[0]!;
-const takesAnyArguments = (key: string): boolean => /^[^<]*<(?:(?:unknown|any|\$\d+)[,>])+$/.test(key);
-const hasTypeParameters = (key: string): boolean => /[<,]\$\d+[,>]/.test(key);
+const factsByClass = new WeakMap<Class, Types>();
+
+function factsOf(eventClass: Class): Types {
+  if (!factsByClass.has(eventClass)) {
+    const types = new Types();
+    for (const ancestor of lineageOf(eventClass)) types.learn(recordOf(ancestor)?.body.types ?? {});
+    factsByClass.set(eventClass, types);
+  }
+  return factsByClass.get(eventClass)!;
+}
 
 /** Whether the instances of a class are of that type. `listener` is for the error. */
-export function isOfType(eventClass: Class, { key, class: wanted }: EventType, listener: string): boolean {
+export function isOfType(eventClass: Class, { key, class: wanted, or = [] }: EventType, listener: string): boolean {
   if (wanted && (eventClass === wanted || eventClass.prototype instanceof wanted)) return true;
+  if (or.some((other) => isOfType(eventClass, other, listener))) return true;
   if (key === undefined) return false;
-  const types = typesOf(eventClass);
-  if (types.includes(key)) return true;
-  const related = types.filter((type) => withoutArguments(type) === withoutArguments(key));
-  if (takesAnyArguments(key)) return related.length > 0;
-  if (!related.some(hasTypeParameters)) return false;
+  const [types, provided, type] = [factsOf(eventClass), typesOf(eventClass), parse(key)];
+  // A listener only reads its event, so `unknown` and a constraint take every argument, whatever the variance.
+  const isWide = (index: number): boolean =>
+    type.args[index]!.key === 'any' || parameterIndex(type.args[index]!) !== undefined || types.isWidest(type, index);
+  const asked = withArguments(key, (index) => (isWide(index) ? 'any' : type.args[index]!.key));
+  if (
+    satisfies(
+      types,
+      provided.filter((each) => !isOpen(each)),
+      asked,
+    )
+  )
+    return true;
+  const open = provided.filter((each) => isOpen(each) && headOf(each) === type.head);
+  if (!satisfies(types, open, asked)) return false;
+  const isKnown = (each: string): boolean =>
+    parse(each).args.every((argument, index) => isWide(index) || !argument.key.includes('$'));
+  if (open.some(isKnown)) return true;
   throw new TenonError(
     'event-invalid',
     `${listener} listens for certain type arguments, but those of a ${eventClass.name} are gone at run time. ` +

@@ -1,12 +1,13 @@
 import type { Bundle } from '../../kernel/index.js';
+import { parameterKey, print } from '../../types/key.js';
 
 /** Frameworks add type parameters from one release to the next, so no one count is assumed. */
 const MOST_TYPE_PARAMETERS = 12;
 
 /** `Request<$0>`, `Request<$0,$1>` and so on: between them they match the type with any arguments. */
 function withAnyArguments(type: string): string[] {
-  const parameters = Array.from({ length: MOST_TYPE_PARAMETERS }, (_, index) => `$${index}`);
-  return parameters.map((_, last) => `${type}<${parameters.slice(0, last + 1).join()}>`);
+  const parameters = Array.from({ length: MOST_TYPE_PARAMETERS }, (_, index) => parameterKey(index));
+  return parameters.map((_, last) => print(type, parameters.slice(0, last + 1)));
 }
 
 /** A bundle of synthetic services. Each is given as the keys of its types without arguments, and the first is its id. */

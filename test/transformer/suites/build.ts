@@ -18,7 +18,7 @@ export function describeBuild(typescript = join(packageRoot, 'node_modules/types
     const { output } = node(dir, join(typescript, 'bin/tsc'), '--noEmit');
     expect(output).toContain('src/a.ts(1,');
     expect(tenon(dir, 'build')).toEqual({ status: 1, output });
-    expect(read(dir, 'dist/a.js')).toContain('tenon/1 service');
+    expect(read(dir, 'dist/a.js')).toContain('tenon/2 service');
   });
 
   test('noEmitOnError counts a misuse too', () => {
@@ -136,6 +136,6 @@ export function describeBuild(typescript = join(packageRoot, 'node_modules/types
     expect(await built()).toContain('must be a list of globs');
     writeFiles(dir, { 'tsconfig.json': tsconfig.replace('src/**/domain/**', 'src/base.ts') });
     await built();
-    expect(read(dir, 'dist/base.js')).toContain('tenon/1 included');
+    expect(read(dir, 'dist/base.js')).toContain('tenon/2 included');
   });
 }

@@ -85,7 +85,7 @@ export function describeProject(typescript?: string) {
 
     rmSync(join(dir, 'src/alias.ts'));
     project.changed('src/alias.ts');
-    expect(code()).toContain('"kind":"value"');
+    expect(code()).toContain('"kind":"unreadable"');
   });
 
   test('misuses and syntax errors are diagnostics', () => {
@@ -127,9 +127,9 @@ export function describeProject(typescript?: string) {
     );
     const project = open(dir);
     expect(project.transform('src/domain/pricing.ts').code).toContain(
-      'tenon/1 included src/domain/pricing.ts:1 Pricing',
+      'tenon/2 included src/domain/pricing.ts:1 Pricing',
     );
-    expect(project.transform('src/domain/money.ts').code).toContain('tenon/1 plain');
+    expect(project.transform('src/domain/money.ts').code).toContain('tenon/2 plain');
     expect(project.transform('test/fake.ts').code).toContain(
       `'app/~/test/fake#Fake', '{"provides":["app/domain/pricing#Pricing"]`,
     );

@@ -24,6 +24,8 @@ export function classicCompiler(api: typeof TypeScript, program: ts.Program): Co
     },
     aliasOf: (type) => type.aliasSymbol && { symbol: type.aliasSymbol, args: type.aliasTypeArguments ?? [] },
     partsOf: (type) => (type as ts.UnionType).types,
+    tupleOf: (type) => (type as ts.TupleTypeReference).target,
+    isMapped: (type) => ((type as ts.ObjectType).objectFlags & api.ObjectFlags.Mapped) !== 0,
     instanceKind: (type) => {
       const flags = type.flags & api.TypeFlags.Object ? (type as ts.ObjectType).objectFlags : 0;
       if (flags & api.ObjectFlags.Reference) return 'reference';

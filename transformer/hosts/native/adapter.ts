@@ -123,6 +123,14 @@ export class NativeCompiler implements Compiler {
     return native(type).getTypes();
   }
 
+  tupleOf(type: ts.Type): ReturnType<Compiler['tupleOf']> {
+    return native(type).getTarget();
+  }
+
+  isMapped(type: ts.Type): boolean {
+    return native(type).isMappedType();
+  }
+
   instanceKind(type: ts.Type): ReturnType<Compiler['instanceKind']> {
     if (native(type).isTypeReference()) return 'reference';
     return native(type).isClassOrInterface() ? 'plain' : undefined;

@@ -82,6 +82,8 @@ export interface NativeType {
   getAliasSymbol(): ts.Symbol | undefined;
   getAliasTypeArguments(): ts.Type[];
   getTypes(): ts.Type[];
+  getTarget(): Pick<ts.TupleType, 'elementFlags' | 'readonly'>;
+  isMappedType(): boolean;
   isTypeReference(): boolean;
   isClassOrInterface(): boolean;
 }

@@ -1,5 +1,5 @@
-import { nameOfKey } from '../../../annotations/type-keys.js';
 import type { Location } from '../../../base/errors.js';
+import { nameOfKey } from '../../../types/show.js';
 import { nameOfSite, type Catalog, type Entry } from '../catalog.js';
 import { findService } from '../find.js';
 import { injectionsOf } from '../injections.js';
@@ -64,8 +64,8 @@ export async function explain(session: Session, { service }: Tasks['explain']['i
     classLocation: classLocationOf(catalog, entry),
     madeBy: madeBy(catalog, entry),
     traits: traitsOf(catalog, entry),
-    provides: spec.provides.map(nameOfKey),
-    aliases: [...build.registry.aliases.keys()].filter(leadsHere).map(nameOfKey),
+    provides: spec.provides.map((key) => nameOfKey(key)),
+    aliases: [...build.registry.aliases.keys()].filter(leadsHere).map((key) => nameOfKey(key)),
     decorates: build.decorations.innerOf(spec)?.name,
     decoratedBy: wrappings.filter(([, { target }]) => target === spec).map(([wrapper]) => wrapper.name),
     parameters: injectionsOf(catalog, entry),

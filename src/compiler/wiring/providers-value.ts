@@ -1,0 +1,73 @@
+import { isOfType, type Candidate } from '../../definition/candidates.js';
+import type { Spec } from '../../definition/spec.js';
+import { standsAlone } from '../../definition/templates.js';
+import { Fit, satisfies } from '../../types/matches.js';
+import { UNDEFINED, type Node, type Site, type Value } from '../graph.js';
+import { arrayOf, collectionOf, collectionValue, itemOf, othersThan, type Member } from './collections.js';
+import { reportUnresolved } from './unresolved.js';
+import type { Wiring } from './wiring.js';
+
+function memberOf(wiring: Wiring, { spec, as, through, isEveryInstance }: Candidate, own: Node, type: string): Member {
+  const isSpread = as === 'elements';
+  const { types } = wiring.build.classes;
+  const matched = isEveryInstance ? own.spec!.provides.filter((key) => satisfies(types, [key], type)) : through;
+  const node = wiring.outermost(own, isSpread ? {} : { type, through: matched });
+  return { spec: own.spec!, node, key: '', priority: spec.priority ?? 0, isSpread };
+}
+
+const byPriority = (members: Member[]): Member[] => members.sort((a, b) => b.priority - a.priority);
+
+/** The instances of a generic service that are of the type and that something else keeps. */
+function instancesInUse(wiring: Wiring, { spec, as }: Candidate, type: string, kept: ReadonlySet<Node>): Node[] {
+  const { types } = wiring.build.classes;
+  const isAskedFor = (node: Node): boolean => wiring.askedFor.has(node) || wiring.taken.has(node);
+  const inUse = (wiring.instances.get(spec) ?? []).filter((node) => kept.has(node) && isAskedFor(node));
+  const instances = inUse.length === 0 && standsAlone(types, spec) ? [wiring.nodeOf({ spec })] : inUse;
+  return instances.filter(({ spec: instance }) =>
+    as === 'elements' ? satisfies(types, instance!.product!.elements!, type) : isOfType(types, instance!, type),
+  );
+}
+
+/** Which instances are in use is known only once unused services are being removed, so the array grows then. */
+function openValue(wiring: Wiring, site: Site, type: string, asker: Spec, candidates: readonly Candidate[]): Value {
+  const value: Value = site.hasDefault ? { ...UNDEFINED } : { kind: 'array', items: [] };
+  const items = new Map<Node, Value>();
+  const update = (kept: ReadonlySet<Node>): boolean => {
+    const members = candidates.flatMap((candidate) => {
+      const nodes = !candidate.isEveryInstance
+        ? [wiring.nodeOf(candidate)]
+        : kept.size > 0
+          ? instancesInUse(wiring, candidate, type, kept)
+          : [];
+      return nodes.map((node) => memberOf(wiring, candidate, node, type));
+    });
+    const others = byPriority(othersThan(wiring, asker, members));
+    const before = items.size;
+    for (const member of others) if (!items.has(member.node)) items.set(member.node, itemOf(wiring, site, member));
+    if (items.size > before)
+      Object.assign(value, arrayOf(others, [...new Set(others.map(({ node }) => items.get(node)!))]));
+    return items.size > before;
+  };
+  update(new Set());
+  wiring.openCollections.push(update);
+  return value;
+}
+
+/** `T[]`. */
+export function providersValue(wiring: Wiring, site: Site, type: string, asker: Spec): Value {
+  const memoKey = `candidates ${type}`;
+  if (!wiring.memo.has(memoKey)) {
+    const all = wiring.build.providers.all(type, wiring.decorations.admit);
+    const doubts = all.filter(({ fit }) => fit === Fit.unknown).map(({ spec }) => spec);
+    wiring.memo.set(memoKey, { all, doubts, isOpen: all.some((candidate) => candidate.isEveryInstance) });
+  }
+  const { all, doubts, isOpen } = wiring.memo.get(memoKey) as { all: Candidate[]; doubts: Spec[]; isOpen: boolean };
+  if (doubts.length > 0) return reportUnresolved(wiring, site, { kind: 'missing', id: type, doubts }, asker);
+  if (isOpen) return openValue(wiring, site, type, asker, all);
+
+  const collection = collectionOf(wiring, `all ${type}`, () =>
+    byPriority(all.map((candidate) => memberOf(wiring, candidate, wiring.nodeOf(candidate), type))),
+  );
+  const value = collectionValue(wiring, site, 'array', collection, asker);
+  return site.hasDefault && value.kind === 'array' && value.items.length === 0 ? UNDEFINED : value;
+}

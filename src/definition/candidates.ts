@@ -1,0 +1,131 @@
+import type { Types } from '../types/facts.js';
+import { isOpen, parameterIndex, parse, substitute, type Type, type TypeKey } from '../types/key.js';
+import { Fit, matches, satisfies } from '../types/matches.js';
+import { offersNear, typesOfSpec, type Offer } from './offers.js';
+import { byDefinitionOrder, type Registry } from './registry.js';
+import type { Spec } from './spec.js';
+import { checkConstraints, closeSpec, isTemplate, needsTypeArguments, type Constrained } from './templates.js';
+
+/** A definition that provides a type. A generic one comes with the type arguments that make it fit. */
+export interface Candidate {
+  readonly spec: Spec;
+  readonly typeArguments?: readonly TypeKey[];
+  /** Left out: exactly. */
+  readonly fit?: Fit;
+  /** Left out: it declares the type. */
+  readonly as?: Offer['as'];
+  /** The keys that it provides and that matched. */
+  readonly through?: readonly TypeKey[];
+  /** A template of which the type names no one instance. */
+  readonly isEveryInstance?: boolean;
+  /** The constraints of which the records do not tell whether its type arguments meet them. */
+  readonly unchecked?: readonly Constrained[];
+}
+
+/** `one` is for a single parameter, `every` for a collection. */
+export type Purpose = 'one' | 'every';
+
+export const fitOf = ({ fit }: Candidate): Fit => fit ?? Fit.exact;
+
+/** Whether a service is of a type, by the rules of autowiring. */
+export const isOfType = (types: Types, spec: Spec, key: TypeKey): boolean =>
+  satisfies(types, typesOfSpec(spec), key, spec.product?.inferred);
+
+const identityOf = ({ spec, typeArguments, as, isEveryInstance }: Candidate): string =>
+  `${as === 'elements'} ${isTemplate(spec) && !isEveryInstance ? substitute(spec.id, typeArguments ?? []) : spec.id}`;
+
+/** Each service once, by its best offer, in definition order. */
+function distinct(candidates: readonly Candidate[]): Candidate[] {
+  if (candidates.length < 2) return [...candidates];
+  const rank = (candidate: Candidate): number =>
+    fitOf(candidate) * 2 + Number((candidate.as ?? 'declared') !== 'declared');
+  const best = new Map<string, Candidate>();
+  for (const candidate of candidates) {
+    const known = best.get(identityOf(candidate));
+    if (!known || rank(candidate) < rank(known)) best.set(identityOf(candidate), candidate);
+  }
+  return [...best.values()].sort((a, b) => byDefinitionOrder(a.spec, b.spec));
+}
+
+/** Answers "who provides this type?". It only lists, and `Providers` chooses. */
+export class Candidates {
+  constructor(
+    private readonly registry: Registry,
+    private readonly types: Types,
+  ) {}
+
+  /** For a view such as `Pick<T, K>`, only the providers of that very type. */
+  of(key: TypeKey, purpose: Purpose): Candidate[] {
+    const direct = [...offersNear(this.registry.index, this.types, key)].flatMap(
+      (offer) => this.#judge(offer, key, purpose) ?? [],
+    );
+    const { kind, parts = [] } = this.types.compositionOf(parse(key)) ?? {};
+    if (kind === 'all') direct.push(...this.#ofAll(parts, purpose));
+    if (kind === 'any' && purpose === 'every')
+      direct.push(...parts.flatMap((part) => this.withViews(part.key, purpose)));
+    // An instance that was registered or replaced by hand is not made a second time.
+    const replaced = new Set(direct.flatMap(({ spec }) => (spec.replaces ? (spec.ownType ?? spec.id) : [])));
+    const isReplaced = ({ spec, typeArguments }: Candidate): boolean =>
+      typeArguments !== undefined && isTemplate(spec) && replaced.has(substitute(spec.id, typeArguments));
+    return distinct(replaced.size > 0 ? direct.filter((candidate) => !isReplaced(candidate)) : direct);
+  }
+
+  /** The type that a view is of. Undefined for any other. */
+  viewedBy(key: TypeKey): TypeKey | undefined {
+    const composition = this.types.compositionOf(parse(key));
+    return composition?.kind === 'view' ? composition.parts[0]!.key : undefined;
+  }
+
+  /** A view asks for the type that it is of, where nothing provides the view itself. */
+  withViews(key: TypeKey, purpose: Purpose): Candidate[] {
+    const found = this.of(key, purpose);
+    const viewed = found.every(({ fit }) => fit === Fit.unknown) ? this.viewedBy(key) : undefined;
+    return viewed === undefined ? found : this.withViews(viewed, purpose);
+  }
+
+  #judge({ spec, key, as, inferred }: Offer, wanted: TypeKey, purpose: Purpose): Candidate | undefined {
+    const { types } = this;
+    if ((as === 'elements' && purpose === 'one') || (as === 'literal' && key !== wanted)) return undefined;
+    const match = as === 'literal' ? { fit: Fit.exact } : matches(types, key, wanted, inferred);
+    if (!match || (match.fit === Fit.identical && this.#hasOtherSources(spec, wanted))) return undefined;
+    const { fit, typeArguments, isWild } = match;
+    const candidate: Candidate = { spec, typeArguments, fit, as, through: [key] };
+    if (isTemplate(spec) && !isOpen(wanted)) {
+      const isOneInstance = !isOpen(substitute(spec.id, typeArguments ?? []));
+      if (purpose === 'every' && (isWild || !isOneInstance)) return { ...candidate, isEveryInstance: true };
+      if (!isOneInstance && (typeArguments || needsTypeArguments(spec))) return undefined;
+    }
+    if (!typeArguments) return candidate;
+    const unchecked = checkConstraints(types, spec, typeArguments, wanted);
+    return unchecked ? { ...candidate, unchecked, through: [substitute(key, typeArguments)] } : undefined;
+  }
+
+  /** What one schema parses is no stand-in for what another of the same shape does. */
+  #hasOtherSources({ product }: Spec, wanted: TypeKey): boolean {
+    if (!product?.sources) return false;
+    const chain = this.types.chainOf(parse(wanted));
+    const sources = chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean);
+    return sources !== undefined && !sources.some((source) => product.sources!.includes(source));
+  }
+
+  /** `A & B` asks for one service that is both. */
+  #ofAll(parts: readonly Type[], purpose: Purpose): Candidate[] {
+    const { types } = this;
+    const lists = parts.map((part) => (parameterIndex(part) === undefined ? this.withViews(part.key, purpose) : []));
+    return lists.flat().flatMap((candidate): Candidate | [] => {
+      const { spec, typeArguments, isEveryInstance, as } = candidate;
+      const own = lists.map((list) =>
+        list.find((it) => it.spec === spec && (it.as === 'elements') === (as === 'elements')),
+      );
+      const instance =
+        isTemplate(spec) && typeArguments && !isEveryInstance ? closeSpec(spec, typeArguments) : undefined;
+      const hasAll = instance ? parts.every(({ key }) => isOfType(types, instance, key)) : own.every(Boolean);
+      // A template that one part gives its type arguments is not also listed without them.
+      if (!hasAll || (!instance && isTemplate(spec) && own.some((it) => it?.typeArguments && !it.isEveryInstance)))
+        return [];
+      const fit = Math.max(Fit.identical, ...own.map((it) => (it ? fitOf(it) : Fit.exact))) as Fit;
+      const through = own.flatMap((it) => it?.through ?? []);
+      return { ...candidate, fit, as: as === 'elements' ? as : 'implied', through };
+    });
+  }
+}

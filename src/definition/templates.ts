@@ -1,0 +1,110 @@
+import { targetOf, type Need, type ParameterRecord, type Product } from '../annotations/record-format.js';
+import { isAssignable } from '../types/assignable.js';
+import type { Types } from '../types/facts.js';
+import { fill, headOf, isOpen, parameterKey, parse, substitute, type TypeKey } from '../types/key.js';
+import type { Spec } from './spec.js';
+
+/** A generic definition that stands for one service per type argument. A named one or a value stays a single service. */
+export const isTemplate = (spec: Spec): boolean => !spec.given && !spec.synthetic && isOpen(spec.id);
+
+const keysAskedBy = ({ signature }: Spec): TypeKey[] =>
+  (signature?.parameters ?? []).map(({ need }) => targetOf(need)).flatMap((need) => ('key' in need && need.key) || []);
+
+/** A template whose dependencies differ with its type arguments, so that it cannot be made without them. */
+export const needsTypeArguments = (spec: Spec): boolean =>
+  isTemplate(spec) && (spec.factory !== undefined || keysAskedBy(spec).some(isOpen));
+
+const parametersOf = (types: Types, spec: Spec): ReturnType<Types['parametersOf']> =>
+  types.parametersOf(headOf(isTemplate(spec) ? spec.id : (spec.ownType ?? '')));
+
+/** The type arguments of a generic service that nobody gave any: each one's default, or else its constraint. */
+export function defaultArgumentsOf(types: Types, template: Spec): readonly TypeKey[] {
+  const all = template.signature?.record.body.typeDefaults;
+  if (all) return all;
+  const args: TypeKey[] = [];
+  for (const parameter of parametersOf(types, template))
+    args.push(substitute(parameter.default ?? parameter.constraint ?? 'unknown', args, 'unknown'));
+  return args;
+}
+
+/** Whether a generic service is complete without type arguments: each has a default, or is the type of a dependency. */
+export function standsAlone(types: Types, template: Spec): boolean {
+  if (needsTypeArguments(template)) return false;
+  if (template.eager || template.signature?.record.body.typeDefaults) return true;
+  const [asked, parameters] = [keysAskedBy(template), parametersOf(types, template)];
+  return parameters.length > 0 && parameters.every((it, index) => it.default ?? asked.includes(parameterKey(index)));
+}
+
+/** A type argument and the constraint that it has to meet. */
+export interface Constrained {
+  readonly argument: TypeKey;
+  readonly constraint: TypeKey;
+}
+
+/** False where an argument misses its constraint. Else those of which the records do not tell. */
+export function checkConstraints(
+  types: Types,
+  spec: Spec,
+  typeArguments: readonly TypeKey[],
+  asked: TypeKey,
+): readonly Constrained[] | false {
+  const wanted = parse(asked);
+  // The compiler has checked the arguments of the very class.
+  if (wanted.head === headOf(spec.ownType ?? '') && !spec.factory) return [];
+  const args = typeArguments.map(parse);
+  const unchecked: Constrained[] = [];
+  for (const [index, parameter] of parametersOf(types, spec).entries()) {
+    const argument = args[index];
+    if (!argument || parameter.constraint === undefined || isOpen(argument.key)) continue;
+    const constraint = fill(parse(parameter.constraint), args, parse('any'));
+    const isPromised = wanted.args.some((each, at) => {
+      const promised = each.key === argument.key && types.constraintAt(wanted, at);
+      return promised && isAssignable(types, promised, constraint) === true;
+    });
+    const verdict = isPromised || isAssignable(types, argument, constraint);
+    if (verdict === false) return false;
+    if (verdict === undefined) unchecked.push({ argument: argument.key, constraint: constraint.key });
+  }
+  return unchecked;
+}
+
+type Fill = (key: TypeKey) => TypeKey;
+
+function fillNeed(need: Need, fillKey: Fill): Need {
+  if ('of' in need) return { ...need, of: fillNeed(need.of, fillKey) };
+  if (!('key' in need) || !need.key) return need;
+  return { ...need, ...('alias' in need && need.alias && { alias: fillKey(need.alias) }), key: fillKey(need.key) };
+}
+
+export const fillParameters = (parameters: readonly ParameterRecord[], fillKey: Fill): ParameterRecord[] =>
+  parameters.map((parameter) => ({ ...parameter, need: fillNeed(parameter.need, fillKey) }));
+
+export function fillProduct(product: Product, fillKey: Fill): Product {
+  const { key, provides, unnamed, implied, erased, elements } = product;
+  return {
+    ...product,
+    key: key && fillKey(key),
+    provides: provides?.map(fillKey),
+    unnamed: unnamed && fillKey(unnamed),
+    implied: implied?.map(fillKey),
+    erased: erased && fillKey(erased),
+    elements: elements?.map(fillKey),
+  };
+}
+
+/** A copy of a generic definition for these type arguments. Those that are left out become `unknown`. */
+export function closeSpec(template: Spec, typeArguments: readonly string[]): Spec {
+  const fillKey: Fill = (key) => substitute(key, typeArguments, 'unknown');
+  const fillId = (id: string): string => (isOpen(id) ? fillKey(id) : id);
+  const spec = template.copy();
+  const { signature, factory } = template;
+  spec.id = fillId(template.id);
+  spec.ownType = template.ownType && fillKey(template.ownType);
+  spec.provides = template.provides.map(fillKey);
+  spec.product = template.product && fillProduct(template.product, fillKey);
+  spec.signature = signature && { ...signature, parameters: fillParameters(signature.parameters, fillKey) };
+  if (factory?.kind === 'method' && typeof factory.target === 'string') {
+    spec.factory = { ...factory, target: fillId(factory.target) };
+  }
+  return spec;
+}

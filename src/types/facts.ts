@@ -1,0 +1,258 @@
+import { isArray, isNullish, isUnreadable, isView } from './forms.js';
+import { apply, fill, Form, isNamed, parse, stringOf, type Type, type TypeKey } from './key.js';
+
+/**
+ * Which of `X<Sub>` and `X<Super>` TypeScript lets stand for the other. `out`: the first. `in`: the second. `either`:
+ * both, as when the parameter stands only in methods' parameters. `fixed`: neither. `unused`: any two instantiations.
+ */
+export type Variance = 'out' | 'in' | 'either' | 'fixed' | 'unused';
+
+export interface TypeParameter {
+  /** Left out where the transformer could not tell. */
+  readonly variance?: Variance;
+  /** The variance is written, with `in` or `out`. */
+  readonly declared?: true;
+  readonly constraint?: TypeKey;
+  readonly default?: TypeKey;
+}
+
+/**
+ * What a record says about a type that it mentions. A library is built without the application, so all that matching
+ * needs travels with the keys. Facts stand under a whole key, or under a head with `$0` for the first argument.
+ */
+export interface Facts {
+  /** Another name for the very same thing, as in `type AppConfig = Config`. */
+  readonly same?: TypeKey;
+  /** What the name stands for. Two names for one type stay apart, but each matches the type without a name. */
+  readonly is?: TypeKey;
+  /** The compiler's own view of it, without the aliases that it forgets. Only an inferred type is matched by this. */
+  readonly erased?: TypeKey;
+  /** The variables and functions whose code gave it its fields. They tell two schemas of one shape apart. */
+  readonly sources?: readonly TypeKey[];
+  /** How record format 1 wrote it, where that differs. */
+  readonly formerly?: TypeKey;
+  /** How many of its arguments were written. The others are defaults. */
+  readonly given?: number;
+  /** TypeScript says that every instantiation of its head is assignable to it. */
+  readonly takesAll?: true;
+  /** An alias that only the compiler can work out for given arguments, such as a conditional type. */
+  readonly opaque?: true;
+  readonly parameters?: readonly TypeParameter[];
+  /** All that it extends and implements, transitively. */
+  readonly bases?: readonly TypeKey[];
+  /** Its members, as an `Object<...>`. */
+  readonly fields?: TypeKey;
+  /** A shape is not enough for it: it is an enum, or has a private member. */
+  readonly nominal?: true;
+}
+
+export type FactTable = Readonly<Record<TypeKey, Facts>>;
+
+/** How a type is made of others that services may provide: a `view` of one, `all` of several, or `any` of several. */
+export interface Composition {
+  readonly kind: 'view' | 'all' | 'any';
+  readonly parts: readonly Type[];
+}
+
+/** Far above real use. It ends a chain of names that records from different builds have tied in a ring. */
+const LONGEST_CHAIN = 32;
+
+/** All that the records of one container say about types. */
+export class Types {
+  /** Counts what was learnt that may link one key to another. */
+  version = 0;
+  readonly #facts = new Map<TypeKey, Facts>();
+  readonly #synonyms: TypeKey[] = [];
+  readonly #fromFormat1 = new Set<TypeKey>();
+
+  learn(table: FactTable): void {
+    for (const [key, facts] of Object.entries(table)) {
+      const known = this.#facts.get(key);
+      if (facts.same && !known?.same) this.#synonyms.push(key);
+      if ((facts.same && !known?.same) || (facts.is && !known?.is)) this.version++;
+      this.#facts.set(key, known ? { ...facts, ...known } : facts);
+    }
+  }
+
+  /** Notes a key from a record of format 1, which wrote some types with less detail. */
+  learnFormat1(key: TypeKey): void {
+    const note = (type: Type): void => {
+      this.#fromFormat1.add(type.key);
+      type.args.forEach(note);
+    };
+    parse(key).args.forEach(note);
+  }
+
+  /** Whether the first is how a record of format 1 wrote the second. */
+  isFormerly(old: Type, current: Type): boolean {
+    return this.#fromFormat1.has(old.key) && this.of(current.key)?.formerly === old.key;
+  }
+
+  of(key: TypeKey): Facts | undefined {
+    return this.#facts.get(key);
+  }
+
+  /** The keys that are names for another type. */
+  names(): TypeKey[] {
+    return [...this.#facts].flatMap(([key, { same, is, parameters }]) => ((same ?? is) && !parameters ? key : []));
+  }
+
+  /** The other names for the very same thing. */
+  synonymsOf(key: TypeKey): TypeKey[] {
+    if (this.version === 0) return [];
+    const target = this.resolve(parse(key)).key;
+    const others = this.#synonyms.filter((name) => this.resolve(parse(name)).key === target);
+    return [target, ...others].filter((name) => name !== key);
+  }
+
+  #lookUp(type: Type, fact: 'same' | 'is' | 'fields'): Type | undefined {
+    const own = this.of(type.key)?.[fact];
+    if (own !== undefined) return parse(own);
+    const generic = type.args.length > 0 ? this.of(type.head)?.[fact] : undefined;
+    return generic === undefined ? undefined : fill(parse(generic), type.args);
+  }
+
+  /** What a name stands for. `AorB | null` stands for `A | B | null`, and likewise for `&`. */
+  meaningOf(type: Type): Type | undefined {
+    if (type.head !== Form.union && type.head !== Form.intersection) return this.#lookUp(type, 'is');
+    const parts = type.args.map((part) => [this.expand(part)].find(({ head }) => head === type.head) ?? part);
+    return parts.some((part, index) => part !== type.args[index]) ? apply(type.head, parts) : undefined;
+  }
+
+  /** The type under the name that its synonyms lead to, and worked out if it is `T['name']` or `keyof T`. */
+  resolve(type: Type): Type {
+    for (let steps = 0; steps < LONGEST_CHAIN; steps++) {
+      const next = this.#lookUp(type, 'same') ?? this.#evaluate(type);
+      if (!next) break;
+      type = next;
+    }
+    return type;
+  }
+
+  #evaluate(type: Type): Type | undefined {
+    const { head, args } = type;
+    if (head === Form.default) return args[0];
+    // With a meaning it is a name that someone wrote, as `Config['db']` is.
+    if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
+    const fields = this.fieldsOf(this.expand(args[0]!));
+    if (!fields) return undefined;
+    if (head === Form.keyof) {
+      const names = fields.map((field) => field.args[0]!);
+      return names.length > 0 && names.every(({ key }) => !/^"[[(\d]/.test(key)) ? apply(Form.union, names) : undefined;
+    }
+    const field = fields.find((each) => each.args[0]!.key === this.resolve(args[1]!).key);
+    const value = field?.args[1];
+    if (!value || value.head === Form.deep || isUnreadable(value)) return undefined;
+    return field.head === Form.field ? value : apply(Form.union, [value, parse('undefined')]);
+  }
+
+  /** Whether only the compiler could tell what the type comes to. */
+  isUnsettled(type: Type): boolean {
+    const { head } = type;
+    if (head === Form.unreadable || head === Form.default) return true;
+    return (head === Form.indexed || head === Form.keyof || this.of(head)?.opaque === true) && !this.meaningOf(type);
+  }
+
+  /** The type, then each that it stands for in turn. */
+  chainOf(type: Type): Type[] {
+    const chain = [type];
+    for (let next: Type | undefined = type; next && chain.length < LONGEST_CHAIN; next = this.meaningOf(next)) {
+      if (next !== type) chain.push(next);
+      next = this.resolve(next);
+      if (next !== chain.at(-1)) chain.push(next);
+    }
+    return chain;
+  }
+
+  /** The type with no alias left at the top. */
+  expand(type: Type): Type {
+    return this.chainOf(type).at(-1)!;
+  }
+
+  /** One spelling for all that differ only by synonyms. */
+  canonical(type: Type): Type {
+    if (this.#synonyms.length === 0 && !type.key.includes(`${Form.indexed}<`)) return type;
+    const resolved = this.resolve(type);
+    // Facts about the whole key would no longer be found under a new one.
+    if (resolved.args.length === 0 || this.of(resolved.key)?.is) return resolved;
+    return apply(
+      resolved.head,
+      resolved.args.map((each) => this.canonical(each)),
+    );
+  }
+
+  parametersOf(head: string): readonly TypeParameter[] {
+    return this.of(head)?.parameters ?? [];
+  }
+
+  /** The constraint on one of a type's arguments, with the others filled in. */
+  constraintAt({ head, args }: Type, index: number): Type | undefined {
+    const constraint = this.parametersOf(head)[index]?.constraint;
+    return constraint === undefined ? undefined : fill(parse(constraint), args);
+  }
+
+  basesOf(type: Type): Type[] {
+    return (this.of(type.head)?.bases ?? []).map((base) => fill(parse(base), type.args));
+  }
+
+  /** Its `Field` and `Optional` types, where they are known. */
+  fieldsOf(type: Type): readonly Type[] | undefined {
+    if (type.head === Form.object) return type.args;
+    if (type.head !== Form.intersection) return this.#lookUp(type, 'fields')?.args;
+    const parts = type.args.map((part) => this.fieldsOf(this.expand(part)));
+    return parts.every((fields) => fields !== undefined) ? parts.flat() : undefined;
+  }
+
+  fieldNamed(fields: readonly Type[], name: string): Type | undefined {
+    return fields.find(({ args }) => stringOf(args[0]!) === name);
+  }
+
+  compositionOf(type: Type): Composition | undefined {
+    for (const { head, args } of this.chainOf(type)) {
+      if (isView(head) && args.length > 0) return { kind: 'view', parts: [args[0]!] };
+      if (head === Form.intersection) return { kind: 'all', parts: args.filter(({ key }) => key !== Form.object) };
+      if (head !== Form.union) continue;
+      const parts = args.filter((part) => !isNullish(part));
+      return { kind: parts.length === 1 ? 'view' : 'any', parts };
+    }
+    return undefined;
+  }
+
+  /** The types of which a value must have one to be of this type, with no view, union or synonym left. */
+  alternativesOf(key: TypeKey, depth = 0): TypeKey[] {
+    const { kind, parts = [] } = (depth < LONGEST_CHAIN && this.compositionOf(parse(key))) || {};
+    const type = this.resolve(parse(key));
+    if (kind === undefined) return [type.key];
+    const below = parts.map((part) => this.alternativesOf(part.key, depth + 1));
+    // A class may well implement the alias itself.
+    const own = isNamed(type) ? [type.key] : [];
+    if (kind !== 'all') return [...own, ...below.flat()];
+    return [
+      ...own,
+      apply(
+        Form.intersection,
+        below.map((keys) => apply(Form.union, keys.map(parse))),
+      ).key,
+    ];
+  }
+
+  /** Whether the argument at that position stands for every type that could be there. */
+  isWidest(type: Type, index: number): boolean {
+    const argument = this.resolve(type.args[index]!);
+    if (argument.key === 'unknown') return true;
+    const constraint = this.constraintAt(type, index);
+    return constraint !== undefined && this.canonical(constraint).key === this.canonical(argument).key;
+  }
+
+  /** Whether an argument is, or holds, `any`, `unknown`, `never` or its parameter's constraint. */
+  isWildcard(type: Type, index: number): boolean {
+    const argument = type.args[index]!;
+    return (
+      argument.key === 'any' || argument.key === 'never' || this.isWidest(type, index) || this.hasWildcard(argument)
+    );
+  }
+
+  hasWildcard(type: Type): boolean {
+    return (isNamed(type) || isArray(type)) && type.args.some((_, index) => this.isWildcard(type, index));
+  }
+}

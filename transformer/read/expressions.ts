@@ -1,0 +1,164 @@
+import type ts from 'typescript';
+import { bind } from './bindings.js';
+import type { Compiler } from './compiler.js';
+import { keyOf } from './keys.js';
+import { type Bindings, expanded, isNullish, isOpen, type Model, partsOf, unionOf } from './model.js';
+import { withoutMarker, withoutNullish } from './model.js';
+import { settle } from './settle.js';
+import { hasModifier, hasSignature, isClass, lastName, textOf, typeParametersOf, walk } from './syntax.js';
+import type { TypeReader } from './type-reader.js';
+
+const DEEPEST = 8;
+
+/**
+ * Finds the names that were written for a value's type, which the checker forgets: `new Index<UserId>()` is an
+ * `Index<UserId>`, and `load()` is what `load` says it returns. A name counts only where the checker has the same type
+ * at both places, so that narrowing and widening are never missed.
+ */
+export class Expressions {
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly reader: TypeReader,
+  ) {}
+
+  #typeAt(node: ts.Node): ts.Type {
+    const { checker } = this.compiler;
+    return checker.getNonNullableType(checker.getTypeAtLocation(node));
+  }
+
+  /** The annotation of a function, or else the one written type of all that it returns. */
+  writtenResultOf(node: ts.SignatureDeclaration, bindings: Bindings, depth = 0): Model | undefined {
+    if (node.type) return this.reader.unlessCircular(node.type, () => this.reader.read(node.type, bindings));
+    const signature = this.compiler.checker.getSignatureFromDeclaration(node);
+    const type = signature && this.compiler.checker.getReturnTypeOfSignature(signature);
+    const awaited = type && (this.compiler.checker.getAwaitedType(type) ?? type);
+    const isAsync = hasModifier(node, this.compiler.syntax.SyntaxKind.AsyncKeyword);
+    const model = type && this.returnedBy(node, isAsync ? awaited! : type, bindings, depth);
+    const whole = model && this.reader.of(type, node, bindings);
+    if (isAsync) return whole?.kind === 'declared' ? { ...whole, args: [model!] } : undefined;
+    return whole && unionOf([model!, ...partsOf(whole).filter(isNullish)]);
+  }
+
+  /** The written type of all that a function returns, if each is the type `expected` that the checker infers. */
+  returnedBy(node: ts.SignatureDeclaration, expected: ts.Type, bindings: Bindings, depth = 0): Model | undefined {
+    const { checker, syntax: is } = this.compiler;
+    const { body } = node as ts.ArrowFunction;
+    if (!body) return undefined;
+    const returned: ts.Expression[] = is.isBlock(body) ? [] : [body];
+    walk(body, (each) => {
+      if (is.isReturnStatement(each) && each.expression) returned.push(each.expression);
+      return is.isBlock(body) && !hasSignature(each) && !isClass(is, each);
+    });
+    const wanted = checker.getNonNullableType(expected);
+    const models = returned
+      .flatMap((each) => this.#branchesOf(each))
+      .flatMap((expression) => {
+        const type = this.#typeAt(expression);
+        if (type.flags & is.TypeFlags.Never) return [];
+        const model = this.of(expression, bindings, depth + 1);
+        if (type === wanted) return [model];
+        const isAwaited = checker.getNonNullableType(checker.getAwaitedType(type) ?? type) === wanted;
+        return [isAwaited ? awaitedModel(model) : undefined];
+      });
+    const [first] = models;
+    return first && models.every((each) => each && keyOf(each) === keyOf(first)) ? first : undefined;
+  }
+
+  #branchesOf(node: ts.Expression): ts.Expression[] {
+    const is = this.compiler.syntax;
+    if (is.isParenthesizedExpression(node)) return this.#branchesOf(node.expression);
+    return is.isConditionalExpression(node)
+      ? [node.whenTrue, node.whenFalse].flatMap((it) => this.#branchesOf(it))
+      : [node];
+  }
+
+  /** Without `undefined` and `null`. Undefined where nothing was written. */
+  of(node: ts.Expression, bindings: Bindings, depth = 0): Model | undefined {
+    const model = depth > DEEPEST ? undefined : this.#written(node, bindings, depth + 1);
+    return model && !isOpen(model) ? withoutNullish(withoutMarker(withoutNullish(model))) : undefined;
+  }
+
+  #written(node: ts.Expression, bindings: Bindings, depth: number): Model | undefined {
+    const is = this.compiler.syntax;
+    if (is.isParenthesizedExpression(node) || is.isNonNullExpression(node) || is.isSatisfiesExpression(node))
+      return this.of(node.expression, bindings, depth);
+    if (is.isAsExpression(node) || node.kind === is.SyntaxKind.TypeAssertionExpression) {
+      const { type } = node as ts.AsExpression;
+      return textOf(type) === 'const' ? undefined : this.reader.read(type, bindings);
+    }
+    if (is.isAwaitExpression(node)) {
+      const model = this.of(node.expression, bindings, depth);
+      return this.#typeAt(node.expression) === this.#typeAt(node) ? model : awaitedModel(model);
+    }
+    if (is.isNewExpression(node)) return this.#constructed(node, bindings);
+    if (is.isCallExpression(node)) return this.#called(node, bindings, depth);
+    return (
+      lastName(is, node) && (this.declaredTypeOf(node, node, bindings, depth) ?? this.#typeOfVariable(node, bindings))
+    );
+  }
+
+  /** What the variable, parameter or field that `name` refers to was declared as, if it is still that at `use`. */
+  declaredTypeOf(name: ts.Node, use: ts.Node, bindings: Bindings, depth = 0): Model | undefined {
+    const { compiler } = this;
+    const is = compiler.syntax;
+    const [declaration, ...others] = compiler
+      .declarationsAt(lastName(is, name)!)
+      .filter((each) => !is.isTypeAliasDeclaration(each) && !is.isInterfaceDeclaration(each));
+    if (!declaration || hasSignature(declaration) || others.some((each) => each !== declaration)) return undefined;
+    const { type, initializer } = declaration as Partial<ts.VariableDeclaration>;
+    const source = type ?? initializer;
+    if (!source || this.#typeAt(source) !== this.#typeAt(use)) return undefined;
+    const isAbsent = compiler.checker.getTypeAtLocation(use) !== this.#typeAt(use);
+    if (!type) return isAbsent && name !== use ? undefined : this.of(initializer!, bindings, depth);
+    // A variable's annotation may mention the variable.
+    const model = this.reader.unlessCircular(type, () => this.reader.read(type, bindings));
+    return isAbsent ? model : model && withoutNullish(model);
+  }
+
+  /** `typeof x`, for a variable at the top of a file whose type has no other name. */
+  #typeOfVariable(node: ts.Expression, bindings: Bindings): Model | undefined {
+    const { compiler, reader } = this;
+    const is = compiler.syntax;
+    const variable = compiler.declarationsAt(lastName(is, node)!).find(is.isVariableDeclaration);
+    if (!variable || !is.isSourceFile(variable.parent.parent.parent ?? variable)) return undefined;
+    if (this.#typeAt(variable.name) !== this.#typeAt(node)) return undefined;
+    const checked = reader.of(this.#typeAt(node), variable, bindings);
+    return checked.kind === 'object' || checked.kind === 'function'
+      ? reader.typeOfValue(variable, () => checked)
+      : undefined;
+  }
+
+  #constructed(node: ts.NewExpression, bindings: Bindings): Model | undefined {
+    const { compiler, reader } = this;
+    const checked = reader.at(node, bindings);
+    const name = lastName(compiler.syntax, node.expression);
+    if (checked.kind !== 'declared' || !name) return undefined;
+    const isItsClass = compiler.declarationsAt(name).some((each) => checked.declarations.includes(each));
+    if (!isItsClass || !node.typeArguments) return undefined;
+    const args = [...node.typeArguments].map((argument) => reader.read(argument, bindings));
+    const model = reader.named(checked.declarations, args, bindings);
+    return model && settle(model, checked);
+  }
+
+  #called(node: ts.CallExpression, bindings: Bindings, depth: number): Model | undefined {
+    const { compiler, reader } = this;
+    const { checker } = compiler;
+    const signature = checker.getResolvedSignature(node);
+    const callee = signature && compiler.declarationOf(signature);
+    if (!callee) return undefined;
+    const parameters = typeParametersOf(callee);
+    if (parameters.length > 0 && !node.typeArguments) return undefined;
+    const args = [...(node.typeArguments ?? [])].map((argument) => reader.read(argument, bindings));
+    const model = this.writtenResultOf(callee, bind([callee], args), depth);
+    // `this`, or a type parameter of the callee's class, is something that only the checker can fill in.
+    const isForTheChecker = callee.type && /\bthis\b/.test(textOf(callee.type));
+    if (!model || isForTheChecker || (isOpen(model) && !node.typeArguments)) return undefined;
+    return settle(model, reader.at(node, bindings));
+  }
+}
+
+function awaitedModel(model: Model | undefined): Model | undefined {
+  const promise = model && expanded(model);
+  const isPromise = promise?.kind === 'declared' && /^globalThis#Promise(Like)?$/.test(promise.name);
+  return isPromise ? withoutNullish(promise.args[0]!) : undefined;
+}

@@ -1,0 +1,216 @@
+import type ts from 'typescript';
+import type { Facts, FactTable, TypeParameter } from '../../src/types/facts.js';
+import { isView } from '../../src/types/forms.js';
+import { Form, headOf, type TypeKey } from '../../src/types/key.js';
+import { takesNarrower } from '../../src/types/variance.js';
+import { bind, ownParameters } from './bindings.js';
+import { keyInFormat1 } from './format-1.js';
+import { hasKey, keyOf, objectKey } from './keys.js';
+import { compareText } from './memo.js';
+import {
+  type Alias,
+  chainOf,
+  childrenOf,
+  type Declared,
+  expanded,
+  type Field,
+  form,
+  hasMarker,
+  hasParameter,
+} from './model.js';
+import { isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
+import { isMapped } from './settle.js';
+import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
+import type { Tools } from './tools.js';
+
+/** How many aliases, fields and constraints away from a record's own keys the facts go. */
+const [DEEPEST_ALIAS, DEEPEST_FIELDS] = [2.5, 1];
+/** Of a type with more members, a record has only their names, and an alias for one stays a bare name. */
+const MOST_FIELDS = 64;
+/** The same for a type in a library, or in the field of another. */
+const MOST_FAR_FIELDS = 8;
+
+const isInstalled = ({ declarations }: Declared | Alias): boolean =>
+  declarations[0]!.getSourceFile().fileName.includes('/node_modules/');
+
+/** Gathers, for one record, what matching needs to know about the types in its keys. */
+export class FactCollector {
+  readonly #table = new Map<TypeKey, Facts>();
+  /** By key and role, the least depth at which a type was met. */
+  readonly #seen = new Map<string, number>();
+
+  constructor(private readonly tools: Tools) {}
+
+  /** Undefined where there is nothing to say, as for most classes. */
+  table(): FactTable | undefined {
+    const entries = [...this.#table].filter(([, facts]) => Object.values(facts).some((fact) => fact !== undefined));
+    const sorted = <T>(pairs: [string, T][]): Record<string, T> =>
+      Object.fromEntries(pairs.sort(([a], [b]) => compareText(a, b)));
+    return entries.length > 0 ? sorted(entries.map(([key, facts]) => [key, sorted(Object.entries(facts))])) : undefined;
+  }
+
+  /** A type that the record provides or asks for. */
+  add(model: Model): void {
+    if (model.kind !== 'declared' || model.args.length > 0 || model.same) this.#visit(model, 0, false);
+  }
+
+  #note(key: TypeKey, facts: Facts): void {
+    const defined = Object.entries(facts).filter(([, fact]) => fact !== undefined);
+    this.#table.set(key, { ...this.#table.get(key), ...Object.fromEntries(defined) });
+  }
+
+  /** A type argument is described in full: a constraint or a declared variance may hang on what it is. */
+  #visit(model: Model, depth: number, isArgument: boolean): void {
+    if (depth > DEEPEST_ALIAS || model.kind === 'keyword' || model.kind === 'literal') return;
+    const key = keyOf(model);
+    if (depth >= (this.#seen.get(`${isArgument} ${key}`) ?? Infinity)) return;
+    this.#seen.set(`${isArgument} ${key}`, depth);
+
+    if (!hasParameter(model) && !isOpen(model)) this.#names(model, key, depth, isArgument);
+    else if (model.kind === 'alias') this.#genericAlias(model, depth, isArgument);
+    if (model.kind === 'alias' && model.pending && !isMapped(model)) this.#note(model.name, { opaque: true });
+    const isNamed = model.kind === 'declared' || model.kind === 'alias';
+    if (isNamed && model.args.length > 0 && depth <= DEEPEST_FIELDS) this.#generic(model, key, depth);
+    if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(model, key, depth);
+
+    if (headOf(key) === Form.digest || (model.kind === 'function' && depth > 0)) return;
+    const below = model.kind === 'object' || model.kind === 'function' ? depth + 1 : depth;
+    // What a view or a library's helper is of matters only by its name.
+    const describes = isArgument ? model.kind !== 'alias' || !model.computed : isNamed && !isView(model.name);
+    for (const child of childrenOf(model)) this.#visit(child, below, describes);
+  }
+
+  #names(model: Model, key: TypeKey, depth: number, isArgument: boolean): void {
+    // An object or a function is compared part by part, so only what can be reduced or computed needs this.
+    const isReducible = !['object', 'function', 'tuple'].includes(model.kind) || headOf(key) === Form.digest;
+    const erased =
+      isReducible && depth === 0 && !(model.kind === 'alias' && isView(model.name)) ? model.erased?.() : undefined;
+    if (erased && !isOpen(erased) && !chainOf(model).some((each) => keyOf(each) === keyOf(erased)))
+      this.#note(key, { erased: keyOf(erased) });
+    if (model.same) {
+      this.#note(key, { same: keyOf(model.same) });
+      return this.#visit(model.same, depth, isArgument);
+    }
+    const isStructure = !['declared', 'alias', 'marker'].includes(model.kind);
+    if (isArgument && isStructure && depth === 0 && keyInFormat1(model) !== key)
+      this.#note(key, { formerly: keyInFormat1(model) });
+    // A view is served by the type that it is of, not by whatever has the same fields.
+    if (model.kind === 'alias' && isView(model.name)) return;
+    const meaning = model.meaning?.();
+    if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
+    if (isOpen(meaning) || keyOf(meaning) === key) return;
+    const isExpression = model.kind === 'form' || (model.kind === 'alias' && model.computed);
+    const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
+    this.#note(key, { is: keyOf(meaning), sources });
+    this.#visit(meaning, hasKey(meaning) || meaning.kind === 'union' ? depth + 0.25 : depth + 1, isArgument);
+    if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(meaning, keyOf(meaning), depth);
+  }
+
+  /** The container fills in the arguments, so the alias is recorded for all of them. */
+  #genericAlias({ name, declarations, computed }: Alias, depth: number, isArgument: boolean): void {
+    const self = this.tools.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
+    if (self?.kind !== 'alias' || self.name !== name) return;
+    const next = self.same ?? (computed ? undefined : self.meaning?.());
+    if (!next || isOpen(next)) return;
+    this.#note(name, { [self.same ? 'same' : 'is']: keyOf(next) });
+    this.#visit(next, depth + 1, isArgument);
+  }
+
+  #generic(model: Declared | Alias, key: TypeKey, depth: number): void {
+    const { types, variances, compiler } = this.tools;
+    const { declarations, name, args } = model;
+    const read = (node: ts.TypeNode | undefined, given: readonly Model[]): Model | undefined =>
+      node && types.read(node, bind(declarations, given));
+    const own = ownParameters(declarations.find((node) => typeParametersOf(node).length === args.length)!);
+    const nodes = own.map((_, index) => declarations.flatMap((node) => typeParametersOf(node)[index] ?? []));
+    const constraintNodes = nodes.map((merged) => merged.find(({ constraint }) => constraint)?.constraint);
+    const parameters = nodes.map((merged, index): TypeParameter => {
+      const constraint = read(constraintNodes[index], own);
+      // Only a generic service's own constraints are ever checked. The others are just compared, as wildcards.
+      if (constraint && args[index]!.kind === 'parameter') this.#visit(constraint, depth, true);
+      const fallback = args[index]!.kind === 'parameter' ? read(merged.map(defaultOf).find(Boolean), own) : undefined;
+      return {
+        variance: variances.of(model, index),
+        declared: variances.declared(model, index) && true,
+        constraint: constraint && keyOf(constraint),
+        default: fallback && !isOpen(fallback) ? keyOf(fallback) : undefined,
+      };
+    });
+    if (!this.#table.get(name)?.parameters?.some((each) => each.default)) this.#note(name, { parameters });
+    if (hasParameter(model)) return;
+
+    const isWild = (argument: Model, index: number): boolean =>
+      isKeyword(argument, 'any', 'unknown', 'never') ||
+      keyOf(argument) === keyOf(read(constraintNodes[index], args) ?? open(''));
+    const isInDoubt = (argument: Model, index: number): boolean =>
+      !isKeyword(argument, 'any') && !takesNarrower(parameters[index]!.variance);
+    const takesAll =
+      model.checked !== undefined &&
+      args.some(isInDoubt) &&
+      args.every(isWild) &&
+      compiler.checker.isTypeAssignableTo(compiler.checker.getTypeAtLocation(declarations[0]!), model.checked());
+    this.#note(key, { given: model.given, takesAll: takesAll || undefined });
+  }
+
+  #describe(model: Model, key: TypeKey, depth: number): void {
+    if (model.kind === 'declared') return this.#declaration(model, depth);
+    const isHidden = headOf(key) === Form.digest || (model.kind === 'alias' && isView(model.name));
+    const object = isHidden && !hasParameter(model) ? expanded(model) : undefined;
+    if (object?.kind === 'object') this.#note(key, { fields: this.#fields(object.fields(), depth > 0, depth) });
+  }
+
+  #declaration(model: Declared, depth: number): void {
+    const { types, shapes, compiler } = this.tools;
+    const { checker, syntax: is } = compiler;
+    const [node] = model.declarations as [ts.Node];
+    if (is.isEnumDeclaration(node) || is.isEnumMember(node)) {
+      const members = is.isEnumMember(node) ? [node] : [...node.members];
+      const kinds = new Set(
+        members.map((member) => (typeof checker.getConstantValue(member) === 'string' ? 'string' : 'number')),
+      );
+      const owner = is.isEnumMember(node) ? [this.tools.names.keyOf(node.parent)] : [];
+      return this.#note(model.name, { nominal: true, bases: [...owner, ...(kinds.size === 1 ? kinds : [])] });
+    }
+    const self: Declared = { ...model, args: model.args.map((_, index) => ({ kind: 'parameter', index })) };
+    const bases = shapes.ancestorsOf(self).filter((base) => !isOpen(base));
+    for (const base of bases) this.#visit(base, depth + 1, false);
+    const { PrivateKeyword, ProtectedKeyword } = is.SyntaxKind;
+    const isHidden = (member: ts.Node): boolean =>
+      [PrivateKeyword, ProtectedKeyword].some((kind) => hasModifier(member, kind)) ||
+      (member as ts.PropertyDeclaration).name?.kind === is.SyntaxKind.PrivateIdentifier;
+    const hidden = model.declarations.flatMap((each) => instanceMembersOf(is, each)).filter(isHidden);
+    const hiddenNames = hidden.map((member) => ((member as ts.PropertyDeclaration).name as ts.Identifier).text);
+
+    const context = { bindings: bind(self.declarations, self.args), generic: self.args.length > 0 };
+    const declared = is.isClassExpression(node) ? undefined : checker.getTypeAtLocation(node);
+    const fields = (declared ? types.checked.fieldsOf(declared, context) : [])
+      .filter(({ name }) => !hiddenNames.includes(name) && !name.startsWith('#'))
+      .map((field) => ({
+        ...field,
+        type: () => (!field.isMethod && types.projections.propertyOf(self, field.name)) || field.type(),
+      }));
+    const signatures = model.declarations.flatMap((each) => instanceMembersOf(is, each));
+    if (signatures.some(is.isCallSignatureDeclaration))
+      fields.push({ name: '()', optional: false, type: () => form(Form.deep) });
+    if (signatures.some(is.isConstructSignatureDeclaration))
+      fields.push({ name: 'new()', optional: false, type: () => form(Form.deep) });
+    this.#note(model.name, {
+      bases: bases.length > 0 ? bases.map(keyOf).sort(compareText) : undefined,
+      nominal: hidden.length > 0 || undefined,
+      fields:
+        declared && this.#fields(fields, (isInstalled(model) || depth > 0) && fields.length > MOST_FAR_FIELDS, depth),
+    });
+  }
+
+  #fields(fields: readonly Field[], namesOnly: boolean, depth: number): TypeKey {
+    const unread = form(Form.deep);
+    if (namesOnly || fields.length > MOST_FIELDS)
+      return objectKey(fields.map((field) => ({ ...field, type: () => unread })));
+    return objectKey(fields, (type) => {
+      // The container works out `T['name']` from these, and a key cannot hold a marker.
+      if (hasMarker(type) || isOpen(type)) return keyOf(unread);
+      this.#visit(type, depth + 1, true);
+      return keyOf(type);
+    });
+  }
+}

@@ -1,0 +1,28 @@
+import type ts from 'typescript';
+import type { Declared, Model } from './model.js';
+import { instanceMembersOf, isClass, nameOf } from './syntax.js';
+import type { Tools } from './tools.js';
+
+/** Whether a package may have been built with the transformer. */
+function usesTenon({ packages }: Tools, file: string): boolean {
+  const { dependencies, peerDependencies, devDependencies } = packages.of(file).manifest;
+  const lists = [dependencies, peerDependencies, devDependencies];
+  return !file.includes('/node_modules/') || lists.some((list) => 'tenon-di' in Object(list));
+}
+
+/**
+ * The names of the methods that a class's bases annotate. An override of one counts with its own signature. A
+ * declaration file shows no decorators, so every method in one counts where its package may use Tenon.
+ */
+export function inheritedAnnotations(tools: Tools, ancestors: readonly Model[]): Set<string | undefined> {
+  const is = tools.compiler.syntax;
+  const classes = ancestors
+    .filter((each): each is Declared => each.kind === 'declared')
+    .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
+  const mayBeAnnotated = (member: ts.Node): boolean => {
+    const { isDeclarationFile, fileName } = member.getSourceFile();
+    return isDeclarationFile ? usesTenon(tools, fileName) : tools.decorators.on(member, []).length > 0;
+  };
+  const methods = classes.flatMap((node) => instanceMembersOf(is, node)).filter(is.isMethodDeclaration);
+  return new Set(methods.filter(mayBeAnnotated).map(nameOf));
+}

@@ -1,0 +1,155 @@
+import type ts from 'typescript';
+import type { Product } from '../../src/annotations/record-format.js';
+import { isTypeQuery } from '../../src/types/forms.js';
+import { Form, type TypeKey } from '../../src/types/key.js';
+import { hasKey, keyOf } from './keys.js';
+import { compareText } from './memo.js';
+import { alternativesOf, type Bindings, chainOf, expanded, isKeyword, isNullish, isOpen, type Model } from './model.js';
+import { NO_BINDINGS, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import { isPromise } from './projections.js';
+import type { Tools } from './tools.js';
+
+const DEEPEST = 8;
+const PROMISE_MEMBERS = ['then', 'catch', 'finally'];
+
+/** What a method gives once it is awaited. */
+export interface Result {
+  /** Without `undefined` and `null`. */
+  readonly type: Model;
+  readonly async: boolean;
+  readonly optional: boolean;
+  /** For a method with no annotation: the checker's view of `type`. */
+  readonly checked?: { readonly model: Model; readonly type: ts.Type };
+}
+
+/** Aliases stay as they are, unless they hide a promise. */
+function awaited(model: Model, depth = 0): Model {
+  const parts = partsOf(withoutMarker(model)).map((part) => {
+    if (depth > DEEPEST) return part;
+    if (isPromise(part)) return awaited(part.args[0]!, depth + 1);
+    return part.kind === 'alias' && alternativesOf(part).some(isPromise) ? awaited(expanded(part), depth + 1) : part;
+  });
+  if (parts.length === 1) return parts[0]!;
+  return unionOf([...new Map(parts.flatMap(partsOf).map((part) => [keyOf(part), part])).values()]);
+}
+
+const keysOf = (models: readonly Model[]): TypeKey[] | undefined =>
+  models.length > 0 ? [...new Set(models.map(keyOf))].sort(compareText) : undefined;
+
+/** What methods return, and all that a factory provides by it. */
+export class Products {
+  constructor(private readonly tools: Tools) {}
+
+  resultOf(method: ts.SignatureDeclaration, bindings: Bindings): Result {
+    const { types, compiler } = this.tools;
+    const { checker } = compiler;
+    const written = method.type && types.read(method.type, bindings);
+    if (written && isKeyword(written, 'void')) return { type: withoutNullish(written), async: false, optional: true };
+    const returnType = checker.getReturnTypeOfSignature(checker.getSignatureFromDeclaration(method)!);
+    const returned = written ?? types.of(returnType, method, bindings);
+    const isThenable = (part: Model): boolean => this.tools.shapes.hasMember(part, 'then');
+
+    let [type, whole] = [awaited(returned), checker.getAwaitedType(returnType) ?? returnType];
+    let async = alternativesOf(returned).some(isPromise);
+    if (whole !== returnType && partsOf(type).some(isThenable)) {
+      const settled = types.of(whole, method, bindings);
+      // A thenable that gives nothing, such as one that only signals readiness, is itself what the method makes.
+      if (async || !isKeyword(withoutNullish(settled), 'never', 'unknown')) [type, async] = [settled, true];
+      else whole = returnType;
+    }
+    const optional = alternativesOf(type).some(isNullish);
+    const present = withoutNullish(withoutMarker(withoutNullish(type)));
+    if (written) return { type: present, async, optional };
+    const named = types.projections.expressions.returnedBy(method, whole, bindings);
+    const isBetter = named && (hasKey(named) || named.kind === present.kind) && named.kind !== 'keyword';
+    return { type: isBetter ? named : present, async, optional, checked: { model: present, type: whole } };
+  }
+
+  /** `add` hears of every type that the product's keys are made from. */
+  productOf({ type, optional, checked }: Result, add: (model: Model) => void): Product {
+    const { shapes, sources, compiler } = this.tools;
+    const isInferred = checked?.model === type;
+    const isValue = checked !== undefined && type.kind === 'alias' && isTypeQuery(type.name);
+    // `string` says too little to stand for a name, and neither does a type that anything has.
+    const isTelling =
+      type.kind === 'keyword' ? isInferred && isKeyword(type, 'string', 'number') : keyOf(type) !== Form.object;
+    const unnamed = isValue ? expanded(type) : !hasKey(type) && isTelling ? type : undefined;
+    const declared = hasKey(type) ? [type, ...shapes.ancestorsOf(type)] : [];
+    const implied = this.#typesOf(type, 0).filter(
+      (each) => ![...declared, type].some((it) => keyOf(it) === keyOf(each)),
+    );
+    const elements =
+      hasKey(type) && !(isInferred && type.kind === 'alias' && type.args.length > 0) ? [] : this.#elementsOf(type);
+    [...declared, ...implied, ...elements, ...(unnamed ? [unnamed] : [])].forEach(add);
+
+    const erased =
+      checked?.model.kind === 'declared' && keyOf(checked.model) !== keyOf(type) ? checked.model : undefined;
+    const shape = shapes.shapeOf(type);
+    return {
+      key: hasKey(type) ? keyOf(type) : undefined,
+      provides: hasKey(type) ? shape.provides : undefined,
+      members: shape.members,
+      unnamed: unnamed && keyOf(unnamed),
+      implied: keysOf(implied),
+      erased: erased && keyOf(erased),
+      inferred: isInferred || undefined,
+      sources: isInferred || isValue ? sources.ofType(compiler.checker.getNonNullableType(checked!.type)) : undefined,
+      elements: keysOf(elements),
+      optional: optional || undefined,
+      witness: shapes.requiredOf(type)?.find((name) => !PROMISE_MEMBERS.includes(name)),
+    };
+  }
+
+  /** Every type that a value of this one has: itself, its bases, both sides of `&`, and what both sides of `|` share. */
+  #typesOf(model: Model, depth: number): Model[] {
+    if (depth > DEEPEST || model.kind === 'keyword' || model.kind === 'literal') return [];
+    const below = (each: Model): Model[] => this.#typesOf(withoutMarker(each), depth + 1);
+    const found = [model, ...this.tools.shapes.ancestorsOf(model)];
+    for (const each of chainOf(model)) {
+      if (each.kind === 'alias' && each.name === 'globalThis#Readonly') return [...found, ...below(each.args[0]!)];
+      if (each.kind === 'intersection') found.push(...each.parts.flatMap(below));
+      else if (each.kind === 'declared' && each !== model) found.push(...below(each));
+      else if (each.kind === 'union') {
+        const [first = [], ...others] = each.parts.filter((part) => !isNullish(part)).map(below);
+        found.push(...first.filter((type) => others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))));
+      }
+    }
+    return found.filter((each) => keyOf(each) !== Form.object && (hasKey(each) || !isOpen(each)));
+  }
+
+  #elementsOf(type: Model): Model[] {
+    const list = expanded(type);
+    if (list.kind !== 'array' && list.kind !== 'tuple') return [];
+    const parts =
+      list.kind === 'array'
+        ? [list.element]
+        : list.parts.map((it) => (it.kind === 'form' && !hasKey(it) ? it.args[0]! : it));
+    return this.#typesOf(withoutNullish(withoutMarker(unionOf(parts))), 0);
+  }
+
+  /**
+   * The aliases in a file that are names for a product. `get` knows only the names that records mention, and
+   * `idOf<Config>()` is likely to be declared or imported beside the factory.
+   */
+  namesFor(type: Model, source: ts.SourceFile): Model[] {
+    const { compiler, types } = this.tools;
+    const is = compiler.syntax;
+    if (type.kind === 'declared') return [];
+    const files = new Set([source, ...(type.kind === 'alias' ? [type.declarations[0]!.getSourceFile()] : [])]);
+    const aliases = [...files].flatMap((file) =>
+      (file.isDeclarationFile ? [] : [...file.statements]).flatMap((node): readonly ts.Node[] => {
+        const named = is.isImportDeclaration(node) ? node.importClause?.namedBindings : undefined;
+        return named && is.isNamedImports(named)
+          ? named.elements.flatMap(({ name }) => compiler.declarationsAt(name))
+          : [node];
+      }),
+    );
+    const own = new Set(chainOf(type).map(keyOf));
+    return aliases
+      .filter(
+        (node) => is.isTypeAliasDeclaration(node) && !node.typeParameters && !node.getSourceFile().isDeclarationFile,
+      )
+      .flatMap((node) => types.named([node], [], NO_BINDINGS) ?? [])
+      .filter((alias) => alias.kind === 'alias' && chainOf(alias).some((each) => own.has(keyOf(each))));
+  }
+}

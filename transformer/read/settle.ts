@@ -1,0 +1,66 @@
+import { Form } from '../../src/types/key.js';
+import { type Alias, anywhere, hasMarker, isNullish, isOpen, isTransparent, type Model } from './model.js';
+import { partsOf, unionOf, withoutNullish } from './model.js';
+
+/** Whether some part of it waits for the checker: syntax gave a name there, or nothing, but not the type. */
+export const isPending = anywhere((model) => {
+  if (model.same) return false;
+  if (model.kind === 'alias') return model.pending === true;
+  // The checker has an answer for a type that may hide a marker, but that answer is without the marker.
+  if (model.kind !== 'form') return model.kind === 'open' && !model.hidesMarker;
+  return model.head === Form.default || ((model.head === Form.indexed || model.head === Form.keyof) && !model.meaning);
+});
+
+/** Whether an alias makes a new object type, as opposed to picking a type that exists. */
+export const isMapped = ({ body }: Alias): boolean =>
+  body?.template !== undefined || (body?.kind === 'alias' && isMapped(body));
+
+const pairwise = (written: readonly Model[], checked: readonly Model[]): Model[] =>
+  written.map((part, index) => settle(part, checked[index]!));
+
+function settleParts(written: Model, checked: Model): Model | undefined {
+  if (isTransparent(written)) return { ...written, args: [written.args[0]!, settle(written.args[1]!, checked)] };
+  if (written.kind === 'union' && withoutNullish(written).kind !== 'union') {
+    const present = settle(withoutNullish(written), withoutNullish(checked));
+    return unionOf([present, ...partsOf(written).filter(isNullish)]);
+  }
+  switch (written.kind) {
+    case 'marker': {
+      const inner = checked.kind === 'marker' ? checked.args.at(-1) : checked.kind === 'array' && checked.element;
+      return inner ? { ...written, args: written.args.with(-1, settle(written.args.at(-1)!, inner)) } : undefined;
+    }
+    case 'array':
+      return checked.kind === 'array' ? { ...written, element: settle(written.element, checked.element) } : undefined;
+    case 'tuple':
+      if (checked.kind !== 'tuple' || checked.parts.length !== written.parts.length) return undefined;
+      return { ...written, parts: pairwise(written.parts, checked.parts) };
+    case 'form':
+      if (checked.kind !== 'form' || checked.head !== written.head) return undefined;
+      return checked.args.length === written.args.length
+        ? { ...written, args: pairwise(written.args, checked.args) }
+        : undefined;
+    case 'declared':
+    case 'alias':
+      if (checked.kind !== written.kind || checked.name !== written.name) return undefined;
+      return { ...checked, given: written.given, checked: written.checked, args: pairwise(written.args, checked.args) };
+    default:
+      return undefined;
+  }
+}
+
+/**
+ * Joins what syntax and the checker say about one type. The written names and markers stay, and the checker fills in
+ * what is computed: of `Handler<UserId, E['payload']>`, the first argument comes from one and the second from the other.
+ */
+export function settle(written: Model, checked: Model): Model {
+  if (!isPending(written)) return written;
+  const joined = settleParts(written, checked);
+  if (joined) return { ...joined, declaration: written.declaration };
+  if (isPending(checked) || hasMarker(written)) return written;
+  if (written.kind !== 'alias' || isOpen(written)) return { ...checked, declaration: written.declaration };
+  // A generic class that writes `Payload<T>` will have this name once `T` is filled in, so the name stays.
+  const isShape = checked.kind === 'object' && isMapped(written);
+  return isShape
+    ? { ...written, pending: false, meaning: () => checked }
+    : { ...written, pending: false, same: checked };
+}

@@ -1,0 +1,238 @@
+import type ts from 'typescript';
+import { isView } from '../../src/types/forms.js';
+import { Form } from '../../src/types/key.js';
+import { bind, mentions, ownParameters, typeParametersAround } from './bindings.js';
+import { CheckedTypes } from './checked-types.js';
+import type { Compiler } from './compiler.js';
+import { hasKey, keyOf } from './keys.js';
+import { once } from './memo.js';
+import { type Alias, type Bindings, type Declared, form, isOpen, isTransparent, keyword } from './model.js';
+import { type Marker, MARKERS, type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
+import type { Names } from './names.js';
+import { Projections } from './projections.js';
+import { isPending, settle } from './settle.js';
+import { defaultOf, heritageOf, isClass, lastName, nameOf, typeParametersOf } from './syntax.js';
+import { WrittenTypes } from './written-types.js';
+
+/** Asks the checker what one use of an alias comes to. */
+export type Evaluate = () => Model;
+
+const isExpression = (model: Model): boolean => model.kind === 'alias' && model.args.length > 0;
+
+/**
+ * The one way from the compiler to a type's model, and so to its key. The checker knows the type but forgets most
+ * aliases and all markers. Syntax has those, but cannot compute. So each supplies its part, `named` turns either's
+ * declarations into the same model, and `settle` joins the two.
+ */
+export class TypeReader {
+  readonly checked: CheckedTypes;
+  readonly written: WrittenTypes;
+  readonly projections: Projections;
+  readonly #expanding = new Set<ts.Node>();
+  readonly #aliases = new Map<ts.Node, Model>();
+  #cutsShort = 0;
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly names: Names,
+  ) {
+    this.checked = new CheckedTypes(compiler, this);
+    this.projections = new Projections(compiler, this);
+    this.written = new WrittenTypes(compiler, this);
+  }
+
+  /** A type that is written. */
+  read(node: ts.TypeNode | undefined, bindings: Bindings): Model {
+    if (!node) return keyword('any');
+    const written = this.written.read(node, bindings);
+    // An object or a function reads each of its parts through here, when it is asked for them.
+    if (written.kind === 'object' || written.kind === 'function' || !isPending(written)) return written;
+    const isSettledAsFarAsItCan = written.kind === 'open' || written.kind === 'form';
+    return isSettledAsFarAsItCan ? written : settle(written, this.at(node, bindings));
+  }
+
+  /** The checker's type at a node. */
+  at(node: ts.Node, bindings: Bindings): Model {
+    return this.of(this.compiler.checker.getTypeAtLocation(node), node, bindings);
+  }
+
+  /** A type that the checker gave for a node. */
+  of(type: ts.Type, node: ts.Node, bindings: Bindings): Model {
+    const generic = this.isGeneric(node);
+    return this.checked.read(type, { bindings: generic ? bindings : NO_BINDINGS, generic });
+  }
+
+  /** Whether the checker's type for a node may be in terms of type parameters. */
+  isGeneric(node: ts.Node): boolean {
+    const is = this.compiler.syntax;
+    const around = [...typeParametersAround(node), ...(isClass(is, node) ? ownParameters(node).map(() => '') : [])];
+    if (around.length === 0) return false;
+    const isWritten = is.isTypeNode(node) && !is.isTypeQueryNode(node) && node.kind !== is.SyntaxKind.ThisType;
+    return !isWritten || mentions(is, node, around);
+  }
+
+  /** What a written type comes to, for the name that it is the meaning of. */
+  evaluate(node: ts.Node, bindings: Bindings): Model {
+    const { compiler } = this;
+    const type = compiler.checker.getTypeAtLocation(node);
+    const [alias] = compiler.declarationsOf(compiler.aliasOf(type)?.symbol);
+    // The checker calls the body of an alias by that alias, which explains nothing.
+    let isOwnName = false;
+    for (let at = node.parent; at && alias; at = at.parent) isOwnName ||= at === alias;
+    const generic = this.isGeneric(node);
+    return isOwnName ? this.checked.structure(type, { bindings, generic }) : this.of(type, node, bindings);
+  }
+
+  /** The type that declarations make. Undefined where they declare none. */
+  named(all: readonly ts.Node[], given: readonly Model[], bindings: Bindings, evaluate?: Evaluate): Model | undefined {
+    const is = this.compiler.syntax;
+    const parameters = all.filter((node) => node.kind === is.SyntaxKind.TypeParameter);
+    if (parameters.length > 0)
+      return parameters.map((node) => bindings.get(node)).find(Boolean) ?? open(nameOf(parameters[0]!)!);
+    const declarations = all.filter((node) => this.#declaresType(node));
+    if (declarations.length === 0) return undefined;
+
+    const primary = this.names.primary(declarations);
+    const args = this.#withDefaults(declarations, given);
+    const marker = this.names.ownName(primary) as Marker;
+    if (MARKERS.includes(marker)) return { kind: 'marker', marker, args };
+    const common = { declarations, args, given: given.length < args.length ? given.length : undefined };
+    if (is.isTypeAliasDeclaration(primary)) return this.#alias(primary, common, bindings, evaluate);
+    const name = this.names.keyOf(primary);
+    if (name === 'globalThis#Array' || name === 'globalThis#ReadonlyArray')
+      return { kind: 'array', element: args[0]!, readonly: name !== 'globalThis#Array' };
+    return { kind: 'declared', name, ...common, same: this.#restated(name, declarations) };
+  }
+
+  /** `typeof x`, for a value whose type has no name of its own. */
+  typeOfValue(value: ts.Node | undefined, meaning: () => Model): Model {
+    if (!value) return meaning();
+    const name = this.names.keyOf(value).replace('#', '#typeof ');
+    return { kind: 'alias', name, declarations: [value], args: [], computed: true, meaning: once(meaning) };
+  }
+
+  /** A class as its own record sees it: `Store<$0>`. */
+  ownType(node: ts.ClassLikeDeclaration): Declared {
+    const is = this.compiler.syntax;
+    const merged = node.name && is.isClassDeclaration(node) ? this.compiler.declarationsAt(node.name) : [];
+    return {
+      kind: 'declared',
+      name: this.names.keyOf(node),
+      declarations: [node, ...merged.filter(is.isInterfaceDeclaration)],
+      args: ownParameters(node),
+    };
+  }
+
+  /** The type arguments of a class that is named with none, if it can be. */
+  defaultsOf(node: ts.Node): readonly Model[] | undefined {
+    return typeParametersOf(node).every(defaultOf) ? this.#withDefaults([node], []) : undefined;
+  }
+
+  #declaresType(node: ts.Node): boolean {
+    const is = this.compiler.syntax;
+    if (isClass(is, node) || is.isInterfaceDeclaration(node) || is.isTypeAliasDeclaration(node)) return true;
+    return is.isEnumDeclaration(node) || is.isEnumMember(node);
+  }
+
+  /** Node's typings make a module's class global by `interface URL extends url.URL {}`. The two are one type. */
+  #restated(name: string, [node, ...others]: readonly ts.Node[]): Model | undefined {
+    const is = this.compiler.syntax;
+    if (!name.startsWith('globalThis#') || others.length > 0 || !is.isInterfaceDeclaration(node!)) return undefined;
+    const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
+    if (!base || more.length + node.members.length + typeParametersOf(node).length > 0) return undefined;
+    // TypeScript 7 writes what an interface extends as a type reference.
+    const written = lastName(
+      is,
+      is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression,
+    );
+    const declarations = written ? this.compiler.declarationsAt(written) : [];
+    return declarations.some((each) => nameOf(each) === node.name.text) ? this.read(base, NO_BINDINGS) : undefined;
+  }
+
+  #withDefaults(declarations: readonly ts.Node[], given: readonly Model[]): readonly Model[] {
+    const lists = declarations.map(typeParametersOf);
+    const count = Math.max(...lists.map((list) => list.length));
+    const args = given.slice(0, count);
+    while (args.length < count) {
+      const node = lists.map((list) => list[args.length] && defaultOf(list[args.length]!)).find(Boolean);
+      const model =
+        (node && this.unlessCircular(node, () => this.written.read(node, bind(declarations, args)))) ?? keyword('any');
+      args.push(
+        isOpen(model)
+          ? form(Form.default)
+          : model.kind === 'form' && isPending(model)
+            ? form(Form.default, model)
+            : model,
+      );
+    }
+    return args;
+  }
+
+  /** Gives nothing where a type leads back to itself. */
+  unlessCircular(node: ts.Node, read: () => Model): Model | undefined {
+    if (this.#expanding.has(node)) return void this.#cutsShort++;
+    this.#expanding.add(node);
+    try {
+      return read();
+    } finally {
+      this.#expanding.delete(node);
+    }
+  }
+
+  #alias(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
+    if (common.args.length > 0 || typeParametersAround(node).length > 0)
+      return this.#expand(node, common, outer, evaluate);
+    const before = this.#cutsShort;
+    const model = this.#aliases.get(node) ?? this.#expand(node, common, outer, () => this.evaluate(node.type, outer));
+    if (this.#cutsShort === before) this.#aliases.set(node, model);
+    return model;
+  }
+
+  /** An alias of a type that has a name, or of a marker, is that type. Any other is a name of its own. */
+  #expand(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
+    const bindings = new Map([...outer, ...bind([node], common.args)]);
+    const own: Alias = { kind: 'alias', name: this.names.keyOf(node), ...common, computed: false };
+    const result = once((): Model | undefined => {
+      const model = evaluate?.();
+      // The checker may give back this very alias, which then knows what it stands for.
+      return model?.kind === 'alias' && model.name === own.name ? (model.same ?? model.meaning?.()) : model;
+    });
+    const settled = (body: Model): Model => (isPending(body) && result() ? settle(body, result()!) : body);
+
+    const body = this.unlessCircular(node, () => this.written.read(node.type, bindings));
+    if (!body) return { ...own, meaning: () => this.named([node], common.args, outer, evaluate)?.meaning?.() };
+    const present = withoutNullish(body);
+    if (common.args.includes(body) || common.args.includes(present)) return body;
+    if (present.kind === 'marker') return settled(body);
+    const isComputed =
+      this.written.isComputed(node.type) || (present.kind === 'alias' && (present.computed || isOpen(present)));
+    if (isComputed) return this.#computed({ ...own, computed: true, body, erased: evaluate }, result, settled);
+    if (hasKey(present) && present.kind !== 'form') return settled(body);
+    return { ...own, body, meaning: once(() => settled(body)) };
+  }
+
+  #computed(own: Alias, result: () => Model | undefined, settled: (body: Model) => Model): Model {
+    const [first] = own.args;
+    // `Readonly<Named<'id', T>>` is `Named<'id', Readonly<T>>`.
+    if (first && isTransparent(first) && (isView(own.name) || own.body!.template)) {
+      const view = this.#computed({ ...own, args: own.args.with(0, first.args[1]!) }, result, settled);
+      return { ...first, args: [first.args[0]!, view] };
+    }
+    const projected = this.projections.throughUtility(own);
+    const meaning = settled(projected ?? own.body!);
+    const present = withoutNullish(meaning);
+    if (present.kind === 'marker' || (projected && present.kind === 'tuple')) return meaning;
+    if (present.kind === 'open' || (present.kind === 'alias' && (present.pending || isOpen(present))))
+      return { ...own, pending: true };
+    if (present.kind === 'form' && isPending(present)) return { ...own, same: meaning };
+
+    const resolved = present.same?.kind === 'declared' ? present.same : meaning;
+    const marked = own.body!.kind === 'open' && !projected ? this.projections.keepMarker(own, resolved) : resolved;
+    if (marked !== resolved || withoutNullish(resolved).kind === 'declared') return marked;
+    // `type AppConfig = Config` adds a name and nothing else. `type Flags = Record<string, boolean>` makes a type.
+    const isSynonym = hasKey(meaning) && !isExpression(meaning) && keyOf(meaning) !== keyOf(own);
+    return isSynonym ? { ...own, same: meaning } : { ...own, meaning: () => meaning };
+  }
+}
+
+type AliasUse = Pick<Alias, 'declarations' | 'args' | 'given'>;
