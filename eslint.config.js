@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.generated', 'test/fixtures/record-format-1'] },
+  { ignores: ['**/dist', '**/.generated', 'test/fixtures/record-format-*'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

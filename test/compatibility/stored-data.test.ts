@@ -1,12 +1,10 @@
-import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { application, codes } from '../support/application.js';
+import { frozenFolder, installed } from './frozen.js';
 
-const folder = join(import.meta.dirname, '../fixtures/record-format-1');
-const files = readdirSync(folder, { recursive: true }).filter(
-  (file) => !file.startsWith('src') && statSync(join(folder, file)).isFile(),
-);
+const folder = frozenFolder('record-format-1');
 
 const app = await application(
   {
@@ -19,9 +17,7 @@ const app = await application(
   },
   {
     check: true,
-    rootFiles: Object.fromEntries(
-      files.map((file) => [`node_modules/frozen/${file}`, readFileSync(join(folder, file), 'utf8')]),
-    ),
+    rootFiles: installed('record-format-1', 'frozen'),
   },
 );
 const { s } = app;
