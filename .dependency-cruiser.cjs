@@ -34,7 +34,7 @@ module.exports = {
       { path: '^src/(integrations|testing)/' },
       {
         path: '^(src|transformer)/',
-        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/(types/|annotations/class-record\\.ts$)'],
+        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/(types/|(annotations/class-record|base/record-property)\\.ts$)'],
       },
     ),
     rule(

@@ -7,3 +7,8 @@ export function storedRecordOf(target: object): readonly unknown[] | undefined {
     ? (Reflect.get(target, RECORD_PROPERTY) as () => readonly unknown[])()
     : undefined;
 }
+
+/** In what `idOf` gives, it stands between a key and the spelling that record format 1 had for it. Few have one. */
+export const FORMER_KEY = '\tor\t';
+
+export const withoutFormerKey = (id: string): string => (id.includes(FORMER_KEY) ? id.split(FORMER_KEY, 1)[0]! : id);

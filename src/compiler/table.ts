@@ -39,7 +39,8 @@ export function answersOf(wiring: Wiring): Map<string, Answer> {
   for (const spec of registry.index.ordered) if (!isTemplate(spec)) ask(spec.id);
   for (const id of registry.aliases.keys()) ask(id);
   // What only a wrapper of every instantiation declares is no service's type.
-  for (const [id, specs] of registry.index.closed) if (!specs.every((spec) => wiring.decorations.isCopied(spec))) ask(id);
+  for (const [id, specs] of registry.index.closed)
+    if (!specs.every((spec) => wiring.decorations.isCopied(spec))) ask(id);
   for (const id of wiring.decorations.standIns.keys()) ask(id);
   return answers;
 }

@@ -2,6 +2,7 @@ import { isFormat1, lineageOf, openRecord, recordOf, type ClassRecord } from '..
 import { targetOf, type StoredRecord } from '../annotations/record-format.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
+import { withoutFormerKey } from '../base/record-property.js';
 import { Types } from '../types/facts.js';
 
 /** Where a value can be imported. */
@@ -63,7 +64,7 @@ export class Classes {
   }
 
   idOf(key: Key): string {
-    if (typeof key === 'string') return key;
+    if (typeof key === 'string') return withoutFormerKey(key);
     if (typeof key !== 'function') {
       throw new TenonError(
         'invalid-definition',

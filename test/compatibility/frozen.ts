@@ -9,5 +9,7 @@ export function installed(fixture: string, name: string) {
   const files = readdirSync(folder, { recursive: true }).filter(
     (file) => !file.startsWith('src') && statSync(join(folder, file)).isFile(),
   );
-  return Object.fromEntries(files.map((file) => [`node_modules/${name}/${file}`, readFileSync(join(folder, file), 'utf8')]));
+  return Object.fromEntries(
+    files.map((file) => [`node_modules/${name}/${file}`, readFileSync(join(folder, file), 'utf8')]),
+  );
 }

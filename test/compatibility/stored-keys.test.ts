@@ -6,7 +6,10 @@ import { frozenFolder, installed } from './frozen.js';
 
 describe.each(['record-format-1-keys'])('%s', async (fixture) => {
   const source = readFileSync(join(frozenFolder(fixture), 'src/services.ts'), 'utf8');
-  const forms = [...source.matchAll(/class (\w+)Box implements Box<(.*)> \{ name/g)].map(([, name, type]) => ({ name, type }));
+  const forms = [...source.matchAll(/class (\w+)Box implements Box<(.*)> \{ name/g)].map(([, name, type]) => ({
+    name,
+    type,
+  }));
   const names = forms.map(({ name }) => name);
   const app = await application(
     {
@@ -31,12 +34,18 @@ describe.each(['record-format-1-keys'])('%s', async (fixture) => {
     expect(names.length).toBeGreaterThan(25);
     expect(namesIn(container.get(s.Boxed))).toEqual(names);
     expect(namesIn(container.get(s.Hooked))).toEqual(names);
-    expect(container.get(s.Values)).toMatchObject({ settings: { port: 1 }, config: { url: 'url' }, clock: expect.any(Function) });
+    expect(container.get(s.Values)).toMatchObject({
+      settings: { port: 1 },
+      config: { url: 'url' },
+      clock: expect.any(Function),
+    });
   });
 
   test("a new application's keys work on the library's dump", async () => {
     const container = await s.createContainer();
-    expect(names.filter((name, index) => !container.has(s.keys[index]) || container.get(s.keys[index]).name !== name)).toEqual([]);
+    expect(
+      names.filter((name, index) => !container.has(s.keys[index]) || container.get(s.keys[index]).name !== name),
+    ).toEqual([]);
     expect(s.aliases.map((key) => container.has(key))).toEqual([true, true, true]);
   });
 });

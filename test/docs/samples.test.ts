@@ -11,33 +11,33 @@ const isEntry = (path) => /^src\/(.*[./])?main\.ts$/.test(path);
 const syntaxErrorsIn = (code) =>
   ts.transpileModule(code, { reportDiagnostics: true, compilerOptions: { target: 'esnext' } }).diagnostics;
 
-test.each(pages.filter((page) => samplesOf(page).some(({ language }) => language === 'ts')))(
-  'the samples in %s compile and run',
-  (page) => {
-    const samples = samplesOf(page);
-    for (const { language, code } of samples)
-      if (language === 'ts') expect(syntaxErrorsIn(code).map(({ messageText }) => messageText)).toEqual([]);
+// The recipes for libraries need those installed, so the matrix runs them.
+const hasSamples = (page) => page !== 'docs/libraries.md' && samplesOf(page).some(({ language }) => language === 'ts');
 
-    const files = samples.filter(({ path }) => path && !/^(tsconfig|package)\.json$/.test(path));
-    const sources = files.filter(({ path }) => path.startsWith('src/'));
-    if (sources.length === 0) return;
-    expect(new Set(sources.map(({ path }) => path)).size).toBe(sources.length);
-    const dir = writeProject(Object.fromEntries(sources.map(({ path, code }) => [path.slice('src/'.length), code])), {
-      rootFiles: Object.fromEntries(
-        files.filter((file) => !sources.includes(file)).map(({ path, code }) => [path, code]),
-      ),
+test.each(pages.filter(hasSamples))('the samples in %s compile and run', (page) => {
+  const samples = samplesOf(page);
+  for (const { language, code } of samples)
+    if (language === 'ts') expect(syntaxErrorsIn(code).map(({ messageText }) => messageText)).toEqual([]);
+
+  const files = samples.filter(({ path }) => path && !/^(tsconfig|package)\.json$/.test(path));
+  const sources = files.filter(({ path }) => path.startsWith('src/'));
+  if (sources.length === 0) return;
+  expect(new Set(sources.map(({ path }) => path)).size).toBe(sources.length);
+  const dir = writeProject(Object.fromEntries(sources.map(({ path, code }) => [path.slice('src/'.length), code])), {
+    rootFiles: Object.fromEntries(
+      files.filter((file) => !sources.includes(file)).map(({ path, code }) => [path, code]),
+    ),
+  });
+  expect(compileFolder(dir, { check: true })).toEqual([]);
+
+  for (const { path, output } of sources.filter(({ path }) => isEntry(path))) {
+    const built = join(dir, path.replace(/^src(.*)ts$/, 'dist$1js'));
+    const run = spawnSync(process.execPath, [built], {
+      cwd: dir,
+      encoding: 'utf8',
+      timeout: 30_000,
+      env: { PATH: process.env.PATH },
     });
-    expect(compileFolder(dir, { check: true })).toEqual([]);
-
-    for (const { path, output } of sources.filter(({ path }) => isEntry(path))) {
-      const built = join(dir, path.replace(/^src(.*)ts$/, 'dist$1js'));
-      const run = spawnSync(process.execPath, [built], {
-        cwd: dir,
-        encoding: 'utf8',
-        timeout: 30_000,
-        env: { PATH: process.env.PATH },
-      });
-      expect(run).toMatchObject({ status: 0, stderr: '', ...(output !== undefined && { stdout: output }) });
-    }
-  },
-);
+    expect(run).toMatchObject({ status: 0, stderr: '', ...(output !== undefined && { stdout: output }) });
+  }
+});

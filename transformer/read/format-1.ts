@@ -1,6 +1,8 @@
+import { FORMER_KEY } from '../../src/base/record-property.js';
 import { Form, print, type TypeKey } from '../../src/types/key.js';
 import { keyOf, objectKey, setKey, shortened } from './keys.js';
-import { type Field, type Model, withoutMarker, withoutNullish } from './model.js';
+import { anywhere, type Field, type Model, withoutMarker, withoutNullish } from './model.js';
+import type { Names } from './names.js';
 
 const DEEPEST_STRUCTURE = 4;
 
@@ -33,6 +35,7 @@ export function keyInFormat1(type: Model, depth = 0): TypeKey {
     case 'keyword':
       return /^-?\d+n$/.test(model.name) ? 'bigint' : model.name;
     case 'form': {
+      if (model.head === Form.indexed && model.meaning) return keyInFormat1(model.meaning()!, depth);
       if (model.head === Form.guard) return 'boolean';
       if (model.head === Form.maybe || model.head === Form.rest) return keys(model.args)[0]!;
       if (model.head !== Form.template) return keyOf(model);
@@ -48,4 +51,14 @@ export function keyInFormat1(type: Model, depth = 0): TypeKey {
     default:
       return keyOf(model);
   }
+}
+
+/**
+ * What `idOf` gives. A dump of format 1 knows only the keys of its time, so a type of its library that is now written
+ * otherwise carries both.
+ */
+export function idFor(type: Model, names: Names): string {
+  const [key, former] = [keyOf(type), keyInFormat1(type)];
+  const isOld = (part: Model): boolean => 'declarations' in part && names.isFromFormat1(part.declarations[0]!);
+  return key !== former && anywhere(isOld)(type) ? key + FORMER_KEY + former : key;
 }

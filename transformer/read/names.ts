@@ -120,6 +120,18 @@ export class Names {
 
   readonly #filesOf = memo(({ root }: Package) => filesBelow(root));
 
+  /** Whether an installed package declares it whose code has records of format 1. */
+  isFromFormat1(declaration: ts.Node): boolean {
+    const { fileName, isDeclarationFile } = declaration.getSourceFile();
+    return (
+      isDeclarationFile && this.placeOf(declaration).scope === 'file' && this.#shipsFormat1(this.packages.of(fileName))
+    );
+  }
+
+  readonly #shipsFormat1 = memo((owner: Package): boolean =>
+    this.#filesOf(owner).some((file) => /\.[cm]?js$/.test(file) && /["'`]tenon\/1 /.test(readFileSync(file, 'utf8'))),
+  );
+
   readonly #shippedKeys = memo((owner: Package): string[] => {
     const { dependencies, peerDependencies, devDependencies } = owner.manifest;
     if (![dependencies, peerDependencies, devDependencies].some((list) => 'tenon-di' in Object(list))) return [];

@@ -185,7 +185,8 @@ export class Projections {
       return result;
     const direct = [...new Set(childrenOf(source).flatMap(partsOf).filter(fits))];
     const [marker] = direct;
-    if (direct.length !== 1 || !isTransparent(marker!)) return { kind: 'open', text: describe(source), hidesMarker: true };
+    if (direct.length !== 1 || !isTransparent(marker!))
+      return { kind: 'open', text: describe(source), hidesMarker: true };
     return unionOf([{ ...marker, args: [marker.args[0]!, present] }, ...partsOf(result).filter(isNullish)]);
   }
 }

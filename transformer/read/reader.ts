@@ -3,6 +3,7 @@ import { formatHeader } from '../../src/annotations/record-format.js';
 import { ownParameters } from './bindings.js';
 import { ClassReader } from './classes.js';
 import type { Compiler } from './compiler.js';
+import { idFor } from './format-1.js';
 import { hasKey, keyOf } from './keys.js';
 import { type Declared, isOpen, type Model, NO_BINDINGS, withoutMarker } from './model.js';
 import type { Layout } from './packages.js';
@@ -42,7 +43,7 @@ export class Reader {
     const idProblems: Problem[] = [];
     const named = sites.ids.flatMap((call) => this.#id(call, idProblems));
     const classes = this.#classes(source, sites.classes, named, problems);
-    const ids = new Map(named.map(([call, type]) => [call, keyOf(type)]));
+    const ids = new Map(named.map(([call, type]) => [call, idFor(type, this.#tools.names)]));
     problems.push(...idProblems);
     const callSites = new Map(sites.registrations.flatMap((call) => this.#callSite(call, source)));
     const isEmpty = classes.length + ids.size + callSites.size + problems.length === 0;

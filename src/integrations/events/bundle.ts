@@ -1,3 +1,4 @@
+import { withoutFormerKey } from '../../base/record-property.js';
 import { WiringError, type Problem } from '../../index.js';
 import {
   current,
@@ -20,7 +21,7 @@ type Use = TaggedService<ListenerOptions>;
 function eventOf({ method, parameters = [], attributes: { event } }: Use): EventType | string {
   if (method === undefined) return 'has @Listener on the class. Put it on the method that takes the event.';
   if (parameters.length > 1) return 'gets only the event. Inject the rest through the constructor.';
-  if (event !== undefined) return typeof event === 'string' ? { key: event } : { class: event };
+  if (event !== undefined) return typeof event === 'string' ? { key: withoutFormerKey(event) } : { class: event };
   const [parameter] = parameters;
   const fix = 'a class or an interface, or name the event: @Listener({ event: SomeEvent }).';
   if (!parameter) return `has no parameter to tell its event by. Add one whose type is ${fix}`;

@@ -1,3 +1,4 @@
+import { withoutFormerKey } from '../../base/record-property.js';
 import { TenonError, type Class, type Key } from '../../index.js';
 import { isOfType, type EventType } from './event-types.js';
 
@@ -78,7 +79,7 @@ export class EventDispatcher {
       throw new TenonError('event-invalid', "on() takes the event's class or idOf<T>(), and then a function.");
     }
     const subscription: Subscription = {
-      ...(typeof type === 'string' ? { key: type } : { class: type }),
+      ...(typeof type === 'string' ? { key: withoutFormerKey(type) } : { class: type }),
       name: listener.name || '(anonymous)',
       priority: options.priority ?? 0,
       call: listener as Subscription['call'],

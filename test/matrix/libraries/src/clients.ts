@@ -30,10 +30,16 @@ export class Clients {
     return named('audit', pino({ enabled: false, customLevels: { audit: 35 } }));
   }
   @Factory() mails(connection: Redis) /*: Queue<Mail> */ {
-    return named('mails', idle(() => new Queue<Mail>('mails', { connection }), Queue));
+    return named(
+      'mails',
+      idle(() => new Queue<Mail>('mails', { connection }), Queue),
+    );
   }
   @Factory() reports(connection: Redis) /*: Queue<Report> */ {
-    return named('reports', idle(() => new Queue<Report>('reports', { connection }), Queue));
+    return named(
+      'reports',
+      idle(() => new Queue<Report>('reports', { connection }), Queue),
+    );
   }
 }
 

@@ -27,10 +27,16 @@ export class Drizzle {
     return named('remote', postgres.mock());
   }
   @Factory() userRows(db: SQLJsDatabase<typeof schema>) /*: Rows<UserRow> */ {
-    return named('userRows', rowsOf(() => db.select().from(schema.users).all()));
+    return named(
+      'userRows',
+      rowsOf(() => db.select().from(schema.users).all()),
+    );
   }
   @Factory() postRows(db: SQLJsDatabase<typeof schema>) /*: Rows<PostRow> */ {
-    return named('postRows', rowsOf(() => db.select().from(schema.posts).all()));
+    return named(
+      'postRows',
+      rowsOf(() => db.select().from(schema.posts).all()),
+    );
   }
 }
 

@@ -17,10 +17,16 @@ export class Prismas {
     return named('delegate', client.user);
   }
   @Factory() users(client: PrismaClient) /*: Finder<User> */ {
-    return named('users', finderOf(() => client.user.findFirst()));
+    return named(
+      'users',
+      finderOf(() => client.user.findFirst()),
+    );
   }
   @Factory() posts(client: PrismaClient) /*: Finder<Post> */ {
-    return named('posts', finderOf(() => client.post.findFirst()));
+    return named(
+      'posts',
+      finderOf(() => client.post.findFirst()),
+    );
   }
 }
 

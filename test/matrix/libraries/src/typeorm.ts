@@ -18,7 +18,10 @@ export class Post {
 export class TypeOrm {
   @Factory({ dispose: 'destroy' })
   async source() /*: Promise<DataSource> */ {
-    return named('source', await new DataSource({ type: 'sqljs', entities: [User, Post], synchronize: true }).initialize());
+    return named(
+      'source',
+      await new DataSource({ type: 'sqljs', entities: [User, Post], synchronize: true }).initialize(),
+    );
   }
   @Factory() users(source: DataSource) /*: Repository<User> */ {
     return named('users', source.getRepository(User));
