@@ -65,7 +65,9 @@ chmodSync(manifest.bin.tenon, 0o755);
 await bundle('esm', { main: 'src/cli/inspect/main.ts' }, 'dist/esm/inspect');
 await buildGraphPage('dist/graph.html');
 // Node itself requires the ES modules, through `module-sync`. This copy is for Jest, which cannot.
-await bundle('cjs', entriesOf('require'));
+const required = Object.entries(entriesOf('require')).filter(([name]) => name !== 'register');
+await bundle('cjs', Object.fromEntries(required));
+cpSync('transformer/hosts/loader/register.cjs', 'dist/cjs/register.js');
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
 
 if (withTypes) {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type TypeScript from 'typescript';
 import { classicEngine } from './classic/engine.js';
 import type { Engine } from './engine.js';
@@ -21,18 +22,45 @@ function findManifest(folder: string): string {
   throw new SetupError(`Tenon needs TypeScript, and none is installed in ${resolve(folder)}. ${INSTALL}`);
 }
 
-/** Loads the user's TypeScript, through `require`, which is three times as fast as `import` for version 6. */
-export function loadEngine(folder: string): Engine {
-  const manifest = findManifest(folder);
-  const require = createRequire(manifest);
+interface Installation {
+  readonly folder: string;
+  readonly version: string;
+  readonly isNative: boolean;
+  readonly require: NodeJS.Require;
+}
+
+function findTypeScript(from: string): Installation {
+  const manifest = findManifest(from);
+  const [folder, require] = [dirname(manifest), createRequire(manifest)];
   const { version } = require(manifest) as { version: string };
   const [major = 0, minor = 0] = version.split('.').map(Number);
-  if (major === 6 || (major === 5 && minor >= 9)) return classicEngine(require(dirname(manifest)) as typeof TypeScript);
-  if (major === 7 && minor >= 1) {
-    const [api, ast, fs] = ['sync', 'ast', 'fs'].map((entry): unknown => require(`typescript/${entry}`));
-    return nativeEngine({ api, ast, fs } as NativeModules, version);
-  }
+  const isNative = major === 7 && minor >= 1;
+  if (isNative || major === 6 || (major === 5 && minor >= 9)) return { folder, version, isNative, require };
   throw new SetupError(
-    `Tenon works with TypeScript 5.9, 6 and 7 (from 7.1), and ${dirname(manifest)} is ${version}. ${INSTALL}@7`,
+    `Tenon works with TypeScript 5.9, 6 and 7 (from 7.1), and ${folder} is ${version}. ${INSTALL}@7`,
   );
+}
+
+const NATIVE_ENTRIES = ['typescript/sync', 'typescript/ast', 'typescript/fs'];
+
+/** What `importEngine` has loaded, by the folder of that TypeScript. */
+const imported = new Map<string, unknown[]>();
+
+/**
+ * Prepares `loadEngine` for a thread that cannot `require` an ES module, as TypeScript 7 is. The thread of the module
+ * hooks in Node 22 is one.
+ */
+export async function importEngine(from: string): Promise<void> {
+  const { folder, isNative, require } = findTypeScript(from);
+  if (!isNative) return;
+  const urls = NATIVE_ENTRIES.map((entry) => pathToFileURL(require.resolve(entry)).href);
+  imported.set(folder, await Promise.all(urls.map((url): Promise<unknown> => import(url))));
+}
+
+/** Loads the user's TypeScript, through `require`, which is three times as fast as `import` for version 6. */
+export function loadEngine(from: string): Engine {
+  const { folder, version, isNative, require } = findTypeScript(from);
+  if (!isNative) return classicEngine(require(folder) as typeof TypeScript);
+  const [api, ast, fs] = imported.get(folder) ?? NATIVE_ENTRIES.map((entry): unknown => require(entry));
+  return nativeEngine({ api, ast, fs } as NativeModules, version);
 }

@@ -1,5 +1,6 @@
 // Module hooks for the Node versions that run them in a thread of their own. The compiler lives in that thread.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import { importEngine } from '../load-engine.js';
 import { isSource } from '../sources/resolve.js';
 import { type Line, serve } from './bridge.js';
 import { LoaderCompiler } from './compiler.js';
@@ -10,15 +11,18 @@ export interface ThreadData {
   readonly line: Line;
 }
 
-let compiler: LoaderCompiler;
+/** Missing while TypeScript itself is imported, which already goes through these hooks. */
+let compiler: LoaderCompiler | undefined;
 let mainUrl: string | undefined;
 
-export const initialize: InitializeHook<ThreadData> = ({ cwd, line }) => {
+export const initialize: InitializeHook<ThreadData> = async ({ cwd, line }) => {
+  await importEngine(cwd);
   compiler = new LoaderCompiler(cwd);
   serve(line, compiler);
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
+  if (!compiler) return next(specifier, context);
   const resolved = await next(redirect(compiler, specifier, context), context);
   if (context.parentURL === undefined) mainUrl = resolved.url;
   return withAttributes(resolved, context);
@@ -26,7 +30,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
 
 export const load: LoadHook = (url, context, next) => {
   const file = fileOf(url);
-  if (!file || !isSource(file)) return next(url, context);
+  if (!compiler || !file || !isSource(file)) return next(url, context);
   const { code, module } = compiler.load(file);
   if (module === 'esm') return { format: 'module', source: code, shortCircuit: true };
   // With no source Node goes through `require`, and makes the file `require.main`.
