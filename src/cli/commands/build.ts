@@ -16,7 +16,7 @@ export function addBuildCommand(program: Command): void {
     .option('-w, --watch', 'build again whenever a file changes')
     .option(
       '--app <file>',
-      'the module whose wiring is checked afterwards (default: src/app.ts, if it exports a kernel)',
+      'the module whose wiring is checked afterwards (default: "tenon.app" in package.json, else src/app.ts if it exports a kernel)',
     )
     .option('--env <name>', 'the environment of that check')
     .option('--no-check', 'leave that check out')
