@@ -4,23 +4,30 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import type { Readable } from 'node:stream';
+import { SetupError } from '../../transformer/read/setup-error.js';
 import type { AppFlags } from './inspect-flags.js';
 import { REPLY_DESCRIPTOR, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
-
-export const DEFAULT_APP = 'src/app.ts';
+import { appOf, DEFAULT_APP } from './recorded-app.js';
 
 /** A file in this package's `dist`. */
 export const ownFile = (path: string): string =>
   join(dirname(createRequire(import.meta.url).resolve('tenon-di/package.json')), 'dist', path);
 
-/** The named module, or the default one of the package that holds the working directory. */
-export function findApp(named: string | undefined): string | undefined {
-  let folder = process.cwd();
-  const isProject = (): boolean => [DEFAULT_APP, 'package.json'].some((file) => existsSync(join(folder, file)));
-  while (!isProject() && dirname(folder) !== folder) folder = dirname(folder);
-  const file = named ?? join(folder, DEFAULT_APP);
-  return existsSync(file) && statSync(file).isFile() ? realpathSync(file) : undefined;
+/** The named module, or that of the package that holds the working directory. Else why there is none. */
+function locateApp(named: string | undefined): { app: string; fault?: never } | { app?: never; fault: string } {
+  try {
+    const file = named ?? appOf('.').file;
+    if (existsSync(file) && statSync(file).isFile()) return { app: realpathSync(file) };
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error;
+    return { fault: error.message };
+  }
+  const fix =
+    'Name the module whose default export is the kernel with --app, or as "tenon": { "app": "…" } in package.json.';
+  return { fault: `There is no file ${named ?? DEFAULT_APP}.\n${fix}` };
 }
+
+export const findApp = (named: string | undefined): string | undefined => locateApp(named).app;
 
 /** Node's exit code for a top-level `await` that can never finish. */
 const UNSETTLED = 13;
@@ -31,11 +38,8 @@ export async function ask<Name extends TaskName>(
   input: Tasks[Name]['input'],
   flags: AppFlags,
 ): Promise<Reply<Name>> {
-  const app = findApp(flags.app);
-  if (app === undefined) {
-    const message = `There is no file ${flags.app ?? DEFAULT_APP}.\nName the module whose default export is the kernel with --app.`;
-    return { problems: [{ code: 'app-not-found', message }] };
-  }
+  const { app, fault } = locateApp(flags.app);
+  if (app === undefined) return { problems: [{ code: 'app-not-found', message: fault }] };
   const child = spawn(process.execPath, [...process.execArgv, '--enable-source-maps', ownFile('esm/inspect/main.js')], {
     stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
   });

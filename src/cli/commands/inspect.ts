@@ -8,7 +8,10 @@ function addCommand(program: Command, name: string, description: string): Comman
   return program
     .command(name)
     .description(description)
-    .option('--app <file>', 'the module, source or built, whose default export is the kernel (default: src/app.ts)')
+    .option(
+      '--app <file>',
+      'the module, source or built, whose default export is the kernel (default: "tenon.app" in package.json, else src/app.ts)',
+    )
     .option('--env <name>', "the environment (default: the kernel's, else NODE_ENV, else development)")
     .option('--json', 'print JSON');
 }
