@@ -1,14 +1,30 @@
-import type { BootOptions, Container } from '../base/container.js';
+import { TenonError } from '../base/errors.js';
 import { generate, type Timeouts } from '../codegen/generate.js';
 import type { Linker } from '../codegen/linker.js';
 import { quote } from '../codegen/literals.js';
 import type { CheckedGraph } from '../compiler/compile.js';
+import type { CreateContainer } from '../runtime/boot.js';
 import * as core from '../runtime/index.js';
 
-export type CreateContainer = (options?: BootOptions) => Promise<Container>;
+export type { CreateContainer };
+
+/** Throws `eval-forbidden` where code cannot be made from text, as on Cloudflare Workers or under a content security policy. */
+export function requireEval(): void {
+  try {
+    new Function('');
+  } catch (cause) {
+    throw new TenonError(
+      'eval-forbidden',
+      'A kernel generates its container with eval, which is forbidden here.\n' +
+        'Run "tenon dump --out src/container.js", and call that module\'s createContainer() in place of boot().',
+      { cause },
+    );
+  }
+}
 
 /** Generates the container's code and evaluates it, handing in the very classes and objects that the graph holds. */
 export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
+  requireEval();
   const linked = new Map<unknown, string>();
   const linker: Linker = {
     text: quote,

@@ -6,6 +6,7 @@ import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
+import { requireEval } from './evaluate.js';
 import { announceBoot } from './inspection.js';
 import { load, type Provenance } from './load.js';
 import { joinedHooks, validateOptions, warn, type KernelOptions } from './options.js';
@@ -17,6 +18,8 @@ export class Kernel {
   #origin: Origin;
 
   constructor(options: KernelOptions) {
+    // A worker has no `import.meta.url`, and giving it a root would not get it any further.
+    if (options?.root === undefined) requireEval();
     validateOptions(options);
     this.options = { ...options };
     this.#origin = callerOf(new.target as never);
@@ -53,6 +56,8 @@ export class Kernel {
     announceBoot();
     const provenance = this.#provenance();
     const { cacheDir, env } = this.options;
+    // Before the scan, whose faults in a place with no files would hide this one.
+    if (cacheDir === undefined) requireEval();
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
     if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(provenance)).boot();
 

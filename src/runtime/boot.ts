@@ -1,11 +1,13 @@
 import type { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
-import type { Container } from '../base/container.js';
+import type { BootOptions, Container } from '../base/container.js';
 import { disposed } from './owner.js';
 import type { Refusal, Root } from './root.js';
 import type { Service } from './service.js';
 
 const ROLLBACK_TIMEOUT = 10_000;
+
+export type CreateContainer = (options?: BootOptions) => Promise<Container>;
 
 interface BundleHooks {
   readonly name: string;

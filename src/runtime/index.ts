@@ -6,3 +6,6 @@ export { settled } from './failure.js';
 export { Root } from './root.js';
 export { guarded, service, synthetic } from './service.js';
 export { given, knot, singleton } from './singleton.js';
+export { verified } from './verify.js';
+export { shared } from './shared.js';
+export { withKeys } from './with-keys.js';

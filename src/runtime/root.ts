@@ -1,5 +1,6 @@
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
+import { lentKeysOf } from '../base/lent-keys.js';
 import { storedRecordOf } from '../base/record-property.js';
 import type { BootOptions, Scope } from '../base/container.js';
 import { startForCaller } from './asynchronous.js';
@@ -19,8 +20,9 @@ export interface ScopeStorage {
 /** Keys that `get` refuses, with the code and the reason. */
 export type Refusal = readonly [code: string, reason: string, ...keys: Key[]];
 
-/** A class that the table does not list, such as an abstract base, goes by the key in its record. */
-const keyOf = (key: Key): unknown => (typeof key === 'function' ? (storedRecordOf(key)?.[1] ?? key) : key);
+/** A class that the table does not list, such as an abstract base, goes by its key. */
+const keyOf = (key: Key): unknown =>
+  typeof key === 'function' ? (storedRecordOf(key)?.[1] ?? lentKeysOf(key)?.[0] ?? key) : key;
 
 /** The container. Generated code fills it, and users see it as `Container`. */
 export class Root extends Owner {
@@ -138,6 +140,10 @@ export class Root extends Owner {
       scopes = [...this.held].filter((scope) => !scope.state);
     }
     await super.close(errors);
-    this.storage?.disable();
+    try {
+      this.storage?.disable();
+    } catch {
+      // It only spares Node the cost of tracking. Cloudflare's workerd has the method, and throws from it.
+    }
   }
 }

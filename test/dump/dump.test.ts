@@ -116,7 +116,7 @@ test('entries keep only what they reach, and faults elsewhere do not count', asy
   expect(await codes(() => app.kernel().dump('greeter.js', { entries: ['nope'] }))).toBe('service-not-found');
 });
 
-test('the runtime that a dump imports is at most 5 kB, minified and gzipped', async () => {
+test('the runtime that a dump imports is at most 5 kB, minified and gzipped, and 5.5 with the check for staleness', async () => {
   const rich = await application(`
     @Service() export class Db { constructor(port: Env<'PORT', number>, on: Env<'ON', boolean>, mode: Env<'MODE', 'a' | 'b'>) {} @Init() async open() {} }
     @Service({ lifetime: 'scoped' }) @Tag('t') export class Tx { constructor(db: Lazy<Db>, request: Named<'request', object>) {} @Init() async begin() {} }
@@ -129,16 +129,14 @@ test('the runtime that a dump imports is at most 5 kB, minified and gzipped', as
     .match(/^import [^;]* from "tenon-di[^"]*";/gm)
     .join('')
     .replaceAll('import', 'export');
-  const { outputFiles } = buildSync({
-    stdin: { contents, resolveDir: rich.dir },
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    platform: 'node',
-    write: false,
-  });
-  expect(contents).toMatch(/asyncService.*runtime\/env.*runtime\/node/s);
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(5000);
+  const sizeOf = (contents) => {
+    const settings = { bundle: true, minify: true, format: 'esm', platform: 'node', write: false };
+    return gzipSync(buildSync({ stdin: { contents, resolveDir: rich.dir }, ...settings }).outputFiles[0].contents)
+      .length;
+  };
+  expect(contents).toMatch(/asyncService.*verified.*runtime\/env.*runtime\/node/s);
+  expect(sizeOf(contents.replace(/verified,?/, ''))).toBeLessThanOrEqual(5000);
+  expect(sizeOf(contents)).toBeLessThanOrEqual(5500);
 });
 
 test('a name that Node would read as CommonJS gets a warning', async () => {

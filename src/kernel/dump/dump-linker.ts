@@ -1,13 +1,16 @@
 import { isPlainObject } from '../../base/plain-data.js';
 import type { Linker, Purpose } from '../../codegen/linker.js';
 import { array, object, primitive, quote } from '../../codegen/literals.js';
-import type { Names } from '../../codegen/names.js';
+import { Names } from '../../codegen/names.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { isMereData } from '../../definition/parameters.js';
 import type { ExportFinder } from './finder.js';
 import type { MovablePaths } from './paths.js';
 
 type Declare = (hint: string, code: string) => string;
+
+/** The names that a dump declares or imports around the generated function. */
+const OWN_NAMES = ['ids', 'shared', 'sharedContainer', 'verified', 'withKeys', 'classKeys'];
 
 /** Writes plain data as literals, and notes everything else as an import that has yet to be found. */
 export class DumpLinker implements Linker {
@@ -16,6 +19,9 @@ export class DumpLinker implements Linker {
   readonly wanted = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
   /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
   readonly byHooks = new Set<unknown>();
+  /** Every text that a service is given. */
+  readonly texts = new Set<string>();
+  #names: Names | undefined;
   readonly #bundles: ReadonlySet<unknown>;
   readonly #finder: ExportFinder;
   readonly #paths: MovablePaths;
@@ -29,10 +35,19 @@ export class DumpLinker implements Linker {
   }
 
   text(text: string): string {
+    this.texts.add(text);
     return this.#paths.text(text);
   }
 
+  /** The name of an import, for the code around the generated function. */
+  imported(value: object, subject: string): string {
+    return (
+      this.wanted.get(value)?.name ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names())
+    );
+  }
+
   value(value: unknown, purpose: Purpose, names: Names, declare: Declare): string {
+    this.#names = names;
     const known = this.wanted.get(value)?.name ?? this.#data.get(value);
     if (known !== undefined) return known;
     const write = (item: unknown): string => {
@@ -61,10 +76,18 @@ export class DumpLinker implements Linker {
       this.#data.set(value, declare(`${purpose.subject} data`, code));
       return this.#data.get(value)!;
     }
+    return this.#import(value, purpose, names);
+  }
+
+  #import(value: unknown, purpose: Purpose, names: Names): string {
+    this.#names = names;
     const hint = this.#bundles.has(value)
       ? `${(value as Bundle).name} bundle`
       : (this.#finder.known(value)?.path.at(-1) ?? 'value');
-    const name = typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
+    const nextName = (): string =>
+      typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
+    const first = nextName();
+    const name = OWN_NAMES.includes(first) ? nextName() : first;
     this.wanted.set(value, { name, purpose });
     return name;
   }

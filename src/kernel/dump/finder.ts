@@ -44,6 +44,10 @@ export class ExportFinder {
     return (this.#loaded ??= new LoadedScripts());
   }
 
+  get loadedFiles(): readonly string[] {
+    return this.#scripts.files;
+  }
+
   close(): void {
     this.#loaded?.close();
   }
@@ -69,18 +73,20 @@ export class ExportFinder {
     const global =
       Object.getOwnPropertyDescriptor(globalThis, clue.name) && (globalThis as Record<string, unknown>)[clue.name];
     if (global === value) return { module: '', path: [clue.name] };
-    const builtIn =
-      home?.startsWith('node:') &&
-      [home, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(home)?.[1]}`].filter(isBuiltin);
-    const homes = builtIn || (home ? [home] : []);
     for (const module of [
-      ...homes,
+      ...(home && isAbsolute(home) ? [home] : this.#builtInsFor(home)),
       ...this.#scripts.files.filter((file) => !isInstalled(file) && isApplicationCode(file)),
     ]) {
       const source = (await this.#exportsOf(module)).get(value);
       if (source) return source;
     }
     return undefined;
+  }
+
+  /** Node writes its classes in internal files, which move between versions, or in native code, which has no home. */
+  #builtInsFor(home: string | undefined): string[] {
+    const likely = home ? [home, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(home)?.[1]}`] : [];
+    return [...likely.filter(isBuiltin), ...this.#scripts.builtIns];
   }
 
   /** Another package's value is imported through one of that package's entries, if one has it. */

@@ -5,6 +5,7 @@ import { isIdentifier, member, quote } from '../../codegen/literals.js';
 import { resolveModule } from '../../discovery/foreign-classes.js';
 import type { Found } from './finder.js';
 import { relativeUrl } from './paths.js';
+import type { RenderOptions } from './render.js';
 
 const RUNTIME = { core: 'tenon-di/runtime', env: 'tenon-di/runtime/env', node: 'tenon-di/runtime/node' } as const;
 
@@ -15,6 +16,13 @@ function importLine(bindings: readonly string[], specifier: string): string {
 
 /** TypeScript's convention: a source is imported by the name of its output. */
 const asOutput = (url: string): string => url.replace(/\.([cm]?)tsx?$/, '.$1js');
+
+/** How a dump at `file` names the module of a value. */
+export function specifierOf({ module, specifier }: Found, file: string, options: RenderOptions): string {
+  if (specifier !== undefined || !isAbsolute(module)) return specifier ?? module;
+  const url = relativeUrl(file, options.relocate?.(module) ?? module);
+  return options.project?.importsByRealName ? url : asOutput(url);
+}
 
 /** The runtime's names by specifier. With `root`, a runtime that the dump could not find by name goes by its path from there. */
 export async function runtimeBindings(
@@ -37,11 +45,12 @@ export function importLines(
   runtime: ReadonlyMap<string, string[]>,
   values: readonly (readonly [name: string, found: Found])[],
   file: string,
-  relocate: (path: string) => string,
+  options: RenderOptions,
 ): string[] {
   const bySpecifier = new Map(runtime);
   const constants: string[] = [];
-  for (const [name, { module, path, specifier }] of values) {
+  for (const [name, found] of values) {
+    const { module, path } = found;
     const [exported, ...inside] = path as [string, ...string[]];
     // No other name has two `$` at its end.
     const local = inside.length > 0 ? `${name}$$` : name;
@@ -50,11 +59,7 @@ export function importLines(
       continue;
     }
     const binding = exported === local ? local : `${isIdentifier(exported) ? exported : quote(exported)} as ${local}`;
-    append(
-      bySpecifier,
-      specifier ?? (isAbsolute(module) ? asOutput(relativeUrl(file, relocate(module))) : module),
-      binding,
-    );
+    append(bySpecifier, specifierOf(found, file, options), binding);
     if (inside.length > 0) constants.push(`const ${name} = ${inside.reduce(member, local)};`);
   }
   return [...[...bySpecifier].map(([specifier, bindings]) => importLine(bindings, specifier)), ...constants];

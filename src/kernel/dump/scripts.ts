@@ -1,4 +1,5 @@
 import { Session } from 'node:inspector';
+import { isBuiltin } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -14,6 +15,8 @@ function moduleAt(url: string): string | undefined {
 export class LoadedScripts {
   /** The files that were loaded when this was made, sorted. */
   readonly files: readonly string[];
+  /** The built-in modules that were loaded then, sorted. */
+  readonly builtIns: readonly string[];
   readonly #session = new Session();
   readonly #modules = new Map<string, string>();
 
@@ -26,7 +29,9 @@ export class LoadedScripts {
     // A session in the same thread answers at once. Enabling the debugger replays every script.
     this.#session.post('Debugger.enable');
     this.#session.post('Debugger.disable');
-    this.files = [...new Set(this.#modules.values())].filter(isAbsolute).sort();
+    const modules = [...new Set(this.#modules.values())].sort();
+    this.files = modules.filter(isAbsolute);
+    this.builtIns = modules.filter((module) => isBuiltin(module) && !module.startsWith('node:_'));
   }
 
   /** The module that holds the function's text. */

@@ -1,0 +1,54 @@
+// What a function's text says about its parameters. It is all that a dump can compare where there is no record.
+
+interface WrittenParameter {
+  /** Without what compilers add to avoid a clash, as in `_clock`, `clock2` and `clock$1`. */
+  readonly name: string;
+  /** The property that the function stores it in, whose name a minifier keeps. */
+  readonly property: string | undefined;
+}
+
+const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
+/** In a list of names: a parameter that is not compared, and any number of them at the end. */
+const ANY = '?';
+const ANY_MORE = '...';
+
+/**
+ * The parameters of a function, or of a class's own constructor, up to the first pattern, rest or default value.
+ * None where the text leaves doubt, as when a class holds a second constructor.
+ */
+function parametersOf(target: unknown): readonly [parameters: WrittenParameter[], isWhole: boolean] {
+  const text = Function.prototype.toString.call(target).replace(COMMENT, '');
+  const isClass = /^class\b/.test(text);
+  const parts = text.split(isClass ? /[\s{};]constructor\s*\(/ : /^[\w$\s]*\(/);
+  if (parts.length !== 2) return [[], isClass && parts.length === 1];
+  const [, list, rest] = /^([\w$\s,]*)([^}]*)/.exec(parts[1]!)!;
+  const stored = [...rest!.matchAll(/this\.(\w+) ?= ?([\w$]+)(?=[,;\n]|$)/g)];
+  const parameters = (list!.match(/[\w$]+/g) ?? []).map((name) => ({
+    name: name.replace(/^[_$]+|[\d_$]+$/g, ''),
+    property: stored.find((match) => match[2] === name)?.[1],
+  }));
+  return [parameters, rest![0] === ')'];
+}
+
+/** The names for `takesOthers` to compare with later. */
+export function parameterNames(target: unknown): string[] {
+  const [parameters, isWhole] = parametersOf(target);
+  const names = parameters.map(({ name }) => name || ANY);
+  // Once minified, `this.label = name` would look as if `label` had moved.
+  const isCrossed = ({ name, property = name }: WrittenParameter): boolean =>
+    property !== name && names.includes(property);
+  const crossed = parameters.filter(isCrossed).map(({ property }) => property);
+  return [...names.map((name) => (crossed.includes(name) ? ANY : name)), ...(isWhole ? [] : [ANY_MORE])];
+}
+
+/** Whether a function's text shows that it no longer takes these parameters. */
+export const takesOthers = (target: unknown, names: readonly string[]): boolean =>
+  parametersOf(target)[0].some(({ name, property = name }, index) => {
+    const expected = names[index] ?? names.at(-1);
+    if (expected === ANY_MORE) return false;
+    if (index >= names.length) return true;
+    if (expected === ANY) return false;
+    // A shorter name may be a minifier's, and counts only if it was another parameter's.
+    if (/^[a-z]{4}/i.test(name)) return name !== expected;
+    return property.length > 1 && property !== expected && names.includes(property);
+  });

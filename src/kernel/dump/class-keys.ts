@@ -1,0 +1,79 @@
+// Without the transformer a class does not know its key. A dump of sources imports each class that needs one, and says.
+import { resolve } from 'node:path';
+import { recordOf, typesOf, type ClassRecord } from '../../annotations/class-record.js';
+import { parseHeader } from '../../annotations/record-format.js';
+import { headOf, isTypeKey } from '../../annotations/type-keys.js';
+import { array, quote } from '../../codegen/literals.js';
+import { exportsOf } from '../../discovery/exports.js';
+import { isApplicationCode, isSource } from '../../discovery/module-files.js';
+import { importModule } from '../../discovery/modules.js';
+import { functionsInReach, type Draft } from './draft.js';
+import { isInstalled } from './finder.js';
+import { SourceClasses } from './source-classes.js';
+
+export interface ClassKeys {
+  /** For the runtime's `withKeys`. */
+  readonly rows: readonly string[];
+  readonly unreachable: readonly string[];
+  /** The keys for which a class stands. */
+  readonly keys: ReadonlySet<string>;
+}
+
+const keysInReach = (draft: Draft): Set<string> =>
+  new Set([...functionsInReach(draft).keys()].map((target) => draft.checked.build.classes.idOf(target)));
+
+async function addImport({ checked, linker, homes }: Draft, module: string, { header }: ClassRecord): Promise<boolean> {
+  const exports = await importModule(module, checked.build.settings.callers).catch(() => ({}));
+  for (const [value, path] of exportsOf(exports)) {
+    if (typeof value !== 'function' || recordOf(value)?.header !== header) continue;
+    linker.imported(value, value.name);
+    homes.set(value, { module, path });
+    return true;
+  }
+  return false;
+}
+
+/**
+ * Imports the classes that the container never constructs, but must know: those that `get` serves, such as an abstract
+ * class that a service implements, and those of a type whose key a service was given, such as the events of a listener.
+ * Returns the ones of the second kind that it could not import.
+ */
+async function importKeyClasses(draft: Draft): Promise<ClassRecord[]> {
+  const { checked, linker, finder, homes, options } = draft;
+  const known = keysInReach(draft);
+  const served = new Set([...checked.graph.table.served.values()].flat());
+  const given = new Set([...linker.texts].filter(isTypeKey).map(headOf));
+  if (given.size === 0 && [...served].every((key) => typeof key !== 'string' || known.has(key))) return [];
+
+  const files = [...new Set([...(options.project?.files ?? []).map((file) => resolve(file)), ...finder.loadedFiles])];
+  const sources = new SourceClasses(
+    files.filter((file) => isSource(file) && isApplicationCode(file) && !isInstalled(file)).sort(),
+  );
+  const imported = new Set([...homes.values()].map(({ module }) => module));
+  const givenTypesOf = ({ key, body }: ClassRecord): string[] =>
+    [key, ...(body.provides ?? [])].filter((type) => given.has(headOf(type)));
+  const missed: ClassRecord[] = [];
+  for await (const [file, record] of sources.records()) {
+    if (known.has(record.key) || (!served.has(record.key) && givenTypesOf(record).length === 0)) continue;
+    const canImport = imported.has(file) || (await sources.canBeImported(file));
+    if (!canImport || !(await addImport(draft, file, record))) missed.push(record);
+  }
+  // A class inherits the keys of the nearest base that has some.
+  const bases = [...functionsInReach(draft).keys()].map((base) => recordOf(base) && typesOf(base));
+  const isCovered = (record: ClassRecord): boolean =>
+    givenTypesOf(record).every((type) =>
+      bases.some((types) => types?.includes(type) && [record.key, ...(record.body.provides ?? [])].includes(types[0]!)),
+    );
+  return missed.filter((record) => !isCovered(record));
+}
+
+export async function classKeysOf(draft: Draft): Promise<ClassKeys> {
+  const unreachable = (await importKeyClasses(draft)).map(({ header }) => {
+    const { name, file } = parseHeader(header);
+    return `${name} (${file})`;
+  });
+  const rows = [...functionsInReach(draft)]
+    .filter(([target]) => recordOf(target))
+    .map(([target, code]) => array([code, ...typesOf(target).map(quote)]));
+  return { rows, unreachable, keys: keysInReach(draft) };
+}

@@ -1,0 +1,63 @@
+// What a dump compares with the classes before it starts: the rows that the runtime's `verified` takes.
+import { isAbsolute } from 'node:path';
+import { lineageOf } from '../../annotations/class-record.js';
+import type { Class } from '../../base/key.js';
+import { parameterNames } from '../../base/parameter-names.js';
+import { storedRecordOf } from '../../base/record-property.js';
+import { stampOf } from '../../base/record-stamp.js';
+import { array, member, quote } from '../../codegen/literals.js';
+import type { Node } from '../../compiler/graph.js';
+import { functionsInReach, type Draft } from './draft.js';
+import { isInstalled } from './finder.js';
+
+/** A class or function that the container calls, or with `method` one of its methods. */
+interface Callee {
+  readonly target: Class;
+  readonly method?: string;
+  readonly isStatic?: boolean;
+}
+
+function calleesOf({ recipe, calls, spec }: Node): Callee[] {
+  if (recipe.kind !== 'new' && recipe.kind !== 'factory') return [];
+  const made = recipe.kind === 'new' ? recipe.class : spec?.class;
+  const methods = [...calls, ...(spec?.inits ?? []), ...(spec?.tags ?? [])].flatMap(({ method }) =>
+    made && method !== undefined ? { target: made, method } : [],
+  );
+  if (recipe.kind === 'new') return [...lineageOf(recipe.class).map((target) => ({ target })), ...methods];
+  const { callee, method } = recipe;
+  const owner = callee.kind === 'service' ? callee.node.spec?.class : callee.kind === 'object' && callee.value;
+  if (typeof owner !== 'function') return methods;
+  const target = owner as Class;
+  return [{ target }, { target, method, isStatic: callee.kind === 'object' }, ...methods];
+}
+
+export function expectationRows(draft: Draft): string[] {
+  const reached = functionsInReach(draft);
+  // The text of a built-in or of another package differs between runtimes and builds, with no change in meaning.
+  const isComparable = (target: Class): boolean => {
+    const home = draft.homes.get(target);
+    const isOwn = home !== undefined && !home.specifier && isAbsolute(home.module) && !isInstalled(home.module);
+    return isOwn || storedRecordOf(target) !== undefined;
+  };
+  const row = (code: string, stamp: string, target: unknown, ...label: string[]): string =>
+    array([code, ...[stamp, parameterNames(target).join(' '), ...label].map(quote)]);
+
+  const rows = new Map<string, string>();
+  for (const { target, method, isStatic } of draft.checked.graph.nodes.flatMap(calleesOf)) {
+    const owner = reached.get(target);
+    if (owner === undefined) continue;
+    const code = method === undefined ? owner : member(isStatic ? owner : `${owner}.prototype`, method);
+    if (rows.has(code)) continue;
+    if (method === undefined) {
+      const json = storedRecordOf(target)?.[2] as string | undefined;
+      if (isComparable(target)) rows.set(code, row(code, json ? stampOf(json) : '', target));
+      continue;
+    }
+    const ownMethod = (of: Class): unknown =>
+      Object.getOwnPropertyDescriptor(isStatic ? of : of.prototype, method)?.value;
+    const declaring = lineageOf(target).find((each) => typeof ownMethod(each) === 'function');
+    if (declaring && isComparable(declaring))
+      rows.set(code, row(code, '', ownMethod(declaring), `${target.name}.${method}()`));
+  }
+  return [...rows.values()];
+}

@@ -1,0 +1,61 @@
+import { CODE_REVISION } from '../base/code-revision.js';
+import type { BootOptions, Container } from '../base/container.js';
+import type { CreateContainer } from './boot.js';
+import type { Root } from './root.js';
+import { lendKeys, type ClassKeys } from './with-keys.js';
+
+/** One evaluation of a dump's module. A framework evaluates it for each of its bundles, and again on a hot reload. */
+interface Copy {
+  readonly wiring: string;
+  readonly revision: unknown;
+  readonly create: CreateContainer;
+}
+
+/** What all copies of one dump have in common. */
+interface Slot {
+  newest: Copy;
+  running?: { readonly copy: Copy; readonly container: Promise<Container> };
+}
+
+/** Where no dev server says whether the services' code has changed, a new copy may mean that it has. */
+function currentRevision(): unknown {
+  const ask = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION];
+  return ask ? ask() : globalThis.process?.env?.NODE_ENV === 'production' || Symbol();
+}
+
+async function replace(old: Promise<Container> | undefined, start: () => Promise<Container>): Promise<Container> {
+  // The old one closes first, since both may want one port or file. Nobody waits for it, so its faults are logged.
+  await (await old?.catch(() => undefined))?.dispose().catch(console.error);
+  return start();
+}
+
+async function containerOf(slot: Slot, options: BootOptions | undefined): Promise<Container> {
+  const { newest: copy } = slot;
+  if (slot.running?.copy !== copy)
+    slot.running = { copy, container: replace(slot.running?.container, () => copy.create(options)) };
+  const { running } = slot;
+  const forget = (): void => void (slot.running === running && delete slot.running);
+  const container = await running.container.catch((error: unknown) => {
+    forget();
+    throw error;
+  });
+  if (!(container as unknown as Root).state) return container;
+  forget();
+  return containerOf(slot, options);
+}
+
+/** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
+export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
+  const copy = { wiring, revision: currentRevision(), create };
+  const slot = ((globalThis as Record<symbol, Slot | undefined>)[Symbol.for(`tenon-di.shared ${name}`)] ??= {
+    newest: copy,
+  });
+  if (slot.newest.wiring !== wiring || slot.newest.revision !== copy.revision) slot.newest = copy;
+  let hasKeys = false;
+  return async (options) => {
+    // This copy's classes are other objects than those that the container was made from, and reach it by their keys.
+    if (!hasKeys) lendKeys(classKeys);
+    hasKeys = true;
+    return containerOf(slot, options);
+  };
+}
