@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -6,7 +6,7 @@ import { dirname, join, relative } from 'node:path';
 import type { Readable } from 'node:stream';
 import { SetupError } from '../../transformer/read/setup-error.js';
 import type { AppFlags } from './inspect-flags.js';
-import { REPLY_DESCRIPTOR, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
+import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
 import { appOf, DEFAULT_APP } from './recorded-app.js';
 
 /** A file in this package's `dist`. */
@@ -32,17 +32,24 @@ export const findApp = (named: string | undefined): string | undefined => locate
 /** Node's exit code for a top-level `await` that can never finish. */
 const UNSETTLED = 13;
 
+/** Starts the process for one task. One that stands by loads the compiler while it waits. */
+export function startInspector(standsBy = false): ChildProcess {
+  const args = [...process.execArgv, '--enable-source-maps', ownFile('esm/inspect/main.js')];
+  return spawn(process.execPath, standsBy ? [...args, STAND_BY] : args, {
+    stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
+  });
+}
+
 /** Runs a task on the application in a process of its own. What the application prints goes to standard error. */
 export async function ask<Name extends TaskName>(
   task: Name,
   input: Tasks[Name]['input'],
   flags: AppFlags,
+  inspector: () => ChildProcess = startInspector,
 ): Promise<Reply<Name>> {
   const { app, fault } = locateApp(flags.app);
   if (app === undefined) return { problems: [{ code: 'app-not-found', message: fault }] };
-  const child = spawn(process.execPath, [...process.execArgv, '--enable-source-maps', ownFile('esm/inspect/main.js')], {
-    stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
-  });
+  const child = inspector();
   const chunks: Buffer[] = [];
   (child.stdio[REPLY_DESCRIPTOR] as Readable).on('data', (chunk: Buffer) => chunks.push(chunk));
   child.stdin!.on('error', () => {}).end(JSON.stringify({ task, input, app, environment: flags.env }));

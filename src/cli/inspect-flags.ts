@@ -15,5 +15,6 @@ export type DumpFlags = AppFlags & {
   readonly out: string;
   readonly entry?: readonly string[];
   readonly check?: boolean;
+  readonly watch?: boolean;
 };
 export type ConfigFlags = AppFlags & { readonly reference?: boolean; readonly schema?: boolean };

@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, extname } from 'node:path';
 import type { Problem } from '../base/errors.js';
-import { ask, askCheck, findApp } from './ask.js';
+import { ask, askCheck } from './ask.js';
 import {
   OTHER_LISTS,
   type AppFlags,
@@ -13,7 +13,6 @@ import {
 import { ExitCode } from './exit-code.js';
 import { toDot, toHtml, toMermaid } from './graph/formats.js';
 import type { Reply, TaskName, Tasks } from './inspect/protocol.js';
-import { isInside, placesOf, type OutputPlace } from './output-places.js';
 import { showExplanation } from './views/explanation.js';
 import { showListing } from './views/listing.js';
 import { showCheck, showProblems } from './views/problems.js';
@@ -96,36 +95,12 @@ export async function runGraph(service: string | undefined, flags: GraphFlags): 
   noteProblems(problems);
 }
 
-/** Modules are known by their real paths, so a relative import must start from one too. */
-const realPathOf = (path: string): string =>
-  existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
-
-/** A dump of a source application imports its build output, unless it is to stand among the sources. */
-async function placesFor(app: string | undefined, out: string): Promise<OutputPlace[]> {
-  if (app === undefined || !/\.[cm]?tsx?$/.test(app)) return [];
-  const { absolute, loadEngine, nearestConfig, projectsOf, SetupError } =
-    await import('../../transformer/hosts/build/index.js');
-  const tsconfig = nearestConfig(absolute(dirname(app)));
-  if (tsconfig === undefined) return [];
-  let engine;
-  try {
-    engine = loadEngine(dirname(tsconfig));
-    const places = placesOf(projectsOf(engine, tsconfig), engine.version);
-    const isOutput = places.some(({ outDir }) => isInside(outDir, out));
-    return isOutput || !isInside(dirname(app), out) ? places : [];
-  } catch (error) {
-    // Loading the application meets the same fault, and reports it.
-    if (error instanceof SetupError) return [];
-    throw error;
-  } finally {
-    engine?.close();
-  }
-}
-
 export async function runDump(flags: DumpFlags): Promise<void> {
-  const { check = false, entry: entries = [] } = flags;
-  const file = realPathOf(resolve(flags.out));
-  const reply = await ask('dump', { file, entries, check, places: await placesFor(findApp(flags.app), file) }, flags);
+  const { check = false, entry: entries = [], app, env } = flags;
+  const target = { file: flags.out, app, env, entries };
+  if (flags.watch) return (await import('./dump/watch.js')).watchDump(target, flags.json === true);
+  const dumper = new (await import('./dump/dumper.js')).Dumper(target);
+  const reply = await dumper.run(check ? 'check' : 'write').finally(() => dumper.close());
   print(reply, flags, ({ files, outOfDate }) => {
     if (outOfDate.length === 0) return `${files[0]} is up to date.`;
     if (!check) return `Wrote ${outOfDate.join(' and ')}.`;

@@ -56,6 +56,7 @@ export function addInspectCommands(program: Command): void {
     .requiredOption('--out <file>', 'the module to write, a .js or .mjs file')
     .option('--entry <service...>', 'keep only what these services reach')
     .option('--check', 'write nothing, and exit with 1 if the file is out of date')
+    .addOption(new Option('-w, --watch', 'write it again whenever the wiring changes').conflicts('check'))
     .action(async (flags: DumpFlags, command: Command) => {
       if (!/\.m?js$/.test(flags.out)) command.error('error: a dump is JavaScript, so --out must end in .js or .mjs');
       await (await runners()).runDump(flags);

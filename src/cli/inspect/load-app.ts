@@ -6,6 +6,8 @@ import { failure, placeOf, problemsOf } from './failure.js';
 
 const LOADER = 'tenon-di/register';
 
+export const startLoader = (): Promise<unknown> => import(LOADER);
+
 function isKernel(value: unknown): value is Kernel {
   const { compile, boot, options } = Object(value) as Partial<Kernel>;
   return typeof compile === 'function' && typeof boot === 'function' && typeof options === 'object';
@@ -26,7 +28,7 @@ export async function loadApp(file: string, environment: string | undefined): Pr
   const shown = displayPath(file);
   let exports: Record<string, unknown>;
   try {
-    if (/\.[cm]?tsx?$/.test(file)) await import(LOADER);
+    if (/\.[cm]?tsx?$/.test(file)) await startLoader();
     exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
     if (problemsOf(error)) throw error;

@@ -4,8 +4,9 @@ import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import { ON_BOOT } from '../../kernel/inspection.js';
 import { failure, placeOf, problemsOf } from './failure.js';
-import { loadApp } from './load-app.js';
-import { REPLY_DESCRIPTOR, type Reply, type Request } from './protocol.js';
+import { inputsOf } from './inputs.js';
+import { loadApp, startLoader } from './load-app.js';
+import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type Request } from './protocol.js';
 import { Session } from './session.js';
 import { check } from './tasks/check.js';
 import { dump } from './tasks/dump.js';
@@ -28,12 +29,19 @@ const TASKS = {
   schema: ofConfig('schema'),
 };
 
-const request = JSON.parse(readFileSync(0, 'utf8')) as Request;
+// Loading the application meets a fault of the loader again, and reports it.
+if (process.argv.includes(STAND_BY)) await startLoader().catch(() => {});
+const text = readFileSync(0, 'utf8');
+// The command has ended without a request.
+if (text === '') process.exit(0);
+const request = JSON.parse(text) as Request;
 const session = new Session();
 const exit = process.exit.bind(process);
 
 function finish(reply: Reply): never {
-  const bytes = Buffer.from(session.secrets.serialize(reply));
+  const isKeptFresh = 'mode' in request.input && request.input.mode === 'refresh';
+  const inputs = isKeptFresh ? inputsOf(session.build) : undefined;
+  const bytes = Buffer.from(session.secrets.serialize({ ...reply, inputs }));
   for (let written = 0; written < bytes.length;) written += writeSync(REPLY_DESCRIPTOR, bytes, written);
   return exit(0);
 }

@@ -1,4 +1,5 @@
 import type { Problem } from '../../base/errors.js';
+import type { SourceProject } from '../../kernel/dump/render.js';
 import type { OutputPlace } from '../output-places.js';
 import type * as Result from './results.js';
 
@@ -14,7 +15,14 @@ export interface Tasks {
   reference: { input: { bundle?: string }; result: { reference: string } };
   schema: { input: { bundle?: string }; result: Result.JsonSchema };
   dump: {
-    input: { file: string; entries: readonly string[]; check: boolean; places: readonly OutputPlace[] };
+    input: {
+      file: string;
+      entries: readonly string[];
+      /** `refresh` and `check` let a dump pass in which only line numbers have moved. */
+      mode: 'write' | 'refresh' | 'check';
+      places: readonly OutputPlace[];
+      project?: SourceProject;
+    };
     result: Result.Dump;
   };
 }
@@ -33,7 +41,22 @@ export interface Request<Name extends TaskName = TaskName> {
 export interface Reply<Name extends TaskName = TaskName> {
   readonly result?: Tasks[Name]['result'];
   readonly problems: readonly Problem[];
+  /** For a dump that is kept fresh. */
+  readonly inputs?: Inputs;
 }
+
+/** What the wiring was built from, as far as it got. Installed packages are left out. */
+export interface Inputs {
+  /** The modules that were loaded. */
+  readonly modules: readonly string[];
+  /** The files that were read. */
+  readonly files: readonly string[];
+  /** The folders in which a new file may be found. */
+  readonly folders: readonly string[];
+}
+
+/** With this argument the process loads the compiler first, and then waits for its request. */
+export const STAND_BY = '--stand-by';
 
 /** The request comes on standard input. The reply has a descriptor of its own, so nothing that is printed mixes with it. */
 export const REPLY_DESCRIPTOR = 3;

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import { dirname, relative, sep } from 'node:path';
 import { messageOf } from '../../../base/plain-data.js';
 import { displayPath } from '../../../definition/origin.js';
+import { withoutLines } from '../../../kernel/dump/exports.js';
 import { declarationsFileOf, writeAtomically } from '../../../kernel/dump/write.js';
 import { outputOf } from '../../output-places.js';
 import { failure } from '../failure.js';
@@ -10,9 +12,10 @@ import type { Dump } from '../results.js';
 import type { Session } from '../session.js';
 
 /** Git may have changed the line endings. */
-function holds(file: string, text: string): boolean {
+function holds(file: string, text: string, isExact: boolean): boolean {
   try {
-    return readFileSync(file, 'utf8').replaceAll('\r\n', '\n') === text;
+    const held = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+    return held === text || (!isExact && withoutLines(held) === withoutLines(text));
   } catch {
     return false;
   }
@@ -27,16 +30,21 @@ async function idsOf(session: Session, entries: readonly string[]): Promise<stri
 }
 
 export async function dump(session: Session, input: Tasks['dump']['input'], app: string): Promise<Dump> {
-  const { file, check, places } = input;
-  const compiled = await session.observed.compile({ entries: await idsOf(session, input.entries) });
+  const { file, mode, places, project, entries } = input;
+  const compiled = await session.observed.compile({ entries: await idsOf(session, entries) });
   const relocate = (path: string): string => outputOf(path, places) ?? path;
   if ([app, ...compiled.checked.build.classes.modules.keys()].some((module) => relocate(module) === file)) {
     throw failure('not-dumpable', `${displayPath(file)} is a module of the application. Give --out another file.`);
   }
-  const { code, declarations } = await compiled.render(file, { relocate });
+  const recipe = {
+    app: relative(dirname(file), relocate(app)).replaceAll(sep, '/'),
+    env: compiled.checked.build.settings.environment,
+    ...(entries.length > 0 && { entries }),
+  };
+  const { code, declarations } = await compiled.render(file, { relocate, project, recipe });
   const files = [[declarationsFileOf(file), declarations] as const, [file, code] as const];
-  const stale = files.filter(([path, text]) => !holds(path, text));
-  await writeAtomically(check ? [] : stale).catch((error: unknown) => {
+  const stale = files.filter(([path, text]) => !holds(path, text, mode === 'write'));
+  await writeAtomically(mode === 'check' ? [] : stale).catch((error: unknown) => {
     throw failure('write-failed', `Cannot write ${displayPath(file)}: ${messageOf(error)}`);
   });
   const shown = (list: typeof files): string[] => list.map(([path]) => displayPath(path)).reverse();

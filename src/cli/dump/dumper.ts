@@ -1,0 +1,108 @@
+import type { ChildProcess } from 'node:child_process';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { absolute, loadEngine, nearestConfig, projectsOf, SetupError } from '../../../transformer/hosts/build/index.js';
+import type { Config } from '../../../transformer/hosts/config.js';
+import type { Engine } from '../../../transformer/hosts/engine.js';
+import type { DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
+import { isSource } from '../../discovery/module-files.js';
+import { ask, findApp, startInspector } from '../ask.js';
+import type { Reply, Tasks } from '../inspect/protocol.js';
+import { isInside, placesOf } from '../output-places.js';
+import { settingsFor } from './project.js';
+
+type Mode = Tasks['dump']['input']['mode'];
+
+/** Modules are known by their real paths, so a relative import must start from one too. */
+const realPathOf = (path: string): string =>
+  existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
+
+/**
+ * Writes one dump, any number of times. Node never unloads a module, so each run is a new process. What outlives a run
+ * is here: the compiler that reads the tsconfig, and the next process, which loads its own compiler ahead of time.
+ */
+export class Dumper {
+  readonly file: string;
+  readonly #target: DumpTarget;
+  #engine: Engine | undefined;
+  #running: ChildProcess | undefined;
+  #standingBy: ChildProcess | undefined;
+
+  constructor(target: DumpTarget) {
+    this.file = realPathOf(resolve(target.file));
+    this.#target = target;
+  }
+
+  /** The application's module, if it exists. */
+  get app(): string | undefined {
+    return findApp(this.#target.app);
+  }
+
+  async run(mode: Mode): Promise<Reply<'dump'>> {
+    const reply = await this.#runOn(this.#target.app, mode);
+    // A dump of built files names the built application, which Node may be unable to import, or which is yet to be built.
+    const source = !reply.result && this.#target.isRecorded && this.#sourceOf(resolve(this.#target.app!));
+    return source ? this.#runOn(source, mode) : reply;
+  }
+
+  /** Every source and declaration file that the compiler reads for the application, and its tsconfigs. */
+  compilerInputs(): string[] {
+    const { app } = this;
+    return (app && isSource(app) ? this.#configsOf(app) : []).flatMap((config) => {
+      const compilation = this.#engine!.open({ ...config, projectReferences: undefined }, config.settings);
+      const files = [...compilation.files(), ...config.files];
+      compilation.close();
+      return files.filter((file) => !file.includes('/node_modules/')).map((file) => resolve(file));
+    });
+  }
+
+  /** Gets ready for the next run. */
+  standBy(): void {
+    if (isSource(this.app ?? '')) this.#standingBy ??= startInspector(true).on('error', () => {});
+  }
+
+  /** Ends the run that is under way, which then fails. */
+  interrupt(): void {
+    this.#running?.kill('SIGKILL');
+  }
+
+  close(): void {
+    this.#standingBy?.kill('SIGKILL');
+    this.#engine?.close();
+  }
+
+  #runOn(named: string | undefined, mode: Mode): Promise<Reply<'dump'>> {
+    const { entries = [], env } = this.#target;
+    const app = findApp(named);
+    const settings =
+      app && isSource(app)
+        ? settingsFor(app, this.file, this.#configsOf(app), this.#engine?.version ?? '')
+        : { places: [] };
+    return ask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
+      const ready = this.#standingBy;
+      this.#standingBy = undefined;
+      return (this.#running = ready?.exitCode === null && ready.signalCode === null ? ready : startInspector());
+    });
+  }
+
+  #configsOf(file: string): Config[] {
+    const tsconfig = nearestConfig(absolute(dirname(file)));
+    if (tsconfig === undefined) return [];
+    try {
+      return projectsOf((this.#engine ??= loadEngine(dirname(tsconfig))), tsconfig);
+    } catch (error) {
+      // Loading the application meets the same fault, and reports it.
+      if (error instanceof SetupError) return [];
+      throw error;
+    }
+  }
+
+  #sourceOf(built: string): string | undefined {
+    if (isSource(built)) return undefined;
+    return placesOf(this.#configsOf(built), this.#engine?.version ?? '')
+      .filter(({ outDir }) => isInside(outDir, built))
+      .map(({ rootDir, outDir }) => join(rootDir, relative(outDir, built)).replace(/js$/, 'ts'))
+      .flatMap((source) => [source, `${source}x`])
+      .find(existsSync);
+  }
+}

@@ -1,0 +1,140 @@
+import { dirname } from 'node:path';
+import type { DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
+import { messageOf } from '../../base/plain-data.js';
+import { Packages } from '../../definition/packages.js';
+import { isSource } from '../../discovery/module-files.js';
+import { declarationsFileOf } from '../../kernel/dump/write.js';
+import type { Reply } from '../inspect/protocol.js';
+import { isInside } from '../output-places.js';
+import { Dumper } from './dumper.js';
+import { FolderWatcher } from './folder-watcher.js';
+import { changesBetween, snapshotOf, walk, type Snapshot } from './snapshot.js';
+
+const MANIFEST = /[\\/](tsconfig[^\\/]*\.json|package(-lock)?\.json|pnpm-lock\.yaml)$/;
+/** A run that has taken this long gives way to a change, since the application may hang while it is loaded. */
+const PATIENCE_MILLISECONDS = 10_000;
+/** The clock of a file system lags behind the process's. */
+const CLOCK_SLACK_MILLISECONDS = 20;
+
+/** Keeps one dump fresh. It dumps only after a change to a file that the wiring may come from, and one run at a time. */
+export class DumpKeeper {
+  readonly #dumper: Dumper;
+  /** What the last good run read, and the failed runs since, wherever it lies. */
+  #files = new Set<string>();
+  #folders = new Set<string>();
+  #compilerInputs: readonly string[] = [];
+  #last: { reply: Reply<'dump'>; snapshot: Snapshot; began: number; knowsTypes?: boolean } | undefined;
+  #runningSince: number | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  #watcher: FolderWatcher | undefined;
+  #report: ((reply: Reply<'dump'>) => void) | undefined;
+
+  constructor(target: DumpTarget) {
+    this.#dumper = new Dumper(target);
+  }
+
+  get file(): string {
+    return this.#dumper.file;
+  }
+
+  /** For a bundler to watch. */
+  get watched(): { files: string[]; folders: string[] } {
+    const files = [...(this.#last?.snapshot.keys() ?? [])].filter((file) => this.#isInput(file));
+    return { files, folders: [...this.#folders] };
+  }
+
+  /** The outcome for the files as they are now. It is the same object as the last time if none has changed. */
+  refresh(): Promise<Reply<'dump'>> {
+    if (Date.now() - (this.#runningSince ?? Infinity) > PATIENCE_MILLISECONDS && this.#isStale(this.#look()))
+      this.#dumper.interrupt();
+    const done = this.#queue.then(() => this.#refresh());
+    this.#queue = done.catch(() => {});
+    return done;
+  }
+
+  /** From now on it refreshes by itself, and reports every run. */
+  watch(report: (reply: Reply<'dump'>) => void): void {
+    this.#report = report;
+    this.#watcher ??= new FolderWatcher(() => void this.refresh());
+  }
+
+  close(): void {
+    this.#dumper.close();
+  }
+
+  async #refresh(): Promise<Reply<'dump'>> {
+    this.#learnTypeFiles();
+    const snapshot = this.#look();
+    if (!this.#isStale(snapshot)) return this.#last!.reply;
+
+    const began = (this.#runningSince = Date.now());
+    const last = (this.#last = { reply: { problems: [] } as Reply<'dump'>, snapshot, began });
+    // The compiler can throw on half-typed code, and the next save may put that right.
+    const reply: Reply<'dump'> = await this.#dumper
+      .run('refresh')
+      .catch((error: unknown) => ({ problems: [{ code: 'app-failed', message: messageOf(error) }] }));
+    this.#runningSince = undefined;
+    last.reply = reply;
+    const { modules = [], files = [], folders = [] } = reply.inputs ?? {};
+    this.#files = new Set([...(reply.result ? [] : this.#files), ...modules, ...files]);
+    this.#folders = new Set([...(reply.result ? [] : this.#folders), ...folders]);
+    this.#note([...this.#files, ...walk(this.#folders).files]);
+    for (const file of this.#outputs) snapshot.delete(file);
+    for (const [file, time] of snapshotOf(this.#outputs)) snapshot.set(file, time);
+
+    if (this.#report) {
+      this.#report(reply);
+      this.#dumper.standBy();
+      // It starts to watch what this run has brought in, and sees what changed meanwhile.
+      setImmediate(() => void this.refresh());
+    }
+    return reply;
+  }
+
+  get #outputs(): string[] {
+    return [this.file, declarationsFileOf(this.file)];
+  }
+
+  /** A file that holds only types is never loaded, and may lie outside the project. A one-off build need not know. */
+  #learnTypeFiles(): void {
+    if (!this.#last || this.#last.knowsTypes) return;
+    this.#last.knowsTypes = true;
+    try {
+      this.#compilerInputs = this.#dumper.compilerInputs();
+    } catch {
+      // The run has reported what is wrong with the project, and the last list still serves.
+    }
+    this.#note(this.#compilerInputs);
+  }
+
+  /** Takes files as seen by the last run, though they became known only through it, unless they changed after it began. */
+  #note(files: readonly string[]): void {
+    const { snapshot, began } = this.#last!;
+    for (const [file, time] of snapshotOf(files.filter((each) => !snapshot.has(each))))
+      if (time < began - CLOCK_SLACK_MILLISECONDS) snapshot.set(file, time);
+  }
+
+  #look(): Snapshot {
+    const start = this.#dumper.app ? dirname(this.#dumper.app) : process.cwd();
+    const { files, folders } = walk([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
+    const known = [...this.#files, ...this.#compilerInputs, ...this.#outputs];
+    this.#watcher?.watchOnly(new Set([...folders, ...known.map((file) => dirname(file))]));
+    return snapshotOf(new Set([...files, ...known]));
+  }
+
+  #isInput(file: string): boolean {
+    if (this.#outputs.includes(file)) return false;
+    if (this.#files.has(file) || MANIFEST.test(file) || this.#compilerInputs.includes(file)) return true;
+    if (isSource(file) && isSource(this.#dumper.app ?? file)) return true;
+    return [...this.#folders].some((folder) => isInside(folder, file));
+  }
+
+  #isStale(now: Snapshot): boolean {
+    if (!this.#last) return true;
+    const { snapshot, reply } = this.#last;
+    // A run that failed may have stopped before it said what it reads.
+    return changesBetween(snapshot, now).some(
+      (file) => !reply.result || this.#outputs.includes(file) || this.#isInput(file),
+    );
+  }
+}

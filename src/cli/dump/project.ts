@@ -1,0 +1,41 @@
+// What a project's tsconfig means for a dump of it.
+import { dirname, resolve } from 'node:path';
+import type { Config } from '../../../transformer/hosts/config.js';
+import type { SourceProject } from '../../kernel/dump/render.js';
+import { isInside, placesOf, type OutputPlace } from '../output-places.js';
+
+/** Values of `module` and `moduleResolution`, which are the same in every TypeScript. */
+const isNodeModule = (module = 0): boolean => module >= 100 && module <= 199;
+const NODE_RESOLUTIONS = [3, 99];
+
+/**
+ * `./mailer.js` means `mailer.ts` to TypeScript, but not to Turbopack or Deno, while every tool that runs sources finds
+ * `./mailer.ts`. So the name of the output is kept only where the sources must use it, or the output may be what runs.
+ */
+function importsByRealName({ options }: Config): boolean {
+  if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return true;
+  const { moduleResolution, module, allowJs } = options;
+  const resolvesAsNode = moduleResolution ? NODE_RESOLUTIONS.includes(moduleResolution) : isNodeModule(module);
+  const isCopiedToOutput = allowJs && !options.noEmit && !options.emitDeclarationOnly;
+  return !resolvesAsNode && !isCopiedToOutput;
+}
+
+/** `configs` are the application's project and all that it references. There are none without a tsconfig. */
+export function settingsFor(
+  app: string,
+  dump: string,
+  configs: readonly Config[],
+  typescriptVersion: string,
+): { places: OutputPlace[]; project: SourceProject } {
+  const own = configs.findLast(({ fileNames }) => fileNames.some((file) => resolve(file) === app)) ?? configs.at(-1);
+  const places = placesOf(configs, typescriptVersion);
+  // A dump of a source application imports its build output, unless it is to stand among the sources.
+  const importsOutput = places.some(({ outDir }) => isInside(outDir, dump)) || !isInside(dirname(app), dump);
+  return {
+    places: importsOutput ? places : [],
+    project: {
+      files: configs.flatMap(({ fileNames }) => fileNames),
+      importsByRealName: !own || importsByRealName(own),
+    },
+  };
+}

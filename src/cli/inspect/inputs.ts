@@ -1,0 +1,22 @@
+import { dirname, resolve } from 'node:path';
+import type { Build } from '../../definition/build.js';
+import { isInstalled } from '../../kernel/dump/finder.js';
+import { LoadedScripts } from '../../kernel/dump/scripts.js';
+import type { Inputs } from './protocol.js';
+
+export function inputsOf(build: Build | undefined): Inputs {
+  const scripts = new LoadedScripts();
+  scripts.close();
+  const files: string[] = [];
+  const folders: string[] = [];
+  for (const resource of build?.resources ?? []) {
+    if (resource.kind === 'file') files.push(resource.path);
+    else {
+      const { search, found } = resource;
+      const beforeWildcard = search.pattern.replace(/[^/\\]*[*?[{(].*$/s, '');
+      folders.push(resolve(search.directory, beforeWildcard), ...(search.for === 'config' ? found.map(dirname) : []));
+    }
+  }
+  const own = (paths: readonly string[]): string[] => [...new Set(paths)].filter((path) => !isInstalled(path));
+  return { modules: own(scripts.files), files: own(files), folders: own(folders) };
+}

@@ -1,0 +1,62 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { project, shop, TENON, tsconfig, wantingPost } from '../hosts/project.js';
+import { START } from './projects.js';
+
+test('--watch writes when the wiring changes, only then, and lives through faults', async () => {
+  const reader = `import { Service, type Env } from 'tenon-di';\n@Service() export class Reader { constructor(at?: Env<'AT'>) {} }`;
+  const app = project({ ...shop, 'src/services/reader.ts': reader, 'src/app.ts': 'export default (' });
+  const dump = join(app.dir, 'src/container.js');
+  const watcher = app.start(TENON, 'dump', '--watch', '--out', 'src/container.js');
+  await watcher.prints('Found 1 problem');
+  app.write({ 'src/app.ts': shop['src/app.ts'] });
+  await watcher.prints('Wrote src/container.js');
+  const written = statSync(dump).mtimeMs;
+
+  app.write({ 'src/services/reader.ts': `\n\n${reader.replace('{} }', '{ void at; } read() {} }')}` });
+  await watcher.prints('src/container.js is up to date');
+  app.write({ 'src/wanted.ts': 'export interface Wanted { name: string }' });
+  await watcher.prints('service-not-found');
+  await watcher.prints('left the dump as it was');
+  expect(statSync(dump).mtimeMs).toBe(written);
+
+  app.write({
+    'src/services/new/folder/pigeon.ts': `import { Service } from 'tenon-di'; import type { Wanted } from '../../../wanted.js';
+      @Service() export class Pigeon implements Wanted { name = 'pigeon'; }`,
+  });
+  await watcher.prints('Wrote src/container.js');
+  expect(readFileSync(dump, 'utf8')).toContain('new Signup(pigeon.get()');
+}, 120_000);
+
+test('tenon build refreshes a dump with the flags that made it, and fails where it cannot', () => {
+  const app = project({
+    ...shop,
+    'tsconfig.json': tsconfig({ types: ['node'] }),
+    'src/start.ts': START.replace('./container.js', '../generated/container.js'),
+  });
+  const flags = ['--out', 'generated/container.js', '--env', 'staging', '--entry', 'Signup'];
+  expect(app.node(TENON, 'dump', ...flags).status).toBe(0);
+  app.write(wantingPost);
+  expect(app.node(TENON, 'build')).toEqual({
+    status: 0,
+    output: expect.stringContaining('Wrote generated/container.js'),
+  });
+  expect(app.node('dist/start.js').output).toBe('by post at noon\n');
+  expect(readFileSync(join(app.dir, 'generated/container.js'), 'utf8')).toMatch(/^(?![^]*Sweets)[^]*, "staging"\]/);
+
+  app.write({
+    'src/services/senders.ts': shop['src/services/senders.ts'].replaceAll('()', "({ when: 'development' })"),
+  });
+  expect(app.node(TENON, 'build')).toEqual({ status: 1, output: expect.stringContaining('cannot be dumped again') });
+}, 120_000);
+
+test('boot() where eval is forbidden points to the dump', () => {
+  const app = project({
+    'main.js': `import { Kernel } from 'tenon-di/kernel';
+      await new Kernel({ root: import.meta.url, scan: './none' }).boot().catch((error) => console.log(error.code, error.message));`,
+  });
+  expect(app.node('--disallow-code-generation-from-strings', 'main.js').output).toMatch(
+    /^eval-forbidden .*\nRun "tenon dump/,
+  );
+});

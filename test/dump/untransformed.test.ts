@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { expect, test } from 'vitest';
+import { project, TENON, tsconfig } from '../hosts/project.js';
+import { compileFolder } from '../support/compile.js';
+import { untransformed, UNTRANSFORMED_OUTPUT } from './projects.js';
+
+const options = { module: 'preserve', moduleResolution: 'bundler', noEmit: true, types: ['node'] };
+const app = project({ ...untransformed(''), 'tsconfig.json': tsconfig(options) });
+const dump = () => expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+dump();
+
+/** Bundles with esbuild alone, and runs the result. */
+function run(entry: string, settings = {}) {
+  const common = { bundle: true, format: 'esm', platform: 'node', target: 'node20', logLevel: 'silent' };
+  buildSync({ ...common, absWorkingDir: app.dir, entryPoints: [entry], outfile: 'out.mjs', ...settings });
+  return app.node('out.mjs').output;
+}
+
+test.each([
+  ['standard decorators', {}],
+  [
+    'experimental decorators, minified',
+    { minify: true, tsconfigRaw: { compilerOptions: { experimentalDecorators: true } } },
+  ],
+])('a dump of sources runs with no transformer, under %s', (_, settings) => {
+  expect(run('src/main.ts', settings)).toBe(UNTRANSFORMED_OUTPUT);
+});
+
+test('its ids are typed, and a project for a bundler gets imports that need no mapping', () => {
+  expect(compileFolder(app.dir, { check: true })).toEqual([]);
+  expect(readFileSync(join(app.dir, 'src/container.js'), 'utf8')).toContain('from "./services/all.ts"');
+});
+
+test('copies of a dump share one container, until a copy may hold newer code', () => {
+  app.write({
+    'copy.ts': `export { sharedContainer } from './src/container.js'; export { Shop } from './src/services/all';`,
+    'copies.js': `process.env.NODE_ENV = 'production';
+      const shopOf = async ({ sharedContainer, Shop }) => (await sharedContainer()).get(Shop);
+      const [first, second] = [await import('./out.mjs?1'), await import('./out.mjs?2')];
+      const [one, two] = await Promise.all([shopOf(first), shopOf(second)]);
+      const old = await first.sharedContainer();
+      process.env.NODE_ENV = 'development';
+      const third = await import('./out.mjs?3');
+      const three = await shopOf(third);
+      console.log(one === two, three instanceof third.Shop, three === (await shopOf(first)));
+      console.log(await old.getAsync(first.Shop).catch((error) => error.code));
+      await (await third.sharedContainer()).dispose();
+      console.log(three === (await shopOf(third)));`,
+  });
+  expect(run('copy.ts')).toBe('');
+  expect(app.node('copies.js').output).toBe('true true true\ncontainer-disposed\nfalse\n');
+});
+
+test('an event that the dump cannot import is refused, and not left unheard', () => {
+  app.write({
+    'src/hidden.ts': `import type { Audited } from './events'; import { createContainer } from './container.js';
+      export class Hidden implements Audited { id = 2; }
+      await createContainer().catch((error) => console.log(error.code, error.message));`,
+  });
+  dump();
+  expect(run('src/hidden.ts')).toMatch(/^transformer-missing .* cannot import Hidden \(src\/hidden\.ts\)/);
+});

@@ -1,0 +1,98 @@
+// How Rollup, esbuild and webpack keep dumps fresh. Each watches the wiring's files itself, and so loads the dump again.
+import { existsSync, readFileSync } from 'node:fs';
+import type { UnpluginOptions } from 'unplugin';
+import { isInstalled } from '../sources/resolve.js';
+import { NAME } from './bundlers.js';
+import type { DumpOutcome } from './dump-protocol.js';
+import { DUMP_FILE, errorOf, type Dumps } from './dumps.js';
+import { before } from './hooks.js';
+
+function throwFault(outcome: DumpOutcome | undefined): void {
+  if (outcome?.fault) throw errorOf(outcome.fault);
+}
+
+export interface RollupContext {
+  readonly meta: { readonly watchMode: boolean };
+  addWatchFile(file: string): void;
+}
+
+/** Also for Vite's builds. The files to watch are named before an error is thrown, since the fix is in one of them. */
+export function settle(context: RollupContext, outcome: DumpOutcome | undefined): void {
+  const watched = outcome && context.meta.watchMode ? [...outcome.files, ...outcome.folders] : [];
+  for (const path of watched) context.addWatchFile(path);
+  throwFault(outcome);
+}
+
+export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
+  return before(plugin, {
+    async buildStart(this: RollupContext) {
+      settle(this, await dumps.refreshNamed());
+    },
+    async load(this: RollupContext, id: string) {
+      settle(this, await dumps.refresh(id));
+    },
+    closeBundle(this: RollupContext) {
+      if (!this.meta.watchMode) dumps.close();
+    },
+    closeWatcher: () => dumps.close(),
+  });
+}
+
+interface EsbuildBuild {
+  readonly initialOptions: { readonly absWorkingDir?: string };
+  onStart(action: () => Promise<object>): void;
+  onLoad(filter: object, action: (module: { path: string }) => Promise<object | undefined>): void;
+  onDispose(action: () => void): void;
+}
+
+export function addToEsbuild(build: EsbuildBuild, dumps: Dumps): void {
+  const errorsOf = (outcome: DumpOutcome | undefined): object[] =>
+    outcome?.fault ? [{ text: outcome.fault.message }] : [];
+  dumps.root = build.initialOptions.absWorkingDir ?? dumps.root;
+  build.onStart(async () => ({ errors: errorsOf(await dumps.refreshNamed()) }));
+  // With no contents in the result, esbuild goes on to read the file.
+  build.onLoad({ filter: DUMP_FILE, namespace: 'file' }, async ({ path }) => {
+    const outcome = await dumps.refresh(path);
+    return outcome && { errors: errorsOf(outcome), watchFiles: outcome.files, watchDirs: outcome.folders };
+  });
+  build.onDispose(() => dumps.close());
+}
+
+interface WebpackCompiler {
+  readonly context: string;
+  readonly hooks: {
+    readonly beforeCompile: { tapPromise(name: string, action: () => Promise<void>): void };
+    readonly shutdown: { tap(name: string, action: () => void): void };
+  };
+}
+
+/** Also for rspack. A loader ties the dump to the wiring's files, so that no cache outlives a change to them. */
+export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
+  const apply = ({ context, hooks }: WebpackCompiler): void => {
+    dumps.root = context;
+    // An error here would end a watcher. The loader reports a fault, unless there is no dump to load.
+    hooks.beforeCompile.tapPromise(NAME, async () => {
+      const outcome = await dumps.refreshNamed();
+      if (outcome?.fault && !existsSync(outcome.file)) console.error(outcome.fault.message);
+    });
+    hooks.shutdown.tap(NAME, () => dumps.close());
+  };
+  return {
+    name: `${NAME}-dumps`,
+    enforce: 'pre',
+    transformInclude: (id) => DUMP_FILE.test(id) && !isInstalled(id),
+    async transform(_text, id) {
+      const outcome = await dumps.refresh(id);
+      if (!outcome) return undefined;
+      const { loaderContext } = this.getNativeBuildContext!() as {
+        loaderContext: { addContextDependency(folder: string): void };
+      };
+      for (const file of outcome.files) this.addWatchFile(file);
+      for (const folder of outcome.folders) loaderContext.addContextDependency(folder);
+      throwFault(outcome);
+      return readFileSync(id, 'utf8');
+    },
+    webpack: apply,
+    rspack: apply,
+  };
+}

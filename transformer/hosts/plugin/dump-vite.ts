@@ -1,0 +1,62 @@
+import { normalize } from 'node:path';
+import type { ResolvedConfig, ViteDevServer } from 'vite';
+import { slashed } from '../../read/paths.js';
+import { NAME } from './bundlers.js';
+import { settle, type RollupContext } from './dump-hooks.js';
+import type { DumpOutcome } from './dump-protocol.js';
+import { errorOf, type Dumps } from './dumps.js';
+import { before } from './hooks.js';
+
+/** Tells the pages of a dev server about each run: a fault goes to the overlay, and its end reloads them. */
+function reporter(server: ViteDevServer): (outcome: DumpOutcome) => void {
+  const faulty = new Set<string>();
+  return ({ file, fault, wasWritten }) => {
+    const hasRecovered = !fault && faulty.delete(file);
+    if (!fault && !hasRecovered && !wasWritten) return;
+    // The next request must load the dump again, and so meet the fault or the new text.
+    for (const { moduleGraph } of Object.values(server.environments)) moduleGraph.onFileChange(slashed(file));
+    if (hasRecovered) server.ws.send({ type: 'full-reload' });
+    if (!fault) return;
+    faulty.add(file);
+    server.config.logger.error(fault.message, { timestamp: true });
+    server.ws.send({ type: 'error', err: { ...errorOf(fault), message: fault.message, stack: '', plugin: NAME } });
+  };
+}
+
+export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
+  let config: ResolvedConfig;
+  /** A dev server is told of changes by `onRun`. */
+  const settleInVite = (context: RollupContext, outcome: DumpOutcome | undefined): void => {
+    if (config.command === 'build') settle(context, outcome);
+    else if (outcome?.fault) throw errorOf(outcome.fault);
+  };
+
+  return before(plugin, {
+    configResolved(resolved: ResolvedConfig) {
+      config = resolved;
+      dumps.root = resolved.root;
+    },
+    configureServer(server: ViteDevServer) {
+      if (config.server.watch !== null) dumps.onRun = reporter(server);
+    },
+    async buildStart(this: RollupContext) {
+      const outcome = await dumps.refreshNamed();
+      // A dev server starts all the same, and shows the fault.
+      if (!dumps.onRun) settleInVite(this, outcome);
+    },
+    async load(this: RollupContext, id: string) {
+      settleInVite(this, await dumps.refresh(normalize(id)));
+    },
+    /** A changed service must not reach a page before its dump does. Other files, such as components, do not wait. */
+    async hotUpdate({ file }: { file: string }) {
+      const affected = [...dumps.outcomes.values()].filter(({ modules }) => modules.includes(normalize(file)));
+      const outcomes = await Promise.all(affected.map((outcome) => dumps.refresh(outcome.file)));
+      // An update would take the overlay away.
+      return outcomes.some((outcome) => outcome?.fault) ? [] : undefined;
+    },
+    closeBundle() {
+      if (!config.build.watch) dumps.close();
+    },
+    closeWatcher: () => dumps.close(),
+  });
+}

@@ -1,0 +1,121 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { closeSync, existsSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import { DUMP_HEADER, isDump, isUnverified } from '../../../src/base/dump-header.js';
+import { SetupError } from '../settings.js';
+import { isInstalled } from '../sources/resolve.js';
+import { recordedTarget, unrecordedWarning } from './dump-protocol.js';
+import type { DumpMessage, DumpOutcome, DumpRequest, DumpTarget } from './dump-protocol.js';
+import type { BundlerOptions } from './options.js';
+
+export const DUMP_FILE = /\.m?js$/;
+
+function startsAsDump(file: string): boolean {
+  if (!DUMP_FILE.test(file) || isInstalled(file) || file.includes('\0') || !existsSync(file)) return false;
+  const start = Buffer.alloc(DUMP_HEADER.length);
+  const descriptor = openSync(file, 'r');
+  try {
+    readSync(descriptor, start);
+  } finally {
+    closeSync(descriptor);
+  }
+  return isDump(start.toString());
+}
+
+/** A fault in the wiring, in the shape that bundlers show with its place. The plugin's own calls would only bury it. */
+export function errorOf({ message, location }: NonNullable<DumpOutcome['fault']>): Error {
+  const place = location && { id: location.file, loc: { ...location, column: 0 } };
+  return Object.assign(new Error(message), { stack: '' }, place);
+}
+
+/** One plugin's dumps: the one that its options name, and each that the bundle imports. */
+export class Dumps {
+  /** What the options' paths start from. */
+  root = process.cwd();
+  /** If set, the dumps are kept fresh between builds too, and this hears of every run. */
+  onRun: ((outcome: DumpOutcome) => void) | undefined;
+  /** The last outcome of each dump, by its real path. */
+  readonly outcomes = new Map<string, DumpOutcome>();
+  readonly #option: BundlerOptions['dump'];
+  readonly #targets = new Map<string, DumpTarget>();
+  readonly #waiting = new Map<number, { resolve(outcome: DumpOutcome): void; reject(error: Error): void }>();
+  #server: ChildProcess | undefined;
+  #requests = 0;
+
+  constructor({ dump }: BundlerOptions) {
+    this.#option = typeof dump === 'string' ? { out: dump } : dump;
+    if (dump !== undefined && dump !== false && !DUMP_FILE.test(String(Object(this.#option).out))) {
+      throw new SetupError('The option "dump" of tenon-di/plugin must name a .js or .mjs file, or be false.');
+    }
+  }
+
+  /** Writes the dump that the options name, which need not exist yet. */
+  async refreshNamed(): Promise<DumpOutcome | undefined> {
+    if (typeof this.#option !== 'object') return undefined;
+    const { out, app, env, entries } = this.#option;
+    return this.#ask({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
+  }
+
+  /** Nothing for a file that is no dump of this project. */
+  async refresh(path: string): Promise<DumpOutcome | undefined> {
+    if (this.#option === false || !(this.#targets.has(path) || startsAsDump(path))) return undefined;
+    const file = existsSync(path) ? realpathSync(path) : path;
+    const known = this.#targets.get(file);
+    if (known && !known.isRecorded) return this.#ask(known);
+    const text = existsSync(file) ? readFileSync(file, 'utf8') : undefined;
+    const target = text === undefined ? known : recordedTarget(file, text);
+    if (target) return this.#ask(target);
+    if (isUnverified(text!)) process.emitWarning(unrecordedWarning(file), { type: 'TenonWarning' });
+    return undefined;
+  }
+
+  close(): void {
+    if (this.#server?.connected) this.#server.disconnect();
+    this.#server = undefined;
+  }
+
+  async #ask(target: DumpTarget): Promise<DumpOutcome> {
+    const server = (this.#server ??= this.#start());
+    const request: DumpRequest = { id: this.#requests++, target, watch: this.onRun !== undefined };
+    // Only a request keeps the bundler's process alive: not every bundler says when it is done.
+    server.channel?.ref();
+    try {
+      const outcome = await new Promise<DumpOutcome>((resolve, reject) => {
+        this.#waiting.set(request.id, { resolve, reject });
+        server.send(request, (error) => error && reject(error));
+      });
+      this.#targets.set(outcome.file, target);
+      return outcome;
+    } finally {
+      this.#waiting.delete(request.id);
+      if (this.#waiting.size === 0) server.channel?.unref();
+    }
+  }
+
+  #start(): ChildProcess {
+    const own = dirname(createRequire(import.meta.url).resolve('tenon-di/package.json'));
+    const server = fork(join(own, 'dist/esm/dump-server.js'), {
+      cwd: this.root,
+      execArgv: [],
+      stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+      // A dump finds modules through Node's inspector.
+      ...(('bun' in process.versions || 'deno' in process.versions) && { execPath: 'node' }),
+    });
+    const ended = (cause?: unknown): void => {
+      if (this.#server !== server) return;
+      this.#server = undefined;
+      const error = new Error('The process that writes the dump has ended. See what it printed.', { cause });
+      for (const { reject } of this.#waiting.values()) reject(error);
+    };
+    server.unref();
+    return server
+      .on('error', ended)
+      .on('disconnect', ended)
+      .on('message', ({ id, outcome }: DumpMessage) => {
+        this.outcomes.set(outcome.file, outcome);
+        if (id === undefined) this.onRun?.(outcome);
+        else this.#waiting.get(id)?.resolve(outcome);
+      });
+  }
+}

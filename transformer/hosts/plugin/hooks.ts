@@ -1,0 +1,16 @@
+type Handler = (this: never, ...args: never[]) => unknown;
+
+/** Adds hooks to a Rollup or Vite plugin. Each runs before the plugin's own of that name, whose result still counts. */
+export function before<Plugin extends object>(plugin: Plugin, hooks: Readonly<Record<string, Handler>>): Plugin {
+  const joined = Object.entries(hooks).map(([name, first]) => {
+    const own = (plugin as Record<string, Handler | { handler: Handler } | undefined>)[name];
+    if (!own) return [name, first];
+    const second = typeof own === 'function' ? own : own.handler;
+    function handler(this: never, ...args: never[]): unknown {
+      const done = first.apply(this, args);
+      return done instanceof Promise ? done.then(() => second.apply(this, args)) : second.apply(this, args);
+    }
+    return [name, typeof own === 'function' ? handler : { ...own, handler }];
+  });
+  return { ...plugin, ...(Object.fromEntries(joined) as object) };
+}
