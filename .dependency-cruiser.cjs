@@ -34,7 +34,10 @@ module.exports = {
     rule(
       'transformer-shares-only-the-record-format',
       { path: '^transformer/' },
-      { path: '^src/', pathNot: '^src/(annotations/record-format|base/record-property)\\.ts$' },
+      {
+        path: '^src/',
+        pathNot: '^src/(annotations/record-format|base/(record-property|record-stamp|dump-header|code-revision))\\.ts$',
+      },
     ),
     rule(
       'entry-and-runtime-are-light',

@@ -23,7 +23,7 @@ function entriesOf(condition) {
 
 /** Left to itself, the bundler would spread what every program loads over some twenty modules. The first match wins. */
 const CHUNKS = Object.entries({
-  runtime: /src.(runtime.(?!node|env)|base.(errors|record-property))/,
+  runtime: /src.(runtime.(?!node|env)|base.(errors|record-|lent-keys|parameter-names|code-revision))/,
   variables: /src.(runtime.env|base.processors)\.ts$/,
   annotations: /src.(annotations.|base.(nearest|plain-data)|definition.(references|bundle)\.)/,
   kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,
@@ -56,6 +56,7 @@ async function bundle(format, input, dir = `dist/${format}`) {
 // Not exported: the command, the loader's thread, and the project API on which the other hosts stand, for its tests.
 const internal = {
   cli: 'src/cli/main.ts',
+  'dump-server': 'src/cli/dump/server.ts',
   project: 'transformer/hosts/project/index.ts',
   'loader-thread': 'transformer/hosts/loader/thread.ts',
 };
