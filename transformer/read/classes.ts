@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { AnnotationRecord, ForeignClass, MethodRecord } from '../../src/annotations/record-format.js';
 import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
+import { stamped } from '../../src/base/record-stamp.js';
 import { bind } from './bindings.js';
 import type { Use } from './decorators.js';
 import { compareText } from './memo.js';
@@ -82,7 +83,7 @@ export class ClassReader {
       foreign: some([...this.#foreign]) && Object.fromEntries([...this.#foreign].sort(([a], [b]) => compareText(a, b))),
     };
     const [key, values, removed] = [keyOf(this.#own), this.#values, this.#removed];
-    return { node, role: this.#role, name: this.#name, key, body: JSON.stringify(body), values, removed, replacer };
+    return { node, role: this.#role, name: this.#name, key, body: stamped(body), values, removed, replacer };
   }
 
   #report(node: ts.Node, fault: Fault): void {
