@@ -1,5 +1,6 @@
 import { TenonError } from '../base/errors.js';
 import type { Class, Id } from '../base/key.js';
+import { lentKeysOf } from '../base/lent-keys.js';
 import { storedRecordOf } from '../base/record-property.js';
 import { USE, type AnnotationUse } from './decorators.js';
 import {
@@ -69,7 +70,8 @@ export function lineageOf(target: Class): Class[] {
 export function typesOf(target: Class): readonly Id[] {
   for (const ancestor of lineageOf(target)) {
     const record = recordOf(ancestor);
-    if (record) return [record.key, ...(record.body.provides ?? [])];
+    const keys = record ? [record.key, ...(record.body.provides ?? [])] : lentKeysOf(ancestor);
+    if (keys) return keys;
   }
   return [];
 }

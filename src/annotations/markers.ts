@@ -6,7 +6,8 @@ export function idOf<T>(): Id<T> {
   throw new TenonError(
     'transformer-missing',
     'idOf<T>() ran, so this file was compiled without the Tenon transformer. ' +
-      'Build with "tenon build", run with "tenon run", or add tenon-di/plugin to your bundler or test runner.',
+      'Build with "tenon build", run with "tenon run", or add tenon-di/plugin to your bundler or test runner. ' +
+      'Where no transformer can run, take the key from the "ids" of a dump; in a decorator, use a class or a service id.',
   );
 }
 
