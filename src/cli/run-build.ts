@@ -1,13 +1,14 @@
 import { dirname, relative } from 'node:path';
-import { absolute, build, type BuildResult, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
+import { absolute, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
 import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
+import { buildWithDumps, type BuildWithDumps } from './dump/refresh-in-build.js';
 import { ExitCode } from './exit-code.js';
 
 /** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
-async function afterEmit(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
+async function afterEmit(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   for (const file of leftoversOf(result)) {
     console.error(
       `warning: ${relative('.', file)} holds a service whose source is gone, and a scan still finds it. Delete it.`,
@@ -16,11 +17,11 @@ async function afterEmit(result: BuildResult, version: string, flags: BuildFlags
   if (result.configs.some(({ options }) => options.noEmit) && result.outputs.size === 0) {
     console.error('warning: nothing was written, because the tsconfig sets "noEmit".');
   }
-  return flags.check ? checkBuild(result, version, flags) : 0;
+  return flags.check ? (await checkBuild(result, version, flags)) || result.refreshDumps() : 0;
 }
 
 /** Prints what a build found, as `tsc` does, and returns the number of errors. */
-async function report(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
+async function report(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
   process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
   return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
@@ -44,7 +45,11 @@ function findConfig(project: string | undefined): string {
 async function buildOnce(tsconfig: string, flags: BuildFlags): Promise<number> {
   const engine = loadEngine(dirname(tsconfig));
   try {
-    const errors = await report(build(engine, projectsOf(engine, tsconfig)), engine.version, flags);
+    const errors = await report(
+      await buildWithDumps(engine, projectsOf(engine, tsconfig), flags),
+      engine.version,
+      flags,
+    );
     if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
     return errors > 0 ? ExitCode.fault : ExitCode.success;
   } finally {
@@ -56,9 +61,9 @@ function buildOnChange(tsconfig: string, flags: BuildFlags): void {
   const engine = loadEngine(dirname(tsconfig));
   const clean = outputCleaner();
   watch(tsconfig, async () => {
-    let result: BuildResult | undefined;
+    let result: BuildWithDumps | undefined;
     try {
-      result = build(engine, projectsOf(engine, tsconfig));
+      result = await buildWithDumps(engine, projectsOf(engine, tsconfig), flags);
       clean(result);
     } catch (error) {
       // The compiler itself can throw on half-typed code, and the next save may put that right.
