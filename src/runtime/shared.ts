@@ -17,10 +17,10 @@ interface Slot {
   running?: { readonly copy: Copy; readonly container: Promise<Container> };
 }
 
-/** Where no dev server says whether the services' code has changed, a new copy may mean that it has. */
-function currentRevision(): unknown {
-  const ask = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION];
-  return ask ? ask() : globalThis.process?.env?.NODE_ENV === 'production' || Symbol();
+function supersedes(copy: Copy, older: Copy): boolean {
+  if (copy.wiring !== older.wiring || copy.revision !== older.revision) return true;
+  // Where no dev server says whether the services' code has changed, a new copy may mean that it has.
+  return copy.revision === undefined && globalThis.process?.env?.NODE_ENV !== 'production';
 }
 
 async function replace(old: Promise<Container> | undefined, start: () => Promise<Container>): Promise<Container> {
@@ -46,11 +46,12 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
 
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
 export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
-  const copy = { wiring, revision: currentRevision(), create };
+  const revision = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION]?.();
+  const copy = { wiring, revision, create };
   const slot = ((globalThis as Record<symbol, Slot | undefined>)[Symbol.for(`tenon-di.shared ${name}`)] ??= {
     newest: copy,
   });
-  if (slot.newest.wiring !== wiring || slot.newest.revision !== copy.revision) slot.newest = copy;
+  if (slot.newest !== copy && supersedes(copy, slot.newest)) slot.newest = copy;
   let hasKeys = false;
   return async (options) => {
     // This copy's classes are other objects than those that the container was made from, and reach it by their keys.
