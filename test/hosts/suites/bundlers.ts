@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { project, shop, TENON, type Toolchain, tsconfig, wantingPost } from '../project.js';
 
-const START = `import tenon from 'tenon-di/plugin';
+export const START = `import tenon from 'tenon-di/plugin';
   const [, , entry, mode] = process.argv;
   const watch = mode === 'watch';
   const done = (error) => {
@@ -10,7 +10,7 @@ const START = `import tenon from 'tenon-di/plugin';
   };`;
 
 /** Each bundles `entry` into `out/main.js`, once or whenever a file changes. esbuild and Vite minify. */
-const bundlers = {
+export const bundlers = {
   esbuild: `import { build, context } from 'esbuild';
     const report = { name: 'report', setup: (it) => it.onEnd(({ errors }) => done(errors[0]?.text)) };
     const options = {
