@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { browserTest, openPage } from '../support/browser.js';
 import { compilers } from './compilers.js';
 import { bundlerConfig, frameworkProject, freePort, KERNEL, PATIENTLY, succeeded, tool } from './frameworks/support.js';
@@ -47,18 +47,13 @@ const cake = (parameters = '') => ({
     @Service() export class Cake implements Dish { name = 'cake'; constructor(${parameters}) {} }`,
 });
 
-async function open(app, ...command: string[]) {
+async function serve(app, command: string) {
   const port = await freePort();
-  const { url } = await app.serve(
-    port,
-    process.execPath,
-    VITE,
-    ...command,
-    '--host',
-    '127.0.0.1',
-    '--port',
-    String(port),
-  );
+  return app.serve(port, process.execPath, VITE, command, '--host', '127.0.0.1', '--port', String(port));
+}
+
+async function open(app, command: string) {
+  const { url } = await serve(app, command);
   const { page, errors } = await openPage(url);
   const textOf = (selector) => page.locator(selector).allTextContents();
   return {
@@ -99,6 +94,15 @@ browserTest(
     await shows('0 x broth and cake');
   },
 );
+
+test('a build beside the dev server gets its own environment, and so does the server', async () => {
+  const app = await frameworkProject(files, compilers['7']);
+  const { get } = await serve(app, 'dev');
+  expect(await get('/src/container.js')).toContain('"kernel.environment", "development"');
+  succeeded(app.run(process.execPath, VITE, 'build'));
+  expect(await get('/src/container.js')).toContain('"kernel.environment", "development"');
+  expect(app.read('src/container.js')).toContain('"kernel.environment", "production"');
+});
 
 browserTest('its build is wired for production, with no dump to start from', async () => {
   const app = await frameworkProject({ ...files, ...cake() });

@@ -1,10 +1,10 @@
 import type { ChildProcess } from 'node:child_process';
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { absolute, loadEngine, nearestConfig, projectsOf, SetupError } from '../../../transformer/hosts/build/index.js';
 import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
-import type { DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
+import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isSource } from '../../discovery/module-files.js';
 import { ask, findApp, startInspector } from '../ask.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
@@ -23,7 +23,7 @@ const realPathOf = (path: string): string =>
  */
 export class Dumper {
   readonly file: string;
-  readonly #target: DumpTarget;
+  #target: DumpTarget;
   #engine: Engine | undefined;
   #running: ChildProcess | undefined;
   #standingBy: ChildProcess | undefined;
@@ -38,7 +38,18 @@ export class Dumper {
     return findApp(this.#target.app);
   }
 
+  /** The dump's text, if it exists. */
+  read(): string | undefined {
+    try {
+      return readFileSync(this.file, 'utf8');
+    } catch {
+      return undefined;
+    }
+  }
+
   async run(mode: Mode): Promise<Reply<'dump'>> {
+    // Someone may have dumped with other flags since the last run.
+    if (this.#target.isRecorded) this.#target = recordedTarget(this.file, this.read() ?? '') ?? this.#target;
     const reply = await this.#runOn(this.#target.app, mode);
     // A dump of built files names the built application, which Node may be unable to import, or which is yet to be built.
     const source = !reply.result && this.#target.isRecorded && this.#sourceOf(resolve(this.#target.app!));

@@ -1,5 +1,7 @@
 import { dirname } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
+import { recipeOf } from '../../base/dump-header.js';
 import { messageOf } from '../../base/plain-data.js';
 import { Packages } from '../../definition/packages.js';
 import { isSource } from '../../discovery/module-files.js';
@@ -19,11 +21,14 @@ const CLOCK_SLACK_MILLISECONDS = 20;
 /** Keeps one dump fresh. It dumps only after a change to a file that the wiring may come from, and one run at a time. */
 export class DumpKeeper {
   readonly #dumper: Dumper;
+  readonly #followsHeader: boolean;
   /** What the last good run read, and the failed runs since, wherever it lies. */
   #files = new Set<string>();
   #folders = new Set<string>();
   #compilerInputs: readonly string[] = [];
   #last: { reply: Reply<'dump'>; snapshot: Snapshot; began: number; knowsTypes?: boolean } | undefined;
+  /** The dump as the last good run left it. */
+  #code: string | undefined;
   #runningSince: number | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #watcher: FolderWatcher | undefined;
@@ -31,10 +36,15 @@ export class DumpKeeper {
 
   constructor(target: DumpTarget) {
     this.#dumper = new Dumper(target);
+    this.#followsHeader = target.isRecorded === true;
   }
 
   get file(): string {
     return this.#dumper.file;
+  }
+
+  get code(): string | undefined {
+    return this.#code;
   }
 
   /** For a bundler to watch. */
@@ -75,6 +85,7 @@ export class DumpKeeper {
       .catch((error: unknown) => ({ problems: [{ code: 'app-failed', message: messageOf(error) }] }));
     this.#runningSince = undefined;
     last.reply = reply;
+    if (reply.result) this.#code = this.#dumper.read();
     const { modules = [], files = [], folders = [] } = reply.inputs ?? {};
     this.#files = new Set([...(reply.result ? [] : this.#files), ...modules, ...files]);
     this.#folders = new Set([...(reply.result ? [] : this.#folders), ...folders]);
@@ -129,12 +140,21 @@ export class DumpKeeper {
     return [...this.#folders].some((folder) => isInside(folder, file));
   }
 
+  /**
+   * Whether another tool has written the dump with other flags, as a build does beside a dev server. Writing it back at
+   * once would give that tool the wrong wiring, so it stays until an input changes.
+   */
+  #isTakenOver(): boolean {
+    const [ours, theirs] = [this.#code, this.#dumper.read()].map((text) => recipeOf(text ?? ''));
+    return !this.#followsHeader && theirs !== undefined && !isDeepStrictEqual(ours, theirs);
+  }
+
   #isStale(now: Snapshot): boolean {
     if (!this.#last) return true;
     const { snapshot, reply } = this.#last;
     // A run that failed may have stopped before it said what it reads.
     return changesBetween(snapshot, now).some(
-      (file) => !reply.result || this.#outputs.includes(file) || this.#isInput(file),
+      (file) => !reply.result || this.#isInput(file) || (this.#outputs.includes(file) && !this.#isTakenOver()),
     );
   }
 }

@@ -18,6 +18,7 @@ function outcomeOf(keeper: DumpKeeper, { result, problems, inputs }: Reply<'dump
   };
   return {
     file: keeper.file,
+    code: keeper.code,
     fault: result ? undefined : fault,
     wasWritten: Boolean(result?.outOfDate.length),
     modules: inputs?.modules ?? [],

@@ -1,5 +1,5 @@
 // How Rollup, esbuild and webpack keep dumps fresh. Each watches the wiring's files itself, and so loads the dump again.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
 import { isInstalled } from '../sources/resolve.js';
 import { NAME } from './bundlers.js';
@@ -29,7 +29,9 @@ export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps)
       settle(this, await dumps.refreshNamed());
     },
     async load(this: RollupContext, id: string) {
-      settle(this, await dumps.refresh(id));
+      const outcome = await dumps.refresh(id);
+      settle(this, outcome);
+      return outcome?.code;
     },
     closeBundle(this: RollupContext) {
       if (!this.meta.watchMode) dumps.close();
@@ -50,10 +52,15 @@ export function addToEsbuild(build: EsbuildBuild, dumps: Dumps): void {
     outcome?.fault ? [{ text: outcome.fault.message }] : [];
   dumps.root = build.initialOptions.absWorkingDir ?? dumps.root;
   build.onStart(async () => ({ errors: errorsOf(await dumps.refreshNamed()) }));
-  // With no contents in the result, esbuild goes on to read the file.
   build.onLoad({ filter: DUMP_FILE, namespace: 'file' }, async ({ path }) => {
     const outcome = await dumps.refresh(path);
-    return outcome && { errors: errorsOf(outcome), watchFiles: outcome.files, watchDirs: outcome.folders };
+    if (!outcome) return undefined;
+    return {
+      contents: outcome.code,
+      errors: errorsOf(outcome),
+      watchFiles: [path, ...outcome.files],
+      watchDirs: outcome.folders,
+    };
   });
   build.onDispose(() => dumps.close());
 }
@@ -90,7 +97,7 @@ export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
       for (const file of outcome.files) this.addWatchFile(file);
       for (const folder of outcome.folders) loaderContext.addContextDependency(folder);
       throwFault(outcome);
-      return readFileSync(id, 'utf8');
+      return outcome.code;
     },
     webpack: apply,
     rspack: apply,

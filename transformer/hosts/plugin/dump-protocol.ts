@@ -22,6 +22,8 @@ export interface DumpRequest {
 export interface DumpOutcome {
   /** The dump's real path. */
   readonly file: string;
+  /** Its text. The file may hold another by now, if a second tool dumps there for another environment. */
+  readonly code: string | undefined;
   /** Why it could not be written. */
   readonly fault?: { readonly message: string; readonly location?: { readonly file: string; readonly line: number } };
   readonly wasWritten: boolean;

@@ -45,7 +45,9 @@ export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): 
       if (!dumps.onRun) settleInVite(this, outcome);
     },
     async load(this: RollupContext, id: string) {
-      settleInVite(this, await dumps.refresh(normalize(id)));
+      const outcome = await dumps.refresh(normalize(id));
+      settleInVite(this, outcome);
+      return outcome?.code;
     },
     /** A changed service must not reach a page before its dump does. Other files, such as components, do not wait. */
     async hotUpdate({ file }: { file: string }) {

@@ -62,11 +62,11 @@ export class Dumps {
     if (this.#option === false || !(this.#targets.has(path) || startsAsDump(path))) return undefined;
     const file = existsSync(path) ? realpathSync(path) : path;
     const known = this.#targets.get(file);
-    if (known && !known.isRecorded) return this.#ask(known);
-    const text = existsSync(file) ? readFileSync(file, 'utf8') : undefined;
-    const target = text === undefined ? known : recordedTarget(file, text);
+    if (known) return this.#ask(known);
+    const text = readFileSync(file, 'utf8');
+    const target = recordedTarget(file, text);
     if (target) return this.#ask(target);
-    if (isUnverified(text!)) process.emitWarning(unrecordedWarning(file), { type: 'TenonWarning' });
+    if (isUnverified(text)) process.emitWarning(unrecordedWarning(file), { type: 'TenonWarning' });
     return undefined;
   }
 

@@ -1,6 +1,6 @@
 type Handler = (this: never, ...args: never[]) => unknown;
 
-/** Adds hooks to a Rollup or Vite plugin. Each runs before the plugin's own of that name, whose result still counts. */
+/** Adds hooks to a Rollup or Vite plugin. Each runs first, and the plugin's own of that name only if it gives no result. */
 export function before<Plugin extends object>(plugin: Plugin, hooks: Readonly<Record<string, Handler>>): Plugin {
   const joined = Object.entries(hooks).map(([name, first]) => {
     const own = (plugin as Record<string, Handler | { handler: Handler } | undefined>)[name];
@@ -8,7 +8,8 @@ export function before<Plugin extends object>(plugin: Plugin, hooks: Readonly<Re
     const second = typeof own === 'function' ? own : own.handler;
     function handler(this: never, ...args: never[]): unknown {
       const done = first.apply(this, args);
-      return done instanceof Promise ? done.then(() => second.apply(this, args)) : second.apply(this, args);
+      const finish = (result: unknown): unknown => result ?? second.apply(this, args);
+      return done instanceof Promise ? done.then(finish) : finish(done);
     }
     return [name, typeof own === 'function' ? handler : { ...own, handler }];
   });
