@@ -6,7 +6,7 @@ import { project, TENON, tsconfig } from '../hosts/project.js';
 import { compileFolder } from '../support/compile.js';
 import { untransformed, UNTRANSFORMED_OUTPUT } from './projects.js';
 
-const options = { module: 'preserve', moduleResolution: 'bundler', noEmit: true, types: ['node'] };
+const options = { module: 'preserve', moduleResolution: 'bundler', noEmit: true, types: ['node'], skipLibCheck: false };
 const app = project({ ...untransformed(''), 'tsconfig.json': tsconfig(options) });
 const dump = () => expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
 dump();
@@ -61,4 +61,21 @@ test('an event that the dump cannot import is refused, and not left unheard', ()
   });
   dump();
   expect(run('src/hidden.ts')).toMatch(/^transformer-missing .* cannot import Hidden \(src\/hidden\.ts\)/);
+});
+
+test('what only another host can import is stood in for, but gives the wiring no value', () => {
+  const service = `import 'server-only'; import './style.css'; import logo from '../logo.svg?url';
+    import {
+      env as bindings, type Env, RpcTarget,
+    } from 'cloudflare:workers';
+    import { Service } from 'tenon-di';
+    @Service() export class Edge extends RpcTarget { read() { return [logo, bindings.KEY]; } }`;
+  app.write({ 'src/services/edge.ts': service });
+  dump();
+  expect(readFileSync(join(app.dir, 'src/container.js'), 'utf8')).toContain('new Edge()');
+  app.write({ 'src/services/edge.ts': service.replace('@Service()', '@Service({ id: bindings.KEY })') });
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js')).toEqual({
+    status: 1,
+    output: expect.stringContaining('env from "cloudflare:workers" is not available'),
+  });
 });

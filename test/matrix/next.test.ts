@@ -12,7 +12,7 @@ const ROUTE = `import { sharedContainer } from '@/container';
     return new Response(await scope.run(() => scope.get(Desk).greet()));
   }`;
 
-const options = { target: 'es2017', allowJs: true, types: ['node'], paths: { '@/*': ['./src/*'] } };
+const options = { target: 'es2017', allowJs: true, types: ['node', 'next'], paths: { '@/*': ['./src/*'] } };
 
 const sources = {
   'package.json': { name: 'app', private: true, tenon: { app: 'src/kernel.ts' } },
@@ -21,6 +21,8 @@ const sources = {
     export default tenon.next({ turbopack: { root }, outputFileTracingRoot: root }, { dump: 'src/container.js' });`,
   'src/kernel.ts': KERNEL,
   'src/services/visits.ts': VISITS,
+  'src/services/agent.ts': `import 'server-only'; import { headers } from 'next/headers'; import { Service } from 'tenon-di';
+    @Service({ lifetime: 'scoped' }) export class Agent { async name() { return (await headers()).get('user-agent'); } }`,
   'src/app/greet/route.ts': ROUTE,
   'src/app/layout.tsx': `export default ({ children }: { children: React.ReactNode }) => <html><body>{children}</body></html>;`,
   'src/app/page.tsx': `import { ids, sharedContainer } from '@/container';

@@ -57,6 +57,8 @@ test('a Cloudflare Worker has a scope for each request, disposes, and is told no
       'type Current',
       '$&, type Env',
     ),
+    'src/services/bindings.ts': `import { env, RpcTarget } from 'cloudflare:workers'; import { Service } from 'tenon-di';
+      @Service() export class Bindings extends RpcTarget { word() { return env.WORD; } }`,
     'src/worker.ts': `import { sharedContainer } from './container.js';
       import { Desk, Visit } from './services/visits';
       export default {

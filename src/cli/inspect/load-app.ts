@@ -1,4 +1,5 @@
 import { pathToFileURL } from 'node:url';
+import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -6,7 +7,10 @@ import { failure, placeOf, problemsOf } from './failure.js';
 
 const LOADER = 'tenon-di/register';
 
-export const startLoader = (): Promise<unknown> => import(LOADER);
+export function startLoader(): Promise<unknown> {
+  allowStandIns();
+  return import(LOADER);
+}
 
 function isKernel(value: unknown): value is Kernel {
   const { compile, boot, options } = Object(value) as Partial<Kernel>;
