@@ -2,12 +2,18 @@ import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isInstalled, isPath, isSource, resolvePath, sourceFor } from '../sources/resolve.js';
 import type { Compiler } from './compiler.js';
+import { standInFor } from './stand-ins.js';
 
 export const fileOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 
 /** What to ask Node for in place of a specifier. Node still follows links and reports what is missing. */
-export function redirect(compiler: Compiler, specifier: string, { parentURL }: ResolveHookContext): string {
+export function redirect(compiler: Compiler, specifier: string, context: ResolveHookContext): string {
+  const resolved = toSource(compiler, specifier, context);
+  return standInFor(specifier, fileOf(context.parentURL), resolved) ?? resolved;
+}
+
+function toSource(compiler: Compiler, specifier: string, { parentURL }: ResolveHookContext): string {
   const importer = fileOf(parentURL);
   if (importer && isInstalled(importer) && !isSource(importer) && !specifier.startsWith('file:')) return specifier;
   if (specifier.startsWith('file:') || (importer && isPath(specifier))) {
