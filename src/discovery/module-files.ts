@@ -1,10 +1,11 @@
-import { basename, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import type { Search } from '../definition/build.js';
-import { readdirSync, realpathSync, statSync } from '../definition/built-ins.js';
+import { realpathSync } from '../definition/built-ins.js';
+import { filesAt, pathsMatching, statsOf } from './walk.js';
 
 const MODULE = /\.[cm]?[jt]sx?$/;
 const NOT_APPLICATION_CODE = /\.d(\.[^.]+)?\.[cm]?ts$|\.(test|spec|e2e-spec)\.[cm]?[jt]sx?$/;
-const SKIPPED_FOLDER = /^(node_modules|__tests__|__mocks__|\..+)$/;
+const WILDCARD = /[*?[{(]/;
 const TWINS: Readonly<Record<string, readonly string[]>> = {
   '': ['ts', 'tsx', 'js', 'jsx'],
   m: ['mts', 'mjs'],
@@ -29,44 +30,31 @@ export function withTwins(pattern: string): string[] {
   return [...new Set(twins)].map((ending) => `${stem}.${ending}`);
 }
 
-function collect(path: string, files: string[], entered: Set<string>): void {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (stats?.isFile()) files.push(path);
-  // A link may lead back up.
-  if (!stats?.isDirectory() || entered.has(realpathSync(path))) return;
-  entered.add(realpathSync(path));
-  for (const entry of readdirSync(path, { withFileTypes: true })) {
-    if (SKIPPED_FOLDER.test(entry.name)) continue;
-    if (entry.isFile()) files.push(join(path, entry.name));
-    else collect(join(path, entry.name), files, entered);
+/** The part of a pattern before its first wildcard. A folder that exists is none, whatever brackets its name holds. */
+function baseOf(directory: string, pattern: string): string {
+  let base = isAbsolute(pattern) ? parse(pattern).root : directory;
+  for (const name of pattern.slice(parse(pattern).root.length).split(/[/\\]/)) {
+    if (WILDCARD.test(name) && !statsOf(resolve(base, name))) break;
+    base = resolve(base, name);
   }
+  return base;
 }
 
-/** The part of a pattern before its first wildcard. */
-const baseOf = (directory: string, pattern: string): string =>
-  resolve(directory, pattern.replace(/[^/\\]*[*?[{(].*$/s, ''));
-
 async function matches(directory: string, pattern: string): Promise<string[]> {
-  const files: string[] = [];
-  const entered = new Set<string>();
   // A path that exists is taken as it is, whatever brackets it holds. This also spares most programs loading glob.
-  for (const path of new Set([pattern, ...withTwins(pattern)])) collect(resolve(directory, path), files, entered);
-  if (files.length > 0 || entered.size > 0 || !/[*?[{(]/.test(pattern)) return files;
+  const named = [...new Set([pattern, ...withTwins(pattern)])].map((path) => resolve(directory, path));
+  const isPath = !WILDCARD.test(pattern) || named.some(statsOf);
+  return filesAt(isPath ? named : await pathsMatching(directory, withTwins(pattern)));
+}
 
-  const { glob } = await import('glob');
-  const base = baseOf(directory, pattern);
-  const isSkipped = (path: { fullpath(): string }): boolean =>
-    relative(base, path.fullpath())
-      .split(sep)
-      .some((name) => name !== '..' && SKIPPED_FOLDER.test(name));
-  const options = { cwd: directory, absolute: true, nocase: false, windowsPathsNoEscape: true };
-  for (const path of await glob(withTwins(pattern), {
-    ...options,
-    ignore: { ignored: isSkipped, childrenIgnored: isSkipped },
-  })) {
-    collect(path, files, entered);
-  }
-  return files;
+/** Gives a module one name, whichever link to its folder it was reached by, and whether it is source or output. */
+function moduleIdentities(): (file: string) => string {
+  const folders = new Map<string, string>();
+  return (file) => {
+    const folder = dirname(file);
+    if (!folders.has(folder)) folders.set(folder, realpathSync(folder));
+    return join(folders.get(folder)!, stemOf(basename(file)));
+  };
 }
 
 /**
@@ -75,17 +63,18 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
  */
 export async function findModules({ directory, pattern, exclude }: Search, preferSources: boolean): Promise<string[]> {
   const excluded = new Set<string>();
+  const identityOf = moduleIdentities();
   for (const unwanted of exclude) {
     const from = unwanted.startsWith('**') ? baseOf(directory, pattern) : directory;
-    const folder = statSync(from, { throwIfNoEntry: false })?.isFile() ? resolve(from, '..') : from;
-    for (const file of await matches(folder, unwanted)) excluded.add(stemOf(file));
+    const folder = statsOf(from)?.isFile() ? resolve(from, '..') : from;
+    for (const file of await matches(folder, unwanted)) excluded.add(identityOf(file));
     // `**/legacy/**` also means a scan that starts inside such a folder.
-    if (folder !== directory) for (const file of await matches(directory, unwanted)) excluded.add(stemOf(file));
+    if (folder !== directory) for (const file of await matches(directory, unwanted)) excluded.add(identityOf(file));
   }
   const byStem = new Map<string, string>();
   for (const file of await matches(directory, pattern)) {
     const stem = stemOf(file);
-    if (!isApplicationCode(basename(file)) || excluded.has(stem)) continue;
+    if (!isApplicationCode(basename(file)) || (excluded.size > 0 && excluded.has(identityOf(file)))) continue;
     if (!byStem.has(stem) || isSource(file) === preferSources) byStem.set(stem, file);
   }
   return sortedByPath(byStem);
