@@ -1,75 +1,13 @@
-import { APPLIED } from '../annotations/decorators.js';
-import { parseHeader, scannedHeadersIn } from '../annotations/record-format.js';
-import { TenonError, WiringError, type Problem } from '../base/errors.js';
-import type { Class } from '../base/key.js';
+import { WiringError, type Problem } from '../base/errors.js';
 import type { Build, Context, Search } from '../definition/build.js';
-import { readFileSync } from '../definition/built-ins.js';
 import { displayPath } from '../definition/origin.js';
 import type { Spec } from '../definition/spec.js';
-import { defineFound, type Found } from './define-found.js';
-import { exportsOf } from './exports.js';
+import { readForServices, type Reading } from './declaring.js';
+import { defineFound } from './define-found.js';
+import { Harvest } from './harvest.js';
 import { currentHost } from './host.js';
-import { findModules, isSource, stemOf } from './module-files.js';
-import { importModules, type Exports } from './modules.js';
-import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM, mayDecorateWithOurs, withoutTransformer } from './without-transformer.js';
-
-/** A file that declares services, or may. */
-interface Declaring {
-  readonly file: string;
-  /** Empty where the transformer has not been at the file. */
-  readonly headers: readonly string[];
-  readonly code: string;
-}
-
-/** Reads files as text, so that one without a service is never run. */
-async function declaringAmong(files: readonly string[]): Promise<Declaring[]> {
-  const sources = files.filter(isSource);
-  const texts = await currentHost()?.transformed(sources);
-  const transformed = new Map(texts?.map((text, index) => [sources[index], text]));
-  const declaring: Declaring[] = [];
-  for (const file of files) {
-    const code = transformed.get(file) ?? readFileSync(file, 'utf8');
-    const headers = scannedHeadersIn(code);
-    if (headers.length > 0 || mayDecorateWithOurs(code))
-      declaring.push({ file, headers, code: headers.length > 0 ? '' : code });
-  }
-  return declaring;
-}
-
-function recordedClassesIn(build: Build, { file, headers }: Declaring, exports: Exports, problems: Problem[]): Found[] {
-  const wanted = new Map<string, Found | undefined>(headers.map((header) => [header, undefined]));
-  let missing = wanted.size;
-  for (const [value, path] of exportsOf(exports)) {
-    const record = typeof value === 'function' ? build.classes.record(value as Class) : undefined;
-    if (!record || !wanted.has(record.header) || wanted.get(record.header)) continue;
-    wanted.set(record.header, { class: value as Class, record, source: { module: file, path } });
-    if (--missing === 0) break;
-  }
-  for (const [header, found] of missing > 0 ? wanted : []) {
-    const { role, name, line } = parseHeader(header);
-    if (found || role !== 'service') continue;
-    const sibling = { header, key: '#', body: {}, values: [] };
-    const message = `${name} is a service, but its file does not export it, so a scan cannot reach it.\nExport it from the top level of the file.`;
-    problems.push(build.problem('service-not-exported', message, { record: sibling, module: file, line }));
-  }
-  return [...wanted.values()].filter((found) => found !== undefined);
-}
-
-/** Classes whose decorators ran. Under `reflection` they have a record all the same. */
-function unrecordedClassesIn(build: Build, { file, code }: Declaring, exports: Exports, problems: Problem[]): Found[] {
-  const found = new Map<Class, Found>();
-  for (const [value, path] of exportsOf(exports)) {
-    if (typeof value !== 'function' || !Object.hasOwn(value, APPLIED) || found.has(value as Class)) continue;
-    const target = value as Class;
-    const record = build.classes.record(target);
-    if (!record)
-      problems.push(build.problem('transformer-missing', withoutTransformer(target).join('\n'), { file, line: 1 }));
-    else if (parseHeader(record.header).role === 'service')
-      found.set(target, { class: target, record, source: { module: file, path } });
-  }
-  const placeOf = ({ name }: Class): number => code.search(new RegExp(`class ${name.replace(/\W/g, '.')}\\b`));
-  return [...found.values()].sort((a, b) => placeOf(a.class) - placeOf(b.class));
-}
+import { findModules, stemOf } from './module-files.js';
+import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 /** For a relative path that a bundle did not find. */
 export function rootlessHint({ settings }: Build, { bundle }: Context): string {
@@ -102,43 +40,45 @@ export async function scan(
   patterns: readonly string[],
   exclude: readonly string[],
 ): Promise<Spec[]> {
-  const { callers, rootModule } = build.settings;
-  const problems: Problem[] = [];
-  const declaring = new Map<string, Declaring>();
   const isNegated = (pattern: string): boolean => pattern.startsWith('!');
   const unwanted = [...exclude, ...patterns.filter(isNegated).map((pattern) => pattern.slice(1))];
+  const searched: (Reading & { search: Search; files: string[] })[] = [];
   for (const pattern of patterns.filter((it) => !isNegated(it))) {
     const search: Search = { for: 'modules', directory: context.directory, pattern, exclude: unwanted };
     const files = await findModules(search, currentHost() !== undefined);
     build.resources.push({ kind: 'search', search, found: files });
     for (const path of files) build.resources.push({ kind: 'file', path });
-    const found = await declaringAmong(files);
-    for (const entry of found) declaring.set(entry.file, entry);
-    // An application that scans its own folder may well define all of its services elsewhere.
-    const isOwnFolder = rootModule !== undefined && files.some((file) => stemOf(file) === stemOf(rootModule));
-    if (found.length === 0) (isOwnFolder ? build.warnings : problems).push(emptyScan(build, context, search, files));
+    searched.push({ search, files, ...(await readForServices(files)) });
   }
 
-  const modules = await importModules([...declaring.keys()], callers).catch((error: TenonError) => [error]);
-  let cause: unknown;
-  const found = [...declaring.values()].flatMap((entry, index) => {
-    const exports = modules[index];
-    if (exports instanceof TenonError) {
-      cause ??= exports.cause;
-      problems.push(
-        build.problem(
-          exports.code,
-          exports.message,
-          exports.code === 'scan-circular' ? context.origin : { file: entry.file, line: 1 },
-        ),
-      );
-    }
-    if (!exports || exports instanceof TenonError) return [];
-    build.classes.modules.set(entry.file, exports);
-    return (entry.headers.length > 0 ? recordedClassesIn : unrecordedClassesIn)(build, entry, exports, problems);
-  });
+  const harvest = new Harvest();
+  const declaring = searched.flatMap((each) => each.declaring);
+  await harvest.take(build, context, declaring);
+  // Under such a loader the text says too little, and leaving a service out would be worse than running a file.
+  if (declaring.some((entry) => harvest.showsAnotherLoader(entry)))
+    await harvest.take(
+      build,
+      context,
+      searched.flatMap((each) => each.undecided),
+    );
+
+  const { rootModule } = build.settings;
+  const empty: Problem[] = [];
+  for (const { search, files, declaring: candidates } of searched) {
+    const hasService = files.some((file) => harvest.byFile.get(file)?.length);
+    if (hasService || (candidates.length > 0 && harvest.problems.length > 0)) continue;
+    // An application that scans its own folder may well define all of its services elsewhere.
+    const isOwnFolder = rootModule !== undefined && files.some((file) => stemOf(file) === stemOf(rootModule));
+    (isOwnFolder ? build.warnings : empty).push(emptyScan(build, context, search, files));
+  }
+  const { problems, cause } = harvest;
   // Wiring with some services missing would bury these faults under their consequences.
-  if (problems.length > 0)
-    throw new WiringError(withOneSetUpFault(problems), cause === undefined ? undefined : { cause });
-  return defineFound(build, context, found);
+  if (empty.length + problems.length > 0)
+    throw new WiringError(withOneSetUpFault([...empty, ...problems]), cause === undefined ? undefined : { cause });
+  const files = new Set(searched.flatMap((each) => each.files));
+  return defineFound(
+    build,
+    context,
+    [...files].flatMap((file) => harvest.byFile.get(file) ?? []),
+  );
 }

@@ -14,7 +14,7 @@ export const withoutTransformer = (target: Class): readonly [cause: string, fix:
 ];
 
 const LOWERED_DECORATOR = /__decorate|__esDecorate|_ts_decorate|applyDecs|apply_decs/;
-const WRITTEN_DECORATOR = /^[ \t]*(export )?(default )?@[\w$.]+\(/m;
+const WRITTEN_DECORATOR = /(^|[;{}]|\*\/)[ \t]*(export )?(default )?@[\w$.]+\(/m;
 
 /** Whether code that the transformer did not touch may declare a service: it decorates something, and could do so with ours. */
 export const mayDecorateWithOurs = (code: string): boolean =>
