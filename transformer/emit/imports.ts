@@ -17,9 +17,15 @@ function bindingsOf(is: Syntax, { importClause: clause }: ts.ImportDeclaration):
 
 /**
  * The imports that only compiled-away code used. The compiler decides what to elide before any transformer runs, and
- * leaves an import that was touched as it is, so such an import also loses its types here.
+ * leaves an import that was touched as it is, so such an import also loses its types here. Syntax alone cannot tell a type
+ * from a local of the same name, so a compiler that elides nothing after an edit must answer `wouldKeep`.
  */
-export function pruneImports(is: Syntax, plan: FilePlan, options: ImportOptions): PrunedImports {
+export function pruneImports(
+  is: Syntax,
+  plan: FilePlan,
+  options: ImportOptions,
+  wouldKeep: (binding: ImportBinding) => boolean = () => true,
+): PrunedImports {
   const pruned = new Map<ts.ImportDeclaration, ImportBinding[]>();
   const removed = plan.classes.flatMap((each) => each.removed);
   if (removed.length + plan.ids.size === 0) return pruned;
@@ -42,6 +48,7 @@ export function pruneImports(is: Syntax, plan: FilePlan, options: ImportOptions)
     const kept = bindingsOf(is, node).filter((binding) => {
       const { text } = binding.name!;
       if (is.isImportSpecifier(binding) && binding.isTypeOnly) return false;
+      if (!options.verbatimModuleSyntax && !wouldKeep(binding)) return false;
       return values.has(text) || (metadata && decorated && types.has(text));
     });
     // Only the compiler can tell whether a name that metadata or an export mentions is a value.

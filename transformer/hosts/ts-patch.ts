@@ -3,6 +3,8 @@ import type ts from 'typescript';
 import { followWatch, keepPendingInBuildInfo, markChangedFiles } from './classic/builder.js';
 import { ProgramTransformer } from './classic/transformer.js';
 import { layoutOf, pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
+import { CompileError } from './sources/compile-error.js';
+import { requireVisibleTenon } from './visibility.js';
 
 export type { TransformerOptions };
 
@@ -49,7 +51,15 @@ export default function tenon(
     if (reported.has(extras.diagnostics![index]!)) extras.removeDiagnostic?.(index);
   }
   return transformer.factory((source) => {
-    for (const diagnostic of transformer.diagnosticsOf(source)) {
+    const compilerOptions = program.getCompilerOptions();
+    // A whole program reports an import that it cannot find by itself.
+    if (compilerOptions.noResolve)
+      requireVisibleTenon(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
+    const diagnostics = transformer.diagnosticsOf(source);
+    // ts-node never looks at what an emit reports.
+    if (diagnostics.length > 0 && Symbol.for('ts-node.register.instance') in process)
+      throw new CompileError(extras.ts.formatDiagnostics(diagnostics, extras.ts.createCompilerHost({})).trimEnd());
+    for (const diagnostic of diagnostics) {
       reported.add(diagnostic);
       extras.addDiagnostic(diagnostic);
     }

@@ -3,4 +3,4 @@ export { loadEngine } from '../load-engine.js';
 export { SetupError } from '../settings.js';
 export { build, type BuildResult, projectsOf } from './build.js';
 export { leftoversOf } from './leftovers.js';
-export { outputCleaner, watch } from './watch.js';
+export { foldersBelow, outputCleaner, watch, type Watched } from './watch.js';

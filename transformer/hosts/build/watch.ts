@@ -5,7 +5,10 @@ import type { BuildResult } from './build.js';
 /** Editors save in several steps, and a checkout changes many files. */
 const QUIET_MILLISECONDS = 60;
 
-function foldersBelow(folder: string, skipped: readonly string[]): string[] {
+/** What a watch follows. */
+export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'>;
+
+export function foldersBelow(folder: string, skipped: readonly string[]): string[] {
   if (skipped.includes(folder)) return [];
   try {
     const inner = readdirSync(folder, { withFileTypes: true }).filter(
@@ -22,10 +25,10 @@ function foldersBelow(folder: string, skipped: readonly string[]): string[] {
  * Calls `rebuild` now and after every change to what the last build read, until the process ends.
  * It gives no result when the set-up is broken. Folders are watched, since editors replace a file to save it.
  */
-export function watch(tsconfig: string, rebuild: () => Promise<BuildResult | undefined>): void {
+export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefined>): void {
   const watchers = new Map<string, FSWatcher>();
   const written = new Set<string>();
-  let last: BuildResult | undefined;
+  let last: Watched | undefined;
   let timer: NodeJS.Timeout | undefined;
   let running = Promise.resolve();
 
@@ -38,7 +41,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<BuildResult | und
     if (outDirs().some((folder) => path === folder || pathInside(folder, path))) return false;
     // A name with no extension may be a new folder.
     return (
-      /\.[cm]?[jt]sx?$|\/[^./]+$|\/(tsconfig[^/]*|package(-lock)?)\.json$/.test(path) ||
+      /\.([cm]?[jt]sx?|ya?ml)$|\/config\/.*\.jsonc?$|\/[^./]+$|\/(tsconfig[^/]*|package(-lock)?)\.json$/.test(path) ||
       (!last && path.endsWith('.json'))
     );
   }

@@ -1,19 +1,25 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import vm from 'node:vm';
-import { resolve as resolveAsNode } from 'import-meta-resolve';
-import { slashed } from '../../read/paths.js';
+import { isDeclarationPath, slashed } from '../../read/paths.js';
 import type { PluginOptions } from '../plugin/options.js';
 import type { ModuleFormat } from '../project/index.js';
+import type { Conditions } from '../sources/conditions.js';
+import { readText } from '../source-text.js';
 import { outsideCoverage, withInlineMap } from '../sources/output.js';
-import { mayUseKernel, Sources } from '../sources/sources.js';
+import { isMisread, mayUseKernel, Sources } from '../sources/sources.js';
 import { hoistMocks } from './hoist.js';
 import { Revision } from './revision.js';
 import { rewriteSpecifiers } from './specifiers.js';
 
 /** The part of what Jest hands a transformer that this one reads. */
 export interface JestContext {
-  readonly config: { readonly rootDir: string; readonly moduleNameMapper?: readonly (readonly [string, unknown])[] };
+  readonly config: {
+    readonly rootDir: string;
+    readonly moduleNameMapper?: readonly (readonly [string, unknown])[];
+    readonly testEnvironment?: string;
+    readonly testEnvironmentOptions?: { readonly customExportConditions?: readonly string[] };
+  };
   readonly instrument?: boolean;
   readonly supportsStaticESM?: boolean;
 }
@@ -41,12 +47,21 @@ function hostCode(id: string, module: ModuleFormat): string {
   return `globalThis[Symbol.for('tenon-di.host')] = { transformed: ${transformed}, import: (file) => ${load}(file) };`;
 }
 
+/** As Jest's environments choose them. A comment at the top of a test file names that file's environment. */
+function conditionsOf({ config }: JestContext, module: ModuleFormat, text: string): Conditions {
+  const environment = /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? config.testEnvironment ?? '';
+  const usual = /(^|[\\/-])jsdom\b/.test(environment) ? ['browser'] : ['node', 'node-addons'];
+  return [module === 'esm' ? 'import' : 'require', ...(config.testEnvironmentOptions?.customExportConditions ?? usual)];
+}
+
 function compile(
   options: PluginOptions,
   text: string,
   file: string,
   context: JestContext,
 ): ReturnType<JestTransformer['process']> {
+  // Coverage asks for every file that its patterns match.
+  if (isDeclarationPath(file)) return { code: '' };
   const { rootDir, moduleNameMapper = [] } = context.config;
   const module = context.supportsStaticESM ? 'esm' : 'commonjs';
   const id = createHash('sha256').update(`${rootDir}\0${options.tsconfig}\0${module}`).digest('hex').slice(0, 12);
@@ -58,12 +73,12 @@ function compile(
   const compiled = sources.compile(file, module, text);
   const resolved = rewriteSpecifiers(compiled.code, (specifier) => {
     if (moduleNameMapper.some(([pattern]) => new RegExp(pattern).test(specifier))) return undefined;
-    const target = sources.resolve(specifier, file, resolveAsNode);
+    const target = sources.resolve(specifier, file, conditionsOf(context, module, text));
     return target && `./${slashed(relative(dirname(file), target))}`;
   });
   const { code, map } = module === 'esm' ? { ...compiled, code: resolved } : hoistMocks(resolved, compiled.map);
   // On the first line, so that no other moves.
-  const host = mayUseKernel(text) ? hostCode(id, module) : '';
+  const host = mayUseKernel(isMisread(text) ? readText(file) : text) ? hostCode(id, module) : '';
   const hosted = outsideCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
   // Jest's instrumentation carries on only a map that is inline.
   return { code: withInlineMap(hosted, map) };

@@ -10,10 +10,10 @@ export interface Line {
 type Answer = { readonly value: unknown } | { readonly error: Pick<Error, 'name' | 'message' | 'stack'> };
 
 export function serve({ port, answered }: Line, compiler: Compiler): void {
-  port.on('message', ([method, ...args]: [keyof Compiler, string, never]) => {
+  port.on('message', ([method, ...args]: [keyof Compiler, ...unknown[]]) => {
     let answer: Answer;
     try {
-      answer = { value: compiler[method](...args) };
+      answer = { value: (compiler[method] as (...args: unknown[]) => unknown)(...args) };
     } catch (error) {
       const { name, message, stack } = error as Error;
       answer = { error: { name, message, stack } };
@@ -41,6 +41,7 @@ export function remoteCompiler(): { compiler: Compiler; line: Line } {
   const compiler = {
     resolve: call('resolve'),
     load: call('load'),
+    firstRoute: call('firstRoute'),
     scanned: call('scanned'),
     inputs: call('inputs'),
     exportNames: call('exportNames'),

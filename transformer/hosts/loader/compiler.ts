@@ -2,28 +2,42 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { initSync, parse } from 'cjs-module-lexer';
-import { resolve as resolveAsNode } from 'import-meta-resolve';
 import type { ModuleFormat } from '../project/index.js';
+import type { Conditions } from '../sources/conditions.js';
 import { withInlineMap } from '../sources/output.js';
 import { isSource } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
+import { runsAsCommonJs } from './module-format.js';
+
+/** The two ways to a module. */
+export type Route = 'import' | 'require';
 
 /** All that the loader asks of the project. Arguments and results are plain data, so that it can live in another thread. */
 export class LoaderCompiler {
   readonly #sources: Sources;
+  readonly #routes = new Map<string, Route>();
 
   constructor(cwd: string) {
     this.#sources = new Sources({ cwd });
   }
 
-  resolve(specifier: string, importer: string): string | undefined {
-    return this.#sources.resolve(specifier, importer, resolveAsNode);
+  resolve(specifier: string, importer: string, conditions: Conditions): string | undefined {
+    return this.#sources.resolve(specifier, importer, conditions);
   }
 
   /** With its source map inline. */
   load(file: string, module?: ModuleFormat): { code: string; module: ModuleFormat } {
     const { code, map, module: format } = this.#sources.compile(file, module);
-    return { code: withInlineMap(code, { ...map, sources: [pathToFileURL(file).href] }), module: format };
+    return {
+      code: withInlineMap(code, { ...map, sources: [pathToFileURL(file).href] }),
+      module: module === undefined && format === 'esm' && runsAsCommonJs(file, code) ? 'commonjs' : format,
+    };
+  }
+
+  /** The route that asked for an ES module first. It runs the module, and the other must share that instance. */
+  firstRoute(file: string, asking: Route): Route {
+    if (!this.#routes.has(file)) this.#routes.set(file, asking);
+    return this.#routes.get(file)!;
   }
 
   scanned(file: string): string {
@@ -32,21 +46,21 @@ export class LoaderCompiler {
 
   /** The files whose change may change what the program at `entry` does, though it never imports them. */
   inputs(entry: string): string[] {
-    const { fileNames } = this.#sources.project.configOf(entry);
-    return [...fileNames, ...this.#sources.attempt(entry).dependencies()];
+    return this.#sources.project.inputsOf(entry);
   }
 
   /** The names that an ES module can import from a CommonJS source. Node would look for them in the TypeScript text. */
-  exportNames(entry: string): string[] {
+  exportNames(entry: string, conditions: Conditions): string[] {
     initSync();
     const names = new Set<string>();
     const files = new Set([entry]);
     for (const file of files) {
       try {
-        const code = isSource(file) ? this.#sources.attempt(file).code : readFileSync(file, 'utf8');
+        const code = isSource(file) ? this.#sources.attempt(file, 'commonjs').code : readFileSync(file, 'utf8');
         const { exports, reexports } = parse(code);
         for (const name of exports) names.add(name);
-        for (const each of reexports) files.add(this.resolve(each, file) ?? createRequire(file).resolve(each));
+        for (const each of reexports)
+          files.add(this.resolve(each, file, conditions) ?? createRequire(file).resolve(each));
       } catch {
         // Like Node, offer no names for what cannot be found or read. Running the file reports it.
       }

@@ -1,7 +1,9 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { SetupError } from '../settings.js';
 import { isSource } from '../sources/resolve.js';
 import { remoteCompiler } from './bridge.js';
+import { type Bun, hookIntoBun } from './bun.js';
 import { type Compiler, LoaderCompiler } from './compiler.js';
 import { fileOf, redirect, withAttributes } from './module-hooks.js';
 import { hookRequireLoading, hookRequireResolution } from './require-hooks.js';
@@ -18,8 +20,13 @@ interface SynchronousHooks {
   load(url: string, context: object, next: (url: string, context: object) => LoadFnOutput): LoadFnOutput;
 }
 
-/** Earlier versions have `registerHooks` too, but give an imported CommonJS module a `require` that lacks features. */
+/**
+ * Earlier versions of Node have `registerHooks` too, but give an imported CommonJS module a `require` that lacks
+ * features. Only the version tells that fault, since trying it out would take an asynchronous import.
+ */
 function hasSoundHooks(): boolean {
+  if (!('registerHooks' in Module)) return false;
+  if (!('register' in Module)) return true;
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
   return major > 25 || (major === 25 && minor >= 2) || (major === 24 && minor >= 12);
 }
@@ -59,6 +66,18 @@ function reportInputs(compiler: Compiler): void {
   process.send?.({ 'watch:require': compiler.inputs(entry) });
 }
 
+function hookIntoNode(cwd: string): (file: string) => string {
+  if (!['register', 'registerHooks'].some((name) => name in Module))
+    throw new SetupError(
+      'This runtime has no module hooks, so it cannot run sources. Run a container made by "tenon dump".',
+    );
+  const compiler = hasSoundHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
+  hookRequireResolution(compiler);
+  process.setSourceMapsEnabled(true);
+  reportInputs(compiler);
+  return (file) => compiler.scanned(file);
+}
+
 /**
  * From now on `import` and `require` in this thread run TypeScript sources through the transformer, and a scan reads
  * them. TypeScript is looked for from `cwd`. Throws an error that `isProjectFault` where there is none to use.
@@ -66,9 +85,7 @@ function reportInputs(compiler: Compiler): void {
  */
 export function enableLoader(cwd: string = process.cwd()): void {
   if (HOST in globalThis) return;
-  const compiler = hasSoundHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
-  hookRequireResolution(compiler);
-  process.setSourceMapsEnabled(true);
-  Object.assign(globalThis, { [HOST]: { transformed: (files: string[]) => files.map((it) => compiler.scanned(it)) } });
-  reportInputs(compiler);
+  const { Bun: bun } = globalThis as { Bun?: Bun };
+  const scanned = bun?.plugin ? hookIntoBun(bun, cwd) : hookIntoNode(cwd);
+  Object.assign(globalThis, { [HOST]: { transformed: (files: string[]) => files.map(scanned) } });
 }

@@ -1,13 +1,15 @@
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { ModuleFormat } from '../project/index.js';
 import { isInstalled, isPath, isSource, resolvePath, sourceFor } from '../sources/resolve.js';
 import type { Compiler } from './compiler.js';
+import { requireConditions } from './require-hooks.js';
 
 export const fileOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 
 /** What to ask Node for in place of a specifier. Node still follows links and reports what is missing. */
-export function redirect(compiler: Compiler, specifier: string, { parentURL }: ResolveHookContext): string {
+export function redirect(compiler: Compiler, specifier: string, { parentURL, conditions }: ResolveHookContext): string {
   const importer = fileOf(parentURL);
   if (importer && isInstalled(importer) && !isSource(importer) && !specifier.startsWith('file:')) return specifier;
   if (specifier.startsWith('file:') || (importer && isPath(specifier))) {
@@ -17,7 +19,7 @@ export function redirect(compiler: Compiler, specifier: string, { parentURL }: R
     const file = importer && isSource(importer) ? resolvePath(asWritten, importer) : sourceFor(path);
     return file ? pathToFileURL(file).href + url.search + url.hash : specifier;
   }
-  const file = importer && isSource(importer) ? compiler.resolve(specifier, importer) : undefined;
+  const file = importer && isSource(importer) ? compiler.resolve(specifier, importer, [...conditions]) : undefined;
   return file ? pathToFileURL(file).href : specifier;
 }
 
@@ -27,13 +29,14 @@ export function withAttributes(resolved: ResolveFnOutput, context: ResolveHookCo
   return isJson ? { ...resolved, importAttributes: { type: 'json', ...context.importAttributes } } : resolved;
 }
 
-/** An ES module that hands on what `require` gives, so that both ways to a CommonJS source lead to the same classes. */
-export function facadeOf(compiler: Compiler, file: string): string {
-  const names = compiler.exportNames(file).filter((name) => name !== 'default');
+/** An ES module that hands on what `require` gives, so that both ways to a source lead to the same classes. */
+export function facadeOf(compiler: Compiler, file: string, written: ModuleFormat): string {
+  const hidden = written === 'esm' ? '__esModule' : 'default';
+  const names = compiler.exportNames(file, requireConditions()).filter((name) => name !== hidden);
   return [
     "import { createRequire } from 'node:module';",
     `const exported = createRequire(import.meta.url)(${JSON.stringify(file)});`,
-    'export default exported;',
+    written === 'esm' ? '' : 'export default exported;',
     ...names.map(
       (name, index) =>
         `const $${index} = exported[${JSON.stringify(name)}]; export { $${index} as ${JSON.stringify(name)} };`,

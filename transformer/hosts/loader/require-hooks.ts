@@ -1,4 +1,6 @@
 import Module from 'node:module';
+import { once } from '../../read/memo.js';
+import { type Conditions, conditionsFromFlags } from '../sources/conditions.js';
 import { isInstalled, isPath, isSource, resolvePath } from '../sources/resolve.js';
 import type { Compiler } from './compiler.js';
 
@@ -14,12 +16,23 @@ const internals = Module as unknown as {
   _extensions: Record<string, (module: CommonJsModule, file: string) => void>;
 };
 
+/** Node tells module hooks its conditions, but not those who hook into `require`. */
+export const requireConditions = once((): Conditions => [
+  'node',
+  'require',
+  'node-addons',
+  'module-sync',
+  ...conditionsFromFlags(),
+]);
+
 /** Makes `require` and `require.resolve` find sources. */
 export function hookRequireResolution(compiler: Compiler): void {
   const next = internals._resolveFilename;
   const redirect = (specifier: string, importer: string): string | undefined => {
     if (!isSource(importer) && (isInstalled(importer) || !isPath(specifier))) return undefined;
-    return isPath(specifier) ? resolvePath(specifier, importer) : compiler.resolve(specifier, importer);
+    return isPath(specifier)
+      ? resolvePath(specifier, importer)
+      : compiler.resolve(specifier, importer, requireConditions());
   };
   internals._resolveFilename = (specifier, parent, ...rest) =>
     next.call(Module, (parent?.filename && redirect(specifier, parent.filename)) || specifier, parent, ...rest);
@@ -31,8 +44,10 @@ export function hookRequireLoading(compiler: Compiler): void {
     internals._extensions[ending] = (module, file) => {
       const loaded = compiler.load(file);
       if (loaded.module === 'commonjs') module._compile(loaded.code, file);
-      // Node hands a main module over to `import`. Any other would be linked without the module hooks.
-      else if (module.id === '.') module._compile(loaded.code, file, 'module');
+      // Node hands a main module over to `import`, and finds one that was imported in its cache.
+      else if (module.id === '.' || compiler.firstRoute(file, 'require') === 'import')
+        module._compile(loaded.code, file, 'module');
+      // Any other would be linked without the module hooks.
       else module._compile(compiler.load(file, 'commonjs').code, file);
     };
   }

@@ -32,8 +32,10 @@ export const load: LoadHook = (url, context, next) => {
   const file = fileOf(url);
   if (!compiler || !file || !isSource(file)) return next(url, context);
   const { code, module } = compiler.load(file);
-  if (module === 'esm') return { format: 'module', source: code, shortCircuit: true };
+  // A query asks for an instance of its own.
+  if (module === 'esm' && (/[?#]/.test(url) || compiler.firstRoute(file, 'import') === 'import'))
+    return { format: 'module', source: code, shortCircuit: true };
   // With no source Node goes through `require`, and makes the file `require.main`.
   if (url === mainUrl) return { format: 'commonjs', shortCircuit: true };
-  return { format: 'module', source: facadeOf(compiler, file), shortCircuit: true };
+  return { format: 'module', source: facadeOf(compiler, file, module), shortCircuit: true };
 };

@@ -12,6 +12,7 @@ import type { Outputs, ParsedConfig } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { inBatches, NativeCompiler } from './adapter.js';
 import type { Emitted, NativeDiagnostic, NativeModules, Program, Snapshot } from './api.js';
+import { withOwnProcess } from './compiler-process.js';
 
 const ERROR = 1;
 const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\w+/=]+(?=\s*$)/;
@@ -62,7 +63,7 @@ function restored({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedTex
 export function nativeEngine(modules: NativeModules, version: string): Engine {
   const { API, EmitOnly, TypeFlags, SymbolFlags, SignatureKind, ...helpers } = modules.api;
   const syntax = { ...modules.ast, TypeFlags, SymbolFlags, SignatureKind };
-  const api = new API({ cwd: process.cwd() });
+  const api = withOwnProcess(() => new API({ cwd: process.cwd() }));
 
   function convert(diagnostic: NativeDiagnostic): Diagnostic {
     const { fileName, startPosition: position, code, category } = diagnostic;

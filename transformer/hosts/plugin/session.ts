@@ -1,5 +1,5 @@
-import { resolve as resolveAsNode } from 'import-meta-resolve';
-import { isInstalled, isPath, isSource, resolvePath } from '../sources/resolve.js';
+import { type Conditions, isMappedByOwnPackage } from '../sources/conditions.js';
+import { isInstalled, isPath, isSource, resolveAlias, resolvePath } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 import type { PluginOptions } from './options.js';
 
@@ -7,6 +7,8 @@ import type { PluginOptions } from './options.js';
 export class Session {
   /** Where TypeScript is looked for. */
   root = process.cwd();
+  /** Those of the bundler, for `imports` in package.json. */
+  conditions: Conditions = ['node', 'import'];
   readonly #tsconfig: string | undefined;
   #sources: Sources | undefined;
 
@@ -19,11 +21,27 @@ export class Session {
   }
 
   /** Finds what a source imports as TypeScript does, and the source behind a path that a dump imports. */
-  resolve(specifier: string, importer: string | undefined): string | undefined {
+  resolve(specifier: string, importer: string | undefined, conditions = this.conditions): string | undefined {
     if (!importer || importer.startsWith('\0') || specifier.startsWith('\0')) return undefined;
     if (isInstalled(importer) && !isSource(importer)) return undefined;
     if (isPath(specifier)) return resolvePath(specifier, importer);
-    return isSource(importer) ? this.sources.resolve(specifier, importer, resolveAsNode) : undefined;
+    return isSource(importer) ? this.sources.resolve(specifier, importer, conditions) : undefined;
+  }
+
+  /** For a bundler whose conditions are known only to another of its plugins, which `askBundler` reaches. */
+  async resolveAsking(
+    specifier: string,
+    importer: string | undefined,
+    askBundler: () => Promise<{ id: string; external?: unknown } | null>,
+  ): Promise<string | undefined> {
+    const own = this.resolve(specifier, importer);
+    if (!importer || !isSource(importer) || isPath(specifier) || !isMappedByOwnPackage(specifier, importer)) return own;
+    const alias = resolveAlias(specifier, this.sources.project.configOf(importer));
+    if (alias) return alias;
+    // It may refuse a target that is not built yet.
+    const answer = await askBundler().catch(() => null);
+    if (!answer) return own;
+    return answer.external ? undefined : this.sources.sourceOf(answer.id, importer);
   }
 
   refresh(): void {

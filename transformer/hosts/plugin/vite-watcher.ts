@@ -49,7 +49,9 @@ export class ViteWatcher {
   #changed(file: string, event: 'change' | 'add' | 'unlink'): void {
     if (this.#isReporting || !INPUT.test(file)) return;
     this.#session.refresh();
-    const graphs = Object.values(this.#server.environments).map(({ moduleGraph }) => moduleGraph);
+    // Vite 5 has one graph, which answers the same questions.
+    const holders = this.#server.environments ?? [this.#server];
+    const graphs = Object.values(holders).map(({ moduleGraph }) => moduleGraph);
     for (const graph of graphs) {
       for (const [id, module] of graph.idToModuleMap) if (id.includes(HEADERS_MODULE)) graph.invalidateModule(module);
     }

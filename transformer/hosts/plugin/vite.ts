@@ -1,12 +1,15 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
 import type { Plugin, ResolvedConfig } from 'vite';
 import { slashed } from '../../read/paths.js';
+import { manifestOf } from '../manifest.js';
 import { mayNeedEdits } from '../project/index.js';
+import { decodeUtf16 } from '../source-text.js';
 import { outsideCoverage } from '../sources/output.js';
 import { isInstalled, isPath, isSource } from '../sources/resolve.js';
-import { mayUseKernel } from '../sources/sources.js';
+import { isMisread, mayUseKernel } from '../sources/sources.js';
 import { NAME } from './bundlers.js';
+import { viteConditions } from './conditions.js';
 import type { Session } from './session.js';
 import { filesOfRequest, HEADERS_MODULE, headersCode, HOST_CODE, HOST_MODULE } from './vite-host.js';
 import { ViteWatcher } from './vite-watcher.js';
@@ -15,8 +18,24 @@ const MODULE = /\.[cm]?[jt]sx?$/;
 /** A worker's entry is the file itself. Under any other query, such as `?raw`, the text is another plugin's. */
 const fileOf = (id: string): string => id.replace(/\?worker_file\b.*$/, '');
 
+type DefineCacheKey = (key: (module: { id: string; sourceCode: string }) => string | false | undefined) => void;
+
 interface VitestContext {
-  experimental_defineCacheKeyGenerator?(key: (module: { id: string; sourceCode: string }) => false | undefined): void;
+  readonly defineCacheKeyGenerator?: DefineCacheKey;
+  /** Its name in Vitest 4. */
+  readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
+}
+
+/** Vitest's cache on disk goes by a file's own text. False keeps a module out of it, and text joins its key. */
+function cacheKeyOf(session: Session, id: string, text: string): string | false | undefined {
+  // A record depends on other files too, and watch mode learns of a kernel only by transforming it.
+  if (id.includes(HEADERS_MODULE) || (!isInstalled(id) && mayUseKernel(text))) return false;
+  if (!isSource(id) || !existsSync(id)) return undefined;
+  if (mayNeedEdits(text) || isMisread(text)) return false;
+  // The cache holds imports as they were resolved.
+  const { paths, baseUrl, pathsBasePath, rootDir, outDir } = session.sources.project.configOf(id).options;
+  const { imports, exports } = manifestOf(id);
+  return JSON.stringify([paths, baseUrl, pathsBasePath, rootDir, outDir, imports, exports]);
 }
 
 /** Vite compiles the files that have nothing to record itself. */
@@ -29,16 +48,14 @@ export function forVite(session: Session): UnpluginOptions {
     configResolved(resolved) {
       config = resolved;
       session.root = resolved.root;
+      isVitest = resolved.plugins.some(({ name }) => /^vitest(:|$)/.test(name));
     },
     configureServer(server) {
       if (config.server.watch !== null) watcher = new ViteWatcher(session, server);
     },
     configureVitest(context) {
-      isVitest = true;
-      // Vitest's cache on disk goes by a file's own text, and a record also depends on other files.
-      context.experimental_defineCacheKeyGenerator?.(({ id, sourceCode }) =>
-        id.includes(HEADERS_MODULE) || (isSource(id) && mayNeedEdits(sourceCode)) ? false : undefined,
-      );
+      const define = context.defineCacheKeyGenerator ?? context.experimental_defineCacheKeyGenerator;
+      define?.(({ id, sourceCode }) => cacheKeyOf(session, id, sourceCode));
     },
     buildStart: () => session.refresh(),
     shouldTransformCachedModule: ({ id }: { id: string }) => isSource(id) || undefined,
@@ -52,23 +69,28 @@ export function forVite(session: Session): UnpluginOptions {
       if (specifier.startsWith(`\0${HEADERS_MODULE}`)) return specifier;
       // `resolve.extensions` decides about a path with no ending.
       if (isPath(specifier) && !MODULE.test(specifier)) return undefined;
-      const file = importer && existsSync(importer) ? session.resolve(specifier, importer) : undefined;
+      const conditions = viteConditions(config, this.environment, options.ssr === true);
+      const file = importer && existsSync(importer) ? session.resolve(specifier, importer, conditions) : undefined;
       // Vite's own resolution still follows links and reads `sideEffects`.
       return file && file !== specifier ? this.resolve(slashed(file), importer, options) : undefined;
     },
 
-    load(id) {
+    load(id, options) {
       if (id === `\0${HOST_MODULE}`) return HOST_CODE;
-      if (config.command !== 'serve' || !id.startsWith(`\0${HEADERS_MODULE}`) || !runsInNode(this)) return undefined;
+      // Vite reads UTF-8 alone.
+      if (isSource(id) && existsSync(id)) return decodeUtf16(readFileSync(id));
+      if (config.command !== 'serve' || !id.startsWith(`\0${HEADERS_MODULE}`) || !runsInNode(this, options))
+        return undefined;
       const files = filesOfRequest(id);
       for (const file of files) watcher?.scanned.add(slashed(file));
       return headersCode(session.sources, files);
     },
 
-    transform(text, id) {
+    transform(text, id, options) {
       const file = fileOf(id);
       if (!MODULE.test(file) || file.startsWith('\0') || file.includes('?')) return undefined;
-      const needsHost = config.command === 'serve' && runsInNode(this) && !isInstalled(file) && mayUseKernel(text);
+      const needsHost =
+        config.command === 'serve' && runsInNode(this, options) && !isInstalled(file) && mayUseKernel(text);
       if (needsHost) watcher?.kernels.add(file);
       // An import at the end is hoisted all the same, and moves no line.
       const ending = needsHost ? `\n;import '${HOST_MODULE}';\n` : '';
@@ -85,8 +107,12 @@ export function forVite(session: Session): UnpluginOptions {
   };
 
   /** A page has no files to scan, and must not learn about them. Under Vitest, jsdom counts as a page. */
-  function runsInNode(context: { environment: { config: { consumer: string } } }): boolean {
-    return isVitest || context.environment.config.consumer === 'server';
+  function runsInNode(
+    context: { environment?: { config: { consumer: string } } },
+    options?: { ssr?: boolean },
+  ): boolean {
+    // Vite 5 has no environments.
+    return isVitest || (context.environment ? context.environment.config.consumer === 'server' : options?.ssr === true);
   }
 
   return { name: NAME, enforce: 'pre', vite: plugin };

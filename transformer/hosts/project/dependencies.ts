@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs';
 import type ts from 'typescript';
 import { memo, once } from '../../read/memo.js';
 import type { Compilation } from '../engine.js';
+import { readText } from '../source-text.js';
+import { specifiersIn } from '../visibility.js';
 
 const isInstalled = (file: string): boolean => file.includes('/node_modules/');
 
 /** Whether a file's declarations reach others without an import. */
 function isAmbient(file: string): boolean {
   try {
-    const text = readFileSync(file, 'utf8');
+    const text = readText(file);
     return /\bdeclare\s+(global|module)\b/.test(text) || !/^\s*(import|export)\b/m.test(text);
   } catch {
     return false;
@@ -23,9 +24,7 @@ export function dependencyFinder(compilation: Compilation): (source: ts.SourceFi
   const { reader } = compilation;
   const { compiler } = reader;
   const importsOf = memo((source: ts.SourceFile) =>
-    ((source as { imports?: readonly ts.Node[] }).imports ?? [])
-      .filter((specifier) => specifier.pos >= 0)
-      .flatMap((specifier) => compiler.declarationsAt(specifier).map((node) => node.getSourceFile())),
+    specifiersIn(source).flatMap((specifier) => compiler.declarationsAt(specifier).map((node) => node.getSourceFile())),
   );
   const ambient = once(() =>
     compilation

@@ -6,7 +6,9 @@ import { absolute, type Config, configAt, nearestConfig, readConfig } from '../c
 import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { loadEngine } from '../load-engine.js';
 import { readerSettings, SetupError, type TransformerOptions } from '../settings.js';
+import { requireVisibleTenon } from '../visibility.js';
 import { dependencyFinder } from './dependencies.js';
+import { withoutImportMeta } from './import-meta.js';
 import { defaultOptions, emittedFormat, type ModuleFormat, runOptions } from './run-options.js';
 
 export interface ProjectOptions extends TransformerOptions {
@@ -98,6 +100,7 @@ export class Project {
       this.changed(file, wanted);
       ({ session, source } = this.#find(config, asEsm, file));
     }
+    requireVisibleTenon(session.compilation.reader.compiler, source, this.#engine.version, config.options);
 
     const outputs = [...session.compilation.emitFile(source)];
     const output = (isMap: boolean): string | undefined =>
@@ -111,7 +114,7 @@ export class Project {
     };
     if (module === 'commonjs' && natural === 'esm') {
       const converted = this.#engine.toCommonJs(code);
-      code = converted.code.replace(MAP_COMMENT, '');
+      code = withoutImportMeta(converted.code.replace(MAP_COMMENT, ''), file);
       map = chainMaps(map, JSON.parse(converted.map) as SourceMap);
     }
     return {
@@ -129,6 +132,15 @@ export class Project {
         );
       },
     };
+  }
+
+  /** All that the compiler reads for the program of a file, apart from installed packages. */
+  inputsOf(path: string): string[] {
+    const file = real(absolute(this.#cwd, path));
+    const config = this.configOf(file);
+    const { compilation } = this.#find(config, false, file).session;
+    const read = [...compilation.files(), ...compilation.reader.filesRead, ...config.files];
+    return read.filter((each) => !each.includes('/node_modules/') && existsSync(each));
   }
 
   /** A file was changed, created or deleted. `text` stands in for it until the next call without one. */

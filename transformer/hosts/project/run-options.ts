@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
 import type ts from 'typescript';
 import { parentOf } from '../../read/paths.js';
+import { manifestOf } from '../manifest.js';
 import { BUNDLER_RESOLUTION, FORCED_MODULES, ModuleKind, Target } from '../options.js';
 
 export type ModuleFormat = 'esm' | 'commonjs';
@@ -25,14 +25,6 @@ export function defaultOptions(folder: string, version: string): ts.CompilerOpti
   };
 }
 
-function packageTypeOf(file: string): unknown {
-  for (let folder = parentOf(file); folder !== undefined; folder = parentOf(folder)) {
-    const manifest = `${folder}/package.json`;
-    if (existsSync(manifest)) return /"type"\s*:\s*"(module|commonjs)"/.exec(readFileSync(manifest, 'utf8'))?.[1];
-  }
-  return undefined;
-}
-
 /** The format in which the compiler emits a file. */
 export function emittedFormat(file: string, options: ts.CompilerOptions, version: string): ModuleFormat {
   const isOld = isFive(version) && (options.target ?? 0) < Target.ES2015;
@@ -40,7 +32,7 @@ export function emittedFormat(file: string, options: ts.CompilerOptions, version
   if (module === ModuleKind.Preserve) return 'esm';
   const extension = /\.([cm])[jt]s$/.exec(file)?.[1];
   if (extension) return extension === 'm' ? 'esm' : 'commonjs';
-  if (isNodeModule(module)) return packageTypeOf(file) === 'module' ? 'esm' : 'commonjs';
+  if (isNodeModule(module)) return manifestOf(file).type === 'module' ? 'esm' : 'commonjs';
   return module >= ModuleKind.ES2015 ? 'esm' : 'commonjs';
 }
 
@@ -57,6 +49,8 @@ export function runOptions(
   return {
     ...options,
     ...(isTooNew && { target: Target.ES2022, lib: options.lib ?? ['lib.esnext.d.ts', 'lib.dom.d.ts'] }),
+    // The build needs no helpers at its own target, so tslib may not be installed.
+    ...(isTooNew && { importHelpers: false, noEmitHelpers: false }),
     ...(asEsm && {
       module: ModuleKind.Preserve,
       moduleResolution: BUNDLER_RESOLUTION,

@@ -1,12 +1,12 @@
-import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { mayNeedEdits, type ModuleFormat, Project, type ProjectOptions, type Transformed } from '../project/index.js';
+import { readText } from '../source-text.js';
 import { CompileError } from './compile-error.js';
-import { isPath, isSource, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
+import { type Conditions, isMappedByOwnPackage, targetOf } from './conditions.js';
+import { isInstalled, isPath, isSource, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
 
-/** Finds what Node would load for a specifier, whether or not that file exists. */
-export type NodeResolver = (specifier: string, parentUrl: string) => string;
+/** Whether a host has read a UTF-16 file as UTF-8, which turns its byte-order mark into two replacement characters. */
+export const isMisread = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
 
 /** A project as the hosts that run or bundle sources see it. A file is compiled once for each state of the project. */
 export class Sources {
@@ -26,7 +26,8 @@ export class Sources {
   }
 
   /** Compiles in spite of errors. */
-  attempt(file: string, module?: ModuleFormat, text = readFileSync(file, 'utf8')): Transformed {
+  attempt(file: string, module?: ModuleFormat, given?: string): Transformed {
+    const text = given === undefined || isMisread(given) ? readText(file) : given;
     const id = `${module} ${file}`;
     if (this.#results.get(id)?.text !== text) {
       const result = this.project.transform(file, { module, text });
@@ -37,23 +38,24 @@ export class Sources {
 
   /** What a scan reads. A file with errors passes here, and fails if it is imported. */
   scanned(file: string, module?: ModuleFormat): string {
-    const text = readFileSync(file, 'utf8');
+    const text = readText(file);
     return mayNeedEdits(text) ? this.attempt(file, module, text).code : '';
   }
 
   /** The file that an import means to TypeScript. Nothing where the host's own resolution should decide. */
-  resolve(specifier: string, importer: string, asNode?: NodeResolver): string | undefined {
+  resolve(specifier: string, importer: string, conditions: Conditions): string | undefined {
     if (isPath(specifier)) return resolvePath(specifier, importer);
     if (!isSource(importer) || isBuiltin(specifier)) return undefined;
-    const config = this.project.configOf(importer);
-    const alias = resolveAlias(specifier, config);
-    if (alias || !asNode || !specifier.startsWith('#')) return alias;
-    try {
-      return sourceOfOutput(fileURLToPath(asNode(specifier, pathToFileURL(importer).href)), config);
-    } catch {
-      // The host reports it in its own words.
-      return undefined;
-    }
+    const alias = resolveAlias(specifier, this.project.configOf(importer));
+    if (alias || !isMappedByOwnPackage(specifier, importer)) return alias;
+    const target = targetOf(specifier, importer, conditions);
+    return target && this.sourceOf(target, importer);
+  }
+
+  /** The source of a file that the importer's package.json names. Another package's files stay as they are. */
+  sourceOf(target: string, importer: string): string | undefined {
+    if (isInstalled(target) && !isInstalled(importer)) return undefined;
+    return sourceOfOutput(target, this.project.configOf(importer));
   }
 
   /** Anything may have changed on disk. Only files whose text differs are parsed again. */

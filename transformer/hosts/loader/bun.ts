@@ -1,0 +1,56 @@
+import { realpathSync } from 'node:fs';
+import { mayNeedEdits } from '../project/index.js';
+import { readText } from '../source-text.js';
+import { conditionsFromFlags } from '../sources/conditions.js';
+import { onOriginalLines } from '../sources/original-lines.js';
+import { isInstalled, isSource } from '../sources/resolve.js';
+import { Sources } from '../sources/sources.js';
+
+interface Loaded {
+  readonly contents: string;
+  readonly loader: 'js' | 'jsx' | 'ts' | 'tsx';
+}
+
+/** The part of Bun's plugin API that the loader uses. */
+export interface Bun {
+  plugin(plugin: { name: string; setup(builder: PluginBuilder): void }): void;
+}
+
+interface PluginBuilder {
+  onLoad(options: { filter: RegExp }, load: (module: { path: string }) => Loaded): void;
+  onResolve(
+    options: { filter: RegExp },
+    resolve: (request: { path: string; importer: string; kind?: string }) => { path: string } | undefined,
+  ): void;
+}
+
+/** Bun compiles the files that have nothing to record itself. It gives an ES module `require` and `__dirname` too. */
+function load(sources: Sources, file: string): Loaded {
+  const text = readText(file);
+  const hasJsx = file.endsWith('x');
+  if (!isSource(file) || !mayNeedEdits(text) || (isInstalled(file) && !text.includes('tenon-di')))
+    return { contents: text, loader: hasJsx ? 'tsx' : 'ts' };
+  const { code, map } = sources.compile(file, 'esm');
+  return { contents: onOriginalLines(code, map), loader: hasJsx ? 'jsx' : 'js' };
+}
+
+/** Makes Bun run sources through the transformer. Returns what a scan reads of a file. */
+export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
+  const sources = new Sources({ cwd });
+  const conditions = ['bun', 'node', ...conditionsFromFlags()];
+  bun.plugin({
+    name: 'tenon',
+    setup(builder) {
+      builder.onLoad({ filter: /\.([cm]?ts|tsx)$/ }, ({ path }) => load(sources, path));
+      builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+        if (!importer || isInstalled(importer)) return undefined;
+        const file = sources.resolve(path, importer, [
+          ...conditions,
+          kind?.startsWith('require') ? 'require' : 'import',
+        ]);
+        return file && isSource(file) ? { path: realpathSync(file) } : undefined;
+      });
+    },
+  });
+  return (file) => sources.scanned(file, 'esm');
+}

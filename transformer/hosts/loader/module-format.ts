@@ -1,0 +1,16 @@
+import { compileFunction } from 'node:vm';
+import { manifestOf } from '../manifest.js';
+
+/**
+ * Whether Node would run as CommonJS what the compiler emitted under `"module": "preserve"` or `"esnext"`. Those leave
+ * `require` and `module.exports` alone, and outside an ES module package Node then goes by the syntax.
+ */
+export function runsAsCommonJs(file: string, code: string): boolean {
+  if (file.endsWith('.mts') || (!file.endsWith('.cts') && manifestOf(file).type === 'module')) return false;
+  try {
+    compileFunction(code.replace(/^#!.*/, ''), ['exports', 'require', 'module', '__filename', '__dirname']);
+    return true;
+  } catch {
+    return false;
+  }
+}

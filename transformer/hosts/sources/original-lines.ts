@@ -1,0 +1,34 @@
+import { decode } from '@jridgewell/sourcemap-codec';
+import { type Token, tokenizer } from 'acorn';
+import type { SourceMap } from '../project/index.js';
+
+/**
+ * Lays emitted code out so that each line stands where its source does, for a host that reads no source map. The
+ * compiler writes every semicolon, so lines can be joined. New breaks go only where it had put one.
+ */
+export function onOriginalLines(code: string, map: SourceMap): string {
+  let tokens: Token[];
+  try {
+    tokens = [...tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true })];
+  } catch {
+    // It holds JSX. The code runs all the same, with other line numbers.
+    return code;
+  }
+  const mappings = decode(map.mappings);
+  let result = '';
+  let line = 0;
+  let previous: Token | undefined;
+  for (const token of tokens) {
+    const { start, end } = token.loc!;
+    if (start.line === previous?.loc!.end.line) result += token.start > previous.end ? ' ' : '';
+    else {
+      const breaks = Math.max(0, (mappings[start.line - 1]?.[0]?.[2] ?? 0) - line);
+      result += '\n'.repeat(breaks) || ' ';
+      line += breaks;
+    }
+    result += code.slice(token.start, token.end);
+    line += end.line - start.line;
+    previous = token;
+  }
+  return result;
+}
