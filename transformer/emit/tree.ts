@@ -4,6 +4,11 @@ import { RECORD_PROPERTY } from '../../src/base/record-property.js';
 import type { ClassPlan, FilePlan, RecordText } from '../read/plan.js';
 import { type ImportBinding, pruneImports } from './imports.js';
 
+/** Not public, but the same in TypeScript 5.9 and 6, the last to take transformers. `ts.transform` has no resolver. */
+interface WithResolver {
+  getEmitResolver(): { isReferencedAliasDeclaration(binding: ImportBinding): boolean } | undefined;
+}
+
 /** Carries out a plan on the syntax tree, for compilers that take transformers. */
 export function editTree(
   api: typeof TypeScript,
@@ -12,7 +17,13 @@ export function editTree(
   root: ts.SourceFile,
 ): ts.SourceFile {
   const { factory } = context;
-  const imports = pruneImports(api, plan, context.getCompilerOptions());
+  const resolver = (context as unknown as WithResolver).getEmitResolver();
+  const imports = pruneImports(
+    api,
+    plan,
+    context.getCompilerOptions(),
+    (binding) => resolver?.isReferencedAliasDeclaration(binding) ?? true,
+  );
   const classes = new Map<ts.Node, ClassPlan>(plan.classes.map((each) => [each.node, each]));
   const removed = new Set<ts.Node>(plan.classes.flatMap((each) => each.removed));
 
