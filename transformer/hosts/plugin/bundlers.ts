@@ -3,7 +3,10 @@ import { normalize } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
 import { mayNeedEdits, type Transformed } from '../project/index.js';
 import { isSource } from '../sources/resolve.js';
+import { isMisread } from '../sources/sources.js';
+import { rolldownConditions, type RolldownOptions, webpackConditions, type WebpackOptions } from './conditions.js';
 import type { Session } from './session.js';
+import { type EsbuildBuild, showToTsup } from './tsup.js';
 
 export const NAME = 'tenon';
 
@@ -18,13 +21,20 @@ function compile(session: Session, file: string, text: string | undefined, watch
 
 const codeAndMap = ({ code, map }: Transformed): { code: string; map: string } => ({ code, map: JSON.stringify(map) });
 
+interface Resolving {
+  resolve(specifier: string, importer: string | undefined, options: object): Promise<{ id: string } | null>;
+}
+
 /** Rollup knows no TypeScript, so every source is compiled. That happens in `load`, which its cache never skips. */
 export function forRollup(session: Session): UnpluginOptions {
   return {
     name: NAME,
     buildStart: () => session.refresh(),
-    resolveId: (specifier, importer) => session.resolve(specifier, importer),
     rollup: {
+      options: (options: object) => void (session.conditions = rolldownConditions(options as RolldownOptions)),
+      resolveId(this: Resolving, specifier: string, importer: string | undefined) {
+        return session.resolveAsking(specifier, importer, () => this.resolve(specifier, importer, { skipSelf: true }));
+      },
       load(this: { meta: { watchMode: boolean }; addWatchFile(file: string): void }, id: string) {
         if (!isOurs(id) || !existsSync(id)) return undefined;
         if (!this.meta.watchMode) return codeAndMap(session.sources.compile(id, 'esm'));
@@ -50,7 +60,7 @@ export function forEsbuild(session: Session): UnpluginOptions {
     transform: {
       filter: { id: SOURCE },
       handler(text, id) {
-        if (!isOurs(id) || !mayNeedEdits(text)) return undefined;
+        if (!isOurs(id) || !(mayNeedEdits(text) || isMisread(text))) return undefined;
         const { code, map } = compile(session, id, text, (file) => {
           if (!watched.has(file)) this.addWatchFile(file);
           watched.add(file);
@@ -61,7 +71,10 @@ export function forEsbuild(session: Session): UnpluginOptions {
     esbuild: {
       onLoadFilter: SOURCE,
       config: ({ absWorkingDir }: { absWorkingDir?: string }) => void (session.root = absWorkingDir ?? session.root),
-      setup: (build: { onDispose(action: () => void): void }) => build.onDispose(() => session.close()),
+      setup(build: EsbuildBuild & { onDispose(action: () => void): void }) {
+        showToTsup(build, watched);
+        build.onDispose(() => session.close());
+      },
     },
   };
 }
@@ -70,8 +83,22 @@ interface Hook {
   tap(name: string, action: () => void): void;
 }
 
+interface WebpackCompiler {
+  readonly context: string;
+  readonly options: WebpackOptions;
+  readonly hooks: Record<'thisCompilation' | 'shutdown', Hook>;
+}
+
 /** webpack knows no TypeScript either. Its cache holds a module until one of that module's own dependencies changes. */
 export function forWebpack(session: Session): UnpluginOptions {
+  const setUp = ({ context, hooks, options }: WebpackCompiler): void => {
+    session.root = context;
+    hooks.thisCompilation.tap(NAME, () => {
+      session.conditions = webpackConditions(options);
+      session.refresh();
+    });
+    hooks.shutdown.tap(NAME, () => session.close());
+  };
   return {
     name: NAME,
     enforce: 'pre',
@@ -88,10 +115,7 @@ export function forWebpack(session: Session): UnpluginOptions {
         return { code, map: { ...map } as never };
       },
     },
-    webpack({ context, hooks }: { context: string; hooks: Record<'thisCompilation' | 'shutdown', Hook> }) {
-      session.root = context;
-      hooks.thisCompilation.tap(NAME, () => session.refresh());
-      hooks.shutdown.tap(NAME, () => session.close());
-    },
+    webpack: setUp,
+    rspack: setUp,
   };
 }
