@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, TENON } from './project.js';
@@ -18,7 +18,7 @@ test('an empty folder becomes a project that runs, and a second init changes not
   ]);
   expect(status).toBe(0);
   expect(app.node(TENON, 'run', 'src/main.ts')).toEqual({ status: 0, output: 'Hello, world!\n' });
-  expect(app.node(TENON, 'init').output).toMatch(/^(kept .*\n){4}$/);
+  expect(app.node(TENON, 'init').output).toMatch(/^(kept .*\n){2}$/);
 });
 
 test('an existing CommonJS project keeps its type, scripts, comments and layout, and builds', () => {
@@ -37,16 +37,22 @@ test('an existing CommonJS project keeps its type, scripts, comments and layout,
   expect(app.node(TENON, 'init').output).toMatch(/kept +the script "build".*tenon build/);
   expect(JSON.parse(read(app, 'package.json'))).toEqual({
     name: 'old',
-    scripts: { build: 'tsc', start: 'tenon run src/main.ts' },
+    scripts: { build: 'tsc' },
   });
   const edited = read(app, 'tsconfig.json');
   expect(edited).toContain('"transform": "tenon-di/transformer"');
   expect(edited.replace(/\t\t"plugins": \[[^]*?\],\r\n/, '')).toBe(tsconfig);
+  expect(readdirSync(join(app.dir, 'src'))).toEqual(['app.ts', 'old.ts']);
+  app.write({
+    'src/clock.ts': `import { Service } from 'tenon-di';\n@Service() export class Clock { now = 'noon'; }`,
+    'src/old.ts': `import kernel from './app';\nimport { Clock } from './clock';
+      kernel.boot().then((container) => console.log(container.get(Clock).now));`,
+  });
   expect(app.node(TENON, 'build')).toEqual({ status: 0, output: '' });
-  expect(app.node('dist/main.js').output).toBe('Hello, world!\n');
+  expect(app.node('dist/old.js').output).toBe('noon\n');
 });
 
-test("the user's own files and inherited plugins stay, and no sample imports them", () => {
+test("the user's own files and inherited plugins stay, and the commands find the kernel beside them", () => {
   const files = {
     'src/app.ts': 'export const app = 1;',
     'base.json': '{ "compilerOptions": { "plugins": [{ "name": "theirs" }] } }',
@@ -55,7 +61,48 @@ test("the user's own files and inherited plugins stay, and no sample imports the
   const app = project(files);
   expect(app.node(TENON, 'init').status).toBe(0);
   for (const [file, text] of Object.entries(files)) expect(read(app, file)).toBe(text);
-  expect(existsSync(join(app.dir, 'src/main.ts'))).toBe(false);
+  expect(readdirSync(join(app.dir, 'src'))).toEqual(['app.ts', 'kernel.ts']);
+  expect(JSON.parse(read(app, 'package.json')).tenon).toEqual({ app: 'src/kernel.ts' });
+  expect(app.node(TENON, 'check').status).toBe(0);
+  expect(app.node(TENON, 'init').output).toMatch(/^(kept .*\n)+$/);
+});
+
+const code = 'export const ours = 1;';
+
+test("in a solution such as Vite's, the project with the sources gets the plugin, and no file is shadowed", () => {
+  const app = project({
+    'tsconfig.json': { files: [], references: [{ path: './tsconfig.node.json' }, { path: './tsconfig.app.json' }] },
+    'tsconfig.node.json': { include: ['vite.config.ts'] },
+    'tsconfig.app.json': { compilerOptions: { module: 'preserve', noEmit: true }, include: ['src'] },
+    'vite.config.ts': code,
+    'src/App.tsx': code,
+    'src/main.tsx': code,
+    'pnpm-lock.yaml': '',
+  });
+  const { output } = app.node(TENON, 'init');
+  expect(output.match(/(?<=^(created|changed) +)[\w./]+/gm)).toEqual([
+    'package.json',
+    'tsconfig.app.json',
+    'src/kernel.ts',
+  ]);
+  expect(output).toMatch(/tenon-di\/plugin.*\n +pnpm exec tenon check\n$/);
+});
+
+test.each([
+  ['lib/app.ts', { include: ['lib'] }, { 'lib/http/server.ts': code }, "scan: '.' }"],
+  ['app.ts', { compilerOptions: { outDir: 'out' } }, { 'index.ts': code }, "exclude: ['./out']"],
+  ['src/kernel.ts', { include: ['src'] }, { 'src/app/index.ts': code }, "scan: '.' }"],
+  ['source/app.ts', { include: ['source/**/*.ts'] }, { 'eslint.config.js': code }, "scan: './services' }"],
+])('the kernel goes to %s under the tsconfig %j', (kernel, tsconfig, files, text) => {
+  const app = project({ 'tsconfig.json': tsconfig, ...files });
+  expect(app.node(TENON, 'init').output).not.toContain('to "include"');
+  expect(JSON.parse(read(app, 'package.json')).tenon.app).toBe(kernel);
+  expect(read(app, kernel)).toContain(text);
+});
+
+test('a tsconfig that names its files one by one is told to list the kernel', () => {
+  const app = project({ 'tsconfig.json': { files: ['src/index.ts'] }, 'src/index.ts': code });
+  expect(app.node(TENON, 'init').output).toContain('Add "src" to "include" in tsconfig.json');
 });
 
 test.each([

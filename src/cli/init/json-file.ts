@@ -17,6 +17,7 @@ export class JsonFile {
     this.#path = path;
     this.existed = existsSync(path);
     this.#saved = this.existed ? readFileSync(path, 'utf8') : undefined;
+    if (this.#saved?.includes('\0')) this.#refuse(' is saved as UTF-16, and can only be edited as UTF-8');
     this.#mark = this.#saved?.startsWith('\uFEFF') ? '\uFEFF' : '';
     this.#text = this.#saved?.slice(this.#mark.length) ?? initial;
     const errors: ParseError[] = [];

@@ -1,46 +1,27 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { type ModuleFormat, Project, SetupError } from '../../../transformer/hosts/project/index.js';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, posix, relative } from 'node:path';
+import { type ModuleFormat, SetupError } from '../../../transformer/hosts/project/index.js';
 import { emittedFormat } from '../../../transformer/hosts/project/run-options.js';
 import { slashed } from '../../../transformer/read/paths.js';
 import { ExitCode } from '../exit-code.js';
+import { exportsKernel } from '../kernel-export.js';
+import { appOf, DEFAULT_APP } from '../recorded-app.js';
 import { JsonFile } from './json-file.js';
+import { isInstalled, packageManagerOf } from './package-manager.js';
+import { hasModule, hasProgram, isTaken, type SourceConfig, sourceConfigOf } from './survey.js';
 import * as templates from './templates.js';
 
-const [APP, MAIN, GREETER] = ['src/app.ts', 'src/main.ts', 'src/services/greeter.ts'] as const;
+const KERNEL_NAMES = ['app.ts', 'kernel.ts', 'tenon-kernel.ts'];
 
 type Say = (verb: 'created' | 'changed' | 'kept', what: string) => void;
 
-const hasCode = (folder: string): boolean =>
-  readdirSync(folder, { withFileTypes: true })
-    .filter(({ name }) => name !== 'node_modules' && name !== '.git')
-    .some((entry) => (entry.isDirectory() ? hasCode(join(folder, entry.name)) : /\.[cm]?[jt]sx?$/.test(entry.name)));
-
-const isInstalled = (name: string, folder: string): boolean =>
-  existsSync(join(folder, 'node_modules', name)) || (dirname(folder) !== folder && isInstalled(name, dirname(folder)));
-
-/** What only the compiler can tell about a tsconfig, since it may extend others. */
-function inspect(folder: string): { readonly formatOf: () => ModuleFormat; readonly hasPlugins: boolean } {
-  const project = new Project({ cwd: folder });
-  try {
-    const { options } = project.configOf(join(folder, APP));
-    const { typescriptVersion } = project;
-    return {
-      formatOf: () => emittedFormat(slashed(join(folder, APP)), options, typescriptVersion),
-      hasPlugins: options.plugins !== undefined,
-    };
-  } finally {
-    project.close();
-  }
-}
-
-function addPlugin(tsconfig: JsonFile, hasPlugins: boolean, say: Say): void {
+function addPlugin(tsconfig: JsonFile, { file, options }: SourceConfig, say: Say): void {
   const plugins = tsconfig.get('compilerOptions', 'plugins');
-  if (JSON.stringify(plugins ?? []).includes(`"${templates.TRANSFORMER}"`)) return say('kept', 'tsconfig.json');
+  if (JSON.stringify(plugins ?? []).includes(`"${templates.TRANSFORMER}"`)) return say('kept', file);
   // A list of its own would hide the inherited one.
-  if (hasPlugins && !plugins) return say('kept', 'tsconfig.json, whose "plugins" come from the file that it extends');
+  if (options.plugins && !plugins) return say('kept', `${file}, whose "plugins" come from the file that it extends`);
   tsconfig.set(['compilerOptions', 'plugins', -1], { transform: templates.TRANSFORMER });
-  say('changed', `tsconfig.json: added ${templates.TRANSFORMER} to "plugins"`);
+  say('changed', `${file}: added ${templates.TRANSFORMER} to "plugins"`);
 }
 
 function addScripts(manifest: JsonFile, scripts: Record<string, string>, say: Say): void {
@@ -55,56 +36,118 @@ function addScripts(manifest: JsonFile, scripts: Record<string, string>, say: Sa
   }
 }
 
-/** Returns what is left for the user to do. */
-function init(folder: string, say: Say): string[] {
-  const name =
-    basename(folder)
-      .toLowerCase()
-      .replace(/[^a-z\d]+/g, '-')
-      .replace(/^-|-$/g, '') || 'app';
-  const initial = `${JSON.stringify({ name, private: true }, null, 2)}\n`;
-  const manifest = new JsonFile(join(folder, 'package.json'), initial);
-  const tsconfig = new JsonFile(join(folder, 'tsconfig.json'), templates.tsconfig(isInstalled('@types/node', folder)));
-  const existing = tsconfig.existed ? inspect(folder) : undefined;
+/** The project's own kernel, or else a free name for one. */
+function placeKernel(folder: string, sourceFolder: string, manifest: JsonFile): string {
+  if (manifest.get('tenon') !== undefined) return slashed(relative(folder, appOf(folder).file));
+  const candidates = KERNEL_NAMES.map((name) => posix.join(sourceFolder, name));
+  const file =
+    [DEFAULT_APP, ...candidates].find((each) => exportsKernel(join(folder, each))) ??
+    candidates.find((each) => !isTaken(join(folder, each)));
+  if (file !== undefined) return file;
+  throw new SetupError(
+    `${candidates.join(', ')} are all taken. Write a kernel yourself, and name it in package.json as "tenon": { "app": "…" }. Nothing was changed.`,
+  );
+}
+
+function openManifest(folder: string): JsonFile {
+  const name = basename(folder)
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '-')
+    .replace(/^-|-$/g, '');
+  return new JsonFile(
+    join(folder, 'package.json'),
+    `${JSON.stringify({ name: name || 'app', private: true }, null, 2)}\n`,
+  );
+}
+
+/** The project as init leaves it. */
+interface Outcome {
+  readonly kernel: string;
+  /** The sample program, if init wrote one. */
+  readonly sample: string | undefined;
+  readonly isNewKernel: boolean;
+  /** Missing where init wrote the tsconfig. */
+  readonly existing: SourceConfig | undefined;
+}
+
+function init(folder: string, say: Say): Outcome {
+  const manifest = openManifest(folder);
+  const root = new JsonFile(join(folder, 'tsconfig.json'), templates.tsconfig(isInstalled('@types/node', folder)));
+  const existing = root.existed ? sourceConfigOf(folder) : undefined;
+  const tsconfig = existing && existing.file !== 'tsconfig.json' ? new JsonFile(join(folder, existing.file), '') : root;
+  const sourceFolder = existing?.sourceFolder ?? 'src';
+  const kernel = placeKernel(folder, sourceFolder, manifest);
+  const [main, greeter] = [posix.join(sourceFolder, 'main.ts'), posix.join(sourceFolder, 'services/greeter.ts')];
   const has = (file: string): boolean => existsSync(join(folder, file));
+  const isNewKernel = !has(kernel);
+  const withSample = isNewKernel && !hasProgram(folder) && ![main, greeter].some((file) => isTaken(join(folder, file)));
 
   if (!manifest.existed) say('created', 'package.json');
   // The type of a project that has code is that code's business.
   const asksForCommonJs = /^commonjs$/i.test(String(tsconfig.get('compilerOptions', 'module')));
-  if (manifest.get('type') !== 'module' && !hasCode(folder) && !asksForCommonJs && !tsconfig.get('extends')) {
+  if (manifest.get('type') !== 'module' && !hasModule(folder) && !asksForCommonJs && !tsconfig.get('extends')) {
     manifest.set(['type'], 'module');
     say('changed', 'package.json: set "type" to "module", as the project had no code yet');
   }
-  // The samples import one another, so one is left out when what it imports is the user's own.
-  const samples = has(APP) ? [] : has(GREETER) ? [APP] : [APP, GREETER, ...(has(MAIN) ? [] : [MAIN])];
-  const hasMain = has(MAIN) || samples.includes(MAIN);
-  addScripts(manifest, { build: 'tenon build', ...(hasMain && { start: `tenon run ${MAIN}` }) }, say);
-  if (existing) addPlugin(tsconfig, existing.hasPlugins, say);
+  if (kernel !== DEFAULT_APP && manifest.get('tenon') === undefined) {
+    manifest.set(['tenon'], { app: kernel });
+    say('changed', `package.json: recorded under "tenon" that the kernel is ${kernel}`);
+  }
+  // Where the compiler emits nothing, another tool builds and starts the program.
+  if (!existing?.options.noEmit)
+    addScripts(
+      manifest,
+      { build: 'tenon build', ...((withSample || has(main)) && { start: `tenon run ${main}` }) },
+      say,
+    );
+  if (existing) addPlugin(tsconfig, existing, say);
   else say('created', 'tsconfig.json');
   manifest.save();
   tsconfig.save();
 
-  const format = existing?.formatOf() ?? (manifest.get('type') === 'module' ? 'esm' : 'commonjs');
-  const texts = {
-    [APP]: templates.app(format),
-    [GREETER]: templates.GREETER,
-    [MAIN]: templates.main(format === 'esm' && !existing),
+  const byType: ModuleFormat = manifest.get('type') === 'module' ? 'esm' : 'commonjs';
+  const format = existing
+    ? emittedFormat(slashed(join(folder, kernel)), existing.options, existing.typescriptVersion)
+    : byType;
+  const create = (file: string, text: string): void => {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), text, { flag: 'wx' });
+    say('created', file);
   };
-  for (const file of [APP, GREETER, MAIN]) {
-    if (samples.includes(file)) {
-      mkdirSync(dirname(join(folder, file)), { recursive: true });
-      writeFileSync(join(folder, file), texts[file], { flag: 'wx' });
-      say('created', file);
-    } else if (has(file)) say('kept', file);
+  const { outDir } = existing?.options ?? {};
+  const output = outDir && slashed(relative(join(folder, sourceFolder), outDir));
+  const exclude = output && !output.startsWith('..') ? `./${output}` : undefined;
+  if (!isNewKernel) say('kept', kernel);
+  else create(kernel, templates.app(format, withSample ? { scan: './services' } : { scan: '.', exclude }));
+  if (withSample) {
+    create(greeter, templates.GREETER);
+    create(main, templates.main(format === 'esm' && !existing, posix.basename(kernel, '.ts')));
   }
+  return { kernel, sample: withSample ? main : undefined, isNewKernel, existing };
+}
 
+function nextSteps(folder: string, { kernel, sample, isNewKernel, existing }: Outcome): string[] {
+  const { add, addDev, exec } = packageManagerOf(folder);
+  const steps = [
+    ...(isInstalled('tenon-di', folder) ? [] : [`${add} tenon-di`]),
+    ...(isInstalled('typescript', folder) ? [] : [`${addDev} typescript`]),
+  ];
+  if (!isNewKernel) return steps;
+  const sourceFolder = posix.dirname(kernel);
+  if (existing && !sourceConfigOf(folder).fileNames.includes(kernel))
+    steps.push(
+      `Add "${sourceFolder}" to "include" in ${existing.file}, so that the kernel and the services are built.`,
+    );
+  if (sample) return [...steps, `${exec} tenon run ${sample}`];
+  const where = sourceFolder === '.' ? 'the project' : sourceFolder;
   return [
-    ...(isInstalled('tenon-di', folder) ? [] : ['npm install tenon-di']),
-    ...(isInstalled('typescript', folder) ? [] : ['npm install --save-dev typescript']),
-    ...(samples.includes(MAIN) ? [`npx tenon run ${MAIN}`] : []),
-    ...(samples.includes(APP) && !samples.includes(MAIN)
-      ? [`Import ${APP} in your program and call boot() on it.`]
-      : []),
+    ...steps,
+    `Mark an exported class anywhere in ${where} with @Service() from "tenon-di".`,
+    `Import the kernel from ${kernel} where your program starts: (await kernel.boot()).get(YourClass).`,
+    existing?.options.noEmit
+      ? 'Add tenon-di/plugin to your bundler, and give it a container from "tenon dump": see Toolchains in the manual.'
+      : 'Build with "tenon build" in place of tsc, or run the sources with "tenon run".',
+    `${exec} tenon check`,
   ];
 }
 
@@ -112,7 +155,8 @@ export function runInit(folder: string): void {
   // Changes are announced once they are certain.
   const lines: string[] = [];
   try {
-    const next = init(folder, (verb, what) => lines.push(`${verb.padEnd(8)} ${what}`));
+    const outcome = init(folder, (verb, what) => lines.push(`${verb.padEnd(8)} ${what}`));
+    const next = nextSteps(folder, outcome);
     if (next.length > 0) lines.push('', 'Next:', ...next.map((step) => `  ${step}`));
     console.log(lines.join('\n'));
   } catch (error) {

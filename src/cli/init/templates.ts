@@ -36,16 +36,17 @@ export class Greeter {
 }
 `;
 
-export function app(format: ModuleFormat): string {
+export function app(format: ModuleFormat, { scan, exclude }: { scan: string; exclude?: string }): string {
+  const patterns = `scan: '${scan}'${exclude === undefined ? '' : `, exclude: ['${exclude}']`}`;
   return `import { Kernel } from 'tenon-di/kernel';
 ${format === 'esm' ? '' : '\ndeclare const __dirname: string;\n'}
-export default new Kernel({ root: ${format === 'esm' ? 'import.meta.url' : '__dirname'}, scan: './services' });
+export default new Kernel({ root: ${format === 'esm' ? 'import.meta.url' : '__dirname'}, ${patterns} });
 `;
 }
 
 /** `isModern`: the project is known to allow top-level `await` and to lower `using`. */
-export function main(isModern: boolean): string {
-  const imports = `import kernel from './app.js';
+export function main(isModern: boolean, kernelName: string): string {
+  const imports = `import kernel from './${kernelName}.js';
 import { Greeter } from './services/greeter.js';
 `;
   return isModern

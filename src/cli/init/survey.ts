@@ -1,0 +1,93 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, join, posix } from 'node:path';
+import type ts from 'typescript';
+import { absolute, loadEngine, projectsOf } from '../../../transformer/hosts/build/index.js';
+import type { Config } from '../../../transformer/hosts/project/index.js';
+import { readText } from '../../../transformer/hosts/source-text.js';
+import { isSource } from '../../../transformer/hosts/sources/resolve.js';
+import { pathInside, relativePath } from '../../../transformer/read/paths.js';
+
+// What init finds in a folder before it changes anything. Paths start from that folder, with forward slashes.
+
+const isToolConfig = (file: string): boolean => /^\.|\.config\.[^.]+$|\.d\.[cm]?ts$/.test(basename(file));
+const isTest = (file: string): boolean => /(^|\/)(tests?|e2e|__tests__)\/|\.(test|spec)\.[^.]+$/.test(file);
+
+/** Whether any JavaScript or TypeScript file in a folder meets the condition. */
+export function hasModule(folder: string, condition: (file: string) => boolean = () => true): boolean {
+  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return !/^(node_modules$|\.)/.test(entry.name) && hasModule(path, condition);
+    // Yarn writes .pnp.cjs into a project that is still empty.
+    return /\.[cm]?[jt]sx?$/.test(entry.name) && !entry.name.startsWith('.pnp.') && existsSync(path) && condition(path);
+  });
+}
+
+/** Whether a project has a program already, as opposed to settings for its tools. */
+export const hasProgram = (folder: string): boolean =>
+  hasModule(folder, (file) => !isToolConfig(file) && readText(file).trim() !== '');
+
+/** The tsconfig that lists a project's sources. */
+export interface SourceConfig {
+  readonly file: string;
+  /** With those that it inherits. */
+  readonly options: ts.CompilerOptions;
+  readonly typescriptVersion: string;
+  readonly sourceFolder: string;
+  readonly fileNames: readonly string[];
+}
+
+const programFilesOf = (folder: string, { fileNames }: Config): string[] =>
+  fileNames
+    .flatMap((file) => pathInside(folder, file) ?? [])
+    .filter((file) => isSource(file) && !isToolConfig(file) && !isTest(file));
+
+/** The deepest folder that holds these files, but `src` where some are in it. */
+function commonFolderOf(files: readonly string[]): string {
+  if (files.some((file) => file.startsWith('src/'))) return 'src';
+  const [first] = files.map((file) => posix.dirname(file).split('/')[0]!);
+  return files.every((file) => file.startsWith(`${first}/`)) ? first! : '.';
+}
+
+function sourceFolderOf(folder: string, config: Config, include: unknown): string {
+  const inner = programFilesOf(config.folder, config);
+  const rootDir = config.options.rootDir && pathInside(config.folder, config.options.rootDir);
+  const [pattern] = Array.isArray(include) ? include.map(String) : [];
+  const fixedPart = pattern && posix.normalize(pattern.replace(/[^/]*([*?].*|\.[cm]?tsx?)$/, '')).replace(/\/$/, '');
+  const guess = inner.length > 0 ? commonFolderOf(inner) : fixedPart && fixedPart !== '.' ? fixedPart : 'src';
+  return posix.join(pathInside(folder, config.folder) ?? '.', rootDir || guess);
+}
+
+/** A solution, such as Vite's, lists nothing itself, so this is the one of its projects with the most sources. */
+export function sourceConfigOf(path: string): SourceConfig {
+  const folder = absolute(path);
+  const engine = loadEngine(folder);
+  try {
+    const root = `${folder}/tsconfig.json`;
+    const rawOf = ({ files }: Config): { files?: unknown; include?: unknown } => Object(engine.readJson(files[0]!));
+    // Another package of a workspace is set up from its own folder.
+    const isOwn = (each: Config): boolean =>
+      each.folder === folder ||
+      (pathInside(folder, each.folder) !== undefined && !existsSync(`${each.folder}/package.json`));
+    const configs = projectsOf(engine, root).filter(isOwn);
+    const weight = (each: Config): number =>
+      programFilesOf(folder, each).length + (JSON.stringify(rawOf(each).include ?? '').includes('src') ? 0.5 : 0);
+    const config = [configs.at(-1)!, ...configs].reduce((best, each) => (weight(each) > weight(best) ? each : best));
+    return {
+      file: relativePath(folder, config.files[0]!),
+      options: config.options,
+      typescriptVersion: engine.version,
+      sourceFolder: sourceFolderOf(folder, config, rawOf(config).include),
+      fileNames: config.fileNames.map((file) => relativePath(folder, file)),
+    };
+  } finally {
+    engine.close();
+  }
+}
+
+/** Whether a new file would take over an import: `app.ts` does so from `app.tsx`, `app/index.ts` and, on some disks, `App.js`. */
+export function isTaken(path: string): boolean {
+  const stemOf = (name: string): string => name.replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, '').toLowerCase();
+  return (
+    existsSync(dirname(path)) && readdirSync(dirname(path)).some((name) => stemOf(name) === stemOf(basename(path)))
+  );
+}
