@@ -1,6 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { BuildResult } from '../../transformer/hosts/build/index.js';
+import { manifestOf } from '../../transformer/hosts/manifest.js';
+import { readText } from '../../transformer/hosts/source-text.js';
+import { isInstalled, isSource } from '../../transformer/hosts/sources/resolve.js';
 import type { Problem } from '../base/errors.js';
 import { askCheck } from './ask.js';
 import type { BuildFlags } from './commands/build.js';
@@ -10,31 +13,73 @@ import { appOf } from './recorded-app.js';
 import { showCheck, showProblems } from './views/problems.js';
 import { styleOf } from './views/text.js';
 
+type Report = Awaited<ReturnType<typeof askCheck>>;
+
+/** Output that is meant for a bundler, or that keeps `paths` aliases, is not for Node to import. */
 const isUnresolvedImport = ({ code, message }: Problem): boolean =>
   code.endsWith('-failed') && /Cannot find (module|package)|Directory import/.test(message);
 
+const isUnloadable = ({ code, message }: Problem): boolean =>
+  code === 'transformer-missing' || message.includes('threw while it was imported');
+
+/** A TypeScript file that the build read from another package and did not emit, so that its output imports it as it is. */
+function importedSource({ configs, inputs }: BuildResult): string | undefined {
+  const own = new Set(configs.flatMap(({ fileNames }) => fileNames));
+  const isElsewhere = (file: string): boolean =>
+    isInstalled(file) ||
+    !configs.some(({ folder }) => manifestOf(`${folder}/tsconfig.json`).name === manifestOf(file).name);
+  return [...inputs].find((file) => isSource(file) && !own.has(file) && isElsewhere(file));
+}
+
+/** Says why there was no check, unless no source so much as mentions a kernel, as in a library. */
+function noteUnchecked({ configs }: BuildResult, cause: string): void {
+  if (!configs.some(({ fileNames }) => fileNames.some((file) => /kernel/i.test(readText(file))))) return;
+  console.error(
+    `warning: no wiring was checked, because ${cause}.\n` +
+      `Name the kernel's module in package.json, as in "tenon": { "app": "src/kernel.ts" }, or pass --no-check.`,
+  );
+}
+
+async function check(result: BuildResult, source: string, built: string | undefined, env?: string): Promise<Report> {
+  const report = await askCheck({ app: built ?? source, env });
+  if (built === undefined || report.ok) return report;
+  const imported = report.problems.some(isUnloadable) ? importedSource(result) : undefined;
+  if (imported === undefined) return report.problems.some(isUnresolvedImport) ? askCheck({ app: source, env }) : report;
+  const ofSources = await askCheck({ app: source, env });
+  if (ofSources.ok) {
+    console.error(
+      `warning: the output imports ${relative('.', imported)}, which this build does not compile, so the sources were checked instead.\n` +
+        'Run the output with "node --import tenon-di/register", bundle it, or build that package too.',
+    );
+  }
+  return ofSources;
+}
+
 /** Checks the wiring of what a build has emitted, prints what is wrong, and returns the number of problems. */
-export async function checkBuild(
-  { configs, outputs }: BuildResult,
-  version: string,
-  flags: BuildFlags,
-): Promise<number> {
-  const { file: source, isRecorded } =
-    flags.app === undefined ? appOf(configs.at(-1)!.folder) : { file: flags.app, isRecorded: true };
+export async function checkBuild(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
+  const { configs, outputs } = result;
+  const app = flags.app === undefined ? appOf(configs.at(-1)!.folder) : { file: flags.app, isRecorded: true };
+  const { file: source, isRecorded: isNamed } = app;
+  const shown = relative('.', source);
   const output = outputOf(existsSync(source) ? realpathSync(source) : resolve(source), placesOf(configs, version));
   const built = [...outputs].find((file) => resolve(file) === output);
-  if (!isRecorded && !(exportsKernel(source) && (built || outputs.size === 0))) return 0;
+  const obstacle = (): string | undefined => {
+    if (!existsSync(source)) return `there is no ${shown}`;
+    if (!isNamed && !exportsKernel(source)) return `the default export of ${shown} is no kernel`;
+    return built || outputs.size === 0 || !isSource(source) ? undefined : `${shown} is not part of this build`;
+  };
+  const cause = flags.app === undefined ? obstacle() : undefined;
+  if (cause !== undefined) {
+    noteUnchecked(result, cause);
+    return 0;
+  }
 
-  let report = await askCheck({ app: built ?? source, env: flags.env });
-  // Output that is meant for a bundler, or that keeps `paths` aliases, is not for Node to import.
-  if (built && report.problems.some(isUnresolvedImport)) report = await askCheck({ app: source, env: flags.env });
+  const report = await check(result, source, built, flags.env);
   // A machine that builds seldom has the variables of the one that runs. And nobody named the default module.
-  const excuses = ['env-not-found', ...(isRecorded ? [] : ['app-not-found', 'app-boots'])];
+  const excuses = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
   if (!report.ok && report.problems.every(({ code }) => excuses.includes(code))) {
     const style = styleOf(process.stderr);
-    console.error(
-      `${showProblems(report.problems, style, 'warning')}\n\nThe wiring of ${relative('.', source)} was not checked.`,
-    );
+    console.error(`${showProblems(report.problems, style, 'warning')}\n\nThe wiring of ${shown} was not checked.`);
     return 0;
   }
   if (report.problems.length + report.warnings.length > 0) console.log(showCheck(report, styleOf(process.stdout)));

@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { readText } from '../../transformer/hosts/source-text.js';
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 
@@ -7,7 +7,7 @@ function codeOf(file: string): string {
   const sources = [file.replace(/\.([cm]?)js$/, '.$1ts'), `${file}.ts`, `${file}/index.ts`];
   for (const source of sources) {
     try {
-      return readFileSync(source, 'utf8').replace(/^\s*(\/\*[^]*?\*\/|\/\/.*)/gm, '');
+      return readText(source).replace(/^\s*(\/\*[^]*?\*\/|\/\/.*)/gm, '');
     } catch {
       continue;
     }

@@ -2,9 +2,12 @@ import { dirname, relative } from 'node:path';
 import { absolute, build, type BuildResult, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
+import { limitOfPlugAndPlay } from '../../transformer/hosts/visibility.js';
 import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { ExitCode } from './exit-code.js';
+
+const MODULE_NOT_FOUND = 2307;
 
 /** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
 async function afterEmit(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
@@ -23,6 +26,8 @@ async function afterEmit(result: BuildResult, version: string, flags: BuildFlags
 async function report(result: BuildResult, version: string, flags: BuildFlags): Promise<number> {
   const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
   process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
+  const limit = limitOfPlugAndPlay(version);
+  if (limit && result.diagnostics.some(({ code }) => code === MODULE_NOT_FOUND)) console.error(`error: ${limit}`);
   return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
 }
 
@@ -57,14 +62,15 @@ function buildOnChange(tsconfig: string, flags: BuildFlags): void {
   const clean = outputCleaner();
   watch(tsconfig, async () => {
     let result: BuildResult | undefined;
+    let errors = 1;
     try {
       result = build(engine, projectsOf(engine, tsconfig));
       clean(result);
+      errors = await report(result, engine.version, flags);
     } catch (error) {
       // The compiler itself can throw on half-typed code, and the next save may put that right.
       console.error(error instanceof SetupError ? `error: ${error.message}` : error);
     }
-    const errors = result ? await report(result, engine.version, flags) : 1;
     console.log(`${new Date().toLocaleTimeString()} - ${found(errors)} Watching for file changes.`);
     return result;
   });

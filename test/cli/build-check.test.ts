@@ -20,14 +20,39 @@ describe.concurrent('tenon build', () => {
     expect(await run(dir, ['build', '--no-check'])).toEqual({ status: 0, stdout: '', stderr: '' });
   });
 
-  test('does not run a src/app.ts that is no kernel, and checks a named module', async () => {
+  test('does not run a src/app.ts that is no kernel, says so, and checks a named module', async () => {
     const entry = `import kernel from './wiring.js';\nconsole.log('RAN');\nconst app = { kernel };\nexport default app;`;
     const dir = writeProject(
       { 'app.ts': entry, 'wiring.ts': `${kernel}export default kernel;`, 'a.ts': broken },
       quick,
     );
-    expect(await run(dir, ['build'])).toEqual({ status: 0, stdout: '', stderr: '' });
+    expect(await run(dir, ['build'])).toEqual({
+      status: 0,
+      stdout: '',
+      stderr: expect.stringContaining('no wiring was checked, because the default export of src/app.ts is no kernel'),
+    });
     expect((await run(dir, ['build', '--app', 'src/wiring.ts'])).stdout).toContain('service-not-found');
+  });
+
+  test('every command finds the kernel that package.json names, and refuses a wrong entry', async () => {
+    const packageJson = { tenon: { app: 'src/wiring.ts' } };
+    const dir = writeProject(
+      { 'wiring.ts': `${kernel}export default kernel;`, 'a.ts': broken },
+      { ...quick, packageJson },
+    );
+    expect((await run(dir, ['build'])).stdout).toContain('service-not-found');
+    writeFiles(dir, { 'package.json': { type: 'module', tenon: { app: 'dist/wiring.js' } } });
+    expect((await run(dir, ['check'])).stdout).toContain('service-not-found');
+    writeFiles(dir, { 'package.json': { type: 'module', tenon: { app: 'src/gone.ts' } } });
+    expect(await run(join(dir, 'src'), ['list'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no file src/gone.ts, which "tenon.app"'),
+    });
+    writeFiles(dir, { 'package.json': { type: 'module', tenon: 'src/wiring.ts' } });
+    expect(await run(dir, ['build'])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("must name the kernel's module"),
+    });
   });
 
   test('only warns of a default module that boots', async () => {
