@@ -1,5 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { onTestFinished, vi } from 'vitest';
@@ -9,11 +9,24 @@ import { defaultCompilerOptions, fixtureFolder, packageRoot, writeFiles } from '
 export interface Toolchain {
   typescript?: string;
   node?: string;
+  /** The folders of packages to install in place of this repository's, by name. */
+  packages?: Record<string, string>;
 }
 
 export const TENON = 'node_modules/tenon-di/dist/esm/cli.js';
 
-const MATRIX_TOOLS = ['jest', '@jest', 'webpack', 'webpack-cli', 'rollup', '@swc'];
+const MATRIX_TOOLS = [
+  'jest',
+  '@jest',
+  'webpack',
+  'webpack-cli',
+  'rollup',
+  '@swc',
+  '@rspack',
+  'tsdown',
+  'tsup',
+  'ts-node',
+];
 
 export const tsconfig = (compilerOptions = {}) => ({
   compilerOptions: {
@@ -26,7 +39,7 @@ export const tsconfig = (compilerOptions = {}) => ({
 });
 
 /** A project in which the package is a real copy, since tools treat a linked one as the user's own code. */
-export function project(files, { typescript, node = process.execPath }: Toolchain = {}) {
+export function project(files, { typescript, node = process.execPath, packages = {} }: Toolchain = {}) {
   const dir = fixtureFolder(
     { 'package.json': { name: 'app', type: 'module' }, 'tsconfig.json': tsconfig(), ...files },
     typescript,
@@ -39,9 +52,18 @@ export function project(files, { typescript, node = process.execPath }: Toolchai
     const tool = join(packageRoot, 'test/matrix/node_modules', name);
     if (existsSync(tool) && !existsSync(installed(name))) symlinkSync(tool, installed(name), 'junction');
   }
+  for (const [name, folder] of Object.entries(packages)) {
+    rmSync(installed(name), { force: true });
+    symlinkSync(folder, installed(name), 'junction');
+  }
 
   const inherited = Object.entries(process.env).filter(([name]) => !/^(VITEST|CI$|NODE_ENV$)/.test(name));
-  const env = { ...Object.fromEntries(inherited), NO_COLOR: '1', PATH: dirname(node) + delimiter + process.env.PATH };
+  const env = {
+    ...Object.fromEntries(inherited),
+    NO_COLOR: '1',
+    DO_NOT_TRACK: '1',
+    PATH: dirname(node) + delimiter + process.env.PATH,
+  };
   return {
     dir,
     write: (more) => writeFiles(dir, more),
@@ -51,9 +73,9 @@ export function project(files, { typescript, node = process.execPath }: Toolchai
       const { status, stdout, stderr } = spawnSync(node, args, { cwd: dir, env, encoding: 'utf8', timeout: 120_000 });
       return { status, output: stripVTControlCharacters(stdout + stderr) };
     },
-    /** Starts Node, and stops it when the test ends. */
+    /** Starts Node in a process group of its own, as a terminal does, and stops it when the test ends. */
     start(...args: string[]) {
-      const child = spawn(node, args, { cwd: dir, env });
+      const child = spawn(node, args, { cwd: dir, env, detached: true });
       onTestFinished(() => void child.kill());
       let unread = '';
       for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (unread += data));
@@ -97,6 +119,26 @@ export const shop = {
   'src/main.ts': `import kernel from './app.js';
     import { Signup } from './services/signup.js';
     kernel.boot().then((container) => console.log(container.get(Signup).report()));`,
+};
+
+/** Saves a file again as Windows PowerShell does. */
+export function saveAsUtf16(dir: string, path: string, order: 'le' | 'be' = 'le') {
+  const bytes = Buffer.from(`\uFEFF${readFileSync(join(dir, path), 'utf8')}`, 'utf16le');
+  writeFileSync(join(dir, path), order === 'le' ? bytes : bytes.swap16());
+}
+
+/** `src/side.ts` prints which file a host chooses by its conditions, beside the sources and through `outDir`. */
+export const conditional = {
+  imports: {
+    '#near': { custom: './src/custom.js', browser: './src/web.js', default: './src/server.js' },
+    '#built': { custom: './dist/custom.js', browser: './dist/web.js', default: './dist/server.js' },
+  },
+  files: {
+    ...Object.fromEntries(
+      ['custom', 'web', 'server'].map((it) => [`src/${it}.ts`, `export const side: string = '${it}';`]),
+    ),
+    'src/side.ts': `import { side as near } from '#near';\nimport { side as built } from '#built';\nconsole.log(near, built);`,
+  },
 };
 
 export const wantingPost = { 'src/wanted.ts': shop['src/wanted.ts'].replaceAll('Mail', 'Post') };

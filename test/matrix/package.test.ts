@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageRoot, writeFiles } from '../support/compile.js';
 import { nodes } from './nodes.js';
+import { packageManagers } from './package-managers.js';
 
 // Nothing here is linked: the package is packed and installed as a user gets it.
 const work = mkdtempSync(join(tmpdir(), 'tenon-package-'));
@@ -13,12 +14,21 @@ const repository = join(work, 'repository');
 const tarball = join(work, 'tenon-di.tgz');
 afterAll(() => rmSync(work, { recursive: true, force: true }));
 
-/** Returns stdout, and fails the test on any exit code but 0. */
-function run(cwd, command, args, node = process.execPath) {
+/** Runs a command as in a shell of the user's, which knows nothing of this repository's npm script. */
+function attempt(cwd, command, args, node = process.execPath) {
   const inherited = Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package_)/.test(name));
   const path = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules'));
-  const env = { ...Object.fromEntries(inherited), PATH: [dirname(node), ...path].join(delimiter) };
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, env, encoding: 'utf8' });
+  const env = {
+    ...Object.fromEntries(inherited),
+    YARN_ENABLE_TELEMETRY: '0',
+    PATH: [dirname(node), ...path].join(delimiter),
+  };
+  return spawnSync(command, args, { cwd, env, encoding: 'utf8' });
+}
+
+/** Returns stdout, and fails the test on any exit code but 0. */
+function run(cwd, command, args, node = process.execPath) {
+  const { status, stdout, stderr } = attempt(cwd, command, args, node);
   expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
   return stdout;
 }
@@ -95,6 +105,91 @@ describe.each(['5.9', '6', '7'])('the tarball beside TypeScript %s alone', (vers
       expect(run(folder, bin('tenon'), ['run', 'src/main.ts'])).toBe('Hello, world!\n');
       run(folder, bin('tenon'), ['build']);
       expect(run(folder, process.execPath, [main])).toBe('Hello, world!\n');
+    }
+  });
+});
+
+test('a production install leaves TypeScript out, and the built program runs', () => {
+  const dir = installed('production', tarball);
+  run(dir, 'npm', ['install', '--prefer-offline', '--no-audit', '--save-dev', 'typescript@6']);
+  run(dir, 'npx', ['tenon', 'init']);
+  run(dir, 'npx', ['tenon', 'build']);
+  run(dir, 'npm', ['ci', '--prefer-offline', '--no-audit', '--omit=dev']);
+  expect(existsSync(join(dir, 'node_modules/typescript'))).toBe(false);
+  expect(run(dir, process.execPath, ['dist/main.js'])).toBe('Hello, world!\n');
+});
+
+test.each(['6', '7'])('a pnpm workspace wires a package that is consumed as source, on TypeScript %s', (version) => {
+  const root = join(work, `pnpm-${version}`);
+  const dependencies = { 'tenon-di': `file:${tarball}` };
+  writeFiles(root, {
+    'package.json': { private: true },
+    'pnpm-workspace.yaml': 'packages: [api, shared]',
+    'shared/package.json': { name: '@repo/shared', type: 'module', exports: './src/index.ts', dependencies },
+    'shared/src/index.ts': `export * from './words.js';`,
+    'shared/src/words.ts': `import { Service } from 'tenon-di';
+      export interface Words { hello: string }
+      @Service() export class French implements Words { hello = 'Bonjour'; }`,
+    'api/package.json': {
+      name: 'api',
+      dependencies: { ...dependencies, '@repo/shared': 'workspace:*', typescript: version },
+    },
+  });
+  const dir = join(root, 'api');
+  const pnpm = (...args) => [dir, process.execPath, [packageManagers.pnpm, ...args]] as const;
+  run(...pnpm('install', '--prefer-offline', '--no-frozen-lockfile'));
+  expect(run(...pnpm('exec', 'tenon', 'init'))).toContain('pnpm exec tenon run src/main.ts');
+  writeFiles(dir, {
+    'src/app.ts': `import { French } from '@repo/shared';
+      import { Kernel } from 'tenon-di/kernel';
+      export default new Kernel({ root: import.meta.url, scan: './services', configure: (it) => void it.register(French) });`,
+    'src/services/greeter.ts': `import type { Words } from '@repo/shared';
+      import { Service } from 'tenon-di';
+      @Service() export class Greeter {
+        constructor(private words: Words) {}
+        greet(name: string) { return this.words.hello + ', ' + name; }
+      }`,
+  });
+  expect(run(...pnpm('exec', 'tenon', 'run', 'src/main.ts'))).toBe('Bonjour, world\n');
+  expect(attempt(...pnpm('exec', 'tenon', 'build'))).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('--import tenon-di/register'),
+  });
+  expect(run(dir, process.execPath, ['--import', 'tenon-di/register', 'dist/main.js'])).toBe('Bonjour, world\n');
+});
+
+describe("Yarn Plug'n'Play", () => {
+  function initialised(version) {
+    const dir = join(work, `yarn-${version}`);
+    const registry = run(work, 'npm', ['config', 'get', 'registry']).trim();
+    writeFiles(dir, {
+      'package.json': { name: 'app' },
+      'yarn.lock': '',
+      '.yarnrc.yml': {
+        npmRegistryServer: registry,
+        enableImmutableInstalls: false,
+      },
+    });
+    const yarn = (...args) => [dir, process.execPath, [packageManagers.yarn, ...args]] as const;
+    run(...yarn('add', `tenon-di@${tarball}`, `typescript@${version}`));
+    expect(run(...yarn('tenon', 'init'))).toMatch(/Next:\n {2}yarn tenon run src\/main.ts\n$/);
+    return yarn;
+  }
+
+  test('runs and builds on TypeScript 6', () => {
+    const yarn = initialised('6');
+    expect(run(...yarn('tenon', 'run', 'src/main.ts'))).toBe('Hello, world!\n');
+    run(...yarn('tenon', 'build'));
+    expect(run(...yarn('node', 'dist/main.js'))).toBe('Hello, world!\n');
+  });
+
+  test('is named as the cause where TypeScript 7 finds no package', () => {
+    const yarn = initialised('7');
+    for (const command of [['run', 'src/main.ts'], ['build']]) {
+      expect(attempt(...yarn('tenon', ...command))).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining('nodeLinker: node-modules'),
+      });
     }
   });
 });

@@ -16,3 +16,7 @@ describe.each([
   describeJest(toolchain);
   describeBundlers(toolchain);
 });
+
+describe('TypeScript 7 on Node 24', () => {
+  describeBundlers({ typescript: compilers['7'], node: nodes['24'] }, ['rspack', 'tsdown', 'tsup']);
+});

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { project, shop, TENON, type Toolchain, tsconfig, wantingPost } from '../project.js';
+import { project, saveAsUtf16, shop, TENON, type Toolchain, tsconfig, wantingPost } from '../project.js';
 
 const START = `import tenon from 'tenon-di/plugin';
   const [, , entry, mode] = process.argv;
@@ -38,6 +38,21 @@ const bundlers = {
       optimization: { minimize: false },
       cache: { type: 'filesystem', cacheDirectory: process.cwd() + '/.cache' },
     }, (error, stats) => done(error ?? stats.compilation.errors[0] ?? stats.compilation.warnings[0]));`,
+  rspack: `import { rspack } from '@rspack/core';
+    rspack({
+      mode: 'production', target: 'node20', entry: './' + entry, watch, devtool: 'source-map', plugins: [tenon.rspack()],
+      output: { path: process.cwd() + '/out', filename: 'main.js', module: true }, optimization: { minimize: false },
+    }, (error, stats) => done(error ?? stats.compilation.errors[0] ?? stats.compilation.warnings[0]));`,
+  tsdown: `import { build } from 'tsdown';
+    await build({
+      config: false, entry: { main: entry }, outDir: 'out', fixedExtension: false, sourcemap: true, watch, logLevel: 'silent',
+      plugins: [tenon.rollup()], onSuccess: () => done(),
+    }).catch(done);`,
+  tsup: `import { build } from 'tsup';
+    await build({
+      config: false, entry: { main: entry }, outDir: 'out', format: 'esm', sourcemap: true, watch, silent: true,
+      external: [/^tenon-di/], esbuildPlugins: [tenon.esbuild()], onSuccess: async () => done(),
+    }).catch(done);`,
 };
 
 const files = {
@@ -60,13 +75,15 @@ const files = {
   'src/wrong.ts': `import { Service } from 'tenon-di';\n@Service() export abstract class Base {}`,
 };
 
-export function describeBundlers(toolchain: Toolchain = {}) {
-  describe.each(Object.entries(bundlers))('%s', (_name, script) => {
+export function describeBundlers(toolchain: Toolchain = {}, names = ['esbuild', 'rollup', 'vite', 'webpack']) {
+  describe.each(names)('%s', (name) => {
+    const script = bundlers[name];
     const create = () => project({ ...files, 'bundle.js': `${START}\n${script}` }, toolchain);
     const bundled = { status: 0, output: 'bundled\n' };
 
     test('bundles classes that are registered by hand, with source maps, and a second build is never stale', () => {
       const app = create();
+      saveAsUtf16(app.dir, 'src/services/senders.ts');
       expect(app.node('bundle.js', 'src/by-hand.ts')).toEqual(bundled);
       const { output } = app.node('--enable-source-maps', 'out/main.js', 'fail');
       expect(output).toMatch(/^by mail at noon\n[^]*at .*signup\.ts:7:/);

@@ -1,5 +1,14 @@
 import { describe, expect, test } from 'vitest';
-import { commonJsShop, project, shop, type Toolchain, tsconfig, wantingPost } from '../project.js';
+import {
+  commonJsShop,
+  conditional,
+  project,
+  saveAsUtf16,
+  shop,
+  type Toolchain,
+  tsconfig,
+  wantingPost,
+} from '../project.js';
 
 const JEST = ['node_modules/jest/bin/jest.js', '--no-watchman'];
 
@@ -69,6 +78,41 @@ export function describeJest(toolchain: Toolchain = {}) {
       );
       const { status, output } = app.node('--experimental-vm-modules', ...JEST);
       expect(output).toContain('by mail at noon');
+      expect(status).toBe(0);
+    });
+
+    test('a project of ES modules, as tenon init writes it, needs no flag', () => {
+      const app = project(
+        {
+          ...files,
+          ...shop,
+          ...conditional.files,
+          'package.json': { type: 'module', imports: conditional.imports },
+          'jest.config.json': {
+            ...config,
+            collectCoverageFrom: ['src/*.d.ts'],
+            testEnvironmentOptions: { customExportConditions: ['node', 'custom'] },
+          },
+          'src/globals.d.ts': 'declare const BUILD: string;',
+          'test/meta.test.ts': `import { createRequire } from 'node:module';
+            import { dirname } from 'node:path';
+            import { fileURLToPath } from 'node:url';
+            import '../src/side.js';
+            const __dirname = dirname(fileURLToPath(import.meta.url));
+            const require = createRequire(import.meta.url);
+            test('meta', () => {
+              expect([import.meta.dirname, 'import.meta'.split('.')]).toEqual([__dirname, ['import', 'meta']]);
+              expect(require('../package.json').type).toBe('module');
+            });`,
+        },
+        toolchain,
+      );
+      saveAsUtf16(app.dir, 'src/app.ts');
+      const { status, output } = app.node(...JEST, '--runInBand', '--coverage');
+      expect(output.match(/by mail at noon|custom custom|Failed to/g).sort()).toEqual([
+        'by mail at noon',
+        'custom custom',
+      ]);
       expect(status).toBe(0);
     });
 

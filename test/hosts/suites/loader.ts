@@ -1,6 +1,16 @@
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
-import { commonJsShop, project, shop, TENON, type Toolchain, tsconfig, wantingPost } from '../project.js';
+import {
+  commonJsShop,
+  conditional,
+  project,
+  saveAsUtf16,
+  shop,
+  TENON,
+  type Toolchain,
+  tsconfig,
+  wantingPost,
+} from '../project.js';
 
 const REGISTER = ['--import', 'tenon-di/register'];
 
@@ -16,8 +26,9 @@ const spellings = {
     import { Thing as D } from './thing/thing.ts';
     import { Thing as E } from '@/thing/thing.js';
     import { Thing as F } from '#thing';
+    import { Thing as G } from 'app/thing';
     import data from './data.json';
-    import('./thing/index.js').then(({ Thing }) => console.log(new Set([A, B, C, D, E, F, Thing]).size, data.answer));`,
+    import('./thing/index.js').then(({ Thing }) => console.log(new Set([A, B, C, D, E, F, G, Thing]).size, data.answer));`,
   'tsconfig.json': tsconfig({ paths: { '@/*': ['./src/*'] }, resolveJsonModule: true }),
 };
 
@@ -30,7 +41,13 @@ export function describeLoader(toolchain: Toolchain = {}) {
       {
         ...files,
         ...spellings,
-        'package.json': { name: 'app', type, imports: { '#thing': './dist/thing/thing.js' } },
+        ...conditional.files,
+        'package.json': {
+          name: 'app',
+          type,
+          imports: { ...conditional.imports, '#thing': './dist/thing/thing.js' },
+          exports: { './thing': './dist/thing/thing.js' },
+        },
         'src/süß & co/fail.ts': `import kernel from '../app.js';
           import { Signup } from '../services/signup.js';
           kernel.boot().then((container) => container.get(Signup).fail());`,
@@ -69,6 +86,10 @@ export function describeLoader(toolchain: Toolchain = {}) {
       expect(app.node(...REGISTER, 'src/spellings.ts')).toEqual({ status: 0, output: '1 42\n' });
     });
 
+    test('"imports" follow the conditions that Node was given', () => {
+      expect(app.node('-C', 'custom', ...REGISTER, 'src/side.ts')).toEqual({ status: 0, output: 'custom custom\n' });
+    });
+
     test('the program is the main module, and its arguments and exit code pass through', () => {
       const { status, output } = app.node(TENON, 'run', 'src/args.ts', '--help', 'a b', '-V');
       expect(output.replace(/\s+/g, ' ')).toBe(`[ '${app.dir}/src/args.ts', '--help', 'a b', '-V' ] true `);
@@ -89,6 +110,77 @@ export function describeLoader(toolchain: Toolchain = {}) {
       await prints('ready');
       child.kill('SIGTERM');
       expect(await once(child, 'exit')).toEqual([3, null]);
+    });
+
+    test('after Ctrl-C, which reaches the whole process group, the program can still import a source', async () => {
+      const source = `const timer = setInterval(() => {}, 1000);
+        process.once('SIGINT', () => setTimeout(() => import('./late.js').finally(() => clearInterval(timer)), 300));
+        console.log('ready');`;
+      const app = project({ 'src/main.ts': source, 'src/late.ts': 'process.exitCode = 4 as number;' }, toolchain);
+      const { child, prints } = app.start(TENON, 'run', 'src/main.ts');
+      await prints('ready');
+      process.kill(-child.pid, 'SIGINT');
+      expect(await once(child, 'exit')).toEqual([4, null]);
+    });
+
+    test('require and import give one class, whichever comes first', () => {
+      const app = project(
+        {
+          'src/first.ts': 'export class First {}',
+          'src/base.ts': 'export class Base {}',
+          'src/second.ts': `import { Base } from './base.js';
+            import { First } from './first.js';
+            export default class Second extends Base { first = First; url = import.meta.url; }`,
+          'src/main.ts': `import { createRequire } from 'node:module';
+            import { First } from './first.js';
+            const require = createRequire(import.meta.url);
+            const Second = require('./second.js').default;
+            const [second, { Base }] = [await import('./second.js'), await import('./base.js')];
+            const { first, url } = new Second();
+            console.log(require('./first.js').First === First, first === First, second.default === Second);
+            console.log(Second.prototype instanceof Base, url === import.meta.resolve('./second.ts'));`,
+        },
+        toolchain,
+      );
+      expect(app.node('--no-warnings', TENON, 'run', 'src/main.ts')).toEqual({
+        status: 0,
+        output: 'true true true\ntrue true\n',
+      });
+    });
+
+    test('what a build accepts runs too: UTF-16, helpers without tslib, a nested "type" and CommonJS under "preserve"', () => {
+      const app = project(
+        {
+          ...shop,
+          'package.json': { name: 'app', jest: { module: { type: 'commonjs' } }, type: 'module' },
+          'tsconfig.json': tsconfig({ target: 'esnext', importHelpers: true }),
+          'src/using.ts': `import './main.js';\nimport old from '../kept/old.cjs';\nusing none = null;\nconsole.log(await old);`,
+          'kept/tsconfig.json': { compilerOptions: { module: 'preserve' } },
+          'kept/old.cts': `export = 'old';`,
+        },
+        toolchain,
+      );
+      saveAsUtf16(app.dir, 'src/services/senders.ts');
+      saveAsUtf16(app.dir, 'src/services/signup.ts', 'be');
+      expect(app.node(TENON, 'run', 'src/using.ts')).toEqual({ status: 0, output: 'old\nby mail at noon\n' });
+    });
+
+    test('no import of a type is left, though a local has its name', () => {
+      const app = project(
+        {
+          'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }),
+          'src/types.ts':
+            'export interface size { n: number }\nexport type unit = string;\nexport interface Scale {}\nexport const one = 1;',
+          'src/main.ts': `import { Env, Service } from 'tenon-di';
+            import { one, Scale, size, unit } from './types.js';
+            @Service() export class Ruler {
+              measure(size: number, { unit: Env = 'cm' } = {}, scale?: Scale): size { return { n: size + Env }; }
+            }
+            console.log(new Ruler().measure(one).n);`,
+        },
+        toolchain,
+      );
+      expect(app.node(TENON, 'run', 'src/main.ts')).toEqual({ status: 0, output: '1cm\n' });
     });
 
     test('a compile error is printed as tsc prints it, and nothing else', () => {

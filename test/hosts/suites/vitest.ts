@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { project, shop, type Toolchain, tsconfig, wantingPost } from '../project.js';
+import { conditional, project, shop, type Toolchain, tsconfig, wantingPost } from '../project.js';
 
 const VITEST = 'node_modules/vitest/vitest.mjs';
 
@@ -59,11 +59,14 @@ export function describeVitest(toolchain: Toolchain = {}) {
   });
 }
 
-export function describeVitestFreshness(toolchain: Toolchain = {}) {
+export function describeVitestFreshness(toolchain: Toolchain = {}, major = 4) {
+  // Version 5 has its cache on by default.
+  const cache = major === 4 ? ['--experimental.fsModuleCache'] : [];
   describe('Vitest is never stale', () => {
     test('in watch mode', async () => {
       const app = project(files, toolchain);
-      const { prints } = app.start(VITEST, 'watch');
+      if (major >= 4) expect(app.node(VITEST, 'run', ...cache).status).toBe(0);
+      const { prints } = app.start(VITEST, 'watch', ...cache);
       const ran = async (text) => {
         await prints(text);
         await prints('Waiting for file changes');
@@ -84,15 +87,27 @@ export function describeVitestFreshness(toolchain: Toolchain = {}) {
       await ran('by post at dusk alone');
     });
 
+    if (major < 4) return;
+
     test('with its cache on disk', () => {
-      const app = project(files, toolchain);
-      const run = () => app.node(VITEST, 'run', '--experimental.fsModuleCache').output;
-      expect(run()).toContain('by mail');
-      app.write(wantingPost);
-      expect(run()).toContain('by post');
+      const mapping = (name) => ({ 'tsconfig.json': tsconfig({ paths: { '@side': [`./src/${name}.ts`] } }) });
+      const side = `import { test } from 'vitest'; import { side } from '@side'; test('side', () => console.log('on the', side));`;
+      const app = project({ ...files, ...conditional.files, ...mapping('web'), 'test/side.test.ts': side }, toolchain);
+      const run = () => app.node(VITEST, 'run', ...cache).output;
+      expect(
+        run()
+          .match(/by mail|on the web|deprecated/gi)
+          .sort(),
+      ).toEqual(['by mail', 'on the web']);
+      app.write({ ...wantingPost, ...mapping('server') });
+      expect(
+        run()
+          .match(/by post|on the server/g)
+          .sort(),
+      ).toEqual(['by post', 'on the server']);
     });
 
-    test("nor is Vite's server", async () => {
+    test.runIf(major === 4)("nor is Vite's server", async () => {
       const server = `import { createServer } from 'vite';
         const server = await createServer({ configFile: 'vitest.config.js', server: { middlewareMode: true, ws: false } });
         const { runner } = server.environments.ssr;
