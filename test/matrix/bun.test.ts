@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { commonJsShop, conditional, project, shop, tsconfig } from '../hosts/project.js';
+import { commonJsShop, conditional, project, shop, tsconfig, wantingPost } from '../hosts/project.js';
 import { compilers } from './compilers.js';
 
 const node = join(import.meta.dirname, 'node_modules/.bin/bun');
@@ -34,6 +34,14 @@ describe.each(['6', '7'])('Bun on TypeScript %s', (version) => {
     const { status, output } = app.node('--conditions=custom', ...PRELOAD, 'src/all.ts');
     expect(output).toMatch(/^custom custom\nby mail at noon true\nOld plain\n[^]*at fail \(.*signup\.ts:7:/);
     expect(status).toBe(1);
+  });
+
+  test('a hot reload reads the types again', async () => {
+    const app = project(shop, toolchain);
+    const { prints } = app.start('--hot', ...PRELOAD, 'src/main.ts');
+    await prints('by mail');
+    app.write({ ...wantingPost, 'src/main.ts': `${shop['src/main.ts']}\n` });
+    await prints('by post');
   });
 
   test('bun test does too, in a CommonJS project', () => {

@@ -48,9 +48,12 @@ export const bundlers = {
       config: false, entry: { main: entry }, outDir: 'out', fixedExtension: false, sourcemap: true, watch, logLevel: 'silent',
       plugins: [tenon.rollup()], onSuccess: () => done(),
     }).catch(done);`,
-  tsup: `import { build } from 'tsup';
+  // Its watcher lists every file below the working directory, and here node_modules links to a great many.
+  tsup: `if (watch) process.chdir('src');
+    const { build } = await import('tsup');
+    const root = import.meta.dirname + '/';
     await build({
-      config: false, entry: { main: entry }, outDir: 'out', format: 'esm', sourcemap: true, watch, silent: true,
+      config: false, entry: { main: root + entry }, outDir: root + 'out', format: 'esm', sourcemap: true, watch, silent: true,
       external: [/^tenon-di/], esbuildPlugins: [tenon.esbuild()], onSuccess: async () => done(),
     }).catch(done);`,
 };

@@ -38,10 +38,20 @@ function load(sources: Sources, file: string): Loaded {
 export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
   const sources = new Sources({ cwd });
   const conditions = ['bun', 'node', ...conditionsFromFlags()];
+  const loaded = new Set<string>();
+  const loadFresh = (file: string): Loaded => {
+    // `bun --hot` loads all modules again in the same process, and any file may have changed by then.
+    if (loaded.has(file)) {
+      loaded.clear();
+      sources.refresh();
+    }
+    loaded.add(file);
+    return load(sources, file);
+  };
   bun.plugin({
     name: 'tenon',
     setup(builder) {
-      builder.onLoad({ filter: /\.([cm]?ts|tsx)$/ }, ({ path }) => load(sources, path));
+      builder.onLoad({ filter: /\.([cm]?ts|tsx)$/ }, ({ path }) => loadFresh(path));
       builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
         if (!importer || isInstalled(importer)) return undefined;
         const file = sources.resolve(path, importer, [
