@@ -1,4 +1,10 @@
-import { createEsbuildPlugin, createRollupPlugin, createVitePlugin, createWebpackPlugin } from 'unplugin';
+import {
+  createEsbuildPlugin,
+  createRollupPlugin,
+  createRspackPlugin,
+  createVitePlugin,
+  createWebpackPlugin,
+} from 'unplugin';
 import { forEsbuild, forRollup, forWebpack } from './bundlers.js';
 import { addToEsbuild, addToRollup, dumpsForWebpack } from './dump-hooks.js';
 import { addToVite } from './dump-vite.js';
@@ -18,13 +24,13 @@ export function vite(options: BundlerOptions = {}): { name: string } {
   return addToVite(plugin, new Dumps(options));
 }
 
-/** The plugin for Rollup. It compiles every TypeScript file, so no other plugin for those is needed. */
+/** The plugin for Rollup and tsdown. It compiles every TypeScript file, so no other plugin for those is needed. */
 export function rollup(options: BundlerOptions = {}): { name: string } {
   const plugin = createRollupPlugin<undefined, false>(() => forRollup(new Session(options)))();
   return addToRollup(plugin, new Dumps(options));
 }
 
-/** The plugin for esbuild. */
+/** The plugin for esbuild and tsup. */
 export function esbuild(options: BundlerOptions = {}): { name: string; setup(build: unknown): void | Promise<void> } {
   const plugin = createEsbuildPlugin(() => forEsbuild(new Session(options)))();
   const dumps = new Dumps(options);
@@ -43,6 +49,12 @@ export function webpack(options: BundlerOptions = {}): { apply(compiler: unknown
   return createWebpackPlugin(() => [forWebpack(new Session(options)), dumpsForWebpack(dumps)])();
 }
 
+/** The plugin for Rspack. It compiles every TypeScript file, so no loader for those is needed. */
+export function rspack(options: BundlerOptions = {}): { apply(compiler: unknown): void } {
+  const dumps = new Dumps(options);
+  return createRspackPlugin(() => [forWebpack(new Session(options)), dumpsForWebpack(dumps)])();
+}
+
 /**
  * Wraps a Next.js config, an object or a function, so that `next dev` and `next build` keep a dump fresh. It adds no
  * transformer, and so serves Turbopack and webpack alike.
@@ -58,4 +70,4 @@ export function next<Config extends object, Context>(
 }
 
 /** A plugin for each tool, as in `tenon.vite()`. */
-export default { vite, rollup, esbuild, webpack, next };
+export default { vite, rollup, esbuild, webpack, rspack, next };
