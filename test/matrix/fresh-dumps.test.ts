@@ -3,6 +3,7 @@ import { START as MAIN } from '../dump/projects.js';
 import { project, shop, TENON, wantingPost } from '../hosts/project.js';
 import { bundlers, START } from '../hosts/suites/bundlers.js';
 import { compilers } from './compilers.js';
+import { nodes } from './nodes.js';
 
 const UNPROVIDED = { 'src/wanted.ts': 'export interface Wanted { name: string }' };
 const PIGEON = {
@@ -10,7 +11,7 @@ const PIGEON = {
     @Service() export class Pigeon implements Wanted { name = 'pigeon'; }`,
 };
 
-describe.each(Object.entries(bundlers))('%s', (_name, script) => {
+describe.each(Object.entries(bundlers))('%s', (name, script) => {
   const create = (options = '') =>
     project(
       {
@@ -18,7 +19,7 @@ describe.each(Object.entries(bundlers))('%s', (_name, script) => {
         'src/start.ts': MAIN,
         'bundle.js': `${START}\n${script.replace(/(tenon\.\w+)\(\)/, `$1(${options})`)}`,
       },
-      { typescript: compilers['7'] },
+      { typescript: compilers['7'], node: nodes['24'] },
     );
 
   test('writes the dump that its options name, and fails on a fault in the wiring', () => {
@@ -39,8 +40,12 @@ describe.each(Object.entries(bundlers))('%s', (_name, script) => {
     expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
     app.write(wantingPost);
     const { prints } = app.start('bundle.js', 'src/start.ts', 'watch');
-    await prints('bundled');
+    await prints('bundled\n');
     expect(app.node('out/main.js').output).toBe('by post at noon\n');
+    app.write({ 'src/wanted.ts': shop['src/wanted.ts'] });
+    await reports('by mail at noon\n');
+    // The scripts of these two print no fault while they watch, and tsup sees no new file.
+    if (name === 'tsup' || name === 'tsdown') return;
     app.write(UNPROVIDED);
     await prints('service-not-found');
     app.write(PIGEON);

@@ -8,7 +8,7 @@ export class FolderWatcher {
   /** By inode, birth and path: a folder that is deleted and made again needs a new watcher. */
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #changed: () => void;
-  #timer: NodeJS.Timeout | undefined;
+  #isWaiting = false;
 
   constructor(changed: () => void) {
     this.#changed = changed;
@@ -35,8 +35,10 @@ export class FolderWatcher {
 
   /** The wait is not prolonged by further events, or a busy log file would put it off for ever. */
   readonly #notice = (): void => {
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#isWaiting) return;
+    this.#isWaiting = true;
+    setTimeout(() => {
+      this.#isWaiting = false;
       this.#changed();
     }, QUIET_MILLISECONDS);
   };

@@ -6,6 +6,7 @@ import { NAME } from './bundlers.js';
 import type { DumpOutcome } from './dump-protocol.js';
 import { DUMP_FILE, errorOf, type Dumps } from './dumps.js';
 import { before } from './hooks.js';
+import { showToTsup, type EsbuildBuild as TsupBuild } from './tsup.js';
 
 function throwFault(outcome: DumpOutcome | undefined): void {
   if (outcome?.fault) throw errorOf(outcome.fault);
@@ -40,8 +41,8 @@ export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps)
   });
 }
 
-interface EsbuildBuild {
-  readonly initialOptions: { readonly absWorkingDir?: string };
+interface EsbuildBuild extends TsupBuild {
+  readonly initialOptions: TsupBuild['initialOptions'] & { readonly absWorkingDir?: string };
   onStart(action: () => Promise<object>): void;
   onLoad(filter: object, action: (module: { path: string }) => Promise<object | undefined>): void;
   onDispose(action: () => void): void;
@@ -52,9 +53,12 @@ export function addToEsbuild(build: EsbuildBuild, dumps: Dumps): void {
     outcome?.fault ? [{ text: outcome.fault.message }] : [];
   dumps.root = build.initialOptions.absWorkingDir ?? dumps.root;
   build.onStart(async () => ({ errors: errorsOf(await dumps.refreshNamed()) }));
+  const inputs = new Set<string>();
+  showToTsup(build, inputs);
   build.onLoad({ filter: DUMP_FILE, namespace: 'file' }, async ({ path }) => {
     const outcome = await dumps.refresh(path);
     if (!outcome) return undefined;
+    for (const file of outcome.files) inputs.add(file);
     return {
       contents: outcome.code,
       errors: errorsOf(outcome),
@@ -73,7 +77,7 @@ interface WebpackCompiler {
   };
 }
 
-/** Also for rspack. A loader ties the dump to the wiring's files, so that no cache outlives a change to them. */
+/** Also for rspack. A loader ties the dump to the wiring's files. */
 export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
   const apply = ({ context, hooks }: WebpackCompiler): void => {
     dumps.root = context;
@@ -92,8 +96,10 @@ export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
       const outcome = await dumps.refresh(id);
       if (!outcome) return undefined;
       const { loaderContext } = this.getNativeBuildContext!() as {
-        loaderContext: { addContextDependency(folder: string): void };
+        loaderContext: { addContextDependency(folder: string): void; cacheable(flag: boolean): void };
       };
+      // webpack notes a file's content after the loader has run, and would miss an edit made during the dump.
+      loaderContext.cacheable(false);
       for (const file of outcome.files) this.addWatchFile(file);
       for (const folder of outcome.folders) loaderContext.addContextDependency(folder);
       throwFault(outcome);
