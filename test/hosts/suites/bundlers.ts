@@ -53,7 +53,8 @@ export const bundlers = {
     const { build } = await import('tsup');
     const root = import.meta.dirname + '/';
     await build({
-      config: false, entry: { main: root + entry }, outDir: root + 'out', format: 'esm', sourcemap: true, watch, silent: true,
+      config: false, entry: { main: root + entry }, outDir: root + 'out', outExtension: () => ({ js: '.js' }),
+      format: 'esm', sourcemap: true, watch, silent: true,
       external: [/^tenon-di/], esbuildPlugins: [tenon.esbuild()], onSuccess: async () => done(),
     }).catch(done);`,
 };
