@@ -28,10 +28,13 @@ export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps)
     async buildStart(this: RollupContext) {
       settle(this, await dumps.refreshNamed());
     },
-    async load(this: RollupContext, id: string) {
-      const outcome = await dumps.refresh(id);
-      settle(this, outcome);
-      return outcome?.code;
+    // For a source the hook stays synchronous, as a loader of the user's own may call it so.
+    load(this: RollupContext, id: string) {
+      if (!DUMP_FILE.test(id)) return undefined;
+      return dumps.refresh(id).then((outcome) => {
+        settle(this, outcome);
+        return outcome?.code;
+      });
     },
     closeBundle(this: RollupContext) {
       if (!this.meta.watchMode) dumps.close();
