@@ -36,6 +36,15 @@ describe.each(['6', '7'])('Bun on TypeScript %s', (version) => {
     expect(status).toBe(1);
   });
 
+  test('JSX that the compiler preserves reaches Bun as it was written', () => {
+    const source = `/** @jsxRuntime classic @jsx h */
+      const h = (_tag, _props, text) => text;
+      class Link { render() { return <a>see  https://example.com</a>; } }
+      console.log(new Link().render());`;
+    const app = project({ 'tsconfig.json': tsconfig({ jsx: 'preserve' }), 'src/link.tsx': source }, toolchain);
+    expect(app.node(...PRELOAD, 'src/link.tsx')).toEqual({ status: 0, output: 'see  https://example.com\n' });
+  });
+
   test('a hot reload reads the types again', async () => {
     const app = project(shop, toolchain);
     const { prints } = app.start('--hot', ...PRELOAD, 'src/main.ts');

@@ -1,5 +1,5 @@
 import { decode } from '@jridgewell/sourcemap-codec';
-import { type Token, tokenizer } from 'acorn';
+import { parse, type Token } from 'acorn';
 import type { SourceMap } from '../project/index.js';
 
 /**
@@ -7,9 +7,9 @@ import type { SourceMap } from '../project/index.js';
  * compiler writes every semicolon, so lines can be joined. New breaks go only where it had put one.
  */
 export function onOriginalLines(code: string, map: SourceMap): string {
-  let tokens: Token[];
+  const tokens: Token[] = [];
   try {
-    tokens = [...tokenizer(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true })];
+    parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true, onToken: tokens });
   } catch {
     // It holds JSX. The code runs all the same, with other line numbers.
     return code;
