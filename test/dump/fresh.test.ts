@@ -51,6 +51,15 @@ test('tenon build refreshes a dump with the flags that made it, and fails where 
   expect(app.node(TENON, 'build')).toEqual({ status: 1, output: expect.stringContaining('cannot be dumped again') });
 }, 120_000);
 
+test('tenon build takes a dump among the sources to the output, with its declarations', () => {
+  const options = { types: ['node'], allowJs: true, declaration: true };
+  const app = project({ ...shop, 'tsconfig.json': tsconfig(options), 'src/start.ts': START });
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+  app.write(wantingPost);
+  expect(app.node(TENON, 'build')).toEqual({ status: 0, output: 'Wrote src/container.js.\n' });
+  expect(app.node('dist/start.js').output).toBe('by post at noon\n');
+}, 120_000);
+
 test('boot() where eval is forbidden points to the dump', () => {
   const app = project({
     'main.js': `import { Kernel } from 'tenon-di/kernel';

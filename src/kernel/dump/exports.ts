@@ -26,6 +26,9 @@ export declare function createContainer(options?: BootOptions): Promise<Containe
 const SHARED = `/** The one container of this process, started by the first call. A hot reload of a service replaces it. */
 export declare function sharedContainer(options?: BootOptions): Promise<Container>;`;
 
+/** Under `allowJs` and `declaration`, TypeScript must name an export's type, and can name only public ones. */
+const TYPE = '/** @type {(options?: import("tenon-di").BootOptions) => Promise<import("tenon-di").Container>} */';
+
 const list = (rows: readonly string[]): string => (rows.length === 0 ? '[]' : `[\n${indent(rows).join(',\n')},\n]`);
 
 const fields = (lines: readonly string[]): string => (lines.length === 0 ? '{}' : block(lines));
@@ -64,8 +67,8 @@ async function exportsForSources(draft: Draft, create: string): Promise<DumpExpo
     statements: [
       `export const ids = ${fields(ids.map(({ name, id }) => `${field(name)}: ${quote(id)},`))};`,
       `const classKeys = () => (${classKeys});`,
-      `export const createContainer = withKeys(classKeys, ${create});`,
-      `export const sharedContainer = /* @__PURE__ */ shared(${quote(nameOf(draft))}, "${wiring}", classKeys, createContainer);`,
+      `${TYPE}\nexport const createContainer = withKeys(classKeys, ${create});`,
+      `${TYPE}\nexport const sharedContainer = /* @__PURE__ */ shared(${quote(nameOf(draft))}, "${wiring}", classKeys, createContainer);`,
     ],
     declarations: [
       `import type { BootOptions, Container${ids.length > 0 ? ', Id' : ''} } from "tenon-di";`,
@@ -84,7 +87,7 @@ export async function exportsOfDump(draft: Draft, code: string): Promise<DumpExp
   const plain = (create: string, ...runtime: string[]): DumpExports => ({
     runtime,
     pragmas: [],
-    statements: [`export const createContainer = ${create};`],
+    statements: [`${TYPE}\nexport const createContainer = ${create};`],
     declarations: ['import type { BootOptions, Container } from "tenon-di";', CREATE],
   });
   // The cache has its own test of freshness.
