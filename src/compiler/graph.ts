@@ -134,6 +134,8 @@ export type TableKey = string | { readonly class: Class; readonly steps: number 
 /** What `get` serves and refuses. */
 export interface Table {
   readonly served: Map<Node, TableKey[]>;
+  /** The keys that nobody wrote, and that are there only in case someone asks `get` with a wildcard. */
+  readonly wildcards: ReadonlySet<string>;
   readonly refused: { readonly code: string; readonly reason: string; readonly keys: TableKey[] }[];
 }
 

@@ -1,6 +1,7 @@
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
-import { storedRecordOf } from '../base/record-property.js';
+import { lentKeysOf } from '../base/lent-keys.js';
+import { FORMER_KEY, storedRecordOf } from '../base/record-property.js';
 import type { BootOptions, Scope } from '../base/container.js';
 import { startForCaller } from './asynchronous.js';
 import { constructionFailure } from './failure.js';
@@ -19,8 +20,9 @@ export interface ScopeStorage {
 /** Keys that `get` refuses, with the code and the reason. */
 export type Refusal = readonly [code: string, reason: string, ...keys: Key[]];
 
-/** A class that the table does not list, such as an abstract base, goes by the key in its record. */
-const keyOf = (key: Key): unknown => (typeof key === 'function' ? (storedRecordOf(key)?.[1] ?? key) : key);
+/** A class that the table does not list, such as an abstract base, goes by its key. */
+const keyOf = (key: Key): unknown =>
+  typeof key === 'function' ? (storedRecordOf(key)?.[1] ?? lentKeysOf(key)?.[0] ?? key) : key;
 
 /** The container. Generated code fills it, and users see it as `Container`. */
 export class Root extends Owner {
@@ -83,6 +85,7 @@ export class Root extends Owner {
   byId(id: unknown): Service | undefined {
     const service = this.services.get(id);
     if (service || typeof id !== 'string' || !id.includes('#')) return service;
+    if (id.includes(FORMER_KEY)) return id.split(FORMER_KEY).map((key) => this.services.get(key)).find(Boolean);
     const generic = this.services.get(id.split('<', 1)[0]);
     return generic?.traits.synthetic ? generic : undefined;
   }
@@ -138,6 +141,10 @@ export class Root extends Owner {
       scopes = [...this.held].filter((scope) => !scope.state);
     }
     await super.close(errors);
-    this.storage?.disable();
+    try {
+      this.storage?.disable();
+    } catch {
+      // It only spares Node the cost of tracking. Cloudflare's workerd has the method, and throws from it.
+    }
   }
 }

@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import type { AnnotationRecord, ForeignClass, MethodRecord } from '../../src/annotations/record-format.js';
 import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
+import { stamped } from '../../src/base/record-stamp.js';
 import { isView } from '../../src/types/forms.js';
 import { bind } from './bindings.js';
 import type { Use } from './decorators.js';
@@ -105,7 +106,7 @@ export class ClassReader {
       types: this.#facts.table(),
     };
     const [key, values, removed] = [keyOf(this.#own), this.#values, this.#removed];
-    return { node, role: this.#role, name: this.#name, key, body: JSON.stringify(body), values, removed, replacer };
+    return { node, role: this.#role, name: this.#name, key, body: stamped(body), values, removed, replacer };
   }
 
   #report(node: ts.Node, fault: Fault): void {

@@ -8,7 +8,10 @@ function addCommand(program: Command, name: string, description: string): Comman
   return program
     .command(name)
     .description(description)
-    .option('--app <file>', 'the module, source or built, whose default export is the kernel (default: src/app.ts)')
+    .option(
+      '--app <file>',
+      'the module, source or built, whose default export is the kernel (default: "tenon.app" in package.json, else src/app.ts)',
+    )
     .option('--env <name>', "the environment (default: the kernel's, else NODE_ENV, else development)")
     .option('--json', 'print JSON');
 }
@@ -53,6 +56,7 @@ export function addInspectCommands(program: Command): void {
     .requiredOption('--out <file>', 'the module to write, a .js or .mjs file')
     .option('--entry <service...>', 'keep only what these services reach')
     .option('--check', 'write nothing, and exit with 1 if the file is out of date')
+    .addOption(new Option('-w, --watch', 'write it again whenever the wiring changes').conflicts('check'))
     .action(async (flags: DumpFlags, command: Command) => {
       if (!/\.m?js$/.test(flags.out)) command.error('error: a dump is JavaScript, so --out must end in .js or .mjs');
       await (await runners()).runDump(flags);

@@ -1,10 +1,16 @@
 import { pathToFileURL } from 'node:url';
+import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { failure, placeOf, problemsOf } from './failure.js';
 
 const LOADER = 'tenon-di/register';
+
+export function startLoader(): Promise<unknown> {
+  allowStandIns();
+  return import(LOADER);
+}
 
 function isKernel(value: unknown): value is Kernel {
   const { compile, boot, options } = Object(value) as Partial<Kernel>;
@@ -26,7 +32,7 @@ export async function loadApp(file: string, environment: string | undefined): Pr
   const shown = displayPath(file);
   let exports: Record<string, unknown>;
   try {
-    if (/\.[cm]?tsx?$/.test(file)) await import(LOADER);
+    if (/\.[cm]?tsx?$/.test(file)) await startLoader();
     exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
     if (problemsOf(error)) throw error;
