@@ -34,7 +34,11 @@ module.exports = {
       { path: '^src/(integrations|testing)/' },
       {
         path: '^(src|transformer)/',
-        pathNot: ['^src/$1/', '^src/((kernel|config)/)?index\\.ts$', '^src/(types/|(annotations/class-record|base/record-property)\\.ts$)'],
+        pathNot: [
+          '^src/$1/',
+          '^src/((kernel|config)/)?index\\.ts$',
+          '^src/(types/|(annotations/class-record|base/record-property)\\.ts$)',
+        ],
       },
     ),
     rule(
@@ -42,7 +46,8 @@ module.exports = {
       { path: '^transformer/' },
       {
         path: '^src/',
-        pathNot: '^src/(types/|(annotations/record-format|base/(record-property|record-stamp|dump-header|code-revision))\\.ts$)',
+        pathNot:
+          '^src/(types/|(annotations/record-format|base/(record-property|record-stamp|dump-header|code-revision))\\.ts$)',
       },
     ),
     rule(

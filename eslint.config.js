@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.generated', 'test/fixtures/record-format-*'] },
+  { ignores: ['**/dist', '**/.generated', 'test/fixtures/record-format-*', 'test/matrix/libraries/src/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -15,4 +15,6 @@ export default defineConfig(
     files: ['src/**/*.ts', 'transformer/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  // `any` as a wildcard is what these files test.
+  { files: ['test/matrix/libraries/src/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
 );

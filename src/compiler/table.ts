@@ -1,12 +1,11 @@
 import { lineageOf, recordOf } from '../annotations/class-record.js';
 import type { Class } from '../base/key.js';
 import { append } from '../base/plain-data.js';
-import type { Classes } from '../definition/classes.js';
 import { typesOfSpec } from '../definition/offers.js';
 import { isTemplate, needsTypeArguments } from '../definition/templates.js';
-import { isNamed, isOpen, isTypeKey, parameterKey, parse, substitute, withArguments } from '../types/key.js';
 import { nameOfKey } from '../types/show.js';
 import type { Node, Table, TableKey } from './graph.js';
+import { otherSpellings } from './spellings.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
 const PRIVATE = 'is private. Inject it into another service, or make it public.';
@@ -91,44 +90,6 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Ma
   }
 }
 
-/** `Handler<any>`, `Handler<unknown>` or with its constraints, and the class as a key. */
-function wildcardsFor({ types }: Classes, key: string): string[] {
-  const type = parse(key);
-  if (type.args.length === 0 || !isNamed(type)) return [];
-  const widest = (index: number): string =>
-    substitute(types.parametersOf(type.head)[index]?.constraint ?? 'unknown', [], 'any');
-  return [() => 'any', widest, parameterKey].map((argumentAt) => withArguments(key, argumentAt));
-}
-
-/**
- * At run time `get` only looks a key up. So the table also has each other spelling that the records show: what
- * parameters ask for, what factories imply, the aliases, and the wildcards of each generic type.
- */
-function answerOtherSpellings(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
-  const { classes, providers } = wiring.build;
-  const keys = new Set(classes.types.names());
-  for (const { spec, injections } of kept) {
-    // `answerForTemplates` has dealt with the instances of generic services.
-    if (!spec || spec.synthetic || (spec.template && spec !== wiring.instances.get(spec.template)?.[0]?.spec)) continue;
-    for (const key of spec.product || spec.classIds.length > 0
-      ? [...typesOfSpec(spec), ...spec.classIds]
-      : spec.provides) {
-      if (key.includes('<')) for (const wildcard of wildcardsFor(classes, key)) keys.add(wildcard);
-      if (!answers.has(key)) keys.add(key);
-    }
-    for (const { site } of injections) if (site.wanted?.key && !answers.has(site.wanted.key)) keys.add(site.wanted.key);
-  }
-  for (const id of keys) {
-    if (answers.has(id) || !isTypeKey(id)) continue;
-    const choice = providers.choose(id, undefined, wiring.decorations.admit);
-    // An answer must not bring a new instance of a generic service into being.
-    const isTheTemplate = choice.kind === 'found' && isTemplate(choice.spec);
-    if (choice.kind === 'missing' || (isTheTemplate && (isOpen(id) || !wiring.hasInstance(choice)))) continue;
-    const answer = answerTo(wiring, id);
-    if (answer.outcome.kind !== 'found' || kept.has(answer.outcome.node)) answers.set(id, answer);
-  }
-}
-
 function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: string] | undefined {
   if (outcome.kind === 'found') {
     return outcome.node.spec!.abstract
@@ -154,7 +115,11 @@ export function tableOf(
   options: { exposePrivate: boolean; partial: boolean },
 ): Table {
   answerForTemplates(wiring, kept, answers);
-  answerOtherSpellings(wiring, kept, answers);
+  const { keys: spellings, wildcards } = otherSpellings(wiring, kept, answers);
+  for (const id of spellings) {
+    const answer = answerTo(wiring, id);
+    if (answer.outcome.kind !== 'found' || kept.has(answer.outcome.node)) answers.set(id, answer);
+  }
   const classKeys = classKeysOf(wiring, kept);
   const served = new Map<Node, TableKey[]>();
   const refused = new Map<string, Table['refused'][number]>();
@@ -173,5 +138,5 @@ export function tableOf(
     if (!refused.has(reason)) refused.set(reason, { code, reason, keys: [] });
     refused.get(reason)!.keys.push(...keys);
   }
-  return { served, refused: [...refused.values()] };
+  return { served, wildcards, refused: [...refused.values()] };
 }

@@ -85,7 +85,11 @@ export class Root extends Owner {
   byId(id: unknown): Service | undefined {
     const service = this.services.get(id);
     if (service || typeof id !== 'string' || !id.includes('#')) return service;
-    if (id.includes(FORMER_KEY)) return id.split(FORMER_KEY).map((key) => this.services.get(key)).find(Boolean);
+    if (id.includes(FORMER_KEY))
+      return id
+        .split(FORMER_KEY)
+        .map((key) => this.services.get(key))
+        .find(Boolean);
     const generic = this.services.get(id.split('<', 1)[0]);
     return generic?.traits.synthetic ? generic : undefined;
   }

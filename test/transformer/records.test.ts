@@ -56,7 +56,9 @@ describe('keys', () => {
 
   test('an alias of an unnamed type is a key of its own', () => {
     const names = ['Clock', 'Port', 'Level', 'Json', `Handler<${t('User')}>`, 'Flags', 'Settings', 'Both', 'Hosts'];
-    expect(Object.values(needsOfClass(needs.Aliases))).toMatchObject(names.map((name) => ({ kind: 'type', key: t(name) })));
+    expect(Object.values(needsOfClass(needs.Aliases))).toMatchObject(
+      names.map((name) => ({ kind: 'type', key: t(name) })),
+    );
   });
 
   test('idOf gives the same ones', () => {
@@ -150,7 +152,9 @@ describe('needs', () => {
 
   test('only members that are not optional are required', () => {
     expect(recordOf(needs.Spellings).parameters[0].need.requires).toEqual(['send']);
-    expect(recordOf(needs.Names).parameters[2].need.requires).toEqual(expect.arrayContaining(['getDate', 'toISOString']));
+    expect(recordOf(needs.Names).parameters[2].need.requires).toEqual(
+      expect.arrayContaining(['getDate', 'toISOString']),
+    );
   });
 
   test('a generic class keeps its parameters', () => {
@@ -247,7 +251,13 @@ describe('annotations', () => {
 
   test("a factory's parameters, and what its product provides", () => {
     expect(needsOf(methods.plain)).toEqual({ mailer });
-    expect(methods.inferred.product).toEqual({ key: t('Smtp'), provides: [t('Mailer')], members: ['send'], inferred: true, witness: 'send' });
+    expect(methods.inferred.product).toEqual({
+      key: t('Smtp'),
+      provides: [t('Mailer')],
+      members: ['send'],
+      inferred: true,
+      witness: 'send',
+    });
     expect(methods.decoder.static).toBe(true);
   });
 

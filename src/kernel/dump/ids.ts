@@ -100,7 +100,9 @@ export function typedIdsOf(draft: Draft, classKeys: ReadonlySet<string>): TypedI
   const types = new Types(draft);
   const { served, wildcards } = draft.checked.graph.table;
   const ids = [...served].flatMap(([node, keys]) =>
-    keys.flatMap((id) => (typeof id === 'string' && !classKeys.has(id) && !wildcards.has(id) ? { id, type: types.of(node, id) } : [])),
+    keys.flatMap((id) =>
+      typeof id === 'string' && !classKeys.has(id) && !wildcards.has(id) ? { id, type: types.of(node, id) } : [],
+    ),
   );
   const uses = new Map<string, number>();
   for (const { id } of ids) uses.set(nameOfKey(id), (uses.get(nameOfKey(id)) ?? 0) + 1);

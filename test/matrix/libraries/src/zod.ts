@@ -4,7 +4,7 @@ import { named } from './named.js';
 
 const databaseSchema = z.object({ url: z.string() });
 const cacheSchema = z.object({ url: z.string() });
-const searchSchema = z.object({ url: z.string() });
+export const searchSchema = z.object({ url: z.string() });
 const loginSchema = z.object({ user: z.string(), remember: z.boolean().optional() });
 const signupSchema = z.object({ email: z.email() });
 export type DatabaseConfig = z.infer<typeof databaseSchema>;
