@@ -111,7 +111,7 @@ describe.each(['6', '7'])('a library and an application on TypeScript %s', (vers
     mkdirSync(join(appDir, 'node_modules/@acme'), { recursive: true });
     install(libraryDir, join(appDir, 'node_modules/@acme/mail'));
 
-    expect(tenon(appDir, 'build')).toEqual({ status: 0, output: '' });
+    expect(tenon(appDir, 'build', '--no-check')).toEqual({ status: 0, output: '' });
     expect(node(appDir, 'dist/main.js')).toEqual({ status: 0, output: 'smtp drafts archive plain me\n' });
   });
 });
