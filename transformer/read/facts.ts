@@ -23,8 +23,11 @@ import { isMapped } from './settle.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
 import type { Tools } from './tools.js';
 
-/** How many aliases, fields and constraints away from a record's own keys the facts go. */
-const [DEEPEST_ALIAS, DEEPEST_FIELDS] = [2.5, 1];
+/**
+ * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes
+ * to, costs one: either can lead to thousands of types. A step through what someone wrote out is short.
+ */
+const [DEEPEST_ALIAS, DEEPEST_FIELDS, SHORT_STEP] = [2.5, 1.2, 0.1];
 /** Of a type with more members, a record has only their names, and an alias for one stays a bare name. */
 const MOST_FIELDS = 64;
 /** The same for a type in a library, or in the field of another. */
@@ -73,8 +76,8 @@ export class FactCollector {
     if (isNamed && model.args.length > 0 && depth <= DEEPEST_FIELDS) this.#generic(model, key, depth);
     if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(model, key, depth);
 
-    if (headOf(key) === Form.digest || (model.kind === 'function' && depth > 0)) return;
-    const below = model.kind === 'object' || model.kind === 'function' ? depth + 1 : depth;
+    if (headOf(key) === Form.digest || (model.kind === 'function' && depth >= 1)) return;
+    const below = model.kind === 'object' || model.kind === 'function' ? depth + SHORT_STEP : depth;
     // What a view or a library's helper is of matters only by its name.
     const describes = isArgument ? model.kind !== 'alias' || !model.computed : isNamed && !isView(model.name);
     for (const child of childrenOf(model)) this.#visit(child, below, describes);
@@ -84,7 +87,7 @@ export class FactCollector {
     // An object or a function is compared part by part, so only what can be reduced or computed needs this.
     const isReducible = !['object', 'function', 'tuple'].includes(model.kind) || headOf(key) === Form.digest;
     const erased =
-      isReducible && depth === 0 && !(model.kind === 'alias' && isView(model.name)) ? model.erased?.() : undefined;
+      isReducible && depth < 1 && !(model.kind === 'alias' && isView(model.name)) ? model.erased?.() : undefined;
     if (erased && !isOpen(erased) && !chainOf(model).some((each) => keyOf(each) === keyOf(erased)))
       this.#note(key, { erased: keyOf(erased) });
     if (model.same) {
@@ -99,10 +102,11 @@ export class FactCollector {
     const meaning = model.meaning?.();
     if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
     if (isOpen(meaning) || keyOf(meaning) === key) return;
+    const isFar = model.kind === 'alias' && (model.computed || isInstalled(model));
     const isExpression = model.kind === 'form' || (model.kind === 'alias' && model.computed);
     const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
     this.#note(key, { is: keyOf(meaning), sources });
-    this.#visit(meaning, hasKey(meaning) || meaning.kind === 'union' ? depth + 0.25 : depth + 1, isArgument);
+    this.#visit(meaning, depth + (isFar && !hasKey(meaning) ? 1 : SHORT_STEP), isArgument);
     if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(meaning, keyOf(meaning), depth);
   }
 
@@ -156,7 +160,7 @@ export class FactCollector {
     if (model.kind === 'declared') return this.#declaration(model, depth);
     const isHidden = headOf(key) === Form.digest || (model.kind === 'alias' && isView(model.name));
     const object = isHidden && !hasParameter(model) ? expanded(model) : undefined;
-    if (object?.kind === 'object') this.#note(key, { fields: this.#fields(object.fields(), depth > 0, depth) });
+    if (object?.kind === 'object') this.#note(key, { fields: this.#fields(object.fields(), depth >= 1, depth) });
   }
 
   #declaration(model: Declared, depth: number): void {
@@ -198,7 +202,7 @@ export class FactCollector {
       bases: bases.length > 0 ? bases.map(keyOf).sort(compareText) : undefined,
       nominal: hidden.length > 0 || undefined,
       fields:
-        declared && this.#fields(fields, (isInstalled(model) || depth > 0) && fields.length > MOST_FAR_FIELDS, depth),
+        declared && this.#fields(fields, (isInstalled(model) || depth >= 1) && fields.length > MOST_FAR_FIELDS, depth),
     });
   }
 
