@@ -134,8 +134,10 @@ export interface Product extends Shape {
   readonly erased?: TypeKey;
   /** The compiler gave the type, and may have forgotten the aliases in it. */
   readonly inferred?: true;
-  /** The variables and functions whose code gave an unnamed type its fields. */
+  /** The variables, functions and sections of types whose code gave an unnamed type its fields. */
   readonly sources?: readonly TypeKey[];
+  /** For one that returns a field, as `config.primary`: the other fields of that type, which it does not stand for. */
+  readonly siblings?: readonly string[];
   /** For an array: the types that every element has. */
   readonly elements?: readonly TypeKey[];
   /** It may be `undefined` or `null`. */

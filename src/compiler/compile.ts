@@ -12,7 +12,12 @@ import { checkDeprecations } from './checks/deprecations.js';
 import { checkDepth } from './checks/depth.js';
 import { checkMethods } from './checks/methods.js';
 import { checkSettings } from './checks/settings.js';
-import { checkIdlePrimaries, checkReplacedDefaults, checkUncheckedConstraints } from './checks/surprises.js';
+import {
+  checkIdlePrimaries,
+  checkPassedOverFactories,
+  checkReplacedDefaults,
+  checkUncheckedConstraints,
+} from './checks/surprises.js';
 import { checkTypes } from './checks/types.js';
 import { checkUnreadTags } from './checks/unread-tags.js';
 import { checkUnresolved } from './checks/unresolved.js';
@@ -36,6 +41,7 @@ const CHECKS: readonly Check[] = [
   checkDeprecations,
   checkReplacedDefaults,
   checkIdlePrimaries,
+  checkPassedOverFactories,
   checkUncheckedConstraints,
   checkUnreadTags,
   checkUnusedBindings,

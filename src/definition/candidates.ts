@@ -1,10 +1,18 @@
 import type { Types } from '../types/facts.js';
-import { isOpen, parameterIndex, parse, substitute, type Type, type TypeKey } from '../types/key.js';
+import { areSections } from '../types/forms.js';
+import { Form, isOpen, parameterIndex, parse, stringOf, substitute, type Type, type TypeKey } from '../types/key.js';
 import { Fit, matches, satisfies } from '../types/matches.js';
 import { offersNear, typesOfSpec, type Offer } from './offers.js';
 import { byDefinitionOrder, type Registry } from './registry.js';
 import type { Spec } from './spec.js';
-import { checkConstraints, closeSpec, isTemplate, needsTypeArguments, type Constrained } from './templates.js';
+import {
+  checkConstraints,
+  closeSpec,
+  isTemplate,
+  needsTypeArguments,
+  withDefaults,
+  type Constrained,
+} from './templates.js';
 
 /** A definition that provides a type. A generic one comes with the type arguments that make it fit. */
 export interface Candidate {
@@ -18,6 +26,8 @@ export interface Candidate {
   readonly through?: readonly TypeKey[];
   /** A template of which the type names no one instance. */
   readonly isEveryInstance?: boolean;
+  /** The instance that a single parameter would get, for when none of the type is in use. */
+  readonly otherwise?: Candidate;
   /** The constraints of which the records do not tell whether its type arguments meet them. */
   readonly unchecked?: readonly Constrained[];
 }
@@ -83,16 +93,23 @@ export class Candidates {
     return viewed === undefined ? found : this.withViews(viewed, purpose);
   }
 
-  #judge({ spec, key, as, inferred }: Offer, wanted: TypeKey, purpose: Purpose): Candidate | undefined {
+  #judge(offer: Offer, wanted: TypeKey, purpose: Purpose): Candidate | undefined {
+    const { spec, key, as, inferred } = offer;
     const { types } = this;
     if ((as === 'elements' && purpose === 'one') || (as === 'literal' && key !== wanted)) return undefined;
     const match = as === 'literal' ? { fit: Fit.exact } : matches(types, key, wanted, inferred);
     if (!match || (match.fit === Fit.identical && this.#hasOtherSources(spec, wanted))) return undefined;
-    const { fit, typeArguments, isWild } = match;
+    const { fit, isWild } = match;
+    // A collection takes the instances in use, whatever they have for an argument that the type leaves open.
+    const typeArguments =
+      match.typeArguments && purpose === 'one' ? withDefaults(types, spec, match.typeArguments) : match.typeArguments;
     const candidate: Candidate = { spec, typeArguments, fit, as, through: [key] };
     if (isTemplate(spec) && !isOpen(wanted)) {
       const isOneInstance = !isOpen(substitute(spec.id, typeArguments ?? []));
-      if (purpose === 'every' && (isWild || !isOneInstance)) return { ...candidate, isEveryInstance: true };
+      if (purpose === 'every' && (isWild || !isOneInstance)) {
+        const alone = isWild || !typeArguments ? undefined : this.#judge(offer, wanted, 'one');
+        return { ...candidate, isEveryInstance: true, otherwise: alone };
+      }
       if (!isOneInstance && (typeArguments || needsTypeArguments(spec))) return undefined;
     }
     if (!typeArguments) return candidate;
@@ -100,12 +117,17 @@ export class Candidates {
     return unchecked ? { ...candidate, unchecked, through: [substitute(key, typeArguments)] } : undefined;
   }
 
-  /** What one schema parses is no stand-in for what another of the same shape does. */
+  /** What one schema parses is no stand-in for what another of the same shape does, nor one section for another. */
   #hasOtherSources({ product }: Spec, wanted: TypeKey): boolean {
-    if (!product?.sources) return false;
+    if (!product?.sources && !product?.siblings) return false;
     const chain = this.types.chainOf(parse(wanted));
-    const sources = chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean);
-    return sources !== undefined && !sources.some((source) => product.sources!.includes(source));
+    const isSibling = ({ head, args }: Type): boolean =>
+      head === Form.indexed && !!product.siblings?.includes(stringOf(args[1]!) ?? '');
+    if (chain.some(isSibling)) return true;
+    const [own, theirs] = [product.sources, chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean)];
+    // Any code may make a value of a type that is written out.
+    if (!own || !theirs || areSections(own) !== areSections(theirs)) return false;
+    return !theirs.some((source) => own.includes(source));
   }
 
   /** `A & B` asks for one service that is both. */

@@ -9,7 +9,7 @@ import { typesOfSpec } from './offers.js';
 import type { Admit, Choice, Providers } from './providers.js';
 import type { Registry } from './registry.js';
 import type { Spec } from './spec.js';
-import { checkConstraints, closeSpec, isTemplate } from './templates.js';
+import { checkConstraints, closeSpec, isTemplate, withDefaults } from './templates.js';
 
 /**
  * How far a wrapper reaches. Wrapping a service's `id` catches everyone who would get that service. Wrapping a `type`
@@ -160,7 +160,7 @@ export class Decorations {
       .find(Boolean);
     const isUnfit = typeArguments ? !checkConstraints(this.#types, wrapper, typeArguments, type) : related.length > 0;
     if (isUnfit) return undefined;
-    const copy = closeSpec(wrapper, typeArguments ?? []);
+    const copy = closeSpec(wrapper, withDefaults(this.#types, wrapper, typeArguments ?? []));
     const others = this.#copies.get(wrapper) ?? [];
     if (copy.id === wrapper.id || others.some(({ id }) => id === copy.id)) copy.id += ` (${others.length + 2})`;
     copy.template = wrapper;
@@ -267,7 +267,9 @@ function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: S
   if (asked.some((each) => headOf(each) === headOf(key)) && !asked.some((each) => through.includes(each))) {
     return wrapper.provides.includes(type) && !types.hasWildcard(parse(type));
   }
-  return reach === 'id' ? key === inner.ownType || isOfAskedType : type !== inner.ownType && isOfAskedType;
+  if (reach === 'id') return key === inner.ownType || isOfAskedType;
+  // A class stays reachable as itself. `Readonly<T>` is no class, and only another way to say `T`.
+  return isOfAskedType && (type !== inner.ownType || types.compositionOf(parse(type))?.kind === 'view');
 }
 
 /** A tag stays with the inner service for a consumer whose type the wrapper lacks. */

@@ -27,6 +27,15 @@ export function defaultArgumentsOf(types: Types, template: Spec): readonly TypeK
   return args;
 }
 
+/** Fills each hole in the type arguments whose parameter has a default. */
+export function withDefaults(types: Types, template: Spec, typeArguments: readonly TypeKey[]): readonly TypeKey[] {
+  const args = typeArguments.slice();
+  for (const [index, parameter] of parametersOf(types, template).entries()) {
+    if (args[index] === undefined && parameter.default) args[index] = substitute(parameter.default, args, 'unknown');
+  }
+  return args;
+}
+
 /** Whether a generic service is complete without type arguments: each has a default, or is the type of a dependency. */
 export function standsAlone(types: Types, template: Spec): boolean {
   if (needsTypeArguments(template)) return false;

@@ -105,7 +105,7 @@ export class Root extends Owner {
     }
     const [code, reason] = this.refusals?.().find((row) => row.includes(id, 2)) ?? [
       'service-not-found',
-      'is not a service. Scan it or register it.',
+      `is not a service. Scan it or register it${String(id).includes('<') ? ', or spell the type as its provider does' : ''}.`,
     ];
     throw new TenonError(code, `${typeof key === 'function' ? key.name : `"${String(key)}"`} ${reason}`);
   }

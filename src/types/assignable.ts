@@ -60,7 +60,7 @@ class Assignability {
     if (this.#isUnknown(from) || this.#isUnknown(to)) return undefined;
     if (from.key === to.key) return true;
     if (from.key === 'boolean' && to.head === Form.union) return this.check(BOOLEAN, to);
-    if (from.head === Form.union) return every(from.args, (part) => this.check(part, to));
+    if (from.head === Form.union || from.head === Form.oneOf) return every(from.args, (part) => this.check(part, to));
     if (to.head === Form.intersection) return every(to.args, (part) => this.check(from, part));
     if (to.head === Form.union) return some(to.args, (part) => this.check(from, part));
     if (from.head === Form.intersection) {

@@ -1,5 +1,5 @@
 import { isArray, isNullish, isUnreadable, isView } from './forms.js';
-import { apply, fill, Form, isNamed, parse, stringOf, type Type, type TypeKey } from './key.js';
+import { apply, fill, Form, isNamed, parse, print, stringOf, type Type, type TypeKey } from './key.js';
 
 /**
  * Which of `X<Sub>` and `X<Super>` TypeScript lets stand for the other. `out`: the first. `in`: the second. `either`:
@@ -27,7 +27,7 @@ export interface Facts {
   readonly is?: TypeKey;
   /** The compiler's own view of it, without the aliases that it forgets. Only an inferred type is matched by this. */
   readonly erased?: TypeKey;
-  /** The variables and functions whose code gave it its fields. They tell two schemas of one shape apart. */
+  /** The variables, functions and sections of types that gave it its fields. They tell two schemas of one shape apart. */
   readonly sources?: readonly TypeKey[];
   /** How record format 1 wrote it, where that differs. */
   readonly formerly?: TypeKey;
@@ -241,7 +241,15 @@ export class Types {
     const argument = this.resolve(type.args[index]!);
     if (argument.key === 'unknown') return true;
     const constraint = this.constraintAt(type, index);
-    return constraint !== undefined && this.canonical(constraint).key === this.canonical(argument).key;
+    if (!constraint) return false;
+    // `Entity<any>` is as wide as `Entity<unknown>`.
+    const widened = ({ head, args }: Type): TypeKey =>
+      print(
+        head,
+        args.map((each) => (each.key === 'any' ? 'unknown' : widened(each))),
+      );
+    const [bound, given] = [this.canonical(constraint), this.canonical(argument)];
+    return bound.key === given.key || (bound.head === given.head && widened(bound) === widened(given));
   }
 
   /** Whether an argument is, or holds, `any`, `unknown`, `never` or its parameter's constraint. */

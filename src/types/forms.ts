@@ -1,4 +1,4 @@
-import { contains, Form, isNamed, type Type } from './key.js';
+import { contains, Form, headOf, isNamed, type Type, type TypeKey } from './key.js';
 
 /** Questions about a type that its key alone answers. */
 
@@ -39,3 +39,6 @@ export function primitiveOf({ key, head }: Type): string | undefined {
   if (key === 'true' || key === 'false') return 'boolean';
   return /^-?\d/.test(key) ? (key.endsWith('n') ? 'bigint' : 'number') : undefined;
 }
+
+/** Whether the sources of a type are fields of types that are written out, and not schemas or other code. */
+export const areSections = (sources: readonly TypeKey[]): boolean => sources.every((it) => headOf(it) === Form.indexed);

@@ -27,6 +27,8 @@ export const Form = {
   rest: 'Rest',
   union: 'Union',
   intersection: 'Intersection',
+  /** As a type argument: one of these, and not their union. Only a wildcard or a base of all matches it. */
+  oneOf: 'OneOf',
   /** Its arguments are fields. */
   object: 'Object',
   /** `Field<"name",Type>`. The name is `[]` for a string index, `()` for a call and `new()` for a constructor. */

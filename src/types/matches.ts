@@ -45,6 +45,7 @@ const TOP: Position = { variance: 'out', declared: true, depth: 0 };
 const NESTED_EXACTLY: Position = { variance: 'fixed', declared: false, depth: 1 };
 /** Aliases may be recursive. */
 const MOST_STEPS = 64;
+const PROMISE = 'globalThis#Promise';
 
 const worse = (a: Fit, b: Fit): Fit => (a > b ? a : b);
 const better = (a: Fit, b: Fit): Fit => (a < b ? a : b);
@@ -56,6 +57,12 @@ function byReadonly(provided: Type, wanted: Type, { variance }: Position): Fit {
   const isAllowed = variance === undefined || (isReadonlyList(wanted) ? takesNarrower(variance) : takesWider(variance));
   return isAlike && isAllowed ? Fit.compatible : Fit.none;
 }
+
+/** Two arrays or two promises, of which the first is a subtype where what it holds is. */
+const holdsAlike = (sub: Type, sup: Type): boolean =>
+  isArray(sub)
+    ? sub.head === sup.head || sup.head === Form.readonlyArray
+    : sub.head === PROMISE && sup.head === PROMISE;
 
 /** One comparison of a provided type with a wanted one. */
 class Comparison {
@@ -242,10 +249,12 @@ class Comparison {
     const isOrExtends = (a: Type, b: Type): boolean =>
       this.compare(a, b, { ...TOP, depth: 0 }) <= Fit.narrower || this.#isSubtype(a, b);
     let holds: boolean;
-    if (narrow.head === Form.union) holds = narrow.args.every((part) => isOrExtends(part, sup));
+    if (narrow.head === Form.union || narrow.head === Form.oneOf)
+      holds = narrow.args.every((part) => isOrExtends(part, sup));
     else if (wide.head === Form.union) holds = alternativesOf(wide).some((part) => isOrExtends(sub, part));
     else if (wide.head === Form.intersection) holds = wide.args.every((part) => isOrExtends(sub, part));
     else if (narrow.head === Form.intersection) holds = narrow.args.some((part) => isOrExtends(part, sup));
+    else if (holdsAlike(narrow, wide)) holds = this.#isSubtype(narrow.args[0]!, wide.args[0]!);
     else {
       const isNamedValue = isTypeQuery(sub.head) && isNamed(narrow);
       const bases = [...(isNamedValue ? [narrow] : []), ...types.basesOf(narrow)];

@@ -40,8 +40,9 @@ function spell(type: Type, { types }: ShowOptions, others: readonly string[]): s
     return `${head === Form.function ? '' : 'new '}(${list(args.slice(0, -1))}) => ${show(args.at(-1)!)}`;
   switch (head) {
     case Form.union:
+    case Form.oneOf:
     case Form.intersection:
-      return args.map(tight).join(head === Form.union ? ' | ' : ' & ');
+      return args.map(tight).join(head === Form.intersection ? ' & ' : ' | ');
     case Form.object:
       return args.length > 0 ? `{ ${list(args, '; ')} }` : '{}';
     case Form.field:

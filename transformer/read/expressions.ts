@@ -1,11 +1,14 @@
 import type ts from 'typescript';
+import { isTypeQuery } from '../../src/types/forms.js';
 import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { keyOf } from './keys.js';
+import { once } from './memo.js';
 import { type Bindings, expanded, isNullish, isOpen, type Model, partsOf, unionOf } from './model.js';
 import { withoutMarker, withoutNullish } from './model.js';
-import { settle } from './settle.js';
-import { hasModifier, hasSignature, isClass, lastName, textOf, typeParametersOf, walk } from './syntax.js';
+import { isPending, settle } from './settle.js';
+import { hasModifier, hasSignature, isModule, lastName, parametersOf, returnedExpressions, textOf } from './syntax.js';
+import { typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
 
 const DEEPEST = 8;
@@ -42,34 +45,17 @@ export class Expressions {
   /** The written type of all that a function returns, if each is the type `expected` that the checker infers. */
   returnedBy(node: ts.SignatureDeclaration, expected: ts.Type, bindings: Bindings, depth = 0): Model | undefined {
     const { checker, syntax: is } = this.compiler;
-    const { body } = node as ts.ArrowFunction;
-    if (!body) return undefined;
-    const returned: ts.Expression[] = is.isBlock(body) ? [] : [body];
-    walk(body, (each) => {
-      if (is.isReturnStatement(each) && each.expression) returned.push(each.expression);
-      return is.isBlock(body) && !hasSignature(each) && !isClass(is, each);
-    });
     const wanted = checker.getNonNullableType(expected);
-    const models = returned
-      .flatMap((each) => this.#branchesOf(each))
-      .flatMap((expression) => {
-        const type = this.#typeAt(expression);
-        if (type.flags & is.TypeFlags.Never) return [];
-        const model = this.of(expression, bindings, depth + 1);
-        if (type === wanted) return [model];
-        const isAwaited = checker.getNonNullableType(checker.getAwaitedType(type) ?? type) === wanted;
-        return [isAwaited ? awaitedModel(model) : undefined];
-      });
+    const models = returnedExpressions(is, node).flatMap((expression) => {
+      const type = this.#typeAt(expression);
+      if (type.flags & is.TypeFlags.Never) return [];
+      const model = this.of(expression, bindings, depth + 1);
+      if (type === wanted) return [model];
+      const isAwaited = checker.getNonNullableType(checker.getAwaitedType(type) ?? type) === wanted;
+      return [isAwaited ? awaitedModel(model) : undefined];
+    });
     const [first] = models;
     return first && models.every((each) => each && keyOf(each) === keyOf(first)) ? first : undefined;
-  }
-
-  #branchesOf(node: ts.Expression): ts.Expression[] {
-    const is = this.compiler.syntax;
-    if (is.isParenthesizedExpression(node)) return this.#branchesOf(node.expression);
-    return is.isConditionalExpression(node)
-      ? [node.whenTrue, node.whenFalse].flatMap((it) => this.#branchesOf(it))
-      : [node];
   }
 
   /** Without `undefined` and `null`. Undefined where nothing was written. */
@@ -115,11 +101,14 @@ export class Expressions {
     return isAbsent ? model : model && withoutNullish(model);
   }
 
-  /** `typeof x`, for a variable at the top of a file whose type has no other name. */
+  /** `typeof x`, for a module, or a variable at the top of a file, whose type has no other name. */
   #typeOfVariable(node: ts.Expression, bindings: Bindings): Model | undefined {
     const { compiler, reader } = this;
     const is = compiler.syntax;
-    const variable = compiler.declarationsAt(lastName(is, node)!).find(is.isVariableDeclaration);
+    const declarations = compiler.declarationsAt(lastName(is, node)!);
+    const variable = declarations.find(is.isVariableDeclaration);
+    if (declarations.length > 0 && declarations.every((each) => isModule(is, each)))
+      return reader.typeOfValue(declarations[0], () => reader.at(node, bindings));
     if (!variable || !is.isSourceFile(variable.parent.parent.parent ?? variable)) return undefined;
     if (this.#typeAt(variable.name) !== this.#typeAt(node)) return undefined;
     const checked = reader.of(this.#typeAt(node), variable, bindings);
@@ -142,18 +131,47 @@ export class Expressions {
 
   #called(node: ts.CallExpression, bindings: Bindings, depth: number): Model | undefined {
     const { compiler, reader } = this;
-    const { checker } = compiler;
+    const { checker, syntax: is } = compiler;
     const signature = checker.getResolvedSignature(node);
     const callee = signature && compiler.declarationOf(signature);
-    if (!callee) return undefined;
-    const parameters = typeParametersOf(callee);
-    if (parameters.length > 0 && !node.typeArguments) return undefined;
-    const args = [...(node.typeArguments ?? [])].map((argument) => reader.read(argument, bindings));
-    const model = this.writtenResultOf(callee, bind([callee], args), depth);
-    // `this`, or a type parameter of the callee's class, is something that only the checker can fill in.
+    const args = callee && this.#typeArgumentsOf(node, signature, callee, bindings, depth);
+    if (!args) return undefined;
+    const target = is.isPropertyAccessExpression(node.expression) ? node.expression.expression : undefined;
+    const receiver = once(() => target && this.of(target, bindings, depth));
+    const isChained = callee.type ? callee.type.kind === is.SyntaxKind.ThisType : args.length === 0;
+    if (target && isChained && this.#typeAt(target) === this.#typeAt(node) && receiver()) return receiver();
+
+    const owner =
+      typeParametersOf(callee.parent).length > 0 && receiver()
+        ? reader.projections.heritage.declaring(receiver()!, callee.parent)
+        : undefined;
+    const known = new Map([...(owner ? bind(owner.declarations, owner.args) : []), ...bind([callee], args)]);
+    const model = this.writtenResultOf(callee, known, depth);
+    // `this`, or a type parameter that nothing here names, is something that only the checker can fill in.
     const isForTheChecker = callee.type && /\bthis\b/.test(textOf(callee.type));
     if (!model || isForTheChecker || (isOpen(model) && !node.typeArguments)) return undefined;
+    // What only the checker can compute from inferred arguments has no written name.
+    if (!node.typeArguments && known.size > 0 && isPending(model)) return undefined;
     return settle(model, reader.at(node, bindings));
+  }
+
+  /** As written, or else each from the argument whose parameter is exactly that type, as in `traced<T>(it: T)`. */
+  #typeArgumentsOf(
+    node: ts.CallExpression,
+    signature: ts.Signature,
+    callee: ts.SignatureDeclaration,
+    bindings: Bindings,
+    depth: number,
+  ): Model[] | undefined {
+    if (node.typeArguments) return [...node.typeArguments].map((argument) => this.reader.read(argument, bindings));
+    const args = typeParametersOf(callee).map(({ name }, index) => {
+      const position = parametersOf(callee).findIndex(({ type }) => type && textOf(type) === name.text);
+      const argument = position < 0 ? undefined : node.arguments[position];
+      const inferred = argument && this.compiler.checker.getTypeArgumentsForResolvedSignature(signature)?.[index];
+      const model = inferred && inferred === this.#typeAt(argument) ? this.of(argument, bindings, depth) : undefined;
+      return model && !isTypeQuery('name' in model ? model.name : '') ? model : undefined;
+    });
+    return args.every((each) => each !== undefined) ? args : undefined;
   }
 }
 

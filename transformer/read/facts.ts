@@ -103,11 +103,17 @@ export class FactCollector {
     if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
     if (isOpen(meaning) || keyOf(meaning) === key) return;
     const isFar = model.kind === 'alias' && (model.computed || isInstalled(model));
-    const isExpression = model.kind === 'form' || (model.kind === 'alias' && model.computed);
+    const isExpression = model.kind === 'form' || (model.kind === 'alias' && (model.computed || this.#isQuery(model)));
     const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
     this.#note(key, { is: keyOf(meaning), sources });
     this.#visit(meaning, depth + (isFar && !hasKey(meaning) ? 1 : SHORT_STEP), isArgument);
     if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(meaning, keyOf(meaning), depth);
+  }
+
+  /** `type Config = typeof schema.infer` */
+  #isQuery({ declarations: [node] }: Alias): boolean {
+    const is = this.tools.compiler.syntax;
+    return is.isTypeAliasDeclaration(node!) && is.isTypeQueryNode(node.type);
   }
 
   /** The container fills in the arguments, so the alias is recorded for all of them. */

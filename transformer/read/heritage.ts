@@ -1,6 +1,7 @@
 import type ts from 'typescript';
 import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
+import { once } from './memo.js';
 import type { Bindings, Declared, Model } from './model.js';
 import { heritageOf, isClass, lastName, typeParametersOf, withoutParentheses } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
@@ -12,9 +13,9 @@ export class Heritage {
     private readonly reader: TypeReader,
   ) {}
 
-  basesOf({ declarations, args }: Declared): Model[] {
+  basesOf({ declarations, args, outer }: Declared): Model[] {
     const { ImplementsKeyword } = this.compiler.syntax.SyntaxKind;
-    const bindings = bind(declarations, args);
+    const bindings = new Map([...(outer?.() ?? []), ...bind(declarations, args)]);
     return declarations.flatMap((node) => [
       ...this.extendedBy(node, bindings),
       ...heritageOf(node, ImplementsKeyword).map((type) => this.reader.read(type, bindings)),
@@ -25,7 +26,21 @@ export class Heritage {
     const is = this.compiler.syntax;
     const clauses = [...heritageOf(node, is.SyntaxKind.ExtendsKeyword)];
     if (!isClass(is, node)) return clauses.map((type) => this.reader.read(type, bindings));
-    return clauses.map((type) => this.baseClassOf(node, bindings) ?? this.reader.at(type, bindings));
+    const outer = once(() => this.factoryBindings(node, bindings));
+    const made = (base: Model): Model => {
+      if (base.kind === 'intersection') return { ...base, parts: base.parts.map(made) };
+      return base.kind === 'declared' ? { ...base, outer } : base;
+    };
+    return clauses.map((type) => this.baseClassOf(node, bindings) ?? made(this.reader.at(type, bindings)));
+  }
+
+  /** The type itself, or the one above it, that a class or an interface declares. */
+  declaring(type: Model, node: ts.Node, seen = new Set<ts.Node>()): Declared | undefined {
+    if (type.kind === 'declared' && type.declarations.includes(node)) return type;
+    if (type.kind === 'declared' && seen.has(type.declarations[0]!)) return undefined;
+    if (type.kind === 'declared') seen.add(type.declarations[0]!);
+    const bases = type.kind === 'declared' ? this.basesOf(type) : type.kind === 'intersection' ? type.parts : [];
+    return bases.map((base) => this.declaring(base, node, seen)).find(Boolean);
   }
 
   /** The base of a class that names one outright, as opposed to a mixin or a variable. */

@@ -50,6 +50,8 @@ interface Named extends Extras {
 /** A class, an interface, an enum or a member of one. */
 export interface Declared extends Named {
   readonly kind: 'declared';
+  /** For a class that a generic function returns: what the function's type parameters stand for. */
+  readonly outer?: () => Bindings;
 }
 
 /** A name for a type that has none of its own: a type alias, or `typeof x`. */

@@ -53,6 +53,7 @@ export class Names {
   }
 
   readonly keyOf = memo((declaration: ts.Node): string => {
+    if (this.compiler.syntax.isSourceFile(declaration)) return join(this.#originOf(declaration.fileName), ['*']);
     const place = this.placeOf(declaration);
     if (place.scope === 'global') return join(GLOBAL, place.path);
     if (place.scope === 'ambient') {
@@ -62,7 +63,7 @@ export class Names {
     const [top = '', ...inner] = place.path;
     const file = this.#fileOf(source, top);
     const owner = this.packages.of(file);
-    const origin = `${owner.name}/${this.packages.modulePathOf(file)}`;
+    const origin = this.#originOf(file);
     if (place.scope === 'local') return join(`${origin}~${this.#localsOf(source).get(declaration) ?? 0}`, place.path);
 
     const offered = this.publicName(file, top);
@@ -72,6 +73,10 @@ export class Names {
     const key = join(origin, place.path);
     return isDeclarationPath(file) ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
   });
+
+  #originOf(file: string): string {
+    return `${this.packages.of(file).name}/${this.packages.modulePathOf(file)}`;
+  }
 
   /** A referenced project's declaration counts as its source, unless a bundler has gathered it from another file. */
   #fileOf({ fileName }: ts.SourceFile, name: string): string {

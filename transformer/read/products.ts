@@ -5,7 +5,7 @@ import { Form, type TypeKey } from '../../src/types/key.js';
 import { hasKey, keyOf } from './keys.js';
 import { compareText } from './memo.js';
 import { alternativesOf, type Bindings, chainOf, expanded, isKeyword, isNullish, isOpen, type Model } from './model.js';
-import { NO_BINDINGS, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import { type Declared, form, NO_BINDINGS, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { isPromise } from './projections.js';
 import type { Tools } from './tools.js';
 
@@ -19,7 +19,7 @@ export interface Result {
   readonly async: boolean;
   readonly optional: boolean;
   /** For a method with no annotation: the checker's view of `type`. */
-  readonly checked?: { readonly model: Model; readonly type: ts.Type };
+  readonly checked?: { readonly model: Model; readonly type: ts.Type; readonly method: ts.SignatureDeclaration };
 }
 
 /** Aliases stay as they are, unless they hide a promise. */
@@ -35,6 +35,22 @@ function awaited(model: Model, depth = 0): Model {
 
 const keysOf = (models: readonly Model[]): TypeKey[] | undefined =>
   models.length > 0 ? [...new Set(models.map(keyOf))].sort(compareText) : undefined;
+
+/** The types in every list. Of `Handler<A>` and `Handler<B>` that is a `Handler` of one or the other. */
+function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model[] {
+  return first.flatMap((type): Model | [] => {
+    if (others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))) return type;
+    const isKin = (it: Model): it is Declared => it.kind === 'declared' && it.name === (type as Declared).name;
+    const kin = [type, ...others.map((list) => list.find(isKin))];
+    if (!kin.every((it) => it !== undefined && isKin(it))) return [];
+    const args = kin[0]!.args.map((_, index) => {
+      const byKey = new Map(kin.map(({ args }) => [keyOf(args[index]!), args[index]!]));
+      const each = [...byKey.keys()].sort(compareText).map((key) => byKey.get(key)!);
+      return each.length === 1 ? each[0]! : form(Form.oneOf, ...each);
+    });
+    return { ...kin[0]!, args, given: undefined, checked: undefined };
+  });
+}
 
 /** What methods return, and all that a factory provides by it. */
 export class Products {
@@ -62,12 +78,17 @@ export class Products {
     if (written) return { type: present, async, optional };
     const named = types.projections.expressions.returnedBy(method, whole, bindings);
     const isBetter = named && (hasKey(named) || named.kind === present.kind) && named.kind !== 'keyword';
-    return { type: isBetter ? named : present, async, optional, checked: { model: present, type: whole } };
+    return {
+      type: isBetter ? named : present,
+      async,
+      optional,
+      checked: { model: present, type: checker.getNonNullableType(whole), method },
+    };
   }
 
   /** `add` hears of every type that the product's keys are made from. */
   productOf({ type, optional, checked }: Result, add: (model: Model) => void): Product {
-    const { shapes, sources, compiler } = this.tools;
+    const { shapes, sources } = this.tools;
     const isInferred = checked?.model === type;
     const isValue = checked !== undefined && type.kind === 'alias' && isTypeQuery(type.name);
     // `string` says too little to stand for a name, and neither does a type that anything has.
@@ -93,7 +114,9 @@ export class Products {
       implied: keysOf(implied),
       erased: erased && keyOf(erased),
       inferred: isInferred || undefined,
-      sources: isInferred || isValue ? sources.ofType(compiler.checker.getNonNullableType(checked!.type)) : undefined,
+      ...(checked &&
+        (isInferred || unnamed) &&
+        sources.ofResult(checked.method, checked.type, !isInferred && !isValue)),
       elements: keysOf(elements),
       optional: optional || undefined,
       witness: shapes.requiredOf(type)?.find((name) => !PROMISE_MEMBERS.includes(name)),
@@ -110,8 +133,7 @@ export class Products {
       if (each.kind === 'intersection') found.push(...each.parts.flatMap(below));
       else if (each.kind === 'declared' && each !== model) found.push(...below(each));
       else if (each.kind === 'union') {
-        const [first = [], ...others] = each.parts.filter((part) => !isNullish(part)).map(below);
-        found.push(...first.filter((type) => others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))));
+        found.push(...sharedBy(each.parts.filter((part) => !isNullish(part)).map(below)));
       }
     }
     return found.filter((each) => keyOf(each) !== Form.object && (hasKey(each) || !isOpen(each)));

@@ -134,8 +134,8 @@ export class Projections {
       case 'ReturnType':
         return callable ? this.expressions.writtenResultOf(callable, NO_BINDINGS) : parts?.at(-1);
       case 'Awaited':
-        if (isPromise(signature)) return isPromise(expanded(signature.args[0]!)) ? undefined : signature.args[0];
-        return undefined;
+        if (signature.kind === 'declared' && !this.propertyOf(signature, 'then')) return subject;
+        return isPromise(signature) && !isPromise(expanded(signature.args[0]!)) ? signature.args[0] : undefined;
       default:
         return undefined;
     }

@@ -8,7 +8,7 @@ import { once } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, isForm, isKeyword, keyword, type Model } from './model.js';
 import { withoutNullish } from './model.js';
 import { isPending, settle } from './settle.js';
-import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf } from './syntax.js';
+import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf, typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
 
 export interface Parameter {
@@ -49,7 +49,11 @@ export class Signatures {
   ) {}
 
   ofMethod(node: ts.SignatureDeclaration, bindings: Bindings): Parameter[] {
-    return this.#read([node], bindings, () => undefined);
+    // Nobody gives a generic method type arguments, so it takes whatever meets its constraints.
+    const widest = new Map(bindings);
+    for (const each of typeParametersOf(node))
+      widest.set(each, each.constraint ? this.reader.read(each.constraint, widest) : keyword('unknown'));
+    return this.#read([node], widest, () => undefined);
   }
 
   /** Its own, or the one that it inherits. */
@@ -99,22 +103,13 @@ export class Signatures {
     // The base is a mixin or a variable. Only the checker knows which constructor that leads to.
     const overloads = signatures().flatMap((signature) => compiler.declarationOf(signature) ?? []);
     if (overloads.length === 0) return { parameters: [], forwards: false };
-    const owner = this.#ancestorDeclaring(own, overloads[0]!.parent, new Set());
+    const owner = heritage.declaring(own, overloads[0]!.parent);
     const known = new Map([
       ...heritage.factoryBindings(node, bindings),
       ...(owner ? bind(owner.declarations, owner.args) : []),
     ]);
     const parameters = this.#read(overloads, known, instantiated);
     return { parameters, forwards: takesAnything(parameters) };
-  }
-
-  #ancestorDeclaring(type: Model, node: ts.Node, seen: Set<ts.Node>): Declared | undefined {
-    if (type.kind === 'declared' && type.declarations.includes(node)) return type;
-    if (type.kind === 'declared' && seen.has(type.declarations[0]!)) return undefined;
-    if (type.kind === 'declared') seen.add(type.declarations[0]!);
-    const bases =
-      type.kind === 'declared' ? this.heritage.basesOf(type) : type.kind === 'intersection' ? type.parts : [];
-    return bases.map((base) => this.#ancestorDeclaring(base, node, seen)).find(Boolean);
   }
 
   /** `constructor(...args: any[]) { super(...args); }` */

@@ -1,13 +1,21 @@
 import type ts from 'typescript';
-import type { TypeKey } from '../../src/types/key.js';
+import type { Product } from '../../src/annotations/record-format.js';
+import { areSections } from '../../src/types/forms.js';
+import { Form, print, type TypeKey } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { compareText } from './memo.js';
 import { chainOf, type Model } from './model.js';
 import type { Names } from './names.js';
+import { lastName, nameOf, returnedExpressions, walk, withoutParentheses } from './syntax.js';
+
+const DEEPEST = 8;
+
+const sorted = (keys: readonly string[]): string[] | undefined =>
+  keys.length > 0 ? [...new Set(keys)].sort(compareText) : undefined;
 
 /**
- * Finds the variables and functions whose code gave a type its fields. To TypeScript, what two zod schemas of one shape
- * parse is one type. But each field leads back to the schema that declares it, which keeps the two apart.
+ * Finds where a type with no name comes from. To TypeScript, what two zod schemas of one shape parse is one type, and so
+ * are two sections of a config. But each field leads back to the code that declares it, which keeps the two apart.
  */
 export class Sources {
   constructor(
@@ -18,27 +26,102 @@ export class Sources {
   ofModel(model: Model): TypeKey[] | undefined {
     const { checker, syntax: is } = this.compiler;
     for (const each of chainOf(model)) {
-      if (each.checked) return this.ofType(each.checked());
+      if (each.checked) return this.#ofType(checker.getNonNullableType(each.checked()));
       const [declaration] = each.kind === 'alias' && each.args.length === 0 ? each.declarations : [];
       if (declaration && (is.isTypeAliasDeclaration(declaration) || is.isVariableDeclaration(declaration)))
-        return this.ofType(checker.getTypeAtLocation(declaration.name));
+        return this.#ofType(checker.getTypeAtLocation(declaration.name), () => this.#queriedIn(declaration));
     }
     return undefined;
   }
 
-  ofType(type: ts.Type): TypeKey[] | undefined {
+  /** For the type that the checker infers for a method. One that `isWritten` out is nobody's own, unless as a section. */
+  ofResult(method: ts.SignatureDeclaration, type: ts.Type, isWritten: boolean): Pick<Product, 'sources' | 'siblings'> {
+    const is = this.compiler.syntax;
+    if (!(type.flags & is.TypeFlags.Object) || this.compiler.instanceKind(type)) return {};
+    const returned = this.#returnedBy(method);
+    const called = (node: ts.Node): ts.Node[] => (is.isCallExpression(node) ? [node.expression] : []);
+    const sources = this.#ofType(type, () => returned.flatMap(called));
+    return {
+      sources: isWritten && sources && !areSections(sources) ? undefined : sources,
+      siblings: this.#siblingsOf(returned, type),
+    };
+  }
+
+  /** For a method that returns `config.primary`: the other fields of `config` that have the same type. */
+  #siblingsOf(returned: readonly ts.Node[], type: ts.Type): string[] | undefined {
+    const { checker, syntax: is } = this.compiler;
+    const fields = returned.flatMap((node): { owner: ts.Node; name?: string } | [] => {
+      if (is.isPropertyAccessExpression(node)) return { owner: node.expression, name: node.name.text };
+      if (is.isElementAccessExpression(node) && is.isStringLiteral(node.argumentExpression))
+        return { owner: node.expression, name: node.argumentExpression.text };
+      if (!is.isBindingElement(node)) return [];
+      return { owner: node.parent, name: ((node.propertyName ?? node.name) as ts.Identifier).text };
+    });
+    const isAlike = (field: ts.Symbol): boolean =>
+      checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field)));
+    return sorted(
+      fields
+        .flatMap(({ owner }) =>
+          checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
+        )
+        .filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field))
+        .map(({ name }) => name),
+    );
+  }
+
+  /** What a method returns, with each local variable replaced by what it was set to. */
+  #returnedBy(method: ts.SignatureDeclaration): ts.Node[] {
+    const { compiler } = this;
+    const is = compiler.syntax;
+    const follow = (written: ts.Expression, depth: number): ts.Node => {
+      const node = withoutParentheses(is, written);
+      if (is.isAwaitExpression(node) || is.isNonNullExpression(node)) return follow(node.expression, depth);
+      const [declaration] = is.isIdentifier(node) && depth < DEEPEST ? compiler.declarationsAt(node) : [];
+      if (declaration && is.isBindingElement(declaration)) return declaration;
+      const value = declaration && is.isVariableDeclaration(declaration) && declaration.initializer;
+      return value ? follow(value, depth + 1) : node;
+    };
+    return returnedExpressions(is, method).map((each) => follow(each, 0));
+  }
+
+  #queriedIn(declaration: ts.Node): ts.Node[] {
+    const names: ts.Node[] = [];
+    walk(declaration, (node) => void (this.compiler.syntax.isTypeQueryNode(node) && names.push(node.exprName)));
+    return names;
+  }
+
+  /** A type that renames its fields, as arktype's do, leads back to no code. There the schemas that are `used` count. */
+  #ofType(type: ts.Type, used: () => readonly ts.Node[] = () => []): TypeKey[] | undefined {
     const { compiler } = this;
     const { checker, syntax: is } = compiler;
     if (!(type.flags & is.TypeFlags.Object) || compiler.instanceKind(type)) return undefined;
     const properties = checker.getPropertiesOfType(type);
     const symbols = properties.length > 0 ? properties : [type.getSymbol()];
-    const keys = symbols.flatMap((symbol) => {
-      let value: ts.Node | undefined;
-      for (let node = compiler.declarationsOf(symbol)[0]; node; node = node.parent) {
-        if (is.isVariableDeclaration(node) || is.isFunctionDeclaration(node)) value = node;
-      }
-      return value && this.names.placeOf(value).scope !== 'local' ? this.names.keyOf(value) : [];
-    });
-    return keys.length > 0 ? [...new Set(keys)].sort(compareText) : undefined;
+    const keys = symbols.flatMap((symbol) => this.#sourceOf(compiler.declarationsOf(symbol)[0]) ?? []);
+    return sorted(keys.length === 0 && compiler.isMapped(type) ? used().flatMap((it) => this.#schemaOf(it)) : keys);
+  }
+
+  /** The outermost variable or function around a field, or else the section of a written type that it is in. */
+  #sourceOf(field: ts.Node | undefined): TypeKey | undefined {
+    const is = this.compiler.syntax;
+    let [value, section]: (ts.Node | undefined)[] = [];
+    const path: string[] = [];
+    for (let node = field; node; node = node.parent) {
+      if (is.isVariableDeclaration(node) || is.isFunctionDeclaration(node)) value = node;
+      if (node !== field && node.kind === is.SyntaxKind.PropertySignature) path.unshift(nameOf(node) ?? '');
+      if (path.length > 0 && (is.isInterfaceDeclaration(node) || is.isTypeAliasDeclaration(node))) section = node;
+    }
+    if (value) return this.names.placeOf(value).scope === 'local' ? undefined : this.names.keyOf(value);
+    return section && print(Form.indexed, [this.names.keyOf(section), JSON.stringify(path.join('.'))]);
+  }
+
+  /** The variable `schema` in `schema.assert` or `schema.infer`, if a call made it. */
+  #schemaOf(name: ts.Node): TypeKey | [] {
+    const is = this.compiler.syntax;
+    const owner = is.isPropertyAccessExpression(name) ? name.expression : is.isQualifiedName(name) ? name.left : name;
+    const identifier = lastName(is, owner);
+    const variable = identifier && this.compiler.declarationsAt(identifier).find(is.isVariableDeclaration);
+    const isSchema = variable?.initializer && is.isCallExpression(variable.initializer);
+    return isSchema && this.names.placeOf(variable).scope !== 'local' ? this.names.keyOf(variable) : [];
   }
 }

@@ -89,3 +89,22 @@ export function instanceMembersOf(is: Syntax, node: ts.Node): ts.Node[] {
     return [...each.parameters].filter((parameter) => modifiersOf(parameter).some((one) => !is.isDecorator(one)));
   });
 }
+
+/** What a function returns, with each branch of a conditional on its own. */
+export function returnedExpressions(is: Syntax, node: ts.SignatureDeclaration): ts.Expression[] {
+  const { body } = node as ts.ArrowFunction;
+  if (!body) return [];
+  const returned: ts.Expression[] = is.isBlock(body) ? [] : [body];
+  walk(body, (each) => {
+    if (is.isReturnStatement(each) && each.expression) returned.push(each.expression);
+    return is.isBlock(body) && !hasSignature(each) && !isClass(is, each);
+  });
+  const branchesOf = (written: ts.Expression): ts.Expression[] => {
+    const each = withoutParentheses(is, written);
+    return is.isConditionalExpression(each) ? [each.whenTrue, each.whenFalse].flatMap(branchesOf) : [each];
+  };
+  return returned.flatMap(branchesOf);
+}
+
+/** What `import * as name` refers to, or a namespace. */
+export const isModule = (is: Syntax, node: ts.Node): boolean => is.isSourceFile(node) || is.isModuleDeclaration(node);

@@ -17,6 +17,7 @@ import { WrittenTypes } from './written-types.js';
 /** Asks the checker what one use of an alias comes to. */
 export type Evaluate = () => Model;
 
+const isInTypings = (node: ts.Node): boolean => node.getSourceFile().fileName.includes('/node_modules/@types/');
 const isExpression = (model: Model): boolean => model.kind === 'alias' && model.args.length > 0;
 
 /**
@@ -134,10 +135,11 @@ export class TypeReader {
     return is.isEnumDeclaration(node) || is.isEnumMember(node);
   }
 
-  /** Node's typings make a module's class global by `interface URL extends url.URL {}`. The two are one type. */
+  /** Typings pass a type on by `interface URL extends url.URL {}`, as those of Node and Express do. The two are one. */
   #restated(name: string, [node, ...others]: readonly ts.Node[]): Model | undefined {
     const is = this.compiler.syntax;
-    if (!name.startsWith('globalThis#') || others.length > 0 || !is.isInterfaceDeclaration(node!)) return undefined;
+    const isTypings = name.startsWith('globalThis#') || isInTypings(node!);
+    if (!isTypings || others.length > 0 || !is.isInterfaceDeclaration(node!)) return undefined;
     const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
     if (!base || more.length + node.members.length + typeParametersOf(node).length > 0) return undefined;
     // TypeScript 7 writes what an interface extends as a type reference.

@@ -4,9 +4,29 @@ import type { Compiler } from './compiler.js';
 import { hasKey } from './keys.js';
 import { once } from './memo.js';
 import { anywhere, type Bindings, expanded, type Field, form, isKeyword, isNullish, isTransparent } from './model.js';
-import { keyword, literal, type Model, open, partsOf, restParameters, unionOf, withoutNullish } from './model.js';
+import {
+  isForm,
+  keyword,
+  literal,
+  type Model,
+  open,
+  partsOf,
+  restParameters,
+  unionOf,
+  withoutNullish,
+} from './model.js';
 import { isPending, settle } from './settle.js';
-import { hasModifier, isClass, isMethod, isOptional, lastName, nameOf, parametersOf, textOf } from './syntax.js';
+import {
+  hasModifier,
+  isClass,
+  isMethod,
+  isModule,
+  isOptional,
+  lastName,
+  nameOf,
+  parametersOf,
+  textOf,
+} from './syntax.js';
 import type { TypeReader } from './type-reader.js';
 
 const KEYWORDS = 'Any Unknown Never Void Undefined Null String Number Boolean BigInt Symbol Object'.split(' ');
@@ -17,7 +37,9 @@ const isShape = ({ kind }: Model): boolean => kind === 'object' || kind === 'fun
 
 /** Whether the type says less than the expression that leads to it: two zod schemas may be one type to the checker. */
 const needsName = (model: Model): boolean =>
-  isShape(model) || ((model.kind === 'declared' || model.kind === 'alias') && holdsShape(model));
+  isShape(model) ||
+  isForm(model, Form.overloads) ||
+  ((model.kind === 'declared' || model.kind === 'alias') && holdsShape(model));
 
 /** The part of `TypeReader` that takes names and markers from syntax. What it cannot read, it leaves to the checker. */
 export class WrittenTypes {
@@ -183,11 +205,7 @@ export class WrittenTypes {
     const { reader } = this;
     const [object, index] = [this.read(node.objectType, bindings), this.read(node.indexType, bindings)];
     const checked = reader.isGeneric(node) ? undefined : reader.evaluate(node, bindings);
-    return this.#access(object, index, checked);
-  }
-
-  #access(object: Model, index: Model, checked: Model | undefined): Model {
-    const { projections } = this.reader;
+    const { projections } = reader;
     const access = form(Form.indexed, object, index);
     let field = projections.indexed(object, index);
     if (field && checked) {
@@ -203,7 +221,8 @@ export class WrittenTypes {
     const present = withoutNullish(model);
     const isHelper = present.kind === 'alias' && present.args.length > 0 && !field;
     if ((!isShape(present) && !isHelper) || !(hasKey(object) && expanded(index).kind === 'literal')) return model;
-    return unionOf([{ ...access, meaning: () => present }, ...partsOf(model).filter(isNullish)]);
+    const typeHere = checked && ((): ts.Type => this.compiler.checker.getTypeAtLocation(node));
+    return unionOf([{ ...access, meaning: () => present, checked: typeHere }, ...partsOf(model).filter(isNullish)]);
   }
 
   /** `typeof x` is the type of `x` where that has a name, and else a name of its own. */
@@ -213,9 +232,9 @@ export class WrittenTypes {
     const checked = reader.evaluate(node, bindings);
     if (node.typeArguments) return checked;
     const declarations = compiler.declarationsAt(lastName(is, node.exprName)!);
-    const value = declarations.find(
-      (each) => isClass(is, each) || is.isVariableDeclaration(each) || is.isFunctionDeclaration(each),
-    );
+    const value =
+      declarations.find((it) => isClass(is, it) || is.isVariableDeclaration(it) || is.isFunctionDeclaration(it)) ??
+      declarations.find((it) => isModule(is, it));
     const written = reader.projections.expressions.declaredTypeOf(node.exprName, node, bindings);
     const isNamed = written && (hasKey(withoutNullish(written)) || withoutNullish(written).kind === 'marker');
     if (isNamed && (!value || !needsName(checked) || written.kind !== 'alias' || !written.computed)) return written;

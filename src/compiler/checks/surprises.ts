@@ -1,5 +1,9 @@
+import { append } from '../../base/plain-data.js';
 import type { Build } from '../../definition/build.js';
+import { isOfType } from '../../definition/candidates.js';
+import { typesOfSpec } from '../../definition/offers.js';
 import type { Spec } from '../../definition/spec.js';
+import { headOf, packageOf } from '../../types/key.js';
 import { nameOfKey, showType } from '../../types/show.js';
 import type { Check } from './check.js';
 
@@ -53,5 +57,31 @@ export const checkUncheckedConstraints: Check = ({ build, wiring, graph }, repor
         `Declare that it extends or implements that type, or register the instance by hand.`;
       report.warn('constraint-unchecked', message, node.spec!.origin);
     }
+  }
+};
+
+/** Hono's `new Hono().get(...)` gives a `HonoBase`, which has every member of a `Hono`. A `Hono[]` would lack it unnoticed. */
+export const checkPassedOverFactories: Check = ({ build, graph }, report) => {
+  const { types } = build.classes;
+  const byPackage = new Map<string, Spec[]>();
+  for (const spec of build.registry.index.ordered)
+    if (spec.product && spec.ownType) append(byPackage, packageOf(spec.ownType), spec);
+  for (const { spec, name, injections } of byPackage.size > 0 ? graph.nodes : []) {
+    injections.forEach(({ site, value, by }, position) => {
+      const need = by === 'autowiring' ? spec?.signature?.parameters[position]?.need : undefined;
+      if (need?.kind !== 'all' && (need?.kind !== 'type' || value.kind !== 'primitive')) return;
+      const { key, requires } = need;
+      // Among one's own classes, a look-alike is no surprise.
+      if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) return;
+      for (const other of byPackage.get(packageOf(key)) ?? []) {
+        const isKin = typesOfSpec(other).some((each) => headOf(each) === headOf(key));
+        if (isKin || isOfType(types, other, key) || !requires.every((it) => other.members?.includes(it))) continue;
+        const [found, wanted] = [other.ownType!, key].map((each) => nameOfKey(headOf(each)));
+        const message =
+          `${name} does not get ${other.name} for ${site.label}: its type is ${found}, which is not declared to be ${wanted}.\n` +
+          `If it is one, annotate the factory so.`;
+        report.warn('factory-passed-over', message, other.origin);
+      }
+    });
   }
 };

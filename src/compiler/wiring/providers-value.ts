@@ -18,14 +18,20 @@ function memberOf(wiring: Wiring, { spec, as, through, isEveryInstance }: Candid
 const byPriority = (members: Member[]): Member[] => members.sort((a, b) => b.priority - a.priority);
 
 /** The instances of a generic service that are of the type and that something else keeps. */
-function instancesInUse(wiring: Wiring, { spec, as }: Candidate, type: string, kept: ReadonlySet<Node>): Node[] {
+function instancesInUse(
+  wiring: Wiring,
+  { spec, as, otherwise }: Candidate,
+  type: string,
+  kept: ReadonlySet<Node>,
+): Node[] {
   const { types } = wiring.build.classes;
   const isAskedFor = (node: Node): boolean => wiring.askedFor.has(node) || wiring.taken.has(node);
   const inUse = (wiring.instances.get(spec) ?? []).filter((node) => kept.has(node) && isAskedFor(node));
   const instances = inUse.length === 0 && standsAlone(types, spec) ? [wiring.nodeOf({ spec })] : inUse;
-  return instances.filter(({ spec: instance }) =>
+  const fitting = instances.filter(({ spec: instance }) =>
     as === 'elements' ? satisfies(types, instance!.product!.elements!, type) : isOfType(types, instance!, type),
   );
+  return fitting.length === 0 && otherwise ? [wiring.nodeOf(otherwise)] : fitting;
 }
 
 /** Which instances are in use is known only once unused services are being removed, so the array grows then. */

@@ -4,7 +4,7 @@ import type { Build } from '../../definition/build.js';
 import { isOfType } from '../../definition/candidates.js';
 import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
-import { headOf, isOpen, isTypeKey, parse } from '../../types/key.js';
+import { Form, headOf, isOpen, isTypeKey, parse } from '../../types/key.js';
 import { nameOfKey } from '../../types/show.js';
 import type { Site, Value } from '../graph.js';
 import type { Wiring } from './wiring.js';
@@ -95,7 +95,8 @@ function adviceForMissing(wiring: Wiring, site: Site, id: string, name: string, 
     if (headOf(key) !== headOf(id)) return `${spec.name} provides ${key}, which is another type than ${id}.\n`;
     const isAlike = nameOfKey(key, { types }) === nameOfKey(id, { types });
     // What differs may be an argument that nobody wrote.
-    if (isAlike && theirs === mine) return `${spec.name} provides ${nameOfKey(key)}, not ${nameOfKey(id)}.\n`;
+    if ((isAlike && theirs === mine) || headOf(id) === Form.indexed)
+      return `${spec.name} provides ${nameOfKey(key)}, not ${nameOfKey(id)}.\n`;
     const hint = spec.product?.inferred ? ' That type is inferred: if it is meant, annotate the factory.' : '';
     return `${spec.name} provides ${theirs}, which has other type arguments${isAlike ? ` than ${mine}` : ''}.${hint}\n`;
   });
@@ -115,7 +116,7 @@ function reportDoubts(wiring: Wiring, site: Site, lead: string, doubts: readonly
       : `${lead}, and Tenon cannot work out what that type comes to.`;
   const fix = doubts.some(({ product }) => product?.inferred)
     ? 'Annotate the factory with the type that it provides.'
-    : 'Write out the computed type arguments on both sides, or use "any" for one that does not matter.';
+    : 'Use "any" for each type argument that does not matter, and write out the computed ones on both sides.';
   return wiring.fault(site, 'type-unreadable', cause, fix);
 }
 
