@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { application, ways } from '../support/application.js';
 import { frozenFolder, installed } from './frozen.js';
 
-describe.each(['record-format-1-keys'])('%s', async (fixture) => {
+describe.each(['record-format-1-keys', 'record-format-2-keys'])('%s', async (fixture) => {
   const source = readFileSync(join(frozenFolder(fixture), 'src/services.ts'), 'utf8');
   const forms = [...source.matchAll(/class (\w+)Box implements Box<(.*)> \{ name/g)].map(([, name, type]) => ({
     name,
@@ -48,4 +48,19 @@ describe.each(['record-format-1-keys'])('%s', async (fixture) => {
     ).toEqual([]);
     expect(s.aliases.map((key) => container.has(key))).toEqual([true, true, true]);
   });
+});
+
+test.each(ways)('the facts and products in records of format 2 decide matches, through %s', async (way) => {
+  const app = await application(
+    `import type { Links, Pool, Reacts, Renamed, Step, Trail } from 'keyed';
+     export { keyed } from 'keyed';
+     @Service() export class Asker {
+       constructor(readonly reacts: Reacts<Renamed>, readonly trail: Trail<Renamed>, readonly pool: Pool, readonly steps: Step<any>[],
+         readonly primary: Links['primary'], readonly replica?: Links['replica'], readonly dates?: Trail<Date>) {}
+     }`,
+    { check: true, rootFiles: installed('record-format-2-keys', 'keyed') },
+  );
+  const asker = (await app.start(way, { bundles: [app.s.keyed] })).get(app.s.Asker);
+  const names = Object.values(asker).map((it) => (Array.isArray(it) ? it.map(({ name }) => name) : it?.name));
+  expect(names).toEqual(['change', 'trail', 'pool', ['date', 'text'], 'primary', undefined, undefined]);
 });
