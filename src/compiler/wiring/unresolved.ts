@@ -60,8 +60,12 @@ function lookAlikes(wiring: Wiring, { wanted }: Site, name: string, asker: Spec 
     hasMembers(spec) || requires.length === 0 || (!spec.members && !spec.product!.unnamed);
   const hasOtherArguments = (spec: Spec): boolean =>
     spec.provides.some((key) => headOf(key) === headOf(wanted?.key ?? ''));
+  // No class can say that it implements `Config['db']`.
+  const mayDeclare = (spec: Spec): boolean => spec.factory !== undefined || headOf(wanted?.key ?? '') !== Form.indexed;
   return specs
-    .filter((spec) => (isUnnamed(spec) ? mayBeIt(spec) : hasMembers(spec) && !hasOtherArguments(spec)))
+    .filter((spec) =>
+      isUnnamed(spec) ? mayBeIt(spec) : hasMembers(spec) && !hasOtherArguments(spec) && mayDeclare(spec),
+    )
     .slice(0, MOST_NEAR_MISSES)
     .map((spec) => {
       const who = `${spec.name} (${build.locations.text(spec.origin)})`;
