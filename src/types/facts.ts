@@ -1,4 +1,4 @@
-import { isArray, isNullish, isUnreadable, isView } from './forms.js';
+import { isArray, isCallable, isNullish, isUnreadable, isView } from './forms.js';
 import { apply, fill, Form, isNamed, parse, print, stringOf, type Type, type TypeKey } from './key.js';
 
 /**
@@ -134,7 +134,9 @@ export class Types {
     if (head === Form.default) return args[0];
     // With a meaning it is a name that someone wrote, as `Config['db']` is.
     if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
-    const fields = this.fieldsOf(this.expand(args[0]!));
+    const object = this.expand(args[0]!);
+    if (head === Form.keyof && isCallable(object)) return parse('never');
+    const fields = this.fieldsOf(object);
     if (!fields) return undefined;
     if (head === Form.keyof) {
       const names = fields.map((field) => field.args[0]!);
