@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, TENON } from './project.js';
+import { compileFolder } from '../support/compile.js';
 
 const read = (app, file) => readFileSync(join(app.dir, file), 'utf8');
 
@@ -85,7 +86,7 @@ test("in a solution such as Vite's, the project with the sources gets the plugin
     'tsconfig.app.json',
     'src/kernel.ts',
   ]);
-  expect(output).toMatch(/tenon-di\/plugin.*\n +pnpm exec tenon check\n$/);
+  expect(output).toMatch(/tenon-di\/plugin.*\n.*createContainer.*\n +pnpm exec tenon check\n$/);
 });
 
 test.each([
@@ -98,6 +99,24 @@ test.each([
   expect(app.node(TENON, 'init').output).not.toContain('to "include"');
   expect(JSON.parse(read(app, 'package.json')).tenon.app).toBe(kernel);
   expect(read(app, kernel)).toContain(text);
+});
+
+test.each([
+  ['next', 'tenon.next(config, { dump: "src/container.js" })'],
+  ['wrangler', '"npx tenon dump --env production --out src/container.js"'],
+  ['vite', 'tenon.vite({ dump: "src/container.js" })'],
+])('a project on %s is led to a dump, and its kernel compiles with no globals', (host, step) => {
+  const app = project({
+    'package.json': { name: 'app', type: 'module', devDependencies: { [host]: '*' } },
+    'tsconfig.json': {
+      compilerOptions: { module: 'preserve', noEmit: true, lib: ['esnext'], types: [], skipLibCheck: true },
+      include: ['src'],
+    },
+    'src/index.ts': code,
+  });
+  const { output } = app.node(TENON, 'init');
+  expect([output.includes(step), output.includes('boot()')]).toEqual([true, false]);
+  expect(compileFolder(app.dir, { check: true })).toEqual([]);
 });
 
 test('a tsconfig that names its files one by one is told to list the kernel', () => {

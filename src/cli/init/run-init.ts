@@ -7,8 +7,9 @@ import { ExitCode } from '../exit-code.js';
 import { exportsKernel } from '../kernel-export.js';
 import { appOf, DEFAULT_APP } from '../recorded-app.js';
 import { JsonFile } from './json-file.js';
-import { isInstalled, packageManagerOf } from './package-manager.js';
-import { hasModule, hasProgram, isTaken, type SourceConfig, sourceConfigOf } from './survey.js';
+import { nextSteps, type Outcome } from './next-steps.js';
+import { isInstalled } from './package-manager.js';
+import { declaresUrl, hasModule, hasProgram, isTaken, type SourceConfig, sourceConfigOf } from './survey.js';
 import * as templates from './templates.js';
 
 const KERNEL_NAMES = ['app.ts', 'kernel.ts', 'tenon-kernel.ts'];
@@ -60,16 +61,6 @@ function openManifest(folder: string): JsonFile {
   );
 }
 
-/** The project as init leaves it. */
-interface Outcome {
-  readonly kernel: string;
-  /** The sample program, if init wrote one. */
-  readonly sample: string | undefined;
-  readonly isNewKernel: boolean;
-  /** Missing where init wrote the tsconfig. */
-  readonly existing: SourceConfig | undefined;
-}
-
 function init(folder: string, say: Say): Outcome {
   const manifest = openManifest(folder);
   const root = new JsonFile(join(folder, 'tsconfig.json'), templates.tsconfig(isInstalled('@types/node', folder)));
@@ -118,37 +109,21 @@ function init(folder: string, say: Say): Outcome {
   const output = outDir && slashed(relative(join(folder, sourceFolder), outDir));
   const exclude = output && !output.startsWith('..') ? `./${output}` : undefined;
   if (!isNewKernel) say('kept', kernel);
-  else create(kernel, templates.app(format, withSample ? { scan: './services' } : { scan: '.', exclude }));
+  else
+    create(
+      kernel,
+      templates.app(
+        format,
+        withSample ? { scan: './services' } : { scan: '.', exclude },
+        !existing || declaresUrl(existing),
+      ),
+    );
   if (withSample) {
     create(greeter, templates.GREETER);
     create(main, templates.main(format === 'esm' && !existing, posix.basename(kernel, '.ts')));
   }
-  return { kernel, sample: withSample ? main : undefined, isNewKernel, existing };
-}
-
-function nextSteps(folder: string, { kernel, sample, isNewKernel, existing }: Outcome): string[] {
-  const { add, addDev, exec } = packageManagerOf(folder);
-  const steps = [
-    ...(isInstalled('tenon-di', folder) ? [] : [`${add} tenon-di`]),
-    ...(isInstalled('typescript', folder) ? [] : [`${addDev} typescript`]),
-  ];
-  if (!isNewKernel) return steps;
-  const sourceFolder = posix.dirname(kernel);
-  if (existing && !sourceConfigOf(folder).fileNames.includes(kernel))
-    steps.push(
-      `Add "${sourceFolder}" to "include" in ${existing.file}, so that the kernel and the services are built.`,
-    );
-  if (sample) return [...steps, `${exec} tenon run ${sample}`];
-  const where = sourceFolder === '.' ? 'the project' : sourceFolder;
-  return [
-    ...steps,
-    `Mark an exported class anywhere in ${where} with @Service() from "tenon-di".`,
-    `Import the kernel from ${kernel} where your program starts: (await kernel.boot()).get(YourClass).`,
-    existing?.options.noEmit
-      ? 'Add tenon-di/plugin to your bundler, and give it a container from "tenon dump": see Toolchains in the manual.'
-      : 'Build with "tenon build" in place of tsc, or run the sources with "tenon run".',
-    `${exec} tenon check`,
-  ];
+  const dependencies = ['dependencies', 'devDependencies'].flatMap((list) => Object.keys(manifest.get(list) ?? {}));
+  return { kernel, sample: withSample ? main : undefined, isNewKernel, existing, dependencies };
 }
 
 export function runInit(folder: string): void {

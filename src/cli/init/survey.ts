@@ -91,3 +91,7 @@ export function isTaken(path: string): boolean {
     existsSync(dirname(path)) && readdirSync(dirname(path)).some((name) => stemOf(name) === stemOf(basename(path)))
   );
 }
+
+/** Whether the project's globals are known to have `import.meta.url`. Those of a Cloudflare Worker lack it. */
+export const declaresUrl = ({ options: { lib, types = [] } }: SourceConfig): boolean =>
+  !lib || [...lib, ...types].some((name) => /dom|webworker|^node$|bun/i.test(name));

@@ -36,11 +36,16 @@ export class Greeter {
 }
 `;
 
-export function app(format: ModuleFormat, { scan, exclude }: { scan: string; exclude?: string }): string {
+export function app(
+  format: ModuleFormat,
+  { scan, exclude }: { scan: string; exclude?: string },
+  hasUrl: boolean,
+): string {
+  const url = hasUrl ? 'import.meta.url' : '(import.meta as { url: string }).url';
   const patterns = `scan: '${scan}'${exclude === undefined ? '' : `, exclude: ['${exclude}']`}`;
   return `import { Kernel } from 'tenon-di/kernel';
 ${format === 'esm' ? '' : '\ndeclare const __dirname: string;\n'}
-export default new Kernel({ root: ${format === 'esm' ? 'import.meta.url' : '__dirname'}, ${patterns} });
+export default new Kernel({ root: ${format === 'esm' ? url : '__dirname'}, ${patterns} });
 `;
 }
 
