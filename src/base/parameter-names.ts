@@ -7,21 +7,28 @@ interface WrittenParameter {
   readonly property: string | undefined;
 }
 
-const COMMENT = /\/\*[^]*?\*\/|\/\/.*/g;
+/** Comments, strings and regular expressions. */
+const NO_CODE = /\/\*[^]*?\*\/|\/\/.*|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<=[=(,:] ?)\/(?:\\.|\[.*?\]|[^\n/\\])+\//g;
+/** Bun computes the name of a decorated method. */
+const FUNCTION_HEAD = /^[\w$\s]*(?:\[[^]*?\])?\(/;
 /** In a list of names: a parameter that is not compared, and any number of them at the end. */
 const ANY = '?';
 const ANY_MORE = '...';
 
+const depthAfter = (code: string): number => code.split('{').length - code.split('}').length;
+
 /**
  * The parameters of a function, or of a class's own constructor, up to the first pattern, rest or default value.
- * None where the text leaves doubt, as when a class holds a second constructor.
+ * None where the text leaves doubt.
  */
 function parametersOf(target: unknown): readonly [parameters: WrittenParameter[], isWhole: boolean] {
-  const text = Function.prototype.toString.call(target).replace(COMMENT, '');
+  const text = Function.prototype.toString.call(target).replace(NO_CODE, '');
   const isClass = /^class\b/.test(text);
-  const parts = text.split(isClass ? /[\s{};]constructor\s*\(/ : /^[\w$\s]*\(/);
-  if (parts.length !== 2) return [[], isClass && parts.length === 1];
-  const [, list, rest] = /^([\w$\s,]*)([^}]*)/.exec(parts[1]!)!;
+  const parts = text.split(isClass ? /(?<=[\s{};])constructor\s*\(/ : FUNCTION_HEAD);
+  // A class that stands inside this one may have a constructor too.
+  const own = parts.filter((_, index) => index > 0 && depthAfter(parts.slice(0, index).join()) === Number(isClass));
+  if (own.length !== 1) return [[], isClass && parts.length === 1];
+  const [, list, rest] = /^([\w$\s,]*)([^}]*)/.exec(own[0]!)!;
   const stored = [...rest!.matchAll(/this\.(\w+) ?= ?([\w$]+)(?=[,;\n]|$)/g)];
   const parameters = (list!.match(/[\w$]+/g) ?? []).map((name) => ({
     name: name.replace(/^[_$]+|[\d_$]+$/g, ''),
@@ -43,12 +50,13 @@ export function parameterNames(target: unknown): string[] {
 
 /** Whether a function's text shows that it no longer takes these parameters. */
 export const takesOthers = (target: unknown, names: readonly string[]): boolean =>
-  parametersOf(target)[0].some(({ name, property = name }, index) => {
+  parametersOf(target)[0].some(({ name, property: stored }, index) => {
     const expected = names[index] ?? names.at(-1);
     if (expected === ANY_MORE) return false;
     if (index >= names.length) return true;
     if (expected === ANY) return false;
     // A shorter name may be a minifier's, and counts only if it was another parameter's.
     if (/^[a-z]{4}/i.test(name)) return name !== expected;
-    return property.length > 1 && property !== expected && names.includes(property);
+    const property = stored ?? name;
+    return (!!stored || name.length > 1) && property !== expected && names.includes(property);
   });

@@ -5,6 +5,9 @@ import { dirname } from 'node:path';
 import { absolute, foldersBelow, watch, type Watched } from '../../transformer/hosts/build/index.js';
 import { type Config, Project } from '../../transformer/hosts/project/index.js';
 import { isProjectFault } from '../../transformer/hosts/sources/compile-error.js';
+import { isSource } from '../../transformer/hosts/sources/resolve.js';
+import { Packages } from '../definition/packages.js';
+import { isInside } from './output-places.js';
 
 /** How long a program may take to stop before it is killed. */
 const PATIENCE = 5000;
@@ -45,11 +48,19 @@ class Restartable {
   }
 }
 
+const filesBelow = (folder: string, skipped: readonly string[] = []): string[] =>
+  foldersBelow(folder, skipped).flatMap((each) => readdirSync(each).map((name) => `${each}/${name}`));
+
 function configFilesOf({ folder, settings }: Config): string[] {
   const outDirs = settings.outDirs.filter((each) => each !== folder);
-  return foldersBelow(folder, outDirs)
-    .flatMap((each) => readdirSync(each).map((name) => `${each}/${name}`))
-    .filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
+  return filesBelow(folder, outDirs).filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
+}
+
+/** The other packages of a workspace whose sources the program imports. A scan may find more files there. */
+function sourcePackagesOf({ folder }: Config, inputs: readonly string[]): string[] {
+  const packages = new Packages();
+  const folders = inputs.filter(isSource).flatMap((file) => packages.of(dirname(file))?.folder ?? []);
+  return [...new Set(folders)].filter((each) => !isInside(each, folder)).map((each) => absolute(each));
 }
 
 function stampOf(file: string): string {
@@ -73,8 +84,11 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
     try {
       project.refresh();
       const config = project.configOf(file);
-      const inputs = [...project.inputsOf(file), ...configFilesOf(config), ...envFiles.map((each) => absolute(each))];
-      return { configs: [config], inputs: new Set(inputs), outputs: new Set() };
+      const read = project.inputsOf(file);
+      const folders = sourcePackagesOf(config, read);
+      const beside = folders.flatMap((each) => filesBelow(each)).filter(isSource);
+      const inputs = [...read, ...beside, ...configFilesOf(config), ...envFiles.map((each) => absolute(each))];
+      return { configs: [config], inputs: new Set(inputs), outputs: new Set(), folders };
     } catch (error) {
       // The program meets the same fault, and reports it.
       if (!isProjectFault(error)) console.error(error);

@@ -1,5 +1,6 @@
 import { CODE_REVISION } from '../base/code-revision.js';
 import type { BootOptions, Container } from '../base/container.js';
+import { exportNameOf } from '../base/lent-keys.js';
 import type { CreateContainer } from './boot.js';
 import type { Root } from './root.js';
 import { lendKeys, type ClassKeys } from './with-keys.js';
@@ -44,6 +45,13 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
   return containerOf(slot, options);
 }
 
+/** A copy's classes are other objects than those that the container was made from, and reach it by keys or by names. */
+function introduce(classKeys: ClassKeys, { services }: Root): void {
+  lendKeys(classKeys);
+  const byName = new Map([...services].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
+  for (const [target, name] of classKeys().foreign ?? []) if (byName.has(name)) services.set(target, byName.get(name)!);
+}
+
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
 export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
   const revision = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION]?.();
@@ -52,11 +60,10 @@ export function shared(name: string, wiring: string, classKeys: ClassKeys, creat
     newest: copy,
   });
   if (slot.newest !== copy && supersedes(copy, slot.newest)) slot.newest = copy;
-  let hasKeys = false;
+  let known: Container | undefined;
   return async (options) => {
-    // This copy's classes are other objects than those that the container was made from, and reach it by their keys.
-    if (!hasKeys) lendKeys(classKeys);
-    hasKeys = true;
-    return containerOf(slot, options);
+    const container = await containerOf(slot, options);
+    if (container !== known) introduce(classKeys, container as unknown as Root);
+    return (known = container);
   };
 }

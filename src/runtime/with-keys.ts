@@ -1,5 +1,5 @@
 import { TenonError } from '../base/errors.js';
-import { LENT_KEYS } from '../base/lent-keys.js';
+import { EXPORT_NAME, LENT_KEYS } from '../base/lent-keys.js';
 import { RECORD_PROPERTY } from '../base/record-property.js';
 import type { CreateContainer } from './boot.js';
 
@@ -7,13 +7,16 @@ import type { CreateContainer } from './boot.js';
 export type ClassKeys = () => {
   /** Each class, its key, and the keys of all that it extends and implements. */
   readonly classes: readonly (readonly [target: unknown, ...keys: string[]])[];
+  /** Each imported class of a package that has no record, and where it is exported. */
+  readonly foreign?: readonly (readonly [target: object, name: string])[];
   /** The classes that must be known by their types, as events are, and that the dump cannot import. */
   readonly unreachable?: string;
 };
 
 /** Gives each class that has no record its keys, so that `get` and `typesOf` know it. */
 export function lendKeys(classKeys: ClassKeys): void {
-  const { classes, unreachable } = classKeys();
+  const { classes, foreign = [], unreachable } = classKeys();
+  for (const [target, value] of foreign) Reflect.defineProperty(target, EXPORT_NAME, { value, configurable: true });
   for (const [target, ...keys] of classes) {
     if (typeof target !== 'function' || Object.hasOwn(target, RECORD_PROPERTY)) continue;
     if (unreachable) {

@@ -1,8 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, shop, TENON, tsconfig, wantingPost } from '../hosts/project.js';
-import { START } from './projects.js';
+import { START, withSourcePackage } from './projects.js';
 
 test('--watch writes when the wiring changes, only then, and lives through faults', async () => {
   const reader = `import { Service, type Env } from 'tenon-di';\n@Service() export class Reader { constructor(at?: Env<'AT'>) {} }`;
@@ -27,6 +27,8 @@ test('--watch writes when the wiring changes, only then, and lives through fault
   });
   await watcher.prints('Wrote src/container.js');
   expect(readFileSync(dump, 'utf8')).toContain('new Signup(pigeon.get()');
+  // The process that stands by for the next run has been waiting, and must not have crashed meanwhile.
+  expect(watcher.everything()).not.toContain('EAGAIN');
 }, 120_000);
 
 test('tenon build refreshes a dump with the flags that made it, and fails where it cannot', () => {
@@ -59,6 +61,23 @@ test('tenon build takes a dump among the sources to the output, with its declara
   expect(app.node(TENON, 'build')).toEqual({ status: 0, output: 'Wrote src/container.js.\n' });
   expect(app.node('dist/start.js').output).toBe('by post at noon\n');
 }, 120_000);
+
+test("a dump's declarations do not make tenon build write into another package", () => {
+  const app = project({ ...withSourcePackage, 'tsconfig.json': tsconfig({ types: ['node'] }) });
+  symlinkSync(join(app.dir, 'packages/core'), join(app.dir, 'node_modules/core'), 'junction');
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+  expect(app.node(TENON, 'build')).toEqual({ status: 0, output: expect.stringContaining('does not compile') });
+  expect(readdirSync(join(app.dir, 'packages/core/src'))).toEqual(['index.ts']);
+}, 120_000);
+
+test('tenon dump says when Node would read its file as CommonJS', () => {
+  const app = project({
+    ...shop,
+    'package.json': { name: 'app', type: 'commonjs' },
+    'src/app.ts': shop['src/app.ts'].replace('import.meta.url', '__dirname'),
+  });
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js').output).toContain('End its name in .mjs');
+});
 
 test('boot() where eval is forbidden points to the dump', () => {
   const app = project({

@@ -65,3 +65,15 @@ export const untransformed = (ending: string) => ({
 });
 
 export const UNTRANSFORMED_OUTPUT = 'sent,80,3,noon,store,5,Ada,open,placed,audited\n';
+
+/** A package of the workspace that is consumed as source, and a kernel that scans it too. */
+export const withSourcePackage = {
+  'packages/core/package.json': { name: 'core', type: 'module', exports: './src/index.ts' },
+  'packages/core/src/index.ts': `import { Service } from 'tenon-di';
+    export interface Pay { name: string }
+    @Service() export class Cash implements Pay { name = 'cash'; }`,
+  'src/app.ts': `import { Kernel } from 'tenon-di/kernel';
+    export default new Kernel({ root: import.meta.url, scan: ['./till.ts', '../packages/core/src'] });`,
+  'src/till.ts': `import { Service } from 'tenon-di'; import type { Pay } from 'core';
+    @Service() export class Till { constructor(readonly pay: Pay) {} }`,
+};

@@ -25,6 +25,9 @@ const source = `import { Factory, Init, Service, type Lazy } from 'tenon-di';
   export abstract class Pools { @Factory() pool(main: Primary, spare: Replica): Pool { return [main, spare]; } }
   @Service() export class Infra extends Pools { @Listener() hear(placed: Placed) { return placed; } }
   @Service() export class Crossed { name; label; constructor(name: Primary, label: Replica) { this.label = name; this.name = label; } }
+  @Service() export class Nested { static Fault = class extends Error { constructor(why: string) { super(why); } }; opening = /[{(]/; text = '}';
+    constructor(readonly outer: Primary, readonly inner: Replica) {} }
+  @Service() export class Terse { constructor(readonly a: Primary, readonly b: Replica) {} }
   export function report(source: Primary, target: Replica) { return [source, target]; }`;
 
 const app = await application({ 'services.ts': source });
@@ -49,6 +52,8 @@ const builds = {
   'transformed and minified': (text) => minified(once(text)),
   'transformed by a release that wrote no stamps': (text) => once(text).replace(/,?\\?"stamp\\?":\\?"\w+\\?"/g, ''),
   plain,
+  'plain, with computed names of methods as Bun writes them': (text) =>
+    plain(text).replace(/^  pool\(/m, '  [([Object()], "pool")]('),
   'plain and minified': (text) => minified(plain(text)),
 };
 
@@ -85,6 +90,8 @@ describe.each(Object.keys(builds))('against code that is %s', (build) => {
     ['an added parameter', ['readonly read: Replica', 'readonly read: Replica, more: Primary']],
     ['a removed parameter', ['readonly write: Primary, ', '']],
     ['swapped parameters of a base class', swap('readonly left: Primary', 'readonly right: Replica')],
+    ['swapped parameters beside an inner class', swap('readonly outer: Primary', 'readonly inner: Replica')],
+    ['swapped parameters of one letter', swap('readonly a: Primary', 'readonly b: Replica')],
     ['an added parameter of an inherited factory', ['spare: Replica', 'spare: Replica, more: Repo']],
     ['an added parameter of a called method', ['connect(', 'connect(more: Repo, ']],
     ['a called method that is gone', ['connect(', 'link(']],

@@ -12,10 +12,10 @@ const dump = () => expect(app.node(TENON, 'dump', '--out', 'src/container.js').s
 dump();
 
 /** Bundles with esbuild alone, and runs the result. */
-function run(entry: string, settings = {}) {
+function run(entry: string, settings = {}, where = app, main = 'out.mjs') {
   const common = { bundle: true, format: 'esm', platform: 'node', target: 'node20', logLevel: 'silent' };
-  buildSync({ ...common, absWorkingDir: app.dir, entryPoints: [entry], outfile: 'out.mjs', ...settings });
-  return app.node('out.mjs').output;
+  buildSync({ ...common, absWorkingDir: where.dir, entryPoints: [entry], outfile: 'out.mjs', ...settings });
+  return where.node(main).output;
 }
 
 test.each([
@@ -51,6 +51,28 @@ test('copies of a dump share one container, until a copy may hold newer code', (
   });
   expect(run('copy.ts')).toBe('');
   expect(app.node('copies.js').output).toBe('true true true\ncontainer-disposed\nfalse\n');
+});
+
+test("a package's class is one key and one event, though each bundle has a copy of the package", () => {
+  const other = project({
+    'tsconfig.json': tsconfig(options),
+    'node_modules/acme/package.json': { name: 'acme', type: 'module', main: 'index.js' },
+    'node_modules/acme/index.js': 'export class Client {} export class Alarm {}',
+    'node_modules/acme/index.d.ts': 'export class Client {} export class Alarm {}',
+    'src/app.ts': `import { eventsBundle } from 'tenon-di/events'; import { Kernel } from 'tenon-di/kernel';
+      export default new Kernel({ root: import.meta.url, scan: './services.ts', bundles: [eventsBundle] });`,
+    'src/services.ts': `import { Factory, Service } from 'tenon-di'; import { Listener } from 'tenon-di/events';
+      import { Client, type Alarm } from 'acme';
+      @Service() export class Guard { heard = 0; @Factory() client() { return new Client(); } @Listener() on(_: Alarm) { this.heard++; } }`,
+    'probe.ts': `import { Alarm, Client } from 'acme'; import { EventDispatcher } from 'tenon-di/events';
+      import { sharedContainer } from './src/container.js'; import { Guard } from './src/services';
+      const container = await sharedContainer();
+      await container.get(EventDispatcher).dispatch(new Alarm());
+      console.log(container.get(Guard).heard, container.createScope().get(Client) instanceof Client);`,
+    'copies.js': `process.env.NODE_ENV = 'production'; await import('./out.mjs?1'); await import('./out.mjs?2');`,
+  });
+  expect(other.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+  expect(run('probe.ts', {}, other, 'copies.js')).toBe('1 true\n2 false\n');
 });
 
 test('an event that the dump cannot import is refused, and not left unheard', () => {

@@ -77,10 +77,11 @@ export function project(files, { typescript, node = process.execPath, packages =
     start(...args: string[]) {
       const child = spawn(node, args, { cwd: dir, env, detached: true });
       onTestFinished(() => void child.kill());
-      let unread = '';
-      for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (unread += data));
+      let [unread, all] = ['', ''];
+      for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => ((unread += data), (all += data)));
       return {
         child,
+        everything: () => all,
         /** Waits for the text, and forgets all that was printed up to it. */
         async prints(text: string) {
           const find = () => {

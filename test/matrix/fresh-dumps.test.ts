@@ -52,3 +52,21 @@ describe.each(Object.entries(bundlers))('%s', (name, script) => {
     await reports('by pigeon at noon\n');
   });
 });
+
+test.each(['tsup', 'tsdown'])('%s builds two formats at once with one plugin', (name) => {
+  const plugins = name === 'tsup' ? 'esbuildPlugins: [tenon.esbuild()]' : 'plugins: [tenon.rollup()]';
+  const app = project(
+    {
+      ...shop,
+      'src/start.ts': MAIN,
+      'bundle.js': `import tenon from 'tenon-di/plugin'; import { build } from '${name}';
+        await build({ config: false, entry: ['src/start.ts'], outDir: 'out', format: ['esm', 'cjs'], external: [/^tenon-di/], ${plugins} });
+        console.log('bundled');`,
+    },
+    { typescript: compilers['7'], node: nodes['24'] },
+  );
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+  app.write(wantingPost);
+  expect(app.node('bundle.js')).toEqual({ status: 0, output: expect.stringContaining('bundled\n') });
+  expect(app.node('out/start.cjs').output).toBe('by post at noon\n');
+});

@@ -37,6 +37,9 @@ const sources = {
 const HOWDY = `import { Service } from 'tenon-di'; import type { Greeting } from './visits';
   @Service({ primary: true }) export class Howdy implements Greeting { word = 'howdy'; }`;
 
+const CONFIGURED = `import { Service, type Env } from 'tenon-di'; import type { Greeting } from './visits'; import data from '../word.json';
+  @Service({ primary: true }) export class Howdy implements Greeting { word; constructor(mark: Env<'MARK'> = '.') { this.word = data.word + mark; } }`;
+
 describe.each(['--turbopack', '--webpack'])('Next.js %s', { timeout: 400_000 }, (bundler) => {
   // Turbopack reads either kind of decorator, and webpack only the experimental one.
   const tsconfig = bundlerConfig({ ...options, experimentalDecorators: bundler === '--webpack' });
@@ -81,5 +84,12 @@ describe.each(['--turbopack', '--webpack'])('Next.js %s', { timeout: 400_000 }, 
     app.write({ 'src/services/howdy.ts': HOWDY });
     await greets('howdy Ada!');
     expect(await get('/')).toContain('howdy: opened 3, closed 2');
+
+    app.write({ 'src/word.json': { word: 'hey' }, 'src/services/howdy.ts': CONFIGURED });
+    await greets('hey. Ada!');
+    app.write({ 'src/word.json': { word: 'ahoy' } });
+    await greets('ahoy. Ada!');
+    app.write({ '.env.local': 'MARK=?' });
+    await greets('ahoy? Ada!');
   });
 });

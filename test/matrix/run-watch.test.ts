@@ -1,5 +1,8 @@
 import { once } from 'node:events';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { withSourcePackage } from '../dump/projects.js';
 import { project, shop, TENON, wantingPost } from '../hosts/project.js';
 import { compilers } from './compilers.js';
 import { nodes } from './nodes.js';
@@ -52,3 +55,19 @@ test.each([
     expect(restarts).toBe(5);
   },
 );
+
+test('tenon run --watch finds a new service in a package of the workspace', async () => {
+  const app = project({
+    ...withSourcePackage,
+    'src/main.ts': `import kernel from './app.js'; import { Till } from './till.js';
+      console.log('by ' + (await kernel.boot()).get(Till).pay.name);`,
+  });
+  symlinkSync(join(app.dir, 'packages/core'), join(app.dir, 'node_modules/core'), 'junction');
+  const { prints } = app.start(TENON, 'run', '--watch', 'src/main.ts');
+  await prints('by cash');
+  app.write({
+    'packages/core/src/cards/card.ts': `import { Service } from 'tenon-di'; import type { Pay } from '../index.js';
+      @Service({ primary: true }) export class Card implements Pay { name = 'card'; }`,
+  });
+  await prints('by card');
+});

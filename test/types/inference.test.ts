@@ -191,7 +191,5 @@ test("a factory whose type only looks like a library's gets a warning", async ()
   const warnings = [];
   await app.start('boot', { bundles: [eventsBundle], onWarning: (warning) => warnings.push(warning) });
   expect(warnings.map(({ code }) => code)).toEqual(['factory-passed-over']);
-  expect(warnings[0].message).toContain(
-    'Server does not get Routes.users for "routers": its type is RouterBase',
-  );
+  expect(warnings[0].message).toContain('Server does not get Routes.users for "routers": its type is RouterBase');
 });

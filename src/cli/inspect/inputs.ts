@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type { Build } from '../../definition/build.js';
 import { isInstalled } from '../../kernel/dump/finder.js';
@@ -18,5 +19,7 @@ export function inputsOf(build: Build | undefined): Inputs {
     }
   }
   const own = (paths: readonly string[]): string[] => [...new Set(paths)].filter((path) => !isInstalled(path));
-  return { modules: own(scripts.files), files: own(files), folders: own(folders) };
+  // JSON is no script. Node keeps it in this cache, also when it is imported.
+  const data = Object.keys(createRequire(import.meta.url).cache).filter((file) => file.endsWith('.json'));
+  return { modules: own([...scripts.files, ...data]), files: own(files), folders: own(folders) };
 }

@@ -1,5 +1,6 @@
 // The process in which a command looks at an application. Whatever the application prints, leaves open or caches stays here.
-import { readFileSync, writeSync } from 'node:fs';
+import { writeSync } from 'node:fs';
+import { text as textOf } from 'node:stream/consumers';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import { ON_BOOT } from '../../kernel/inspection.js';
@@ -31,7 +32,8 @@ const TASKS = {
 
 // Loading the application meets a fault of the loader again, and reports it.
 if (process.argv.includes(STAND_BY)) await startLoader().catch(() => {});
-const text = readFileSync(0, 'utf8');
+// As a stream: the loader may have made the descriptor non-blocking, and a plain read would then fail until the request comes.
+const text = await textOf(process.stdin);
 // The command has ended without a request.
 if (text === '') process.exit(0);
 const request = JSON.parse(text) as Request;

@@ -1,4 +1,5 @@
 import { lineageOf, recordOf } from '../../annotations/class-record.js';
+import { exportNameOf } from '../../base/lent-keys.js';
 import { TenonError, typesOf, type Class } from '../../index.js';
 import { Types } from '../../types/facts.js';
 import { headOf, isOpen, parameterIndex, parse, withArguments } from '../../types/key.js';
@@ -26,6 +27,8 @@ function factsOf(eventClass: Class): Types {
 /** Whether the instances of a class are of that type. `listener` is for the error. */
 export function isOfType(eventClass: Class, { key, class: wanted, or = [] }: EventType, listener: string): boolean {
   if (wanted && (eventClass === wanted || eventClass.prototype instanceof wanted)) return true;
+  const name = wanted && exportNameOf(wanted);
+  if (name && lineageOf(eventClass).some((each) => exportNameOf(each) === name)) return true;
   if (or.some((other) => isOfType(eventClass, other, listener))) return true;
   if (key === undefined) return false;
   const [types, provided, type] = [factsOf(eventClass), typesOf(eventClass), parse(key)];

@@ -1,4 +1,5 @@
 // Without the transformer a class does not know its key. A dump of sources imports each class that needs one, and says.
+import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { recordOf, typesOf, type ClassRecord } from '../../annotations/class-record.js';
 import { parseHeader } from '../../annotations/record-format.js';
@@ -14,6 +15,7 @@ import { SourceClasses } from './source-classes.js';
 export interface ClassKeys {
   /** For the runtime's `withKeys`. */
   readonly rows: readonly string[];
+  readonly foreign: readonly string[];
   readonly unreachable: readonly string[];
   /** The keys for which a class stands. */
   readonly keys: ReadonlySet<string>;
@@ -75,5 +77,10 @@ export async function classKeysOf(draft: Draft): Promise<ClassKeys> {
   const rows = [...functionsInReach(draft)]
     .filter(([target]) => recordOf(target))
     .map(([target, code]) => array([code, ...typesOf(target).map(quote)]));
-  return { rows, unreachable, keys: keysInReach(draft) };
+  const foreign = [...functionsInReach(draft)].flatMap(([target, code]) => {
+    const { specifier, path = [] } = draft.homes.get(target) ?? {};
+    const isCopied = specifier !== undefined && !isBuiltin(specifier) && !recordOf(target);
+    return isCopied ? array([code, quote(`${specifier}#${path.join('.')}`)]) : [];
+  });
+  return { rows, foreign, unreachable, keys: keysInReach(draft) };
 }

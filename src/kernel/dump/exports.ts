@@ -53,10 +53,11 @@ function nameOf({ file }: Draft): string {
 
 /** Sources may be run with no transformer and with hot reloads, so a dump of them also carries the keys. */
 async function exportsForSources(draft: Draft, create: string): Promise<DumpExports> {
-  const { rows, unreachable, keys } = await classKeysOf(draft);
+  const { rows, foreign, unreachable, keys } = await classKeysOf(draft);
   const ids = typedIdsOf(draft, keys);
   const classKeys = block([
     `classes: ${list(rows)},`,
+    ...(foreign.length > 0 ? [`foreign: ${list(foreign)},`] : []),
     ...(unreachable.length > 0 ? [`unreachable: ${quote(unreachable.join(', '))},`] : []),
   ]);
   const wiring = createHash('sha256').update(withoutLines(create)).digest('hex').slice(0, 16);

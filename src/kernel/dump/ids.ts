@@ -1,6 +1,8 @@
 // The `ids` of a dump of sources: typed keys for the public services that no class stands for.
+import { dirname, resolve } from 'node:path';
 import { quote } from '../../codegen/literals.js';
 import type { Node, Value } from '../../compiler/graph.js';
+import { Packages } from '../../definition/packages.js';
 import { isSource } from '../../discovery/module-files.js';
 import { nameOfKey } from '../../types/show.js';
 import type { Draft } from './draft.js';
@@ -19,6 +21,7 @@ const indexed = (type: string, names: readonly string[]): string =>
 /** Spells a service's type through the values that the dump imports, since a key does not say how to import a type. */
 class Types {
   readonly #draft: Draft;
+  readonly #packages = new Packages();
   #asked: Map<string, string> | undefined;
 
   constructor(draft: Draft) {
@@ -37,8 +40,15 @@ class Types {
     const home = homes.get(value);
     if (home?.module === '') return indexed('(typeof globalThis)', home.path);
     // Any other module may come without types.
-    if (!home || !(isSource(home.module) || home.specifier)) return undefined;
+    if (!home || !(home.specifier || this.#isOwnSource(home.module))) return undefined;
     return indexed(`(typeof import(${quote(specifierOf(home, file, options))}))`, home.path);
+  }
+
+  /** A path into another package's sources would make the compiler emit them, beside the originals. */
+  #isOwnSource(module: string): boolean {
+    const { file, options } = this.#draft;
+    const [own, its] = [file, module].map((each) => this.#packages.of(dirname(each))?.folder);
+    return isSource(module) && (own === its || !!options.project?.files.some((each) => resolve(each) === module));
   }
 
   #value(value: Value): string | undefined {

@@ -77,6 +77,13 @@ function buildTimeProblems(build: Build): Problem[] {
   });
 }
 
+/** @internal The warning for a dump that Node would read as CommonJS. */
+export function misnaming(file: string): Problem | undefined {
+  if (!file.endsWith('.js') || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
+  const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
+  return { code: 'dump-misnamed', message };
+}
+
 const hooksOf = ({ boot, shutdown }: Bundle): unknown[] => [boot, shutdown].filter(Boolean);
 
 /** The module that a dump at `file` holds. It throws `not-dumpable` for all that cannot be imported or written down. */
@@ -92,10 +99,8 @@ export async function render(
   const bundles = [...build.settings.bundles.values()].map(({ bundle }) => bundle);
   const packages = new Packages();
   const project = packages.of(root)?.folder ?? root;
-  if (file.endsWith('.js') && packages.of(dirname(file))?.type === 'commonjs') {
-    const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
-    warn(kernelOptions, { code: 'dump-misnamed', message });
-  }
+  const misnamed = misnaming(file);
+  if (misnamed) warn(kernelOptions, misnamed);
   const paths = new MovablePaths(file, [
     [project, project],
     [root, relocate(root)],

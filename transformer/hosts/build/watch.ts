@@ -6,7 +6,10 @@ import type { BuildResult } from './build.js';
 const QUIET_MILLISECONDS = 60;
 
 /** What a watch follows. */
-export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'>;
+export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'> & {
+  /** More folders in which a new file matters. */
+  readonly folders?: readonly string[];
+};
 
 export function foldersBelow(folder: string, skipped: readonly string[]): string[] {
   if (skipped.includes(folder)) return [];
@@ -55,7 +58,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   }
 
   function listen(): void {
-    const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder)];
+    const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder), ...(last?.folders ?? [])];
     const read = [...(last?.inputs ?? [])].filter((file) => !file.includes('/node_modules/'));
     const folders = new Set([...new Set(roots)].flatMap((root) => foldersBelow(root, outDirs())));
     for (const file of read) folders.add(parentOf(file)!);

@@ -42,6 +42,7 @@ export class Dumps {
   readonly #waiting = new Map<number, { resolve(outcome: DumpOutcome): void; reject(error: Error): void }>();
   #server: ChildProcess | undefined;
   #requests = 0;
+  #isClosing = false;
 
   constructor({ dump }: BundlerOptions) {
     this.#option = typeof dump === 'string' ? { out: dump } : dump;
@@ -70,7 +71,10 @@ export class Dumps {
     return undefined;
   }
 
+  /** One plugin may serve several builds at once, as for two formats in tsup, so a request that is under way ends first. */
   close(): void {
+    this.#isClosing = this.#waiting.size > 0;
+    if (this.#isClosing) return;
     if (this.#server?.connected) this.#server.disconnect();
     this.#server = undefined;
   }
@@ -90,6 +94,7 @@ export class Dumps {
     } finally {
       this.#waiting.delete(request.id);
       if (this.#waiting.size === 0) server.channel?.unref();
+      if (this.#isClosing) this.close();
     }
   }
 

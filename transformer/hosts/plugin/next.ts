@@ -7,6 +7,9 @@ import type { NextOptions } from './options.js';
 /** Next.js reads its config several times, and again in each of its workers, which inherit this variable. */
 const KEPT = 'TENON_DUMP_KEPT';
 
+/** Those that `next dev` reads, and reads again after an edit. */
+const ENV_FILES = ['.env', '.env.local', '.env.development', '.env.development.local'];
+
 const changedAt = (file: string): number => statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
 
 async function keepInDev(dumps: Dumps): Promise<void> {
@@ -17,7 +20,8 @@ async function keepInDev(dumps: Dumps): Promise<void> {
     for (const module of outcome.modules) modules.add(module);
   };
   // Next.js evaluates modules again after any edit. `sharedContainer` starts anew only if the edit was to one of these.
-  const revision = (): number => [...modules].reduce((latest, file) => Math.max(latest, changedAt(file)), 0);
+  const revision = (): number =>
+    [...modules, ...ENV_FILES].reduce((latest, file) => Math.max(latest, changedAt(file)), 0);
   Object.assign(globalThis, { [CODE_REVISION]: revision });
   await dumps.refreshNamed();
 }

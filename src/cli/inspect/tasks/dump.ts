@@ -3,6 +3,7 @@ import { dirname, relative, sep } from 'node:path';
 import { messageOf } from '../../../base/plain-data.js';
 import { displayPath } from '../../../definition/origin.js';
 import { withoutLines } from '../../../kernel/dump/exports.js';
+import { misnaming } from '../../../kernel/dump/render.js';
 import { declarationsFileOf, writeAtomically } from '../../../kernel/dump/write.js';
 import { outputOf } from '../../output-places.js';
 import { failure } from '../failure.js';
@@ -47,6 +48,8 @@ export async function dump(session: Session, input: Tasks['dump']['input'], app:
   await writeAtomically(mode === 'check' ? [] : stale).catch((error: unknown) => {
     throw failure('write-failed', `Cannot write ${displayPath(file)}: ${messageOf(error)}`);
   });
+  const misnamed = mode === 'write' && stale.length > 0 && misnaming(file);
+  if (misnamed) console.error(`warning: ${misnamed.message} A bundler does not mind.`);
   const shown = (list: typeof files): string[] => list.map(([path]) => displayPath(path)).reverse();
   return { files: shown(files), outOfDate: shown(stale) };
 }
