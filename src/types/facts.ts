@@ -1,4 +1,4 @@
-import { isArray, isCallable, isNullish, isUnreadable, isView } from './forms.js';
+import { alternativesOf, isArray, isCallable, isNullish, isUnreadable, isView } from './forms.js';
 import { apply, fill, Form, isNamed, parse, print, stringOf, type Type, type TypeKey } from './key.js';
 
 /**
@@ -134,18 +134,23 @@ export class Types {
     if (head === Form.default) return args[0];
     // With a meaning it is a name that someone wrote, as `Config['db']` is.
     if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
-    const object = this.expand(args[0]!);
-    if (head === Form.keyof && isCallable(object)) return parse('never');
-    const fields = this.fieldsOf(object);
+    if (head === Form.keyof) return this.#keysOf(this.expand(args[0]!));
+    const fields = this.fieldsOf(this.expand(args[0]!));
     if (!fields) return undefined;
-    if (head === Form.keyof) {
-      const names = fields.map((field) => field.args[0]!);
-      return names.length > 0 && names.every(({ key }) => !/^"[[(\d]/.test(key)) ? apply(Form.union, names) : undefined;
-    }
     const field = fields.find((each) => each.args[0]!.key === this.resolve(args[1]!).key);
     const value = field?.args[1];
     if (!value || value.head === Form.deep || isUnreadable(value)) return undefined;
     return field.head === Form.field ? value : apply(Form.union, [value, parse('undefined')]);
+  }
+
+  /** `keyof T`. Of a union, the names that every member has. */
+  #keysOf(type: Type): Type | undefined {
+    const members = alternativesOf(type).map((part) => this.expand(part));
+    const lists = members.map((part) => (isCallable(part) ? [] : this.fieldsOf(part)?.map(({ args }) => args[0]!)));
+    const isPlain = (names: Type[] | undefined): names is Type[] => !!names?.every(({ key }) => !/^"[[(\d]/.test(key));
+    if (!lists.every(isPlain)) return undefined;
+    const shared = lists[0]!.filter(({ key }) => lists.every((names) => names.some((name) => name.key === key)));
+    return shared.length > 0 ? apply(Form.union, shared) : parse('never');
   }
 
   /** Whether only the compiler could tell what the type comes to. */

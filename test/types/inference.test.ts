@@ -120,6 +120,13 @@ const app = await application(
           readonly promises: Source<Promise<Entity<number>>>[]) {}
       }
 
+      export interface Keyed<T, K = keyof T> { name: string; row?: T; key?: K }
+      @Service() export class AnyKeyed<T> implements Keyed<T> { name = 'keyed'; row?: T }
+      @Service() export class Keys {
+        constructor(readonly either: Keyed<OnDate | Order, keyof (OnDate | Order)>[], readonly both: Keyed<OnDate | OnUrl, 'name' | 'last'>[],
+          readonly called: Keyed<() => void, never>[]) {}
+      }
+
       export class Saved<T extends Entity<unknown>> { item?: T } export class OrderSaved extends Saved<Order> {}
       @Service() export class Audit {
         heard: string[] = [];
@@ -178,6 +185,10 @@ describe.each(ways)('through %s', (way) => {
 
   test('a constraint may be spelled with any, and out reaches into arrays and promises', async () => {
     expect(namesOf(Object.values((await start()).get(s.Wide)))).toEqual([['table'], ['listed'], ['later']]);
+  });
+
+  test('keyof in the default of a generic service is worked out for a union and a function', async () => {
+    expect(namesOf(Object.values((await start()).get(s.Keys)))).toEqual([['keyed'], ['keyed'], ['keyed']]);
   });
 
   test('a generic listener hears what meets its constraint', async () => {
