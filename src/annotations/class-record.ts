@@ -1,6 +1,6 @@
 import { TenonError } from '../base/errors.js';
 import type { Class, Id } from '../base/key.js';
-import { lentKeysOf } from '../base/lent-keys.js';
+import { exportNameOf, lentKeysOf } from '../base/lent-keys.js';
 import { storedRecordOf } from '../base/record-property.js';
 import type { TypeKey } from '../types/key.js';
 import { USE, type AnnotationUse } from './decorators.js';
@@ -77,4 +77,11 @@ export function typesOf(target: Class): readonly Id[] {
     if (keys) return keys;
   }
   return [];
+}
+
+/** Another bundle's copy of a package's class counts as that class, where a dump has named both. */
+export function isOrExtends(target: Class, base: Class): boolean {
+  if (target === base || target.prototype instanceof base) return true;
+  const name = exportNameOf(base);
+  return name !== undefined && lineageOf(target).some((each) => exportNameOf(each) === name);
 }

@@ -53,7 +53,7 @@ const builds = {
   'transformed by a release that wrote no stamps': (text) => once(text).replace(/,?\\?"stamp\\?":\\?"\w+\\?"/g, ''),
   plain,
   'plain, with computed names of methods as Bun writes them': (text) =>
-    plain(text).replace(/^  pool\(/m, '  [([Object()], "pool")]('),
+    plain(text).replace(/^ {2}pool\(/m, '  [([Object()], "pool")]('),
   'plain and minified': (text) => minified(plain(text)),
 };
 

@@ -1,5 +1,4 @@
-import { lineageOf, recordOf } from '../../annotations/class-record.js';
-import { exportNameOf } from '../../base/lent-keys.js';
+import { isOrExtends, lineageOf, recordOf } from '../../annotations/class-record.js';
 import { TenonError, typesOf, type Class } from '../../index.js';
 import { Types } from '../../types/facts.js';
 import { headOf, isOpen, parameterIndex, parse, withArguments } from '../../types/key.js';
@@ -26,9 +25,7 @@ function factsOf(eventClass: Class): Types {
 
 /** Whether the instances of a class are of that type. `listener` is for the error. */
 export function isOfType(eventClass: Class, { key, class: wanted, or = [] }: EventType, listener: string): boolean {
-  if (wanted && (eventClass === wanted || eventClass.prototype instanceof wanted)) return true;
-  const name = wanted && exportNameOf(wanted);
-  if (name && lineageOf(eventClass).some((each) => exportNameOf(each) === name)) return true;
+  if (wanted && isOrExtends(eventClass, wanted)) return true;
   if (or.some((other) => isOfType(eventClass, other, listener))) return true;
   if (key === undefined) return false;
   const [types, provided, type] = [factsOf(eventClass), typesOf(eventClass), parse(key)];
