@@ -126,7 +126,8 @@ export function describeOracle(count: number, firstSeed: number, typescript?: st
           const [a, b] = [await wiringOf(dir, exports, 'A'), await wiringOf(dir, exports, 'B')];
           // Inside a generic declaration a computed default may be out of reach, and then Tenon has to say so.
           const mayRefuse =
-            generics[program.providers[0].type.name].isComputed && /<T[^>]*> (extends|implements)/.test(program.source);
+            generics[program.providers[0].type.name].isComputed &&
+            /<T\b[^{\n]*> (extends|implements)/.test(program.source);
           if (mayRefuse && [a, b].some((wiring) => Object.values(wiring).includes('type-unreadable'))) {
             refusals++;
             continue;
