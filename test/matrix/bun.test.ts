@@ -47,10 +47,17 @@ describe.each(['6', '7'])('Bun on TypeScript %s', (version) => {
 
   test('a hot reload reads the types again', async () => {
     const app = project(shop, toolchain);
-    const { prints } = app.start('--hot', ...PRELOAD, 'src/main.ts');
+    const { prints, everything } = app.start('--hot', ...PRELOAD, 'src/main.ts');
     await prints('by mail');
-    app.write({ ...wantingPost, 'src/main.ts': `${shop['src/main.ts']}\n` });
-    await prints('by post');
+    app.write(wantingPost);
+    // Bun may not start for a save that comes right after its first run, so this saves until it does.
+    let saves = 0;
+    const secondReport = () => {
+      const report = everything().match(/by \w+(?= at)/g)[1];
+      if (!report) app.write({ 'src/main.ts': shop['src/main.ts'] + '\n'.repeat(++saves) });
+      return report;
+    };
+    await expect.poll(secondReport, { timeout: 60_000, interval: 5000 }).toBe('by post');
   });
 
   test('bun test does too, in a CommonJS project', () => {
