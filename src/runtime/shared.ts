@@ -46,10 +46,10 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
 }
 
 /** A copy's classes are other objects than those that the container was made from, and reach it by keys or by names. */
-function introduce(classKeys: ClassKeys, { services }: Root): void {
-  lendKeys(classKeys);
+function introduce(keys: ReturnType<ClassKeys>, { services }: Root): void {
+  lendKeys(keys);
   const byName = new Map([...services].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
-  for (const [target, name] of classKeys().foreign ?? []) if (byName.has(name)) services.set(target, byName.get(name)!);
+  for (const [target, name] of keys.foreign ?? []) if (byName.has(name)) services.set(target, byName.get(name)!);
 }
 
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
@@ -63,7 +63,7 @@ export function shared(name: string, wiring: string, classKeys: ClassKeys, creat
   let known: Container | undefined;
   return async (options) => {
     const container = await containerOf(slot, options);
-    if (container !== known) introduce(classKeys, container as unknown as Root);
+    if (container !== known) introduce(classKeys(), container as unknown as Root);
     return (known = container);
   };
 }

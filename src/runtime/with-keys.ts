@@ -14,8 +14,7 @@ export type ClassKeys = () => {
 };
 
 /** Gives each class that has no record its keys, so that `get` and `typesOf` know it. */
-export function lendKeys(classKeys: ClassKeys): void {
-  const { classes, foreign = [], unreachable } = classKeys();
+export function lendKeys({ classes, foreign = [], unreachable }: ReturnType<ClassKeys>): void {
   for (const [target, value] of foreign) Reflect.defineProperty(target, EXPORT_NAME, { value, configurable: true });
   for (const [target, ...keys] of classes) {
     if (typeof target !== 'function' || Object.hasOwn(target, RECORD_PROPERTY)) continue;
@@ -34,6 +33,6 @@ export function lendKeys(classKeys: ClassKeys): void {
 export const withKeys =
   (classKeys: ClassKeys, create: CreateContainer): CreateContainer =>
   async (options) => {
-    lendKeys(classKeys);
+    lendKeys(classKeys());
     return create(options);
   };
