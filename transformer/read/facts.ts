@@ -22,6 +22,7 @@ import { isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
 import { isMapped } from './settle.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
 import type { Tools } from './tools.js';
+import { isInstalled } from './paths.js';
 
 /**
  * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes
@@ -33,8 +34,8 @@ const MOST_FIELDS = 64;
 /** The same for a type in a library, or in the field of another. */
 const MOST_FAR_FIELDS = 8;
 
-const isInstalled = ({ declarations }: Declared | Alias): boolean =>
-  declarations[0]!.getSourceFile().fileName.includes('/node_modules/');
+const isFromLibrary = ({ declarations }: Declared | Alias): boolean =>
+  isInstalled(declarations[0]!.getSourceFile().fileName);
 
 /** Gathers, for one record, what matching needs to know about the types in its keys. */
 export class FactCollector {
@@ -102,7 +103,7 @@ export class FactCollector {
     const meaning = model.meaning?.();
     if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
     if (isOpen(meaning) || keyOf(meaning) === key) return;
-    const isFar = model.kind === 'alias' && (model.computed || isInstalled(model));
+    const isFar = model.kind === 'alias' && (model.computed || isFromLibrary(model));
     const isExpression = model.kind === 'form' || (model.kind === 'alias' && (model.computed || this.#isQuery(model)));
     const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
     this.#note(key, { is: keyOf(meaning), sources });
@@ -208,7 +209,8 @@ export class FactCollector {
       bases: bases.length > 0 ? bases.map(keyOf).sort(compareText) : undefined,
       nominal: hidden.length > 0 || undefined,
       fields:
-        declared && this.#fields(fields, (isInstalled(model) || depth >= 1) && fields.length > MOST_FAR_FIELDS, depth),
+        declared &&
+        this.#fields(fields, (isFromLibrary(model) || depth >= 1) && fields.length > MOST_FAR_FIELDS, depth),
     });
   }
 

@@ -4,7 +4,7 @@ import type { Compiler } from './compiler.js';
 import type { Exports } from './exports.js';
 import { compareText, memo } from './memo.js';
 import { filesBelow, type Package, type Packages } from './packages.js';
-import { isDeclarationPath, relativePath } from './paths.js';
+import { isDeclarationPath, isInstalled, relativePath } from './paths.js';
 import { isClass, nameOf, walk } from './syntax.js';
 
 const GLOBAL = 'globalThis';
@@ -94,7 +94,7 @@ export class Names {
     const owner = this.packages.of(file);
     const rank = (name: string): number => (name === beforeBundling(local) ? 0 : name === 'default' ? 2 : 1);
     for (const declarations of isDeclarationPath(file) ? [true, false] : [false]) {
-      if (!declarations && isDeclarationPath(file) && file.includes('/node_modules/')) break;
+      if (!declarations && isDeclarationPath(file) && isInstalled(file)) break;
       for (const { subpath, files } of this.packages.entriesOf(owner, declarations)) {
         const [name] = files
           .flatMap((entry) => this.exports.namesIn(entry, file, local))

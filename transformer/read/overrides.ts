@@ -2,12 +2,13 @@ import type ts from 'typescript';
 import type { Declared, Model } from './model.js';
 import { instanceMembersOf, isClass, nameOf } from './syntax.js';
 import type { Tools } from './tools.js';
+import { isInstalled } from './paths.js';
 
 /** Whether a package may have been built with the transformer. */
 function usesTenon({ packages }: Tools, file: string): boolean {
   const { dependencies, peerDependencies, devDependencies } = packages.of(file).manifest;
   const lists = [dependencies, peerDependencies, devDependencies];
-  return !file.includes('/node_modules/') || lists.some((list) => 'tenon-di' in Object(list));
+  return !isInstalled(file) || lists.some((list) => 'tenon-di' in Object(list));
 }
 
 /**

@@ -53,3 +53,5 @@ export function modulePath(path: string, roots: readonly string[]): string {
 export function describedPackage(name: string): string {
   return name.startsWith('@types/') ? name.slice('@types/'.length).replace(/^(.+)__/, '@$1/') : name;
 }
+
+export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);

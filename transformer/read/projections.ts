@@ -20,6 +20,7 @@ import {
   typeParametersOf,
 } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
+import { isInstalled } from './paths.js';
 
 const DEEPEST = 16;
 /** How far into the fields of a type a hidden marker is looked for. */
@@ -162,7 +163,7 @@ export class Projections {
     const is = this.compiler.syntax;
     const within: Model[] = model.kind === 'function' ? [] : [...childrenOf(model)];
     if (model.kind === 'alias' && !model.computed && model.body) within.push(model.body);
-    if (model.kind === 'declared' && !model.declarations[0]!.getSourceFile().fileName.includes('/node_modules/')) {
+    if (model.kind === 'declared' && !isInstalled(model.declarations[0]!.getSourceFile().fileName)) {
       const bindings = bind(model.declarations, model.args);
       for (const node of model.declarations) {
         const fields = instanceMembersOf(is, node).filter((each) => !hasModifier(each, is.SyntaxKind.PrivateKeyword));

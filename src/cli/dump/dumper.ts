@@ -10,6 +10,7 @@ import { ask, findApp, startInspector } from '../ask.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';
 import { settingsFor } from './project.js';
+import { isInstalled } from '../../../transformer/hosts/sources/resolve.js';
 
 type Mode = Tasks['dump']['input']['mode'];
 
@@ -63,7 +64,7 @@ export class Dumper {
       const compilation = this.#engine!.open({ ...config, projectReferences: undefined }, config.settings);
       const files = [...compilation.files(), ...config.files];
       compilation.close();
-      return files.filter((file) => !file.includes('/node_modules/')).map((file) => resolve(file));
+      return files.filter((file) => !isInstalled(file)).map((file) => resolve(file));
     });
   }
 

@@ -1,5 +1,5 @@
 import { type FSWatcher, readdirSync, rmSync, watch as watchFolder } from 'node:fs';
-import { parentOf, pathInside } from '../../read/paths.js';
+import { isInstalled, parentOf, pathInside } from '../../read/paths.js';
 import type { BuildResult } from './build.js';
 
 /** Editors save in several steps, and a checkout changes many files. */
@@ -59,7 +59,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
 
   function listen(): void {
     const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder), ...(last?.folders ?? [])];
-    const read = [...(last?.inputs ?? [])].filter((file) => !file.includes('/node_modules/'));
+    const read = [...(last?.inputs ?? [])].filter((file) => !isInstalled(file));
     const folders = new Set([...new Set(roots)].flatMap((root) => foldersBelow(root, outDirs())));
     for (const file of read) folders.add(parentOf(file)!);
     for (const [folder, watcher] of watchers) {

@@ -3,8 +3,7 @@ import { memo, once } from '../../read/memo.js';
 import type { Compilation } from '../engine.js';
 import { readText } from '../source-text.js';
 import { specifiersIn } from '../visibility.js';
-
-const isInstalled = (file: string): boolean => file.includes('/node_modules/');
+import { isInstalled } from '../../read/paths.js';
 
 /** Whether a file's declarations reach others without an import. */
 function isAmbient(file: string): boolean {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type ts from 'typescript';
 import { chainMaps, type SourceMap } from '../../emit/source-maps.js';
-import { parentOf, pathInside, slashed } from '../../read/paths.js';
+import { isInstalled, parentOf, pathInside, slashed } from '../../read/paths.js';
 import { absolute, type Config, configAt, nearestConfig, readConfig } from '../config.js';
 import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { loadEngine } from '../load-engine.js';
@@ -140,7 +140,7 @@ export class Project {
     const config = this.configOf(file);
     const { compilation } = this.#find(config, false, file).session;
     const read = [...compilation.files(), ...compilation.reader.filesRead, ...config.files];
-    return read.filter((each) => !each.includes('/node_modules/') && existsSync(each));
+    return read.filter((each) => !isInstalled(each) && existsSync(each));
   }
 
   /** A file was changed, created or deleted. `text` stands in for it until the next call without one. */

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { pathInside, slashed } from '../../read/paths.js';
+import { isInstalled, pathInside, slashed } from '../../read/paths.js';
 import type { Config } from '../project/index.js';
 
 export const isSource = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
-export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+export { isInstalled };
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
 
 function isFile(path: string): boolean {
