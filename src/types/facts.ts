@@ -42,6 +42,8 @@ export interface Facts {
   readonly bases?: readonly TypeKey[];
   /** Its members, as an `Object<...>`. */
   readonly fields?: TypeKey;
+  /** For `Keyof<X>`: the compiler's answer. Without it, only the keys of a type with recorded fields are known. */
+  readonly keys?: TypeKey;
   /** A shape is not enough for it: it is an enum, or has a private member. */
   readonly nominal?: true;
 }
@@ -134,7 +136,7 @@ export class Types {
     if (head === Form.default) return args[0];
     // With a meaning it is a name that someone wrote, as `Config['db']` is.
     if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
-    if (head === Form.keyof) return this.#keysOf(this.expand(args[0]!));
+    if (head === Form.keyof) return this.#keysOf(this.expand(args[0]!)) ?? this.#recordedKeysOf(args[0]!);
     const fields = this.fieldsOf(this.expand(args[0]!));
     if (!fields) return undefined;
     const field = fields.find((each) => each.args[0]!.key === this.resolve(args[1]!).key);
@@ -151,6 +153,11 @@ export class Types {
     if (!lists.every(isPlain)) return undefined;
     const shared = lists[0]!.filter(({ key }) => lists.every((names) => names.some((name) => name.key === key)));
     return shared.length > 0 ? apply(Form.union, shared) : parse('never');
+  }
+
+  #recordedKeysOf(type: Type): Type | undefined {
+    const keys = this.chainOf(type).flatMap(({ key }) => this.of(print(Form.keyof, [key]))?.keys ?? []);
+    return keys.length > 0 ? parse(keys[0]!) : undefined;
   }
 
   /** Whether only the compiler could tell what the type comes to. */

@@ -84,16 +84,20 @@ class Comparison {
     if (++this.#steps > MOST_STEPS) return this.#leave(Fit.none);
 
     const before = this.bound;
-    let fit: Fit = Fit.none;
+    let boundInDoubt: Type[] | undefined;
     for (const way of [this.#byParts, this.#bySynonym, this.#byMeaning, this.#byHeritage]) {
-      fit = better(fit, way.call(this, provided, wanted, at));
+      const fit = way.call(this, provided, wanted, at);
       if (fit < Fit.unknown) return this.#leave(fit);
+      if (fit === Fit.unknown) boundInDoubt ??= this.bound;
       this.bound = before;
     }
     const { types } = this;
     if (types.isFormerly(provided, wanted) || types.isFormerly(wanted, provided)) return this.#leave(Fit.identical);
+    // The arguments that did match are kept, since a constraint on one of them may still rule the service out.
+    this.bound = boundInDoubt ?? before;
     const isUnsettled = (type: Type): boolean => types.isUnsettled(types.resolve(type));
-    return this.#leave(at.depth > 0 && (isUnsettled(provided) || isUnsettled(wanted)) ? Fit.unknown : fit);
+    const isInDoubt = boundInDoubt || (at.depth > 0 && (isUnsettled(provided) || isUnsettled(wanted)));
+    return this.#leave(isInDoubt ? Fit.unknown : Fit.none);
   }
 
   #leave(fit: Fit): Fit {

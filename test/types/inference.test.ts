@@ -127,6 +127,13 @@ const app = await application(
           readonly called: Keyed<() => void, never>[]) {}
       }
 
+      export interface Column<T, K = keyof T> { name: string; row?: T; key?: K }
+      @Service() export class AnyColumn<T extends string | unknown[]> implements Column<T> { name = 'column'; row?: T }
+      @Service() export class Columns {
+        constructor(readonly text: Column<string, keyof string>[], readonly list: Column<Order[], keyof Order[]>[],
+          readonly unfit: Column<number, 'toFixed'>[]) {}
+      }
+
       export class Saved<T extends Entity<unknown>> { item?: T } export class OrderSaved extends Saved<Order> {}
       @Service() export class Audit {
         heard: string[] = [];
@@ -189,6 +196,10 @@ describe.each(ways)('through %s', (way) => {
 
   test('keyof in the default of a generic service is worked out for a union and a function', async () => {
     expect(namesOf(Object.values((await start()).get(s.Keys)))).toEqual([['keyed'], ['keyed'], ['keyed']]);
+  });
+
+  test('so is a written keyof of a primitive or an array, and a missed constraint leaves no doubt', async () => {
+    expect(namesOf(Object.values((await start()).get(s.Columns)))).toEqual([['column'], ['column'], []]);
   });
 
   test('a generic listener hears what meets its constraint', async () => {

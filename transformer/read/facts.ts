@@ -65,6 +65,8 @@ export class FactCollector {
 
   /** A type argument is described in full: a constraint or a declared variance may hang on what it is. */
   #visit(model: Model, depth: number, isArgument: boolean): void {
+    if (model.keysOf && isArgument && !isOpen(model.keysOf) && !isOpen(model))
+      this.#note(keyOf(form(Form.keyof, model.keysOf)), { keys: keyOf(model) });
     if (depth > DEEPEST_ALIAS || model.kind === 'keyword' || model.kind === 'literal') return;
     const key = keyOf(model);
     if (depth >= (this.#seen.get(`${isArgument} ${key}`) ?? Infinity)) return;

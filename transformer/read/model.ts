@@ -33,6 +33,8 @@ interface Extras {
   readonly erased?: () => Model;
   /** The checker's type for this very use. */
   readonly checked?: () => ts.Type;
+  /** For `keyof X`, as the checker worked it out: `X`. */
+  readonly keysOf?: Model;
   /** For a mapped type: the type of the field that has this name. */
   readonly template?: (name: Model) => Model;
   /** For an element of a tuple that lists parameters: the parameter. */

@@ -191,6 +191,8 @@ export class WrittenTypes {
     const isGeneric = reader.isGeneric(node) || node.kind === is.SyntaxKind.IntrinsicKeyword;
     if (isGeneric && is.isTypeOperatorNode(node)) return form(Form.keyof, this.read(node.type, bindings));
     const model = isGeneric ? this.#unread(node) : reader.evaluate(node, bindings);
+    if (is.isTypeOperatorNode(node) && node.operator === is.SyntaxKind.KeyOfKeyword)
+      return { ...model, keysOf: this.read(node.type, bindings) };
     if (!isGeneric && is.isConditionalTypeNode(node)) {
       const parts = [node.checkType, node.trueType, node.falseType].map((part) => this.read(part, bindings));
       return reader.projections.keepMarker({ kind: 'union', parts }, model);
