@@ -37,17 +37,17 @@ module.exports = {
         pathNot: [
           '^src/$1/',
           '^src/((kernel|config)/)?index\\.ts$',
-          '^src/(types/|(annotations/class-record|base/record-property)\\.ts$)',
+          '^src/(types/|(annotations/class-record|base/(record-property|module-paths))\\.ts$)',
         ],
       },
     ),
     rule(
-      'transformer-shares-only-types-and-the-record-format',
+      'transformer-shares-only-types-formats-and-paths',
       { path: '^transformer/' },
       {
         path: '^src/',
         pathNot:
-          '^src/(types/|(annotations/record-format|base/(record-property|record-stamp|dump-header|code-revision))\\.ts$)',
+          '^src/(types/|(annotations/(record-format|marker-kinds)|base/(module-paths|record-property|record-stamp|dump-header|code-revision))\\.ts$)',
       },
     ),
     rule(

@@ -1,5 +1,6 @@
 import type { FactTable } from '../types/facts.js';
 import type { TypeKey } from '../types/key.js';
+import type { Wrapper } from './marker-kinds.js';
 
 /**
  * What the transformer writes into a class and discovery reads back. Records ship inside published libraries: a reader
@@ -176,7 +177,7 @@ export type Need = { readonly absent?: 'undefined' | 'null' } &
     | (Wanted & { readonly kind: 'tagged' | 'locator'; readonly tag: string })
     | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
     | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
-    | { readonly kind: 'lazy' | 'current'; readonly of: Need }
+    | { readonly kind: Wrapper; readonly of: Need }
     /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `anyOf` lists a union of named ones. */
     | { readonly kind: 'value'; readonly text: string; readonly fix?: string; readonly anyOf?: readonly TypeKey[] }
     /** The transformer could not work the type out, so nobody knows whether a service has it. */

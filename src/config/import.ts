@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { TenonError, WiringError } from '../base/errors.js';
+import { isDataFile, stemOf } from '../base/module-paths.js';
 import { messageOf } from '../base/plain-data.js';
 import type { Build, ConfigLayer, Context } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
@@ -8,14 +9,12 @@ import { addLayer } from '../definition/config-layers.js';
 import { displayPath, framesOf } from '../definition/origin.js';
 import { runHook } from '../definition/tasks.js';
 import { followPath } from '../discovery/exports.js';
-import { stemOf } from '../discovery/module-files.js';
 import { importModule } from '../discovery/modules.js';
 import { loadDocument } from './document.js';
 import { FileFault, LIMITS } from './files/data.js';
 import { Faults } from './files/faults.js';
 import { FileLocator } from './files/locate.js';
 import { readData } from './files/read.js';
-import { isDataFile } from './files/search.js';
 
 /** For each build: how many imports there were, and each file's path with links followed. */
 const tallies = new WeakMap<Build, { count: number; readonly realPaths: Map<string, string> }>();

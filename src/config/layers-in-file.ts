@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { TenonError } from '../base/errors.js';
+import { isDataFile } from '../base/module-paths.js';
 import { Build } from '../definition/build.js';
 import { handOutLayer } from '../definition/config-layers.js';
 import { displayPath } from '../definition/origin.js';
@@ -7,7 +8,7 @@ import { layerOf } from './document.js';
 import { Faults } from './files/faults.js';
 import { readData } from './files/read.js';
 import { DataReader } from './files/reader.js';
-import { isDataFile, isFile } from './files/search.js';
+import { isFile } from './files/search.js';
 import { importResource } from './import.js';
 
 /** Loads a file into a build of its own, and hands out the layers that it gave. */

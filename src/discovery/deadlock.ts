@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
+import { sourceNamesOf, stemOf } from '../base/module-paths.js';
 import { readFileSync } from '../definition/built-ins.js';
-import { stemOf } from './module-files.js';
 
 const PATIENCE = 1000;
 const STATIC_IMPORT = /\b(?:from|import)\s*["'](\.{1,2}\/[^"']+)["']/g;
@@ -17,7 +17,7 @@ export class Deadlock extends Error {
 }
 
 function read(file: string): string {
-  for (const twin of [file, file.replace(/js(x?)$/, 'ts$1')]) {
+  for (const twin of [file, ...sourceNamesOf(file)]) {
     try {
       return readFileSync(twin, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
     } catch {

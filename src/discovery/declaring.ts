@@ -1,7 +1,7 @@
 import { scannedHeadersIn } from '../annotations/record-format.js';
+import { isSource } from '../base/module-paths.js';
 import { readFileSync } from '../definition/built-ins.js';
 import { currentHost } from './host.js';
-import { isSource } from './module-files.js';
 import { mayDecorateWithOurs } from './without-transformer.js';
 
 /** A file that declares services, or may. */

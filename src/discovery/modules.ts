@@ -1,11 +1,11 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { TenonError } from '../base/errors.js';
+import { isSource } from '../base/module-paths.js';
 import { messageOf } from '../base/plain-data.js';
 import { displayPath } from '../definition/origin.js';
 import { Deadlock, unlessDeadlocked } from './deadlock.js';
 import { currentHost } from './host.js';
-import { isSource } from './module-files.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 export type Exports = Readonly<Record<string, unknown>>;

@@ -1,4 +1,5 @@
 import { WiringError, type Problem } from '../base/errors.js';
+import { stemOf } from '../base/module-paths.js';
 import type { Build, Context, Search } from '../definition/build.js';
 import { displayPath } from '../definition/origin.js';
 import type { Spec } from '../definition/spec.js';
@@ -6,7 +7,7 @@ import { readForServices, type Reading } from './declaring.js';
 import { defineFound } from './define-found.js';
 import { Harvest } from './harvest.js';
 import { currentHost } from './host.js';
-import { findModules, stemOf } from './module-files.js';
+import { findModules } from './module-files.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 /** For a relative path that a bundle did not find. */

@@ -1,5 +1,6 @@
 import type { BootOptions, Container } from '../base/container.js';
 import type { Problem } from '../base/errors.js';
+import { declarationsNameOf } from '../base/module-paths.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
@@ -43,9 +44,9 @@ export class CompiledContainer {
   async dump(file: string | URL, options: RenderOptions = {}): Promise<void> {
     const path = pathOf(file, this.checked.build.settings.root);
     const { code, declarations } = await this.render(path, options);
-    const { declarationsFileOf, writeAtomically } = await import('./dump/write.js');
+    const { writeAtomically } = await import('./dump/write.js');
     await writeAtomically([
-      [declarationsFileOf(path), declarations],
+      [declarationsNameOf(path), declarations],
       [path, code],
     ]);
   }

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { BootOptions } from '../base/container.js';
 import { TenonError, type Problem } from '../base/errors.js';
 import type { Class } from '../base/key.js';
+import { isModule } from '../base/module-paths.js';
 import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
 import type { ContainerBuilder } from '../definition/builder.js';
@@ -88,8 +89,8 @@ export const pathOf = (location: string | URL, from = '.'): string =>
 export function resolveRoot(root: string | URL): { readonly directory: string; readonly module?: string } {
   const path = pathOf(root);
   const stats = statSync(path, { throwIfNoEntry: false });
-  const isModule = stats ? stats.isFile() : /\.[cm]?[jt]sx?$/.test(path);
-  return isModule ? { directory: dirname(path), module: path } : { directory: resolve(path) };
+  const isFile = stats ? stats.isFile() : isModule(path);
+  return isFile ? { directory: dirname(path), module: path } : { directory: resolve(path) };
 }
 
 export const environmentOf = ({ environment, env = process.env }: KernelOptions): string =>

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isModule } from '../base/module-paths.js';
 import type { BootOptions } from '../index.js';
 import { isReference, type CompiledContainer, type ContainerBuilder, type Definition } from '../kernel/index.js';
 import { fingerprintOf, isData } from './data.js';
@@ -63,7 +64,7 @@ async function compileWatching(compile: Compile, env: Variables): Promise<Compil
   const again = instances.length > 0 ? handedIn((await compile(env)).builder).instances : [];
   const names = [...read];
   // Modules are left out: a process loads each only once.
-  const files = compiled.builder.resources().filter((file) => !/\.[cm]?[jt]sx?$/.test(file));
+  const files = compiled.builder.resources().filter((file) => !isModule(file));
   const stateOf = (variables: Variables): string =>
     fingerprintOf([names.map((name) => variables[name]), files.map(textOf), [...data]]);
   const state = stateOf(env);

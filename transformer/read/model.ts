@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { MARKERS, type Marker } from '../../src/annotations/marker-kinds.js';
 import type { Literal } from '../../src/annotations/record-format.js';
 import { Form } from '../../src/types/key.js';
 
@@ -81,9 +82,6 @@ export interface Field {
   readonly type: () => Model;
 }
 
-export const MARKERS = ['Param', 'Env', 'Named', 'Tagged', 'Locator', 'Lazy', 'Current'] as const;
-export type Marker = (typeof MARKERS)[number];
-
 /** What type parameters stand for, by their declarations. */
 export type Bindings = ReadonlyMap<ts.Node, Model>;
 
@@ -119,8 +117,8 @@ export function withoutNullish(model: Model): Model {
 }
 
 /** `Param`, `Env` and `Named` are their second argument. */
-export const isTransparent = (model: Model): model is Marked & { marker: 'Param' | 'Env' | 'Named' } =>
-  model.kind === 'marker' && ['Param', 'Env', 'Named'].includes(model.marker);
+export const isTransparent = (model: Model): model is Marked & { args: readonly [Model, Model] } =>
+  model.kind === 'marker' && MARKERS[model.marker].isTransparent === true;
 
 export const withoutMarker = (model: Model): Model => (isTransparent(model) ? withoutMarker(model.args[1]!) : model);
 

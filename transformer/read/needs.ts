@@ -1,18 +1,10 @@
+import { isWrapper, MARKERS } from '../../src/annotations/marker-kinds.js';
 import { type Literal, type Need, type Primitive, targetOf, type Wanted } from '../../src/annotations/record-format.js';
 import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { describe, hasKey, keyOf } from './keys.js';
-import {
-  alternativesOf,
-  expanded,
-  hasParameter,
-  isForm,
-  isKeyword,
-  isOpen,
-  isTransparent,
-  type Marked,
-} from './model.js';
-import { type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import { alternativesOf, expanded, hasParameter, isForm, isKeyword, isOpen, isTransparent } from './model.js';
+import { type Marked, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
 
@@ -81,7 +73,7 @@ export class Needs {
     const element = list.kind === 'array' ? withoutNullish(list.element) : undefined;
     // A marker that is a type argument, an element or one of several alternatives would be passed over in silence.
     const inner = model.kind === 'declared' ? model.args : model.kind === 'union' ? model.parts : [];
-    const isLost = inner.some((each) => isTransparent(each) && each.marker === 'Named');
+    const isLost = inner.some((each) => isTransparent(each) && each.marker === 'named');
     if (isLost || (element ?? model).kind === 'open') return { kind: 'unreadable', text: '' };
     if (element && element.kind !== 'marker' && isCollectable(element)) {
       const alias = meaning === model || model.kind !== 'alias' ? undefined : keyOf(model);
@@ -96,38 +88,29 @@ export class Needs {
     return { key: keyOf(model), requires: this.shapes.requiredOf(model) };
   }
 
-  #marked({ marker, args }: Marked, listener: NeedListener): Need | undefined {
-    if (marker === 'Lazy' || marker === 'Current') {
+  #marked({ marker: kind, args }: Marked, listener: NeedListener): Need | undefined {
+    if (isWrapper(kind)) {
       const of = this.#of(args[0]!, listener);
-      return of && { kind: marker === 'Lazy' ? 'lazy' : 'current', of };
+      return of && { kind, of };
     }
+    const marker = MARKERS[kind];
     const [label, type] = args as [Model, Model];
-    const [literal, ...others] = alternativesOf(label);
-    if (literal?.kind !== 'literal' && literal?.kind !== 'declared') return this.#noName(marker, label, listener);
-    const [name, ...more] = this.#literalsOf(literal) ?? [];
-    if (typeof name !== 'string' || name === '' || others.length + more.length > 0) {
-      return this.#noName(marker, label, listener);
-    }
+    const [name, ...more] = alternativesOf(label).flatMap((each) => this.#literalsOf(each) ?? [undefined]);
+    if (typeof name !== 'string' || name === '' || more.length > 0)
+      return void listener.fault(faults.markerName(marker.type, describe(label)), isGeneric(label));
 
-    if (marker === 'Param' || marker === 'Env') {
-      const whole = unionOf(alternativesOf(type));
-      const absent = absentOf(whole);
-      const parsed = this.#parsedAs(withoutNullish(whole));
-      if (marker === 'Param')
-        return { kind: 'param', name, as: typeof parsed === 'string' ? parsed : undefined, absent };
-      if (parsed) return { kind: 'env', name, as: parsed, absent };
-      listener.fault(faults.envType(name, describe(type)), isGeneric(type));
-      return undefined;
+    if (marker.reads === 'services') {
+      const present = withoutMarker(withoutNullish(type));
+      const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
+      return { kind, [marker.label!]: name, ...wanted, absent: marker.isTransparent && absentOf(type) } as Need;
     }
-    const present = withoutMarker(withoutNullish(type));
-    const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
-    if (marker === 'Named') return { kind: 'named', id: name, ...wanted, absent: absentOf(type) };
-    return { kind: marker === 'Tagged' ? 'tagged' : 'locator', tag: name, ...wanted };
-  }
-
-  #noName(marker: string, label: Model, listener: NeedListener): undefined {
-    listener.fault(faults.markerName(marker, describe(label)), isGeneric(label));
-    return undefined;
+    const whole = unionOf(alternativesOf(type));
+    const absent = absentOf(whole);
+    const parsed = this.#parsedAs(withoutNullish(whole));
+    // A parameter may hold any data, but a variable is text that has to be parsed.
+    if (kind === 'param') return { kind, name, as: typeof parsed === 'string' ? parsed : undefined, absent };
+    if (parsed) return { kind, [marker.label!]: name, as: parsed, absent } as Need;
+    return void listener.fault(faults.envType(name, describe(type)), isGeneric(type));
   }
 
   #parsedAs(model: Model): Primitive | Literal[] | undefined {

@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import { isView } from '../../src/types/forms.js';
+import { markerNamed } from '../../src/annotations/marker-kinds.js';
 import { Form } from '../../src/types/key.js';
 import { bind, mentions, ownParameters, typeParametersAround } from './bindings.js';
 import { CheckedTypes } from './checked-types.js';
@@ -7,7 +8,7 @@ import type { Compiler } from './compiler.js';
 import { hasKey, keyOf } from './keys.js';
 import { once } from './memo.js';
 import { type Alias, type Bindings, type Declared, form, isOpen, isTransparent, keyword } from './model.js';
-import { type Marker, MARKERS, type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
+import { type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
 import type { Names } from './names.js';
 import { Projections } from './projections.js';
 import { isPending, settle } from './settle.js';
@@ -95,8 +96,8 @@ export class TypeReader {
 
     const primary = this.names.primary(declarations);
     const args = this.#withDefaults(declarations, given);
-    const marker = this.names.ownName(primary) as Marker;
-    if (MARKERS.includes(marker)) return { kind: 'marker', marker, args };
+    const marker = markerNamed(this.names.ownName(primary));
+    if (marker) return { kind: 'marker', marker, args };
     const common = { declarations, args, given: given.length < args.length ? given.length : undefined };
     if (is.isTypeAliasDeclaration(primary)) return this.#alias(primary, common, bindings, evaluate);
     const name = this.names.keyOf(primary);

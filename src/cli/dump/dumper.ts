@@ -5,7 +5,7 @@ import { absolute, loadEngine, nearestConfig, projectsOf, SetupError } from '../
 import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
-import { isSource } from '../../discovery/module-files.js';
+import { isSource } from '../../base/module-paths.js';
 import { ask, findApp, startInspector } from '../ask.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';

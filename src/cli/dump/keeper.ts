@@ -2,10 +2,9 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { recipeOf } from '../../base/dump-header.js';
+import { declarationsNameOf, isSource } from '../../base/module-paths.js';
 import { messageOf } from '../../base/plain-data.js';
 import { Packages } from '../../definition/packages.js';
-import { isSource } from '../../discovery/module-files.js';
-import { declarationsFileOf } from '../../kernel/dump/write.js';
 import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';
 import { Dumper } from './dumper.js';
@@ -103,7 +102,7 @@ export class DumpKeeper {
   }
 
   get #outputs(): string[] {
-    return [this.file, declarationsFileOf(this.file)];
+    return [this.file, declarationsNameOf(this.file)];
   }
 
   /** A file that holds only types is never loaded, and may lie outside the project. A one-off build need not know. */

@@ -6,7 +6,7 @@ import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, unrecordedWarning, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isDump, isUnverified } from '../../base/dump-header.js';
-import { isSource } from '../../discovery/module-files.js';
+import { isSource } from '../../base/module-paths.js';
 import type { BuildFlags } from '../commands/build.js';
 import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
+import { isInstalled } from '../../base/module-paths.js';
 import type { Build } from '../../definition/build.js';
-import { isInstalled } from '../../kernel/dump/finder.js';
+import { baseOf } from '../../discovery/module-files.js';
 import { LoadedScripts } from '../../kernel/dump/scripts.js';
 import type { Inputs } from './protocol.js';
 
@@ -14,8 +15,7 @@ export function inputsOf(build: Build | undefined): Inputs {
     if (resource.kind === 'file') files.push(resource.path);
     else {
       const { search, found } = resource;
-      const beforeWildcard = search.pattern.replace(/[^/\\]*[*?[{(].*$/s, '');
-      folders.push(resolve(search.directory, beforeWildcard), ...(search.for === 'config' ? found.map(dirname) : []));
+      folders.push(baseOf(search.directory, search.pattern), ...(search.for === 'config' ? found.map(dirname) : []));
     }
   }
   const own = (paths: readonly string[]): string[] => [...new Set(paths)].filter((path) => !isInstalled(path));

@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
+import { isSource } from '../../base/module-paths.js';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -32,7 +33,7 @@ export async function loadApp(file: string, environment: string | undefined): Pr
   const shown = displayPath(file);
   let exports: Record<string, unknown>;
   try {
-    if (/\.[cm]?tsx?$/.test(file)) await startLoader();
+    if (isSource(file)) await startLoader();
     exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
     if (problemsOf(error)) throw error;

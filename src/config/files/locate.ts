@@ -1,13 +1,14 @@
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { TenonError } from '../../base/errors.js';
+import { isApplicationCode, isDataFile } from '../../base/module-paths.js';
 import { didYouMean } from '../../base/nearest.js';
 import type { Build, Context, Search } from '../../definition/build.js';
 import { displayPath } from '../../definition/origin.js';
 import { rootlessHint } from '../../discovery/scan.js';
-import { isApplicationCode, sortedByPath } from '../../discovery/module-files.js';
+import { sortedByPath } from '../../discovery/module-files.js';
 import { Layout } from './layout.js';
-import { findConfigFiles, fixedPartOf, isConfigFile, isDataFile, isDirectory, isGlob } from './search.js';
+import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob } from './search.js';
 
 const layouts = new WeakMap<Build, Map<string, Layout>>();
 

@@ -1,12 +1,12 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
+import { isApplicationCode, isDataFile, isSource, stemOf, withEveryEnding } from '../../base/module-paths.js';
 import type { Search } from '../../definition/build.js';
 import { currentHost } from '../../discovery/host.js';
-import { isApplicationCode, isSource, sortedByPath, stemOf, withTwins } from '../../discovery/module-files.js';
+import { sortedByPath } from '../../discovery/module-files.js';
 
 const WILDCARD = /[*?[{]/;
 
-export const isDataFile = (file: string): boolean => /\.(ya?ml|jsonc?)$/i.test(file);
 export const isConfigFile = (file: string): boolean => isDataFile(file) || isApplicationCode(basename(file));
 export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
 
@@ -28,7 +28,7 @@ export const isDirectory = (path: string): boolean => statsOf(path)?.isDirectory
 
 async function matches(directory: string, pattern: string): Promise<string[]> {
   // A path that exists is taken as it is, whatever brackets it holds.
-  const named = withTwins(pattern)
+  const named = withEveryEnding(pattern)
     .map((path) => resolve(directory, path))
     .filter(isFile);
   if (named.length > 0 || !isGlob(pattern) || !isDirectory(directory)) return named;
@@ -49,7 +49,7 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
       windowsPathsNoEscape: true,
       ignore: '**/node_modules/**',
     };
-    paths = await glob(withTwins(anyCase), options);
+    paths = await glob(withEveryEnding(anyCase), options);
   }
   return paths.filter((path) => isConfigFile(path) && isFile(path));
 }

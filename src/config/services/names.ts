@@ -2,6 +2,14 @@ import { readFileSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { TenonError } from '../../base/errors.js';
 import type { Class, Key } from '../../base/key.js';
+import {
+  declarationsNameOf,
+  isDeclarations,
+  isModule,
+  isSource,
+  withEveryEnding,
+  withoutEnding,
+} from '../../base/module-paths.js';
 import { didYouMean } from '../../base/nearest.js';
 import type { Build, Context } from '../../definition/build.js';
 import { displayPath } from '../../definition/origin.js';
@@ -9,7 +17,6 @@ import { packageIn } from '../../definition/packages.js';
 import { followPath } from '../../discovery/exports.js';
 import { modulesFor } from '../../discovery/foreign-classes.js';
 import { currentHost } from '../../discovery/host.js';
-import { isSource, withTwins } from '../../discovery/module-files.js';
 import { importModule, type Exports } from '../../discovery/modules.js';
 import { headOf, isTypeKey, packageOf } from '../../types/key.js';
 import { nameOfKey } from '../../types/show.js';
@@ -106,17 +113,13 @@ export class Names {
     const folder = packageFolderOf(dirname(module)) ?? dirname(module);
     const owner = packageIn(folder)?.name ?? '';
     const [source = module] = this.locator.layout.inSource(module);
-    const path = relative(folder, source)
-      .replaceAll(sep, '/')
-      .replace(/^(src|source|dist)\/|(\.d)?\.[cm]?[jt]sx?$/g, '');
+    const path = withoutEnding(relative(folder, source).replaceAll(sep, '/')).replace(/^(src|source|dist)\//, '');
     const guess = isPath(specifier) || this.locator.bundleOf(specifier) ? `${owner}/${path}#${exported}` : name;
     const namesakes = [...knownTypes(this.build, this.context).keys()].filter(
       (key) => packageOf(key) === owner && key.endsWith(`#${exported}`),
     );
     if (namesakes.includes(guess)) return guess;
-    const declaring = [...withTwins(source), module.replace(/\.([cm]?)js$/, '.d.$1ts')].find(
-      (file) => isSource(file) && isFile(file),
-    );
+    const declaring = [...withEveryEnding(source).filter(isSource), declarationsNameOf(module)].find(isFile);
     const text = declaring && readFileSync(declaring, 'utf8');
     if (
       text !== undefined &&
@@ -145,7 +148,7 @@ export class Names {
 
   async #import(specifier: string, exported: string): Promise<Lookup> {
     const module = await this.#moduleOf(specifier);
-    if (module === undefined || /\.d\.[cm]?ts$/.test(module)) return { module };
+    if (module === undefined || isDeclarations(module)) return { module };
     const { classes, resources, settings } = this.build;
     const exports = await importModule(module, settings.callers);
     if (isAbsolute(module) && !classes.modules.has(module)) {
@@ -164,12 +167,12 @@ export class Names {
       const path = resolve(...this.locator.split(specifier));
       const isPreferred = (file: string): number => Number(isSource(file) === (currentHost() !== undefined));
       const [file] = this.locator.layout.forCode(path).flatMap((place) => {
-        const stems = /\.[cm]?[jt]sx?$/.test(place) ? [place] : [`${place}.js`, join(place, 'index.js')];
+        const stems = isModule(place) ? [place] : [`${place}.js`, join(place, 'index.js')];
         const files = stems
-          .flatMap(withTwins)
+          .flatMap(withEveryEnding)
           .filter(isFile)
           .sort((a, b) => isPreferred(b) - isPreferred(a));
-        return [...files, ...[place.replace(/(\.[jt]s)?$/, '.d.ts')].filter(isFile)];
+        return [...files, ...[declarationsNameOf(place)].filter(isFile)];
       });
       if (file) return file;
       if (isPath(specifier))

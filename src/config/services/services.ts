@@ -1,5 +1,6 @@
 import { join, relative, resolve } from 'node:path';
 import type { Key } from '../../base/key.js';
+import { withEveryEnding } from '../../base/module-paths.js';
 import type { Build, Context } from '../../definition/build.js';
 import { ContainerBuilder } from '../../definition/builder.js';
 import { isOfType } from '../../definition/candidates.js';
@@ -8,7 +9,6 @@ import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { register } from '../../definition/registration.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
 import { Spec } from '../../definition/spec.js';
-import { withTwins } from '../../discovery/module-files.js';
 import { headOf, isTypeKey } from '../../types/key.js';
 import { placeOf, textIn, type Data } from '../files/data.js';
 import type { Faults } from '../files/faults.js';
@@ -207,7 +207,7 @@ class ServicesBlock {
       if (pattern.startsWith('**') && what === '"exclude"') return pattern;
       const fixed = isGlob(pattern) ? fixedPartOf(pattern) : pattern;
       const places = this.#locator.layout.forCode(resolve(folder, fixed));
-      const place = places.find((it) => withTwins(it).some(statsOf)) ?? places.at(-1)!;
+      const place = places.find((it) => withEveryEnding(it).some(statsOf)) ?? places.at(-1)!;
       return join(relative(context.directory, place) || '.', pattern.slice(fixed.length));
     };
     const pattern = onRunningSide(fields.get('resource')!, '"resource"');

@@ -1,11 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
+import { isSource } from '../../base/module-paths.js';
 import { storedRecordOf } from '../../base/record-property.js';
 import type { Build, Search } from '../../definition/build.js';
 import { Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
 import { currentHost } from '../../discovery/host.js';
-import { findModules, isSource } from '../../discovery/module-files.js';
+import { findModules } from '../../discovery/module-files.js';
 import { importModules } from '../../discovery/modules.js';
 import { changedSince, digestOf, isUnchanged, stampOf, type Stamp } from './stamps.js';
 

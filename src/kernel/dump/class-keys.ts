@@ -3,13 +3,12 @@ import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { recordOf, typesOf, type ClassRecord } from '../../annotations/class-record.js';
 import { parseHeader } from '../../annotations/record-format.js';
+import { isApplicationCode, isInstalled, isSource } from '../../base/module-paths.js';
 import { array, quote } from '../../codegen/literals.js';
 import { exportsOf } from '../../discovery/exports.js';
-import { isApplicationCode, isSource } from '../../discovery/module-files.js';
 import { importModule } from '../../discovery/modules.js';
 import { headOf, isTypeKey } from '../../types/key.js';
 import { functionsInReach, type Draft } from './draft.js';
-import { isInstalled } from './finder.js';
 import { SourceClasses } from './source-classes.js';
 
 export interface ClassKeys {

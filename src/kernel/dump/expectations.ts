@@ -2,13 +2,13 @@
 import { isAbsolute } from 'node:path';
 import { lineageOf } from '../../annotations/class-record.js';
 import type { Class } from '../../base/key.js';
+import { isInstalled } from '../../base/module-paths.js';
 import { parameterNames } from '../../base/parameter-names.js';
 import { storedRecordOf } from '../../base/record-property.js';
 import { stampOf } from '../../base/record-stamp.js';
 import { array, member, quote } from '../../codegen/literals.js';
 import type { Node } from '../../compiler/graph.js';
 import { functionsInReach, type Draft } from './draft.js';
-import { isInstalled } from './finder.js';
 
 /** A class or function that the container calls, or with `method` one of its methods. */
 interface Callee {

@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
 import { basename, dirname, join } from 'node:path';
+import { declarationsNameOf, isSource } from '../../base/module-paths.js';
 import { block, indent, isIdentifier, quote } from '../../codegen/literals.js';
 import { Packages } from '../../definition/packages.js';
-import { isSource } from '../../discovery/module-files.js';
 import { classKeysOf } from './class-keys.js';
 import type { Draft } from './draft.js';
 import { expectationRows } from './expectations.js';
 import { helpersFor, typedIdsOf } from './ids.js';
 import { relativeUrl } from './paths.js';
-import { declarationsFileOf } from './write.js';
 
 /** What a dump holds after its imports. */
 export interface DumpExports {
@@ -64,7 +63,7 @@ async function exportsForSources(draft: Draft, create: string): Promise<DumpExpo
   return {
     runtime: ['shared', 'verified', 'withKeys'],
     // Deno does not look for a `.d.ts` beside a module.
-    pragmas: [`// @ts-self-types=${quote(`./${basename(declarationsFileOf(draft.file))}`)}`],
+    pragmas: [`// @ts-self-types=${quote(`./${basename(declarationsNameOf(draft.file))}`)}`],
     statements: [
       `export const ids = ${fields(ids.map(({ name, id }) => `${field(name)}: ${quote(id)},`))};`,
       `const classKeys = () => (${classKeys});`,

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
-import { dirname, isAbsolute, sep } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
+import { isApplicationCode, isInstalled, stemOf } from '../../base/module-paths.js';
 import type { Build } from '../../definition/build.js';
 import type { Source } from '../../definition/classes.js';
 import { entriesOf, Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
 import { resolveModule } from '../../discovery/foreign-classes.js';
-import { isApplicationCode, stemOf } from '../../discovery/module-files.js';
 import { importModule } from '../../discovery/modules.js';
 import { LoadedScripts } from './scripts.js';
 
@@ -14,8 +14,6 @@ import { LoadedScripts } from './scripts.js';
 export interface Found extends Source {
   readonly specifier?: string;
 }
-
-export const isInstalled = (file: string): boolean => file.includes(`${sep}node_modules${sep}`);
 
 function indexExports(index: Map<unknown, Source>, module: string, exports: object): Map<unknown, Source> {
   for (const [value, path] of exportsOf(exports)) {

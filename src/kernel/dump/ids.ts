@@ -1,9 +1,9 @@
 // The `ids` of a dump of sources: typed keys for the public services that no class stands for.
 import { dirname, resolve } from 'node:path';
+import { isSource } from '../../base/module-paths.js';
 import { quote } from '../../codegen/literals.js';
 import type { Node, Value } from '../../compiler/graph.js';
 import { Packages } from '../../definition/packages.js';
-import { isSource } from '../../discovery/module-files.js';
 import { nameOfKey } from '../../types/show.js';
 import type { Draft } from './draft.js';
 import { specifierOf } from './imports.js';

@@ -1,4 +1,5 @@
 import { isAbsolute, join } from 'node:path';
+import { outputNameOf } from '../../base/module-paths.js';
 import { append } from '../../base/plain-data.js';
 import type { Generated } from '../../codegen/generate.js';
 import { isIdentifier, member, quote } from '../../codegen/literals.js';
@@ -14,14 +15,11 @@ function importLine(bindings: readonly string[], specifier: string): string {
   return line.length <= 120 ? line : `import {\n  ${bindings.join(',\n  ')},\n} from ${quote(specifier)};`;
 }
 
-/** TypeScript's convention: a source is imported by the name of its output. */
-const asOutput = (url: string): string => url.replace(/\.([cm]?)tsx?$/, '.$1js');
-
 /** How a dump at `file` names the module of a value. */
 export function specifierOf({ module, specifier }: Found, file: string, options: RenderOptions): string {
   if (specifier !== undefined || !isAbsolute(module)) return specifier ?? module;
   const url = relativeUrl(file, options.relocate?.(module) ?? module);
-  return options.project?.importsByRealName ? url : asOutput(url);
+  return options.project?.importsByRealName ? url : outputNameOf(url);
 }
 
 /** The runtime's names by specifier. With `root`, a runtime that the dump could not find by name goes by its path from there. */

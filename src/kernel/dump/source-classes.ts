@@ -4,6 +4,7 @@ import { dirname, resolve, sep } from 'node:path';
 import { parseExpressionAt, type ArrayExpression, type Literal } from 'acorn';
 import { openRecord, type ClassRecord } from '../../annotations/class-record.js';
 import type { StoredRecord } from '../../annotations/record-format.js';
+import { withoutEnding } from '../../base/module-paths.js';
 import { currentHost } from '../../discovery/host.js';
 
 /** The three texts that a record starts with. */
@@ -12,7 +13,7 @@ const IMPORT = /^(?:import|export)\b[^'"`;()]*?(?:from)?\s*["']([^"']+)["']/gm;
 /** What marks a module that starts a container or builds one. */
 const USES_CONTAINER = /\b(?:create|shared)Container\b|["']tenon-di\/(?:kernel|config|testing)["']/;
 
-const withoutEnding = (path: string): string => path.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, '');
+const moduleOf = (path: string): string => withoutEnding(path).replace(/[\\/]index$/, '');
 
 export class SourceClasses {
   readonly #files: readonly string[];
@@ -45,12 +46,12 @@ export class SourceClasses {
 
   /** An alias, such as `@/lib/db`, is taken for any file whose path ends so. */
   #filesFor(specifier: string, importer: string): string[] {
-    const end = withoutEnding(
+    const end = moduleOf(
       specifier.startsWith('.')
         ? resolve(dirname(importer), specifier)
         : sep + specifier.replace(/^[@~#]\/?/, '').replaceAll('/', sep),
     );
-    return this.#files.filter((file) => withoutEnding(file).endsWith(end));
+    return this.#files.filter((file) => moduleOf(file).endsWith(end));
   }
 
   /** Empty for a file with no class. One that does not compile is no part of the wiring, or the dump would have failed. */

@@ -2,9 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-/** `container.mjs` has its types in `container.d.mts`. */
-export const declarationsFileOf = (file: string): string => file.replace(/(?:\.(m?)js)?$/, '.d.$1ts');
-
 /** Writes beside each file and then renames, so that a reader sees the old text or the new, and a failure leaves the old. */
 export async function writeAtomically(files: readonly (readonly [file: string, text: string])[]): Promise<void> {
   const drafts = files.map(([file, text]) => ({ file, text, draft: `${file}.${randomUUID()}.tmp` }));

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
+import { declarationsNameOf } from '../../../base/module-paths.js';
 import { messageOf } from '../../../base/plain-data.js';
 import { displayPath } from '../../../definition/origin.js';
 import { withoutLines } from '../../../kernel/dump/exports.js';
 import { misnaming } from '../../../kernel/dump/render.js';
-import { declarationsFileOf, writeAtomically } from '../../../kernel/dump/write.js';
+import { writeAtomically } from '../../../kernel/dump/write.js';
 import { outputOf } from '../../output-places.js';
 import { failure } from '../failure.js';
 import { findService } from '../find.js';
@@ -43,7 +44,7 @@ export async function dump(session: Session, input: Tasks['dump']['input'], app:
     ...(entries.length > 0 && { entries }),
   };
   const { code, declarations } = await compiled.render(file, { relocate, project, recipe });
-  const files = [[declarationsFileOf(file), declarations] as const, [file, code] as const];
+  const files = [[declarationsNameOf(file), declarations] as const, [file, code] as const];
   const stale = files.filter(([path, text]) => !holds(path, text, mode === 'write'));
   await writeAtomically(mode === 'check' ? [] : stale).catch((error: unknown) => {
     throw failure('write-failed', `Cannot write ${displayPath(file)}: ${messageOf(error)}`);
