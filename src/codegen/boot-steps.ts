@@ -1,6 +1,7 @@
+import { markerOf } from '../annotations/marker-kinds.js';
 import type { Analysis } from '../compiler/analysis.js';
 import { components } from '../compiler/components.js';
-import { isStrict, type Edge, type Graph, type Node } from '../compiler/graph.js';
+import { isImmediate, type Edge, type Graph, type Node } from '../compiler/graph.js';
 
 export interface BootStep {
   /** Undefined for a step that only joins others. */
@@ -16,7 +17,8 @@ export function bootSteps({ nodes }: Graph, { awaited, rings }: Analysis): BootS
   const isMadeAtBoot = (node: Node): boolean =>
     node.lifetime === 'singleton' && (awaited.has(node) || node.spec!.eager === true);
   const waitsFor = (edge: Edge): boolean =>
-    isStrict(edge) || (edge.site.kind === 'lazy' && rings.get(edge.to) !== rings.get(edge.site.node));
+    isImmediate(edge) ||
+    (!markerOf(edge.point.kind)!.crossesScopes && rings.get(edge.to) !== rings.get(edge.point.node));
   const steps: BootStep[] = [];
   const readyAfter = new Map<Node, number>();
   for (const group of components(nodes.filter(isMadeAtBoot), waitsFor)) {

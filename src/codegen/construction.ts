@@ -1,20 +1,23 @@
-import type { Node } from '../compiler/graph.js';
+import { argumentsOf, callsOf, type Node } from '../compiler/graph.js';
 import { call, member, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
 export const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });
 
 /** The expression that makes a service, before any method is called on it. */
-export function makeExpression(writer: Writer, { recipe, spec }: Node, frame: Frame): string {
+export function makeExpression(writer: Writer, node: Node, frame: Frame): string {
+  const { recipe, spec } = node;
   if (recipe.kind === 'value' || recipe.kind === 'given') return writer.value(recipe.value, frame);
   if (recipe.kind !== 'new' && recipe.kind !== 'factory')
     throw new Error(`The checks let ${frame.subject} pass with no recipe.`);
   const callee = recipe.kind === 'new' ? `new ${writer.live(recipe.class, frame)}` : writer.value(recipe.callee, frame);
-  const args = recipe.args.map((arg) => writer.value(arg, frame)).join(', ');
+  const args = argumentsOf(node)
+    .map((arg) => writer.value(arg, frame))
+    .join(', ');
   if (recipe.kind === 'new') return `${callee}(${args})`;
   const made = `${recipe.method === undefined ? callee : member(callee, recipe.method)}(${args})`;
   if (recipe.async !== undefined) return recipe.async ? `await ${made}` : made;
-  // Of a function that was registered by hand nothing is known, so a `then` method may be the service's own.
+  // A function registered by hand has no record, so only a real promise is refused: a `then` may be the service's own.
   const { factory, product, members } = spec!;
   if (factory?.kind !== 'method' || !factory.declared) return call(writer.runtime('settled'), made);
   const witness = product?.witness ?? (members?.includes('then') ? 'then' : members?.[0]);
@@ -22,10 +25,11 @@ export function makeExpression(writer: Writer, { recipe, spec }: Node, frame: Fr
 }
 
 /** The statements that finish `instance`: its method calls, then its `@Init` methods. */
-export function setUpStatements(writer: Writer, { calls, spec, recipe }: Node, frame: Frame): string[] {
+export function setUpStatements(writer: Writer, node: Node, frame: Frame): string[] {
+  const { spec, recipe } = node;
   if (recipe.kind !== 'new' && recipe.kind !== 'factory') return [];
   return [
-    ...calls.map(
+    ...callsOf(node).map(
       ({ method, args }) => `${member('instance', method)}(${args.map((arg) => writer.value(arg, frame)).join(', ')});`,
     ),
     ...spec!.inits.map(({ method, async }) => {

@@ -1,5 +1,5 @@
 import type { Analysis } from '../compiler/analysis.js';
-import type { Node, Value } from '../compiler/graph.js';
+import { argumentsOf, type Node, type Value } from '../compiler/graph.js';
 import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
 import { block, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
@@ -7,28 +7,29 @@ import type { Frame, Writer } from './writer.js';
 /** Keeps the code linear: a leaf's call is written out once for each of its users. */
 const MOST_LEAF_ARGUMENTS = 4;
 
-/** A transient that takes only singletons and constants, and needs nothing but its `new`. */
+/** A leaf is a transient that takes only singletons and constants, and needs nothing but its `new`. */
 function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
   if (value.kind !== 'service' || value.node.lifetime !== 'transient' || awaited.has(value.node)) return undefined;
   const { recipe, calls, spec } = value.node;
   const isSimple = (arg: Value): boolean =>
     arg.kind === 'service' ? arg.node.lifetime === 'singleton' : arg.kind === 'primitive' || arg.kind === 'variable';
-  const isBare = recipe.kind === 'new' && recipe.args.length <= MOST_LEAF_ARGUMENTS && recipe.args.every(isSimple);
+  const args = argumentsOf(value.node);
+  const isBare = recipe.kind === 'new' && args.length <= MOST_LEAF_ARGUMENTS && args.every(isSimple);
   return isBare && calls.length + spec!.inits.length === 0 && !mayNeedDisposal(value.node) ? value.node : undefined;
 }
 
 /**
- * Makes the leaves among the arguments in place. A function with its own `catch` is too large for V8 to inline many of,
- * and most transients in a tree are leaves. `part` names the one under way, for the error.
+ * Writes `new Leaf()` for each leaf among the arguments, in place of a call to its function. V8 inlines only a few such
+ * calls, since each has a `catch`, and most transients are leaves. `part` names the one under way, for the error.
  */
 function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis): { first: string[]; made: string } {
-  const { recipe } = node;
-  const leaves = recipe.kind === 'new' ? recipe.args.map((arg) => leafOf(arg, analysis)) : [];
+  const [{ recipe }, values] = [node, argumentsOf(node)];
+  const leaves = recipe.kind === 'new' ? values.map((arg) => leafOf(arg, analysis)) : [];
   if (recipe.kind !== 'new' || leaves.filter(Boolean).length < 2)
     return { first: [], made: makeExpression(writer, node, frame) };
   const last = leaves.findLastIndex(Boolean);
   const first: string[] = [];
-  const args = recipe.args.map((arg, index) => {
+  const args = values.map((arg, index) => {
     // Whatever comes before a leaf is made before it, as it would be in the call.
     if (index > last || arg.kind === 'primitive') return writer.value(arg, frame);
     const leaf = leaves[index];

@@ -49,16 +49,18 @@ function tableFields(writer: Writer, { served, refused }: Table): string[] {
   ];
 }
 
-function planFields(writer: Writer, { build, graph, analysis }: CheckedGraph, scopeSize: number): string[] {
+function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number): string[] {
+  const { graph, analysis } = checked;
   const parameters = [...graph.parameters].map(([name, value]) => {
-    const frame = { owner: 'root', subject: `The parameter "${name}"`, origin: build.parameters.get(name)?.origin };
+    const { origin } = checked.parameters.values.get(name)!;
+    const frame = { owner: 'root', subject: `The parameter "${name}"`, origin };
     return array([quote(name), writer.value(value, frame)]);
   });
   const steps = bootSteps(graph, analysis).map(({ node, after }) =>
     array([node ? writer.service(node) : 'null', ...after.map(String)]),
   );
   const hasHooks = ({ boot, shutdown }: Bundle): boolean => boot !== undefined || shutdown !== undefined;
-  const bundles = [...build.settings.bundles.values()]
+  const bundles = [...checked.settings.bundles.values()]
     .filter(({ bundle }) => hasHooks(bundle))
     .map(({ bundle }) => writer.live(bundle, { subject: `The bundle "${bundle.name}"`, origin: undefined }));
   return [
@@ -72,15 +74,15 @@ function planFields(writer: Writer, { build, graph, analysis }: CheckedGraph, sc
 
 /** Turns a checked graph into JavaScript. `boot()` evaluates the text, and a dump writes it down. */
 export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts): Generated {
-  const { build, graph, analysis } = checked;
+  const { locations, graph, analysis } = checked;
   const writer = new Writer(linker);
   const services = new ServiceWriter(writer, graph, analysis);
   // The line of a call comes from a stack trace, which differs with how the caller was compiled and run.
   const locate = (origin: Origin | undefined): Location | undefined =>
-    linker.isKept && origin && 'stack' in origin ? undefined : build.locations.portable(origin);
+    linker.isKept && origin && 'stack' in origin ? undefined : locations.portable(origin);
   const variables = variableStatements(writer, graph.variables, locate);
   const declarations = graph.nodes.map((node) => services.declaration(node));
-  const knots = analysis.knots.map((members) => services.knot(members));
+  const setterCycles = analysis.setterCycles.map((members) => services.setterCycle(members));
   const plan = planFields(writer, checked, services.slots.size);
 
   const withDefault = (name: string, value: number | undefined): string | false =>
@@ -101,7 +103,7 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
   const sections = [
     opening,
     declarations,
-    [...writer.after, ...knots],
+    [...writer.after, ...setterCycles],
     [`return ${writer.runtime('boot')}(root, ${block(plan)});`],
   ];
   const body = sections.filter((lines) => lines.length > 0).map((lines) => indent(lines).join('\n'));

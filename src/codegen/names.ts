@@ -1,3 +1,4 @@
+import { markerOf, MARKERS } from '../annotations/marker-kinds.js';
 import { PROCESSORS } from '../base/processors.js';
 
 /** What the runtime exports a built-in processor as. */
@@ -9,13 +10,15 @@ const RESERVED =
   extends false finally for function if implements import in instanceof interface let new null of package private protected
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
-  all asyncService asyncSingleton boot current finished given guarded knot lazy locator made missing Root service settled singleton synthetic
+  all asyncService asyncSingleton boot finished given guarded knot made missing Root service settled singleton synthetic
   Variables asOneOf readTextFile scopeStorage
   createContainer error folder imports instance options part root runtime scope variables`.split(/\s+/);
 
+const DEFERRING = Object.keys(MARKERS).filter((kind) => markerOf(kind)!.defers);
+
 /** Hands out identifiers. Whatever a user's text holds, only its letters and digits reach one. */
 export class Names {
-  readonly #taken = new Set([...RESERVED, ...Object.keys(PROCESSORS).map(processorName)]);
+  readonly #taken = new Set([...RESERVED, ...DEFERRING, ...Object.keys(PROCESSORS).map(processorName)]);
   readonly #counts = new Map<string, number>();
 
   #unique(base: string): string {

@@ -15,12 +15,12 @@ export class ServiceWriter {
   readonly #writer: Writer;
   readonly #analysis: Analysis;
   readonly #heights = new Map<Node, number>();
-  readonly #knotted: ReadonlySet<Node>;
+  readonly #inSetterCycle: ReadonlySet<Node>;
 
   constructor(writer: Writer, { nodes }: Graph, analysis: Analysis) {
     this.#writer = writer;
     this.#analysis = analysis;
-    this.#knotted = new Set(analysis.knots.flat());
+    this.#inSetterCycle = new Set(analysis.setterCycles.flat());
     for (const node of nodes) {
       if (node.lifetime === 'scoped') this.slots.set(node, this.slots.size);
       let height = 1;
@@ -31,15 +31,15 @@ export class ServiceWriter {
   }
 
   #isMadeWithin(edge: Node['edges'][number]): boolean {
-    return isUnbreakable(edge) || (edge.site.kind === 'call' && !this.#knotted.has(edge.site.node));
+    return isUnbreakable(edge) || (edge.point.kind === 'call' && !this.#inSetterCycle.has(edge.point.node));
   }
 
   declaration(node: Node): string {
     return `const ${this.#writer.service(node)} = ${this.#definition(node)};`;
   }
 
-  /** The method calls of singletons in a setter cycle, which the runtime puts off until they are all constructed. */
-  knot(members: readonly Node[]): string {
+  /** The method calls of singletons in a setter cycle, which the runtime's `knot` puts off until all are constructed. */
+  setterCycle(members: readonly Node[]): string {
     const rows = members
       .filter(({ lifetime }) => lifetime === 'singleton')
       .map((node) => {
@@ -61,29 +61,29 @@ export class ServiceWriter {
         node.lifetime === 'singleton'
           ? `${writer.runtime('asyncSingleton')}(root, `
           : `${writer.runtime('asyncService')}(`;
-      return `${kind}${[name, this.#awaiting(node), this.#traits(node) ?? []].flat().join(', ')})`;
+      return `${kind}${[name, this.#awaiting(node), this.#settings(node) ?? []].flat().join(', ')})`;
     }
     if (node.lifetime === 'singleton') {
-      const [make, traits] = [this.#once(node), this.#traits(node)];
-      return `${writer.runtime('singleton')}(root, ${name}, ${make}${traits ? `, ${traits}` : ''})`;
+      const [make, settings] = [this.#once(node), this.#settings(node)];
+      return `${writer.runtime('singleton')}(root, ${name}, ${make}${settings ? `, ${settings}` : ''})`;
     }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
-    return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#traits(node));
+    return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#settings(node));
   }
 
-  #traits(node: Node): string | undefined {
+  #settings(node: Node): string | undefined {
     const { levels, needsScope, awaited } = this.#analysis;
     const isSingleton = node.lifetime === 'singleton';
-    const first =
+    const below =
       isSingleton && this.#heights.get(node)! > DEEP && !awaited.has(node) ? this.#singletonsBelow(node) : [];
-    if (isSingleton && first.length === 0 && !levels.has(node) && node.spec?.dispose === undefined) return undefined;
+    if (isSingleton && below.length === 0 && !levels.has(node) && node.spec?.dispose === undefined) return undefined;
     return options({
       needsScope: needsScope.has(node) && 'true',
-      knotted: this.#knotted.has(node) && this.#analysis.reentrant.has(node) && 'true',
+      inSetterCycle: this.#inSetterCycle.has(node) && this.#analysis.reentrant.has(node) && 'true',
       slot: awaited.has(node) && this.slots.get(node)?.toString(),
       level: mayNeedDisposal(node) && levels.get(node)?.toString(),
       dispose: node.spec?.dispose !== undefined && quote(node.spec.dispose),
-      first: first.length > 0 && `() => ${array(first.map((dependency) => this.#writer.service(dependency)))}`,
+      madeBefore: below.length > 0 && `() => ${array(below.map((dependency) => this.#writer.service(dependency)))}`,
     });
   }
 
@@ -104,7 +104,7 @@ export class ServiceWriter {
   #once(node: Node): string {
     const frame = frameOf(node, 'root');
     const made = makeExpression(this.#writer, node, frame);
-    const setUp = this.#knotted.has(node) ? [] : setUpStatements(this.#writer, node, frame);
+    const setUp = this.#inSetterCycle.has(node) ? [] : setUpStatements(this.#writer, node, frame);
     if (setUp.length === 0) return `(function () { return ${made}; })`;
     return `(function () ${block([`const instance = ${made};`, ...setUp, 'return instance;'])})`;
   }

@@ -1,3 +1,4 @@
+import { MARKERS } from '../annotations/marker-kinds.js';
 import type { Node, Value, Variable } from '../compiler/graph.js';
 import type { Linker, Purpose } from './linker.js';
 import { array, call, map, object, primitive, quote } from './literals.js';
@@ -65,11 +66,15 @@ export class Writer {
         return typeof value.value === 'string' ? this.#linker.text(value.value) : primitive(value.value);
       case 'object':
         return this.live(value.value, frame);
-      case 'lazy':
-        return `${this.runtime('lazy')}(root, ${frame.owner}, ${this.service(value.node)})`;
-      case 'current':
-        this.runtime('scopeStorage', 'node');
-        return `${this.runtime('current')}(root, ${this.service(value.node)})`;
+      case 'deferred': {
+        const { crossesScopes } = MARKERS[value.marker];
+        if (crossesScopes) this.runtime('scopeStorage', 'node');
+        return call(
+          this.runtime(value.marker),
+          crossesScopes ? 'root' : `root, ${frame.owner}`,
+          this.service(value.node),
+        );
+      }
       case 'array':
         return (
           array(value.items.map((item) => this.value(item, frame))) +

@@ -1,28 +1,31 @@
+import { traceScopes } from '../definition/lifetimes.js';
 import { components, isCyclic } from './components.js';
-import { isStrict, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
+import { isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
 
 /** What follows from the shape of the graph. The checks and the code generator both rest on it. */
 export class Analysis {
-  /** Nodes whose construction is asynchronous. Boot makes such a singleton, so it does not pass this on. */
+  /** Nodes whose construction must be awaited. Boot makes such singletons first, so their holders need not wait. */
   readonly awaited = new Set<Node>();
-  readonly needsScope = new Set<Node>();
+  /** The scoped nodes, and the transients that are constructed from one. */
+  readonly needsScope: ReadonlyMap<Node, unknown>;
   /** Groups that reach each other during construction. In a valid graph, only through the setters of singletons. */
-  readonly knots: Node[][] = [];
+  readonly setterCycles: Node[][] = [];
   /** Transient and scoped nodes that can reach themselves through a `Lazy` with no singleton on the way. */
   readonly reentrant = new Set<Node>();
-  /** The most deferred edges on any way down. Closing higher levels first puts the holder of a `Lazy` before its target. */
+  /** The most `Lazy`s on any path below a node. Higher levels close first, so the holder of one closes before its target. */
   readonly levels = new Map<Node, number>();
   /** The groups of nodes that reach each other over any edges. */
   readonly rings = new Map<Node, readonly Node[]>();
 
   constructor({ nodes }: Graph) {
+    this.needsScope = traceScopes<Node, Edge>(nodes, isImmediate).needScope;
     const shortLived = nodes.filter(({ lifetime }) => lifetime !== 'singleton');
-    for (const node of shortLived) this.#inherit(node);
-    for (const node of nodes) if (node.lifetime === 'singleton') this.#inherit(node);
+    for (const node of shortLived) this.#noteIfAwaited(node);
+    for (const node of nodes) if (node.lifetime === 'singleton') this.#noteIfAwaited(node);
 
     // Most graphs have only constructor arguments, and their order has shown them to be free of cycles or not.
     if (nodes.every(({ edges }) => edges.every(isUnbreakable))) return;
-    this.knots = components(nodes, isStrict).filter((group) => isCyclic(group, isStrict));
+    this.setterCycles = components(nodes, isImmediate).filter((group) => isCyclic(group, isImmediate));
     for (const group of components(nodes, () => true)) this.#level(group);
     const avoidsSingletons = ({ to }: Edge): boolean => to.lifetime !== 'singleton';
     for (const group of components(shortLived, avoidsSingletons)) {
@@ -30,14 +33,13 @@ export class Analysis {
     }
   }
 
-  #inherit(node: Node): void {
-    if (node.startsAsynchronously) this.awaited.add(node);
-    if (node.lifetime === 'scoped') this.needsScope.add(node);
-    for (const edge of node.edges) {
-      if (edge.to.lifetime === 'singleton' || !isStrict(edge)) continue;
-      if (this.awaited.has(edge.to)) this.awaited.add(node);
-      if (node.lifetime === 'transient' && this.needsScope.has(edge.to)) this.needsScope.add(node);
-    }
+  #noteIfAwaited(node: Node): void {
+    const { recipe, spec, edges } = node;
+    const isMade = recipe.kind === 'new' || recipe.kind === 'factory';
+    const isAsync = (recipe.kind === 'factory' && recipe.async) || (isMade && spec!.inits.some(({ async }) => async));
+    const waitsFor = (edge: Edge): boolean =>
+      edge.to.lifetime !== 'singleton' && this.awaited.has(edge.to) && isImmediate(edge);
+    if (isAsync || edges.some(waitsFor)) this.awaited.add(node);
   }
 
   #level(group: readonly Node[]): void {
@@ -45,7 +47,7 @@ export class Analysis {
     let level = 0;
     for (const edge of group.flatMap(({ edges }) => edges)) {
       if (this.rings.get(edge.to) === group) continue;
-      level = Math.max(level, (this.levels.get(edge.to) ?? 0) + (isStrict(edge) ? 0 : 1));
+      level = Math.max(level, (this.levels.get(edge.to) ?? 0) + (isImmediate(edge) ? 0 : 1));
     }
     if (level > 0) for (const node of group) this.levels.set(node, level);
   }

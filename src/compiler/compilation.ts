@@ -1,9 +1,7 @@
-import type { Problem } from '../base/errors.js';
 import type { Key } from '../base/key.js';
 import type { Build } from '../definition/build.js';
-import type { Phase } from '../definition/pass.js';
 import type { Graph } from './graph.js';
-import type { Wiring } from './wiring/wiring.js';
+import type { Wiring, WiringInput } from './wiring/wiring.js';
 
 /** Which services a compiled container has. */
 export interface CompileOptions {
@@ -13,19 +11,11 @@ export interface CompileOptions {
   exposePrivate?: boolean;
 }
 
-/** What the built-in passes hand from one to the next. */
-export interface Compilation {
-  readonly build: Build;
+/** What the built-in passes work on, and hand from one to the next. Of the build they change only definitions and classes. */
+export interface Compilation extends WiringInput {
+  readonly definitions: Build['definitions'];
+  readonly classes: Build['classes'];
   readonly options: CompileOptions;
   wiring?: Wiring;
   graph?: Graph;
-}
-
-/** A built-in pass runs again whenever a later pass has changed something, so running it twice must do no harm. */
-export interface BuiltInPass {
-  readonly name: string;
-  readonly phase: Phase;
-  readonly priority?: number;
-  /** Returns the faults that count whether or not a service is used. */
-  run(compilation: Compilation): readonly Problem[] | Promise<readonly Problem[]>;
 }

@@ -58,7 +58,7 @@ export interface ExaminedGraph extends CheckedGraph {
   readonly problems: readonly Problem[];
 }
 
-/** Each once. The checks' are sorted by place, so that the report reads like a compiler's. */
+/** Drops repeats, and sorts the checks' problems by file and line, as a compiler does. */
 function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[] {
   const sorted = checked.toSorted(({ location: a }, { location: b }) =>
     a?.file === b?.file ? (a?.line ?? 0) - (b?.line ?? 0) : (a?.file ?? '') < (b?.file ?? '') ? -1 : 1,
@@ -70,18 +70,15 @@ function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[]
 
 /** Runs the passes and the checks. Afterwards the definitions are read-only. It throws only where a pass fails. */
 export async function examine(build: Build, options: CompileOptions): Promise<ExaminedGraph> {
-  const compilation: Compilation = { build, options };
-  const { passes, problems } = await runPasses(compilation).finally(() => (build.frozen = true));
-  const graph = compilation.graph!;
-  const subject = { build, wiring: compilation.wiring!, graph, analysis: new Analysis(graph) };
-  const report = new Report(build, graph);
+  const { settings, classes, locations, definitions, parameters, config, inputs } = build;
+  const compilation: Compilation = { settings, classes, locations, definitions, parameters, options };
+  const [passes, problems] = await runPasses(build, compilation).finally(() => build.changes.freeze());
+  const [graph, analysis] = [compilation.graph!, new Analysis(compilation.graph!)];
+  const subject: Subject = { settings, classes, locations, definitions, parameters, config, inputs, graph, analysis };
+  const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);
-  return {
-    ...subject,
-    passes,
-    problems: tidy(problems, report.problems),
-    warnings: tidy(build.warnings, report.warnings),
-  };
+  const warnings = tidy(build.problems.warnings, report.warnings);
+  return { ...subject, passes, problems: tidy(problems, report.problems), warnings };
 }
 
 /** Throws every fault in one error. */

@@ -59,6 +59,6 @@ export function cycleThrough(start: Node, group: readonly Node[], follows: EdgeF
     }
   }
   const cycle = [arrivals.get(start)!];
-  while (cycle.at(-1)!.site.node !== start) cycle.push(arrivals.get(cycle.at(-1)!.site.node)!);
+  while (cycle.at(-1)!.point.node !== start) cycle.push(arrivals.get(cycle.at(-1)!.point.node)!);
   return cycle.reverse();
 }

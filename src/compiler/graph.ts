@@ -1,19 +1,23 @@
-import type { Literal, Wanted } from '../annotations/record-format.js';
+import { markerOf, type Wrapper } from '../annotations/marker-kinds.js';
+import type { Literal, ParameterRecord, Wanted } from '../annotations/record-format.js';
 import type { Class, Lifetime } from '../base/key.js';
 import type { EnvStep } from '../definition/env-expression.js';
 import type { Origin } from '../definition/origin.js';
 import type { Reason } from '../definition/providers.js';
-import type { Spec } from '../definition/spec.js';
+import type { Binding, Spec } from '../definition/spec.js';
+import type { Constrained } from '../definition/templates.js';
 
 /** An argument, fully resolved. */
 export type Value =
   | { readonly kind: 'primitive'; readonly value: string | number | boolean | bigint | null | undefined }
   /** An object, function or symbol that holds no reference. `boot()` passes the very thing. */
   | { readonly kind: 'object'; readonly value: unknown }
-  | { readonly kind: 'service' | 'lazy' | 'current'; readonly node: Node }
+  | { readonly kind: 'service'; readonly node: Node }
+  /** A function that gives the service when it is called. */
+  | { readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node }
   /** With `hasHoles`, an item may be `undefined` or `null`, and is then left out. */
   | { readonly kind: 'array' | 'text'; readonly items: readonly Value[]; readonly hasHoles?: boolean }
-  /** What a factory gives that may give nothing, with what stands in then. `refused` names the factory and the parameter. */
+  /** For a factory that may return nothing: `of ?? otherwise`. `refused` is an error that names factory and parameter. */
   | {
       readonly kind: 'either';
       readonly of: Value;
@@ -40,22 +44,21 @@ export interface Variable {
   readonly needs: readonly Variable[];
 }
 
-/** How a service comes to be. */
+/** How a service is made. `argumentsOf` gives what the constructor or the factory is called with. */
 export type Recipe =
-  | { readonly kind: 'new'; readonly class: Class; readonly args: readonly Value[] }
+  | { readonly kind: 'new'; readonly class: Class }
   | {
       readonly kind: 'factory';
       /** A function, or with `method` a class or a service. */
       readonly callee: Value;
       readonly method?: string;
-      readonly args: readonly Value[];
-      /** Undefined where nothing says so, or only the type does, and then a promise is an error. */
+      /** Undefined where the factory is only assumed to be synchronous. Generated code then refuses a promise. */
       readonly async: boolean | undefined;
     }
   | { readonly kind: 'given' | 'value'; readonly value: Value }
   | { readonly kind: 'synthetic' | 'none' };
 
-/** A fault that counts only if its service is kept. The report puts the chain that needs it between the two texts. */
+/** A fault that counts only if its service is kept. It is shown as the cause, then who needs the service, then the fix. */
 export interface Fault {
   readonly code: string;
   readonly cause: string;
@@ -63,21 +66,25 @@ export interface Fault {
   readonly origin: Origin | undefined;
 }
 
-/** `argument` and `call` edges are followed during construction, `lazy` and `current` ones at some later time. */
-export type EdgeKind = 'argument' | 'call' | 'lazy' | 'current';
+/** `argument` and `call` edges are followed during construction. The others are markers, such as `lazy`. */
+export type EdgeKind = 'argument' | 'call' | Wrapper;
 
-/** The place in a service where a value is needed. */
-export interface Site {
+/** A place where a service takes a value: a parameter of its constructor, of its factory or of a method call. */
+export interface InjectionPoint {
   readonly node: Node;
   readonly kind: EdgeKind;
   /** As messages name it: `"mailer"`, `argument 0`, `add()`. */
   readonly label: string;
   readonly origin: Origin | undefined;
-  /** Whether someone wrote the reference, or autowiring chose it. */
-  readonly explicit: boolean;
+  /** For an argument of a method call: its index in the node's `calls`. */
+  readonly call?: number;
+  /** What the record says about it, if there is one. */
+  readonly parameter?: ParameterRecord | undefined;
+  /** What someone wrote for it, as an argument or in a binding. Undefined where it is autowired. */
+  readonly given?: { readonly value: unknown; readonly binding?: Binding | undefined } | undefined;
   /** The type that a service must have here. */
   readonly wanted?: Wanted | undefined;
-  /** What the parameter takes where a factory gives nothing. Left out where nothing is known of it. */
+  /** What it gets when a factory returns nothing. Undefined where its type is not known. */
   readonly absent?: 'undefined' | 'null' | 'refused' | undefined;
   /** The parameter has a default value, which an empty collection must not replace. */
   readonly hasDefault?: boolean | undefined;
@@ -85,48 +92,54 @@ export interface Site {
   readonly primitive?: string | undefined;
 }
 
+export interface Injection {
+  readonly point: InjectionPoint;
+  readonly value: Value;
+}
+
 export interface Edge {
   readonly to: Node;
-  readonly site: Site;
+  readonly point: InjectionPoint;
   readonly reason?: Reason | 'decorator' | 'inner' | undefined;
 }
 
 /** A service in the graph. One without a definition is a collection that several share, or the body of a `Lazy`. */
-export class Node {
+export interface Node {
   readonly spec: Spec | undefined;
   readonly name: string;
   readonly lifetime: Lifetime;
-  recipe: Recipe = { kind: 'none' };
-  readonly calls: { readonly method: string; readonly args: readonly Value[] }[] = [];
-  readonly edges: Edge[] = [];
-  readonly faults: Fault[] = [];
-  readonly variables: Variable[] = [];
-  /** Each of the recipe's arguments, with how it was chosen. */
-  readonly injections: {
-    readonly site: Site;
-    readonly value: Value;
-    readonly by: 'argument' | 'binding' | 'autowiring';
-  }[] = [];
-
-  constructor(spec?: Spec) {
-    this.spec = spec;
-    this.name = spec?.name ?? '';
-    this.lifetime = !spec || spec.id === '' ? 'transient' : spec.given ? 'singleton' : spec.effectiveLifetime;
-  }
-
-  /** Whether its own factory or an `@Init` method must be awaited. */
-  get startsAsynchronously(): boolean {
-    const { recipe, spec } = this;
-    if (recipe.kind !== 'new' && recipe.kind !== 'factory') return false;
-    return (recipe.kind === 'factory' && recipe.async === true) || spec!.inits.some(({ async }) => async);
-  }
+  readonly recipe: Recipe;
+  /** The methods that are called after construction, in order. */
+  readonly calls: readonly string[];
+  /** Every injection point with its value: those of the constructor or factory, then those of the calls. */
+  readonly injections: readonly Injection[];
+  readonly edges: readonly Edge[];
+  readonly faults: readonly Fault[];
+  readonly variables: readonly Variable[];
+  /** For an instance of a generic service: the constraints that the records could neither prove nor disprove. */
+  readonly unchecked: readonly Constrained[] | undefined;
 }
 
-export const isStrict = ({ site }: Edge): boolean => site.kind === 'argument' || site.kind === 'call';
+/** The arguments of the constructor or factory. Parameters at the end that are left to their defaults get none. */
+export function argumentsOf({ injections }: Node): Value[] {
+  const own = injections.filter(({ point }) => point.call === undefined);
+  const isPassed = ({ point: { given }, value }: Injection): unknown =>
+    value !== UNDEFINED || (given && !given.binding);
+  return own.slice(0, own.findLastIndex(isPassed) + 1).map(({ value }) => value);
+}
 
-/** A setter of a singleton can wait until the others are made. Nothing else in a construction can. */
-export const isUnbreakable = ({ site }: Edge): boolean =>
-  site.kind === 'argument' || (site.kind === 'call' && site.node.lifetime !== 'singleton');
+export function callsOf({ calls, injections }: Node): { readonly method: string; readonly args: readonly Value[] }[] {
+  const all = calls.map((method) => ({ method, args: [] as Value[] }));
+  for (const { point, value } of injections) if (point.call !== undefined) all[point.call]!.args.push(value);
+  return all;
+}
+
+/** Whether the target is made while the holder is, and not when the holder calls a `Lazy` or its like. */
+export const isImmediate = ({ point }: Edge): boolean => !markerOf(point.kind)?.defers;
+
+/** Whether a cycle through the edge is an error. A singleton's method call can wait until the others are constructed. */
+export const isUnbreakable = ({ point }: Edge): boolean =>
+  point.kind === 'argument' || (point.kind === 'call' && point.node.lifetime !== 'singleton');
 
 /** A key of `get`: an id, a class, or the class that is `steps` up from one in its chain of `extends`. */
 export type TableKey = string | { readonly class: Class; readonly steps: number };
@@ -134,7 +147,7 @@ export type TableKey = string | { readonly class: Class; readonly steps: number 
 /** What `get` serves and refuses. */
 export interface Table {
   readonly served: Map<Node, TableKey[]>;
-  /** The keys that nobody wrote, and that are there only in case someone asks `get` with a wildcard. */
+  /** The keys such as `Handler<any>` that no code mentions, and that are listed only for `get`. */
   readonly wildcards: ReadonlySet<string>;
   readonly refused: { readonly code: string; readonly reason: string; readonly keys: TableKey[] }[];
 }
@@ -148,4 +161,6 @@ export interface Graph {
   readonly parameters: ReadonlyMap<string, Value>;
   /** Each after those that its defaults read. */
   readonly variables: readonly Variable[];
+  /** The tags that some injection point collects. */
+  readonly readTags: ReadonlySet<string>;
 }

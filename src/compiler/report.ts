@@ -1,5 +1,5 @@
 import type { Problem } from '../base/errors.js';
-import type { Build } from '../definition/build.js';
+import type { ReadonlyBuild } from '../definition/build.js';
 import type { Origin } from '../definition/origin.js';
 import type { Fault, Graph, Node } from './graph.js';
 
@@ -19,30 +19,25 @@ export function formatPath(names: readonly string[]): string {
 export class Report {
   readonly problems: Problem[] = [];
   readonly warnings: Problem[] = [];
-  readonly #build: Build;
-  readonly #graph: Graph;
   #users: Map<Node, Node | undefined> | undefined;
 
-  constructor(build: Build, graph: Graph) {
-    this.#build = build;
-    this.#graph = graph;
-  }
+  constructor(private readonly subject: Pick<ReadonlyBuild, 'locations'> & { readonly graph: Graph }) {}
 
   /** With a node, the message shows the chain of services that needs it. */
   fault({ code, cause, fix, origin }: Fault, node?: Node): void {
     const chain = node ? this.#chainTo(node) : [];
     const lines = [cause, ...(chain.length > 1 ? [`Needed by ${formatPath(chain)}.`] : []), ...(fix ? [fix] : [])];
-    this.problems.push(this.#build.problem(code, lines.join('\n'), origin));
+    this.problems.push(this.subject.locations.problem(code, lines.join('\n'), origin));
   }
 
   warn(code: string, message: string, origin: Origin | undefined): void {
-    this.warnings.push(this.#build.problem(code, message, origin));
+    this.warnings.push(this.subject.locations.problem(code, message, origin));
   }
 
   /** The shortest way from a service that nothing else uses. */
   #chainTo(node: Node): string[] {
     if (!this.#users) {
-      const { nodes } = this.#graph;
+      const { nodes } = this.subject.graph;
       const used = new Set(nodes.flatMap(({ edges }) => edges.map(({ to }) => to)));
       const users = (this.#users = new Map<Node, Node | undefined>());
       for (const top of nodes) if (!used.has(top)) users.set(top, undefined);

@@ -5,7 +5,7 @@ import { typesOfSpec } from '../definition/offers.js';
 import { isTemplate, needsTypeArguments } from '../definition/templates.js';
 import { nameOfKey } from '../types/show.js';
 import type { Node, Table, TableKey } from './graph.js';
-import { otherSpellings } from './spellings.js';
+import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
 const PRIVATE = 'is private. Inject it into another service, or make it public.';
@@ -18,35 +18,37 @@ export interface Answer {
 }
 
 export function answerTo(wiring: Wiring, id: string): Answer {
-  const { build } = wiring;
+  const { definitions } = wiring;
   const outcome = wiring.resolve(id);
-  const alias = build.registry.aliases.get(id);
-  if (alias || outcome.kind !== 'found') return { id, outcome, isPublic: build.isPublic(alias ?? {}) };
+  const alias = definitions.aliases.get(id);
+  if (alias || outcome.kind !== 'found') return { id, outcome, isPublic: definitions.isPublic(alias ?? {}) };
   const result = outcome.node.spec!;
-  // A wrapper is as public as what it wraps. Asked for by type, its own word counts too.
+  // A wrapper is public if the wrapped service is. Under a type's key, it is also enough that the wrapper is public.
   const chosen = outcome.choice?.kind === 'found' ? outcome.choice.spec : result;
   const isPublic =
-    result.synthetic || (!chosen.abstract && build.isPublic(chosen)) || (chosen.id !== id && build.isPublic(result));
+    result.synthetic ||
+    (!chosen.abstract && definitions.isPublic(chosen)) ||
+    (chosen.id !== id && definitions.isPublic(result));
   return { id, outcome, isPublic };
 }
 
 /** The answers to every id, alias and provided type. Generic services come later, once it is known which are kept. */
 export function answersOf(wiring: Wiring): Map<string, Answer> {
-  const { registry } = wiring.build;
+  const { definitions } = wiring;
   const answers = new Map<string, Answer>();
-  const ask = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
-  for (const spec of registry.index.ordered) if (!isTemplate(spec)) ask(spec.id);
-  for (const id of registry.aliases.keys()) ask(id);
-  // What only a wrapper of every instantiation declares is no service's type.
-  for (const [id, specs] of registry.index.closed)
-    if (!specs.every((spec) => wiring.decorations.isCopied(spec))) ask(id);
-  for (const id of wiring.decorations.standIns.keys()) ask(id);
+  const add = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
+  for (const spec of definitions.index.ordered) if (!isTemplate(spec)) add(spec.id);
+  for (const id of definitions.aliases.keys()) add(id);
+  // Skip a type such as `Handler<any>` that only a wrapper of all handlers declares.
+  for (const [id, specs] of definitions.index.closed)
+    if (!specs.every((spec) => wiring.decorations.isCopied(spec))) add(id);
+  for (const id of wiring.decorations.standIns.keys()) add(id);
   return answers;
 }
 
 /** The class objects that `get` must know by identity: those that are constructed, and those that have no key of their own. */
 function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, TableKey[]> {
-  const { classes, registry } = wiring.build;
+  const { classes, definitions } = wiring;
   const keys = new Map<string, TableKey[]>();
   const seen = new Set<Class>();
   const add = (target: Class, key: TableKey = { class: target, steps: 0 }): void => {
@@ -66,19 +68,20 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
     lineageOf(recipe.class).forEach((base, steps) => recordOf(base) || add(base, { class: recipe.class, steps }));
   }
   for (const [type, target] of classes.linked) if (provided.has(type)) addBare(target);
-  for (const { keyClass } of registry.aliases.values()) addBare(keyClass);
+  for (const { keyClass } of definitions.aliases.values()) addBare(keyClass);
   return keys;
 }
 
 /** A generic class on its own means its one instance, or the one with its default type arguments. */
 function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
-  const { build } = wiring;
-  for (const template of build.registry.index.ordered.filter(isTemplate)) {
+  const { definitions, classes } = wiring;
+  for (const template of definitions.index.ordered.filter(isTemplate)) {
     const instances = (wiring.instances.get(template) ?? []).filter((node) => kept.has(node));
     for (const type of instances.flatMap(({ spec }) => spec!.provides)) {
-      if (!answers.has(type) && build.providers.rivals(type).length > 0) answers.set(type, answerTo(wiring, type));
+      if (!answers.has(type) && definitions.providers.rivals(type).length > 0)
+        answers.set(type, answerTo(wiring, type));
     }
-    const hasDefaults = template.class && build.classes.record(template.class)?.body.typeDefaults;
+    const hasDefaults = template.class && classes.record(template.class)?.body.typeDefaults;
     const byDefault = hasDefaults && instances.length > 1 ? wiring.nodeOf({ spec: template }) : undefined;
     const node = instances.length === 1 ? instances[0] : instances.find((instance) => instance === byDefault);
     const { id } = template;
@@ -86,7 +89,7 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Ma
       ? { kind: 'found', node, reason: 'generic' }
       : { kind: 'ambiguous', id, candidates: instances.map(({ spec }) => spec!) };
     if (node || instances.length > 0 || needsTypeArguments(template))
-      answers.set(id, { id, outcome, isPublic: build.isPublic(template) });
+      answers.set(id, { id, outcome, isPublic: definitions.isPublic(template) });
   }
 }
 
@@ -115,8 +118,8 @@ export function tableOf(
   options: { exposePrivate: boolean; partial: boolean },
 ): Table {
   answerForTemplates(wiring, kept, answers);
-  const { keys: spellings, wildcards } = otherSpellings(wiring, kept, answers);
-  for (const id of spellings) {
+  const { keys: others, wildcards } = otherKeys(wiring, kept, answers);
+  for (const id of others) {
     const answer = answerTo(wiring, id);
     if (answer.outcome.kind !== 'found' || kept.has(answer.outcome.node)) answers.set(id, answer);
   }

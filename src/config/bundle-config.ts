@@ -4,11 +4,16 @@ import { evaluate } from './schema/evaluate.js';
 import { listConfig } from './schema/listing.js';
 import type { Schema } from './schema/zod.js';
 
+type Valid = { readonly value: unknown } | undefined;
+
 /** What `load` gets. Undefined if the config is invalid: the faults are then among the build's problems. */
-export function configOf(build: Build, { name, schema }: Bundle): { readonly value: unknown } | undefined {
-  const { problems, config, merged } = evaluate(schema, build.config.get(name) ?? [], build, { bundle: name });
-  for (const problem of problems) build.problems.push(problem);
-  if (merged || problems.length === 0)
-    build.configListings.set(name, () => listConfig(schema as unknown as Schema, merged, build.secrets));
-  return problems.length > 0 ? undefined : { value: config };
+export function configOf(build: Pick<Build, 'config' | 'problems'>, { name, schema }: Bundle): Valid {
+  let valid: Valid;
+  build.config.merge(name, (layers, around) => {
+    const { problems, config, merged } = evaluate(schema, layers, around, { bundle: name });
+    for (const problem of problems) build.problems.add(problem);
+    if (problems.length === 0) valid = { value: config };
+    return (merged ?? valid) && (() => listConfig(schema as unknown as Schema, merged, around.secrets));
+  });
+  return valid;
 }

@@ -1,7 +1,7 @@
 import { WiringError } from '../base/errors.js';
-import type { Build, ConfigLayer, Context } from '../definition/build.js';
+import type { Build, Context } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
-import { addLayer } from '../definition/config-layers.js';
+import type { ConfigLayer } from '../definition/bundle-config.js';
 import { locate, placeOf, textIn, type Data } from './files/data.js';
 import { Faults } from './files/faults.js';
 import { DataReader } from './files/reader.js';
@@ -41,7 +41,7 @@ async function loadImport(build: Build, context: Context, reader: DataReader, en
   } catch (error) {
     const isFatal = ({ code }: { code: string }): boolean => code === 'import-circular' || code === 'limit-exceeded';
     if (!ignoresAll || !(error instanceof WiringError) || error.problems.some(isFatal)) throw error;
-    for (const problem of error.problems) build.warnings.push(problem);
+    for (const problem of error.problems) build.problems.warn(problem);
   }
 }
 
@@ -76,7 +76,7 @@ async function loadBlock(
   });
   for (const name of block.keys()) {
     if (OWN_KEYS.includes(name) || name.startsWith(WHEN)) continue;
-    await section(name, (data) => addLayer(build, context, name, layerOf(reader, data), 'last'));
+    await section(name, (data) => build.config.add(context, name, layerOf(reader, data), 'last'));
   }
   if (!build.settings.configOnly)
     await section('services', (data) => loadServices(build, context, reader.map(data, '"services"'), faults));
@@ -85,7 +85,7 @@ async function loadBlock(
 /** Loads a YAML or JSON file: its imports, then itself, then its block for the environment. */
 export async function loadDocument(build: Build, context: Context, data: Data): Promise<void> {
   const { environment } = build.settings;
-  const [reader, faults] = [new DataReader(build, 'config-invalid'), new Faults(build)];
+  const [reader, faults] = [new DataReader(build, 'config-invalid'), new Faults(build.locations)];
   const top = reader.map(data, 'A config file');
   await loadBlock(build, context, top, faults);
   for (const [key, value] of top) {

@@ -3,11 +3,10 @@ import { dirname } from 'node:path';
 import { TenonError, WiringError } from '../base/errors.js';
 import { isDataFile, stemOf } from '../base/module-paths.js';
 import { messageOf } from '../base/plain-data.js';
-import type { Build, ConfigLayer, Context } from '../definition/build.js';
+import type { Build, Context } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
-import { addLayer } from '../definition/config-layers.js';
+import type { ConfigLayer } from '../definition/bundle-config.js';
 import { displayPath, framesOf } from '../definition/origin.js';
-import { runHook } from '../definition/tasks.js';
 import { followPath } from '../discovery/exports.js';
 import { importModule } from '../discovery/modules.js';
 import { loadDocument } from './document.js';
@@ -45,31 +44,29 @@ function checkImport(build: Build, importing: readonly string[], file: string): 
 
 async function runModule(build: Build, context: Context, file: string): Promise<void> {
   const exports = await importModule(file, build.settings.callers);
-  build.classes.modules.set(file, exports);
+  build.classes.noteModule(file, exports);
   const [configure] = followPath(exports, ['default']) ?? [];
   if (!configure) {
     const message = 'A config module must export a function of the builder: export default (builder) => { ... }.';
     throw new FileFault('config-invalid', message, { file, line: 1 });
   }
   try {
-    await runHook(build, () =>
+    await build.hooks.run(() =>
       (configure as (builder: ContainerBuilder) => unknown)(new ContainerBuilder(build, context)),
     );
   } catch (error) {
     if (error instanceof WiringError) throw error;
     const frame = framesOf((error as Error | undefined)?.stack ?? '').find((it) => stemOf(it.file) === stemOf(file));
     const code = error instanceof TenonError ? error.code : 'import-failed';
-    throw new WiringError(
-      [build.problem(code, `The config module threw: ${messageOf(error)}`, frame ?? { file, line: 1 })],
-      { cause: error },
-    );
+    const message = `The config module threw: ${messageOf(error)}`;
+    throw new WiringError([build.locations.problem(code, message, frame ?? { file, line: 1 })], { cause: error });
   }
 }
 
 async function loadFile(build: Build, outer: Context, file: string): Promise<void> {
   const importing = outer.importing ?? [];
   checkImport(build, importing, file);
-  build.resources.push({ kind: 'file', path: file });
+  build.inputs.addFile(file);
   const context = { ...outer, directory: dirname(file), origin: undefined, importing: [...importing, file] };
   if (isDataFile(file)) await loadDocument(build, context, await readData(file));
   else await runModule(build, context, file);
@@ -86,10 +83,10 @@ export async function importResource(
     // Among themselves the layers keep their order.
     const prepending: [string, ConfigLayer][] = [];
     await importResource(build, { ...context, prepending }, resource, optional);
-    for (const [name, layer] of prepending.reverse()) addLayer(build, context, name, layer, 'first');
+    for (const [name, layer] of prepending.reverse()) build.config.add(context, name, layer, 'first');
     return;
   }
-  const faults = new Faults(build);
+  const faults = new Faults(build.locations);
   await faults.attempt(context.origin, async () => {
     const files = await new FileLocator(build, context)
       .files(resource, context.isKernelOption === true)

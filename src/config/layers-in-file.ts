@@ -1,8 +1,7 @@
 import { dirname } from 'node:path';
 import { TenonError } from '../base/errors.js';
 import { isDataFile } from '../base/module-paths.js';
-import { Build } from '../definition/build.js';
-import { handOutLayer } from '../definition/config-layers.js';
+import { createBuild, rootContext } from '../definition/build.js';
 import { displayPath } from '../definition/origin.js';
 import { layerOf } from './document.js';
 import { Faults } from './files/faults.js';
@@ -13,23 +12,19 @@ import { importResource } from './import.js';
 
 /** Loads a file into a build of its own, and hands out the layers that it gave. */
 export async function layersIn(file: string, bundle: string | undefined, environment: string): Promise<unknown[]> {
-  const root = dirname(file);
-  const build = new Build({
-    root,
+  const build = createBuild({
+    root: dirname(file),
     environment,
     env: process.env,
-    publicByDefault: true,
-    classNames: {},
     bundles: new Map(bundle === undefined ? [] : [[bundle, { bundle: { name: bundle }, directory: undefined }]]),
-    callers: [],
     configOnly: true,
     loaders: { scan: () => Promise.resolve([]), import: importResource },
   });
   if (bundle !== undefined) {
-    await importResource(build, { registry: build.registry, directory: root }, file);
-    return (build.config.get(bundle) ?? []).map((layer) => handOutLayer({ build, bundle, layer }));
+    await importResource(build, rootContext(build), file);
+    return build.config.handOut(bundle);
   }
-  const [faults, layers] = [new Faults(build), [] as unknown[]];
+  const [faults, layers] = [new Faults(build.locations), [] as unknown[]];
   await faults.attempt(undefined, async () => {
     if (!isDataFile(file))
       throw new TenonError(
@@ -39,7 +34,7 @@ export async function layersIn(file: string, bundle: string | undefined, environ
     if (!isFile(file))
       throw new TenonError('import-not-found', `There is no file ${displayPath(file)}. Correct the path.`);
     const layer = layerOf(new DataReader(build, 'config-invalid'), await readData(file));
-    layers.push(handOutLayer({ build, bundle, layer }));
+    layers.push(...build.config.handOut(bundle, [layer]));
   });
   faults.throwIfAny();
   return layers;

@@ -1,8 +1,8 @@
 import { WiringError } from '../base/errors.js';
+import { sourceOfLayer, type Surroundings } from '../definition/bundle-config.js';
 import type { ConfigSchema } from '../definition/bundle.js';
-import { sourceOfLayer } from '../definition/config-layers.js';
 import { Locations } from '../definition/origin.js';
-import { evaluate, type Surroundings } from './schema/evaluate.js';
+import { evaluate } from './schema/evaluate.js';
 
 /** The options of `processConfig`. */
 export interface ProcessConfigOptions {

@@ -16,9 +16,9 @@ export const isVariable = (value: unknown): value is Variable =>
   isKnownReference(value) && (value.kind === 'env' || value.kind === 'text');
 
 /** As YAML spells it. */
-export function spell(variable: Variable): string {
+export function asYaml(variable: Variable): string {
   if (variable.kind === 'env') return `%env(${variable.expression})%`;
-  return variable.parts.map((part) => (isVariable(part) ? spell(part) : String(part).replaceAll('%', '%%'))).join('');
+  return variable.parts.map((part) => (isVariable(part) ? asYaml(part) : String(part).replaceAll('%', '%%'))).join('');
 }
 
 export const isCollection = (value: unknown): value is Record<string | number, unknown> =>

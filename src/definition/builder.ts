@@ -6,20 +6,17 @@ import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
 import { nameOfKey } from '../types/show.js';
 import type { ClassParameters } from './argument-types.js';
-import { standaloneBuild, type Build, type Context } from './build.js';
+import { createBuild, rootContext, type Build, type Context } from './build.js';
 import type { Bundle } from './bundle.js';
 import { describeClass } from './class-specs.js';
-import { addLayer, handOutLayer } from './config-layers.js';
 import type { BindingTarget, Definition } from './definition.js';
 import { findSpec, taggedServices, type TaggedService } from './lookup.js';
 import { callerOf, type Origin } from './origin.js';
 import { ParameterResolver } from './parameters.js';
 import type { CompilerPass } from './pass.js';
-import { Providers } from './providers.js';
-import { register, unregister } from './registration.js';
+import { isOverruled, register, unregister } from './registration.js';
 import { bindingOf, SpecEditor } from './spec-editor.js';
-import { Spec } from './spec.js';
-import { track } from './tasks.js';
+import { SpecDraft, type Spec } from './spec.js';
 
 type Instance<C> = C extends Class<infer T> ? T : unknown;
 
@@ -37,10 +34,7 @@ export class ContainerBuilder {
   constructor();
   /** @internal */
   constructor(build: Build, context: Context);
-  constructor(
-    build = standaloneBuild(),
-    context: Context = { registry: build.registry, directory: build.settings.root },
-  ) {
+  constructor(build = createBuild(), context: Context = rootContext(build)) {
     this.build = build;
     this.context = context;
   }
@@ -75,33 +69,31 @@ export class ContainerBuilder {
   /** A definition with no id, to pass as an argument. It is made anew for the service that takes it. */
   inline<C extends Class>(implementation?: C): Definition<Instance<C>, ClassParameters<C>>;
   inline(implementation?: Class): unknown {
-    this.build.change();
-    const spec = new Spec('', { origin: this.origin(this.inline), bundle: this.context.bundle });
+    this.build.changes.assertOpen();
+    const spec = new SpecDraft('', { origin: this.origin(this.inline), bundle: this.context.bundle });
     if (implementation) describeClass(spec, this.build.classes, implementation);
     return this.edit(spec);
   }
 
   /** Makes a key stand for another. */
   alias(key: Key, target: Key, options: { public?: boolean; deprecated?: string } = {}): void {
-    const { registry, bundle, hook } = this.context;
+    const { registry, bundle } = this.context;
     const id = this.id(key);
     this.build.classes.idOf(target);
-    this.build.change();
-    if (bundle !== undefined && hook !== 'pass' && registry.belongsToApplication(id)) return;
+    if (isOverruled(this.context, id)) return;
     const keyClass = typeof key === 'function' ? key : undefined;
     registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });
-    this.build.removed.delete(id);
   }
 
   /** Removes the service or the alias of that key, if there is one. */
   remove(key: Key): void {
-    unregister(this.build, this.context, this.id(key));
+    unregister(this.context, this.id(key));
   }
 
   /** Whether there is a service or an alias of that key, or a provider of that type. */
   has(key: Key): boolean {
     const id = this.id(key);
-    if (this.context.registry.aliases.has(id)) return !this.build.removed.has(id);
+    if (this.context.registry.aliases.has(id)) return !this.build.definitions.dropped.has(id);
     return findSpec(this.build, this.context, id).length > 0;
   }
 
@@ -131,16 +123,13 @@ export class ContainerBuilder {
   /** Every definition in definition order, or only those that provide a type. */
   definitions(type?: Key): readonly Definition[] {
     const { registry } = this.context;
-    const specs =
-      type === undefined
-        ? registry.index.ordered
-        : new Providers(registry, this.build.classes).definitionsOf(this.id(type));
-    return specs.filter(({ id }) => !this.build.removed.has(id)).map((spec) => this.edit(spec));
+    const specs = type === undefined ? registry.index.ordered : registry.providers.definitionsOf(this.id(type));
+    return specs.filter(({ id }) => !this.build.definitions.dropped.has(id)).map((spec) => this.edit(spec));
   }
 
   /** The id that each alias stands for. */
   aliases(): ReadonlyMap<string, string> {
-    const entries = [...this.context.registry.aliases].filter(([id]) => !this.build.removed.has(id));
+    const entries = [...this.context.registry.aliases].filter(([id]) => !this.build.definitions.dropped.has(id));
     return new Map(entries.map(([id, { target }]) => [id, this.id(target)]));
   }
 
@@ -161,9 +150,9 @@ export class ContainerBuilder {
   /** What is set on the result applies to every service that provides the type, unless the service says otherwise. */
   autoconfigure<T>(type: Key<T>): Definition<T>;
   autoconfigure(type: Key): unknown {
-    this.build.change();
-    const template = new Spec(this.id(type), { origin: this.origin(this.autoconfigure), bundle: this.context.bundle });
-    this.build.rules.push({ type, template });
+    const declaration = { origin: this.origin(this.autoconfigure), bundle: this.context.bundle };
+    const template = new SpecDraft(this.id(type), declaration);
+    this.build.definitions.addRule({ type, template });
     return this.edit(template);
   }
 
@@ -173,76 +162,60 @@ export class ContainerBuilder {
    */
   bind(target: BindingTarget, value: unknown): void {
     const { bundle, hook } = this.context;
-    this.build.change();
     const appliesTo = (spec: Spec): boolean => hook === 'pass' || spec.bundle === bundle;
-    this.build.bindings.push({ ...bindingOf(target, value, this.origin(this.bind)), appliesTo });
+    this.build.definitions.addBinding({ ...bindingOf(target, value, this.origin(this.bind)), appliesTo });
   }
 
   /** The value may hold `param()` and `env()`. A bundle cannot overwrite what the application set. */
   setParameter(name: string, value: unknown): void {
-    const { bundle, hook } = this.context;
-    this.build.change();
-    const previous = this.build.parameters.get(name);
-    if (previous && previous.bundle === undefined && bundle !== undefined && hook !== 'pass') return;
-    this.build.parameters.set(name, { value, bundle, pass: this.build.pass, origin: this.origin(this.setParameter) });
+    this.build.parameters.set(name, value, { ...this.context, origin: this.origin(this.setParameter) });
   }
 
   /** Whether the parameter is set. */
   hasParameter(name: string): boolean {
-    return this.build.parameters.has(name);
+    return this.build.parameters.values.has(name);
   }
 
   /** Its value, with other parameters filled in. A variable in it stays a reference. */
   parameter<T = unknown>(name: string): T {
-    return new ParameterResolver(this.build.parameters).parameter(name) as T;
+    return new ParameterResolver(this.build.parameters.values).parameter(name) as T;
   }
 
   /** The names of all parameters. */
   parameterNames(): readonly string[] {
-    return [...this.build.parameters.keys()];
+    return [...this.build.parameters.values.keys()];
   }
 
   /** Adds `name:` to what `env()` understands. The function throws for text that it cannot read. */
   addEnvProcessor(name: string, process: (text: string) => unknown): void {
-    this.build.change();
-    this.build.envProcessors.set(name, process);
+    this.build.parameters.addProcessor(name, process);
   }
 
   /** Adds a compiler pass. A pass cannot add another. */
   addPass(pass: CompilerPass): void {
-    this.build.change();
-    if (this.build.pass !== undefined) {
-      throw new TenonError('invalid-definition', 'The passes are running. Add passes in configure or in a bundle.');
-    }
-    this.build.passes.push({ pass, bundle: this.context.bundle, origin: this.origin(this.addPass) });
+    this.build.definitions.addPass({ pass, bundle: this.context.bundle, origin: this.origin(this.addPass) });
   }
 
   /** Defines the services in these directories or globs. What is already defined stays as it is. */
   scan(pattern: string | readonly string[], options: { exclude?: readonly string[] } = {}): Promise<void> {
-    this.build.change();
-    const origin = this.origin(this.scan);
-    const context = { ...this.context, origin };
-    return track(
-      this.build,
-      origin,
-      this.build.settings.loaders.scan(this.build, context, listOf(pattern), options.exclude ?? []),
-    );
+    const { build } = this;
+    build.changes.assertOpen();
+    const context = { ...this.context, origin: this.origin(this.scan) };
+    const done = build.settings.loaders.scan(build, context, listOf(pattern), options.exclude ?? []);
+    return build.hooks.track(context.origin, done);
   }
 
   /** Loads a config file, a glob or a directory. Inside a bundle's `prepend`, bundle config in it is prepended. */
   import(resource: string): Promise<void> {
-    this.build.change();
-    const origin = this.origin(this.import);
-    return track(
-      this.build,
-      origin,
-      this.build.settings.loaders.import(this.build, { ...this.context, origin }, resource),
-    );
+    const { build } = this;
+    build.changes.assertOpen();
+    const context = { ...this.context, origin: this.origin(this.import) };
+    return build.hooks.track(context.origin, build.settings.loaders.import(build, context, resource));
   }
 
   /** The absolute paths of the files that were scanned or imported so far. */
   resources(): readonly string[] {
-    return [...new Set(this.build.resources.flatMap((resource) => (resource.kind === 'file' ? resource.path : [])))];
+    return [...this.build.inputs.files];
   }
 
   /** Whether the bundle is active in this environment. */
@@ -252,25 +225,18 @@ export class ContainerBuilder {
 
   /** Adds a layer that overrides the earlier ones. */
   addConfig(bundle: string | Bundle, config: unknown): void {
-    addLayer(this.build, this.context, nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
+    this.build.config.add(this.context, nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
   }
 
   /** Adds a layer that all others override. It is ignored for an absent bundle. */
   prependConfig(bundle: string | Bundle, config: unknown): void {
-    addLayer(
-      this.build,
-      this.context,
-      nameOf(bundle),
-      { value: config, origin: this.origin(this.prependConfig) },
-      'first',
-    );
+    const layer = { value: config, origin: this.origin(this.prependConfig) };
+    this.build.config.add(this.context, nameOf(bundle), layer, 'first');
   }
 
   /** The bundle's layers so far, first to last, with the parameters that are known filled in. `processConfig` merges them. */
   configLayers(bundle: string | Bundle): readonly unknown[] {
-    const [build, name] = [this.build, nameOf(bundle)];
-    build.readConfig.add(name);
-    return (build.config.get(name) ?? []).map((layer) => handOutLayer({ build, bundle: name, layer }));
+    return this.build.config.handOut(nameOf(bundle));
   }
 
   /** @internal */
@@ -286,4 +252,4 @@ export class ContainerBuilder {
 
 /** @internal A builder that sees and may change every definition, as a pass does. */
 export const passBuilder = (build: Build, bundle?: string, directory = build.settings.root): ContainerBuilder =>
-  new ContainerBuilder(build, { registry: build.registry, directory, bundle, hook: 'pass' });
+  new ContainerBuilder(build, { registry: build.definitions, directory, bundle, hook: 'pass' });

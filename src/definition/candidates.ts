@@ -3,8 +3,8 @@ import { areSections } from '../types/forms.js';
 import { Form, isOpen, parameterIndex, parse, stringOf, substitute, type Type, type TypeKey } from '../types/key.js';
 import { Fit, matches, satisfies } from '../types/matches.js';
 import { offersNear, typesOfSpec, type Offer } from './offers.js';
-import { byDefinitionOrder, type Registry } from './registry.js';
-import type { Spec } from './spec.js';
+import type { Registry } from './registry.js';
+import { byDefinitionOrder, type Spec } from './spec.js';
 import {
   checkConstraints,
   closeSpec,

@@ -7,7 +7,7 @@ import { headOf, parameterIndex, parse, substitute } from '../types/key.js';
 import { matches } from '../types/matches.js';
 import type { Classes } from './classes.js';
 import { constructorOf, isAsyncFunction } from './constructors.js';
-import { SETTINGS, Spec, type Signature, type TagUse } from './spec.js';
+import { SETTINGS, SpecDraft, type Signature, type TagUse } from './spec.js';
 import { fillParameters, fillProduct } from './templates.js';
 
 /** An annotated method of a class or of its ancestors, with their type parameters filled in. */
@@ -74,7 +74,7 @@ function tagOf({ args, schema }: AnnotationUse, rest: Partial<TagUse>): TagUse {
   return { name: args[0] as string, attributes: { ...(args[1] as TagAttributes | undefined) }, schema, ...rest };
 }
 
-function applyOptions(spec: Spec, options: ServiceOptions): void {
+function applyOptions(spec: SpecDraft, options: ServiceOptions): void {
   for (const setting of SETTINGS)
     if (options[setting] !== undefined) Object.assign(spec, { [setting]: options[setting] });
   // `decorates: undefined` is most likely a circular import, and must not pass as "decorates nothing".
@@ -96,7 +96,7 @@ export const existsIn = (environment: string, { when }: ServiceOptions): boolean
   when === undefined || listOf(when).includes(environment);
 
 /** Makes the definition construct the class, as its record and its decorators say. Returns its annotated methods. */
-export function describeClass(spec: Spec, classes: Classes, target: Class): Method[] {
+export function describeClass(spec: SpecDraft, classes: Classes, target: Class): Method[] {
   const record = classes.record(target);
   const module = classes.sources.get(target)?.module;
   spec.class = target;
@@ -126,13 +126,13 @@ export function describeClass(spec: Spec, classes: Classes, target: Class): Meth
 }
 
 /** A definition for each `@Factory` method that exists in the environment. */
-export function factorySpecs(owner: Spec, methods: readonly Method[], environment: string): Spec[] {
+export function factorySpecs(owner: SpecDraft, methods: readonly Method[], environment: string): SpecDraft[] {
   return methods.flatMap(({ method, uses, signature }) => {
     const use = uses.find(({ kind }) => kind === 'factory');
     const options = (use?.args[0] ?? NO_OPTIONS) as ServiceOptions;
     if (!use || !existsIn(environment, options)) return [];
     const origin = { record: signature.record, module: signature.module, line: method.line };
-    const spec = new Spec(options.id ?? `${owner.id}.${method.name}`, { origin, bundle: owner.bundle });
+    const spec = new SpecDraft(options.id ?? `${owner.id}.${method.name}`, { origin, bundle: owner.bundle });
     const { key, provides = [], members } = method.product ?? {};
     spec.ownType = key;
     spec.provides = key ? [...new Set([key, ...provides])] : [];

@@ -4,6 +4,8 @@ import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
 import { withoutFormerKey } from '../base/record-property.js';
 import { Types } from '../types/facts.js';
+import { isTypeKey } from '../types/key.js';
+import { nameOfKey } from '../types/show.js';
 
 /** Where a value can be imported. */
 export interface Source {
@@ -15,14 +17,17 @@ export interface Source {
 
 /** What one build knows about class objects: their ids, their records, and the modules that export them. */
 export class Classes {
+  readonly #sources = new Map<object, Source>();
+  readonly #modules = new Map<string, object>();
+  readonly #linked = new Map<string, Class>();
+  /** Where scans and config files found classes. */
+  readonly sources: ReadonlyMap<object, Source> = this.#sources;
+  /** The exports of the modules that scans and config files loaded, by file. */
+  readonly modules: ReadonlyMap<string, object> = this.#modules;
+  /** The class object for each key of a class that has no record. */
+  readonly linked: ReadonlyMap<string, Class> = this.#linked;
   /** Under `reflection: true`: makes a record from `emitDecoratorMetadata`. */
   reflect: ((target: Class) => ClassRecord | undefined) | undefined;
-  /** Where scans and config files found classes. */
-  readonly sources = new Map<object, Source>();
-  /** The exports of the modules that scans and config files loaded, by file. */
-  readonly modules = new Map<string, object>();
-  /** The classes from declaration files that were imported to tie them to their keys. */
-  readonly linked = new Map<string, Class>();
   /** What the records that were read so far say about types. */
   readonly types = new Types();
   readonly #learnt = new Set<ClassRecord>();
@@ -56,6 +61,7 @@ export class Classes {
     return record;
   }
 
+  /** Takes the record that the transformer read from the declaration of a class that has none of its own. */
   adopt(target: Class, stored: StoredRecord): void {
     if (recordOf(target)) return;
     const record = this.#learn(openRecord(stored));
@@ -82,10 +88,23 @@ export class Classes {
     return this.#foreignIds.get(key)!;
   }
 
-  /** The id of a class that `get` must know by its identity. */
-  link(target: Class): string {
-    this.linked.set(this.idOf(target), target);
-    return this.idOf(target);
+  /** A key as messages show it: a type's name, or an id in quotes. */
+  describe(key: Key): string {
+    const id = this.idOf(key);
+    return isTypeKey(id) ? nameOfKey(id, { types: this.types }) : JSON.stringify(id);
+  }
+
+  /** Ties a key to a class that has no record, so that `get` and events know the class by its identity. */
+  link(key: string, target: Class): void {
+    if (!this.#linked.has(key)) this.#linked.set(key, target);
+  }
+
+  noteSource(target: object, source: Source): void {
+    if (!this.#sources.has(target)) this.#sources.set(target, source);
+  }
+
+  noteModule(file: string, exports: object): void {
+    this.#modules.set(file, exports);
   }
 
   /** Every key that an instance of the class answers to. */

@@ -1,4 +1,3 @@
-import { targetOf as needBehind } from '../annotations/record-format.js';
 import { append } from '../base/plain-data.js';
 import type { Types } from '../types/facts.js';
 import { headOf, isOpen, isTypeKey, parse, type TypeKey } from '../types/key.js';
@@ -8,7 +7,7 @@ import type { Classes } from './classes.js';
 import { typesOfSpec } from './offers.js';
 import type { Admit, Choice, Providers } from './providers.js';
 import type { Registry } from './registry.js';
-import type { Spec } from './spec.js';
+import { needsOf, type Spec } from './spec.js';
 import { checkConstraints, closeSpec, isTemplate, withDefaults } from './templates.js';
 
 /**
@@ -27,7 +26,7 @@ interface Layer {
 }
 
 /** How a service was asked for. With neither a type nor a tag: by its id. */
-export interface Ask {
+export interface Lookup {
   readonly type?: string;
   /** The keys that the service provides and that matched `type`. */
   readonly through?: readonly TypeKey[];
@@ -68,7 +67,8 @@ export class Decorations {
   readonly #families = new Map<Spec, Family>();
   readonly #copies = new Map<Spec, Spec[]>();
 
-  constructor(registry: Registry, providers: Providers, classes: Classes) {
+  constructor(registry: Registry, classes: Classes) {
+    const { providers } = registry;
     this.#types = classes.types;
     const wrappers = registry.index.ordered.filter((spec) => spec.decorates?.key !== undefined && !spec.abstract);
     this.#wrappers = wrappers.sort((a, b) => b.decorates!.priority - a.decorates!.priority);
@@ -147,10 +147,8 @@ export class Decorations {
   }
 
   #copy(wrapper: Spec, target: Spec, type: TypeKey): Spec | undefined {
-    const needs = (wrapper.signature?.parameters ?? []).map(({ need }) => needBehind(need));
-    const patterns = [...wrapper.provides, ...needs.flatMap((need) => (need.kind === 'type' ? need.key : []))].filter(
-      isOpen,
-    );
+    const asked = needsOf(wrapper).flatMap((need) => (need.kind === 'type' ? need.key : []));
+    const patterns = [...wrapper.provides, ...asked].filter(isOpen);
     const offered = isTypeKey(type) ? [type] : target.provides;
     const related = patterns.flatMap((pattern) =>
       offered.filter((key) => headOf(key) === headOf(pattern)).map((key) => [pattern, key] as const),
@@ -220,11 +218,11 @@ export class Decorations {
   }
 
   /** What someone who asks for the service gets. With `below`, what that wrapper gets. */
-  outermost(spec: Spec, ask: Ask, below?: Spec): Spec {
+  outermost(spec: Spec, lookup: Lookup, below?: Spec): Spec {
     let result = spec;
     for (const layer of this.#layersOf(spec)) {
       if (layer.wrapper === below) break;
-      if (catches(this.#types, layer, spec, ask)) result = this.outermost(layer.wrapper, {});
+      if (catches(this.#types, layer, spec, lookup)) result = this.outermost(layer.wrapper, {});
     }
     return result;
   }
@@ -251,14 +249,14 @@ function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Cla
   return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsAnother) : choice;
 }
 
-function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: Spec, ask: Ask): boolean {
-  const { type, byTag, aliases } = ask;
-  if (aliases?.includes(key) || (key === type && (ask.through ?? through).some((each) => through.includes(each))))
+function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: Spec, lookup: Lookup): boolean {
+  const { type, byTag, aliases } = lookup;
+  if (aliases?.includes(key) || (key === type && (lookup.through ?? through).some((each) => through.includes(each))))
     return true;
   if (reach === 'alias') return false;
   if (byTag) return suits(types, wrapper, inner, byTag);
   if (type === undefined) return reach === 'id';
-  const asked = ask.through ?? [type];
+  const asked = lookup.through ?? [type];
   const isOfAskedType = isOfType(types, wrapper, type);
   // A wrapper need not declare the type that it wraps.
   const declaresNone = !wrapper.provides.some((each) => headOf(each) === headOf(key));
@@ -273,7 +271,7 @@ function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: S
 }
 
 /** A tag stays with the inner service for a consumer whose type the wrapper lacks. */
-function suits(types: Types, wrapper: Spec, inner: Spec, { wanted, requires }: NonNullable<Ask['byTag']>): boolean {
+function suits(types: Types, wrapper: Spec, inner: Spec, { wanted, requires }: NonNullable<Lookup['byTag']>): boolean {
   if (wanted === undefined || isOfType(types, wrapper, wanted)) return true;
   const isOtherInstantiation = wrapper.provides.some((each) => headOf(each) === headOf(wanted));
   if (isOtherInstantiation || (!wrapper.members && isOfType(types, inner, wanted))) return false;

@@ -2,7 +2,6 @@ import type { TagAttributes } from '../annotations/decorators.js';
 import type { Location } from '../base/errors.js';
 import type { Class, Id } from '../base/key.js';
 import type { Build, Context } from './build.js';
-import { Providers } from './providers.js';
 import type { Spec, TagUse } from './spec.js';
 import { usesOfTag } from './tags.js';
 
@@ -34,24 +33,27 @@ export interface TaggedService<Attributes = TagAttributes> {
 
 export const INNER_SUFFIX = '.inner';
 
+type Searched = Pick<Build, 'definitions' | 'classes' | 'locations'>;
+
 /** What an id stands for at this point: one definition, none, or the rivals for a type. */
-export function findSpec(build: Build, { registry }: Context, id: string): readonly Spec[] {
-  if (build.removed.has(id)) return [];
-  const isMain = registry === build.registry;
+export function findSpec({ definitions }: Searched, { registry }: Context, id: string): readonly Spec[] {
+  const { dropped } = definitions;
+  if (dropped.has(id)) return [];
+  const isMain = registry === definitions;
   const direct = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
-  if (direct) return build.removed.has(direct.id) ? [] : [direct];
-  const wrapper =
-    isMain && build.decorated && id.endsWith(INNER_SUFFIX) && registry.specs.get(id.slice(0, -INNER_SUFFIX.length));
-  const inner = wrapper ? build.decorations.innerOf(wrapper) : undefined;
+  if (direct) return dropped.has(direct.id) ? [] : [direct];
+  const mayBeInner = isMain && definitions.isDecorated && id.endsWith(INNER_SUFFIX);
+  const wrapper = mayBeInner && registry.specs.get(id.slice(0, -INNER_SUFFIX.length));
+  const inner = wrapper ? definitions.decorations.innerOf(wrapper) : undefined;
   if (inner) return [inner];
-  const choice = isMain
-    ? build.providers.choose(id, undefined, (it, key) => (it.spec.decorates ? build.decorations.admit(it, key) : it))
-    : new Providers(registry, build.classes).choose(id);
+  const choice = registry.providers.choose(id, undefined, (it, key) =>
+    isMain && it.spec.decorates ? definitions.decorations.admit(it, key) : it,
+  );
   const specs = choice.kind === 'found' ? [choice.spec] : choice.kind === 'ambiguous' ? choice.candidates : [];
-  return specs.filter((spec) => !build.removed.has(spec.id));
+  return specs.filter((spec) => !dropped.has(spec.id));
 }
 
-function parametersOf(build: Build, { signature }: TagUse): TaggedParameter[] | undefined {
+function parametersOf(build: Searched, { signature }: TagUse): TaggedParameter[] | undefined {
   return signature?.parameters.map(({ name, need }) => {
     const type = need.kind === 'type' ? need.key : undefined;
     const { linked, types } = build.classes;
@@ -65,17 +67,18 @@ function parametersOf(build: Build, { signature }: TagUse): TaggedParameter[] | 
   });
 }
 
-export function taggedServices(build: Build, { registry }: Context, name: string): TaggedService[] {
-  build.readTags.add(name);
-  const decorations = registry === build.registry ? build.decorations : undefined;
-  const specs = registry.index.ordered.filter((spec) => !build.removed.has(spec.id) && !decorations?.isDropped(spec));
+export function taggedServices(build: Searched, { registry }: Context, name: string): TaggedService[] {
+  const { definitions } = build;
+  definitions.noteTagRead(name);
+  const decorations = registry === definitions ? definitions.decorations : undefined;
+  const specs = registry.index.ordered.filter((it) => !definitions.dropped.has(it.id) && !decorations?.isDropped(it));
   return usesOfTag(specs, name).map(({ spec, use }) => {
     // A wrapper of an interface need not have the tagged method, so method tags follow only a wrapper of the id.
     const byId = decorations?.outermost(spec, {}) ?? spec;
     const byTag = use.method === undefined ? (decorations?.outermost(spec, { byTag: {} }) ?? spec) : byId;
     // Until the `decorate` pass, the service's own id serves wherever a reference to it reaches the same wrapper.
     // The copy of a generic wrapper has no definition to refer to.
-    const { id } = (byTag === byId && !build.decorated) || byTag.template ? spec : byTag;
+    const { id } = (byTag === byId && !definitions.isDecorated) || byTag.template ? spec : byTag;
     const entry = { id, attributes: { ...use.attributes }, ...(use.method !== undefined && { method: use.method }) };
     // Not enumerable, so that an entry prints and compares as its id, attributes and method.
     return Object.defineProperties(entry, {

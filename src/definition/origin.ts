@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ClassRecord } from '../annotations/class-record.js';
 import { parseHeader } from '../annotations/record-format.js';
-import type { Location } from '../base/errors.js';
+import type { Location, Problem } from '../base/errors.js';
 import { packageOf } from '../types/key.js';
 import { existsSync } from './built-ins.js';
 import { packageIn } from './packages.js';
@@ -74,6 +74,11 @@ export class Locations {
     const memo = `${name}\0${file}\0${folder}`;
     if (!this.#paths.has(memo)) this.#paths.set(memo, displayPath(sourcePath(name, file, folder)));
     return { file: this.#paths.get(memo)!, line: origin.line ?? header.line };
+  }
+
+  problem(code: string, message: string, origin: Origin | undefined): Problem {
+    const location = this.of(origin);
+    return location ? { code, message, location } : { code, message };
   }
 
   /** `file:line`, or nothing. */

@@ -2,9 +2,9 @@ import { TenonError } from '../base/errors.js';
 import { didYouMean } from '../base/nearest.js';
 import { isPlainObject } from '../base/plain-data.js';
 import { joined, isKnownReference, type Reference } from './references.js';
-import type { Provenance } from './spec.js';
+import type { Declaration } from './spec.js';
 
-export interface Parameter extends Provenance {
+export interface Parameter extends Declaration {
   readonly value: unknown;
   /** The pass that set it. */
   readonly pass?: string;

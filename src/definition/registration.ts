@@ -5,29 +5,17 @@ import { headOf, isOpen, isTypeKey } from '../types/key.js';
 import { matches } from '../types/matches.js';
 import type { Build, Context } from './build.js';
 import { describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
+import type { Classes } from './classes.js';
 import type { Origin } from './origin.js';
-import { Spec } from './spec.js';
+import { SpecDraft, type Spec } from './spec.js';
 import { closeSpec } from './templates.js';
 
-/** Adds a definition, unless it is a bundle's and the application has its own. */
-export function store(build: Build, { registry, bundle, hook }: Context, spec: Spec): void {
-  build.change(spec);
-  if (bundle !== undefined && hook !== 'pass' && registry.belongsToApplication(spec.id)) return;
-  registry.put(spec);
-  build.removed.delete(spec.id);
-}
-
-/** Stores a class's definition and those of its `@Factory` methods. */
-function storeWithFactories(build: Build, context: Context, spec: Spec, factories: readonly Spec[]): void {
-  store(build, context, spec);
-  for (const factory of factories) {
-    store(build, context, factory);
-    context.registry.fileUnderOwnType(factory);
-  }
-}
+/** Outside a pass, a bundle cannot replace what the application has defined. */
+export const isOverruled = ({ registry, bundle, hook }: Context, id: string): boolean =>
+  bundle !== undefined && hook !== 'pass' && registry.belongsToApplication(id);
 
 /** `register(idOf<Store<Post>>(), Store)` fixes the type arguments of a generic class. */
-function typeArgumentsFor({ classes }: Build, { provides }: Spec, key: string): readonly string[] | undefined {
+function typeArgumentsFor(classes: Classes, { provides }: Spec, key: string): readonly string[] | undefined {
   const pattern = isOpen(key) ? undefined : provides.find((type) => isOpen(type) && headOf(type) === headOf(key));
   return pattern === undefined ? undefined : matches(classes.types, pattern, key)?.typeArguments;
 }
@@ -43,7 +31,11 @@ export interface Registration {
 }
 
 /** What `register` and `value` do. */
-export function register(build: Build, context: Context, registration: Registration): Spec {
+export function register(
+  build: Pick<Build, 'classes' | 'settings'>,
+  context: Context,
+  registration: Registration,
+): Spec {
   const { key, implementation, given, records, origin, afresh } = registration;
   const { classes, settings } = build;
   const { registry, bundle } = context;
@@ -62,20 +54,20 @@ export function register(build: Build, context: Context, registration: Registrat
   const named = keyClass && serviceOptionsOf(classes.record(keyClass)).id;
   const id = previous?.id ?? named ?? keyId;
 
-  let spec = new Spec(id, { origin, bundle });
+  let spec = new SpecDraft(id, { origin, bundle });
   const target = given ? undefined : (implementation ?? keyClass);
   const methods = target ? describeClass(spec, classes, target) : [];
-  const typeArguments = typeArgumentsFor(build, spec, keyId);
-  const close = (open: Spec): Spec => (typeArguments ? closeSpec(open, typeArguments) : open);
+  const typeArguments = typeArgumentsFor(classes, spec, keyId);
+  const close = (open: SpecDraft): SpecDraft => (typeArguments ? closeSpec(open, typeArguments) : open);
   spec = close(spec);
   spec.keyClass = keyClass;
   spec.given = given;
   if (previous) spec.products = previous.products;
   spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
   if (keyClass && keyClass !== target) {
-    const face = new Spec(id, spec);
+    const face = new SpecDraft(id, spec);
     describeClass(face, classes, keyClass);
-    // A class's own definition knows better than its decorators.
+    // Where the key's class is defined already, that definition counts, and not its decorators.
     if (!previous || afresh) spec.standInFor(face);
   }
   if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.standInFor(previous);
@@ -84,17 +76,17 @@ export function register(build: Build, context: Context, registration: Registrat
   // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
   const factories =
     previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
-  storeWithFactories(build, context, spec, factories);
+  for (const each of [spec, ...factories]) if (!isOverruled(context, each.id)) registry.put(each);
+  for (const factory of factories) registry.fileUnderOwnType(factory);
   if (keyClass) registry.fileUnderOwnType(spec);
   return spec;
 }
 
 /** Removes a definition with those of its `@Factory` methods, or an alias. */
-export function unregister(build: Build, { registry, bundle }: Context, id: string): void {
-  build.change();
+export function unregister({ registry, bundle }: Context, id: string): void {
   const spec = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
   registry.delete(spec?.id ?? id);
-  if (spec) build.withdrawn.set(spec.id, { spec, pass: build.pass, bundle });
+  if (spec) registry.noteWithdrawn(spec, bundle);
   for (const product of spec?.products ?? []) {
     // Whatever has replaced a product stays.
     const factory = registry.specs.get(product)?.factory;

@@ -1,6 +1,9 @@
 import { append } from '../base/plain-data.js';
 import { isOpen } from '../types/key.js';
-import type { Alias, Spec } from './spec.js';
+import type { Changes } from './changes.js';
+import type { Classes } from './classes.js';
+import { Providers } from './providers.js';
+import { byDefinitionOrder, type Alias, type Spec, type SpecDraft } from './spec.js';
 
 /** Definitions by the keys that they declare. `offers.ts` builds on it for every other way to match. */
 export interface TypeIndex {
@@ -11,14 +14,11 @@ export interface TypeIndex {
   readonly added: readonly Spec[];
 }
 
-/** The application's come first, then each in the order in which it was defined. */
-export const byDefinitionOrder = (a: Spec, b: Spec): number =>
-  Number(a.bundle !== undefined) - Number(b.bundle !== undefined) || a.position - b.position;
-
 interface GrowingIndex {
   readonly closed: Map<string, Spec[]>;
   readonly added: Spec[];
   readonly ordered: Spec[];
+  readonly typeCount: number;
 }
 
 function insertInOrder(specs: Spec[], spec: Spec): Spec[] {
@@ -37,26 +37,52 @@ function addToIndex({ closed, added, ordered }: GrowingIndex, spec: Spec): void 
   }
 }
 
-/** The definitions and aliases of an application, or of one bundle while it loads. */
+/** The fields that decide where a definition stands in the index. */
+const INDEXED = ['provides', 'classIds', 'product', 'abstract'] as const;
+
+/** A definition that `remove()` took out, and who did it. */
+type Withdrawal = { readonly spec: Spec; readonly pass?: string; readonly bundle?: string };
+
+/** The definitions and aliases of an application, or of one bundle while it loads. Every change to them comes through here. */
 export class Registry {
-  readonly specs = new Map<string, Spec>();
-  readonly aliases = new Map<string, Alias>();
+  readonly #specs = new Map<string, Spec>();
+  readonly #aliases = new Map<string, Alias>();
+  readonly #dropped = new Map<string, string>();
+  readonly #withdrawn = new Map<string, Withdrawal>();
+  readonly specs: ReadonlyMap<string, Spec> = this.#specs;
+  readonly aliases: ReadonlyMap<string, Alias> = this.#aliases;
+  /** The ids that the `remove-unused` pass has dropped, with the reason. A later pass can bring one back by using it. */
+  readonly dropped: ReadonlyMap<string, string> = this.#dropped;
+  readonly withdrawn: ReadonlyMap<string, Withdrawal> = this.#withdrawn;
+  readonly providers: Providers;
   /** The id of a class that `@Service({ id })` named, or of a factory's product, by its type. */
   readonly #byOwnType = new Map<string, string[]>();
   #positions = 0;
   #index: GrowingIndex | undefined;
 
-  /** Call after changing what a definition provides. */
-  reindex(): void {
-    this.#index = undefined;
+  constructor(
+    protected readonly changes: Changes,
+    protected readonly classes: Classes,
+  ) {
+    this.providers = new Providers(this, classes);
   }
 
   get index(): TypeIndex {
-    if (!this.#index) {
-      this.#index = { closed: new Map(), added: [], ordered: [] };
+    if (this.#index?.typeCount !== this.changes.typeCount) {
+      this.#index = { closed: new Map(), added: [], ordered: [], typeCount: this.changes.typeCount };
       for (const spec of [...this.specs.values()].sort(byDefinitionOrder)) addToIndex(this.#index, spec);
     }
     return this.#index;
+  }
+
+  /** The one way to change a definition. It keeps the index fresh, and notes the pass for `explain`. */
+  edit(spec: Spec, change: Partial<Spec> | ((draft: SpecDraft) => void)): void {
+    this.changes.record();
+    const [draft, before, { pass }] = [spec as SpecDraft, INDEXED.map((field) => spec[field]), this.changes];
+    if (pass !== undefined && !spec.changedBy.includes(pass)) draft.changedBy = [...spec.changedBy, pass];
+    if (typeof change === 'function') change(draft);
+    else Object.assign(draft, change);
+    if (INDEXED.some((field, index) => spec[field] !== before[index])) this.changes.record(true);
   }
 
   /** The one definition that is of exactly this type, though under an id of its own. */
@@ -74,22 +100,34 @@ export class Registry {
   /** Adds a definition. One that takes another's id also takes its place in the order. */
   put(spec: Spec): void {
     const previous = this.specs.get(spec.id);
-    spec.position = previous?.position ?? this.#positions++;
-    this.aliases.delete(spec.id);
-    this.specs.set(spec.id, spec);
-    // A pass may well ask and register in turns, for each of thousands of services.
-    if (previous || !this.#index) this.reindex();
+    this.edit(spec, { position: previous?.position ?? this.#positions++ });
+    this.#aliases.delete(spec.id);
+    this.#dropped.delete(spec.id);
+    this.#specs.set(spec.id, spec);
+    // The index grows in place, since a pass may ask and register in turns for each of thousands of services.
+    if (previous || !this.#index) this.#index = undefined;
     else addToIndex(this.#index, spec);
   }
 
   putAlias(id: string, alias: Alias): void {
     this.delete(id);
-    this.aliases.set(id, alias);
+    this.#dropped.delete(id);
+    this.#aliases.set(id, alias);
   }
 
   delete(id: string): void {
-    this.aliases.delete(id);
-    if (this.specs.delete(id)) this.reindex();
+    this.changes.record();
+    this.#aliases.delete(id);
+    if (this.#specs.delete(id)) this.#index = undefined;
+  }
+
+  noteWithdrawn(spec: Spec, bundle: string | undefined): void {
+    this.#withdrawn.set(spec.id, { spec, pass: this.changes.pass, bundle });
+  }
+
+  noteDropped(reasons: ReadonlyMap<string, string>): void {
+    this.#dropped.clear();
+    for (const [id, reason] of reasons) this.#dropped.set(id, reason);
   }
 
   /** Whether the application itself has defined the id. Then no bundle may. */
@@ -104,11 +142,10 @@ export class Registry {
       const filed = spec.ownType !== undefined && loaded.ofOwnType(spec.ownType) === spec;
       const own = this.specs.get(spec.id) ?? (filed ? this.specs.get(spec.ownType!) : undefined);
       if (own && own.bundle === undefined && own.replaces) {
-        own.standInFor(spec);
-        this.reindex();
+        this.edit(own, (draft) => draft.standInFor(spec));
         if (own.id !== spec.id) this.putAlias(spec.id, { target: own.id, bundle: spec.bundle, public: spec.public });
       } else if (!this.belongsToApplication(spec.id)) {
-        if (own && spec.replaces) spec.standInFor(own);
+        if (own && spec.replaces) this.edit(spec, (draft) => draft.standInFor(own));
         this.put(spec);
         if (filed) this.fileUnderOwnType(spec);
       }

@@ -32,13 +32,15 @@ export function bindingOf({ name, type }: BindingTarget, value: unknown, origin:
   );
 }
 
+type Editable = Pick<Build, 'definitions' | 'classes' | 'locations'>;
+
 /** The `Definition` that users hold. Its values are checked when the container is compiled, all in one go. */
 export class SpecEditor implements Definition {
   readonly [SPEC]: Spec;
-  readonly #build: Build;
+  readonly #build: Editable;
   readonly #context: Context;
 
-  constructor(spec: Spec, build: Build, context: Context) {
+  constructor(spec: Spec, build: Editable, context: Context) {
     this[SPEC] = spec;
     this.#build = build;
     this.#context = context;
@@ -67,7 +69,7 @@ export class SpecEditor implements Definition {
       factory: factory && (factory.kind === 'function' ? factory.make : [factory.target, factory.method]),
       value: spec.given,
       lifetime: spec.effectiveLifetime,
-      public: build.isPublic(spec),
+      public: build.definitions.isPublic(spec),
       primary: spec.primary ?? false,
       fallback: spec.fallback ?? false,
       priority: spec.priority ?? 0,
@@ -91,8 +93,7 @@ export class SpecEditor implements Definition {
   }
 
   #set(changes: Partial<Spec>): this {
-    this.#build.change(this[SPEC]);
-    Object.assign(this[SPEC], changes);
+    this.#build.definitions.edit(this[SPEC], changes);
     return this;
   }
 
@@ -158,7 +159,6 @@ export class SpecEditor implements Definition {
   provides(...types: Key[]): this {
     const { classes } = this.#build;
     const keys = types.flatMap((type) => (typeof type === 'function' ? classes.provides(type) : classes.idOf(type)));
-    this.#context.registry.reindex();
     return this.#set({ provides: [...new Set([...this[SPEC].provides, ...keys])] });
   }
 
@@ -191,7 +191,6 @@ export class SpecEditor implements Definition {
   }
 
   abstract(): this {
-    this.#context.registry.reindex();
     return this.#set({ abstract: true });
   }
 

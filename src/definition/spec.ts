@@ -1,6 +1,6 @@
 import type { ClassRecord } from '../annotations/class-record.js';
 import type { AttributeSchema, TagAttributes } from '../annotations/decorators.js';
-import type { ParameterRecord, Product } from '../annotations/record-format.js';
+import { targetOf, type Need, type ParameterRecord, type Product } from '../annotations/record-format.js';
 import type { Class, Key, Lifetime } from '../base/key.js';
 import type { TypeKey } from '../types/key.js';
 import { nameOfKey } from '../types/show.js';
@@ -31,7 +31,7 @@ export interface Call {
 
 export type Factory = { readonly async?: boolean } & (
   | { readonly kind: 'function'; readonly make: (...args: never[]) => unknown }
-  /** A class's static method if it has one of that name, else a method of the service. */
+  /** A static method of `target` if it has one of that name, else a method of the service. `declared`: by `@Factory`. */
   | { readonly kind: 'method'; readonly target: Key; readonly method: string; readonly declared?: boolean }
 );
 
@@ -48,8 +48,8 @@ export interface Decorates {
   readonly onMissing: 'error' | 'ignore' | 'undefined';
 }
 
-/** Who declared something. */
-export interface Provenance {
+/** Where something was declared, and by whom. */
+export interface Declaration {
   readonly origin?: Origin;
   /** Undefined for the application. */
   readonly bundle?: string;
@@ -69,11 +69,14 @@ export const SETTINGS = [
 
 const NONE: readonly never[] = Object.freeze([]);
 
+/** A definition's data. To change it, go through `Registry.edit`. */
+export type Spec = Readonly<Omit<SpecDraft, 'standInFor'>>;
+
 /**
- * The data of a definition. Its lists are replaced, never changed in place, so copies can share them and the many
- * services that have none pay nothing.
+ * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so copies
+ * can share them and the many services that have none pay nothing.
  */
-export class Spec implements Provenance {
+export class SpecDraft implements Declaration {
   id: string;
   origin: Origin | undefined;
   bundle: string | undefined;
@@ -89,7 +92,7 @@ export class Spec implements Provenance {
   provides: readonly TypeKey[] = NONE;
   /** For a `@Factory` method: all that its record says of its type. */
   product: Product | undefined;
-  /** The ids of classes from other packages that lead to it, but say less than its types: `Map` for a `Map<string, User>`. */
+  /** The ids of generic classes without a record that it is an instance of: `Map` for a `Map<string, User>`. */
   classIds: readonly string[] = NONE;
   /** The generic definition that it is an instance of, or the wrapper that it is a copy of. */
   template: Spec | undefined;
@@ -98,7 +101,7 @@ export class Spec implements Provenance {
   signature: Signature | undefined;
 
   factory: Factory | undefined;
-  /** A value that was handed in. */
+  /** Set by `builder.value`. */
   given: { readonly value: unknown } | undefined;
   /** The ids of the definitions of its `@Factory` methods. */
   products: readonly string[] = NONE;
@@ -128,17 +131,17 @@ export class Spec implements Provenance {
 
   /** A scan found it through `include`, so it is private unless told otherwise. */
   included = false;
-  /** It stands in for whatever else has its id, and takes over that one's types and tags. */
+  /** It replaces any other definition of its id, and takes over that one's types and tags. */
   replaces = false;
   /** It comes from a data file, so each container gets its own copy of its arguments. */
   fromData = false;
   /** Its parent's settings are merged in. */
   inherited = false;
-  /** The `autoconfigure` rules that it has had. */
+  /** The templates of the `autoconfigure` rules that were applied to it. */
   appliedRules: readonly Spec[] = NONE;
   changedBy: readonly string[] = NONE;
 
-  constructor(id: string, { origin, bundle }: Provenance) {
+  constructor(id: string, { origin, bundle }: Declaration) {
     this.id = id;
     this.origin = origin;
     this.bundle = bundle;
@@ -154,8 +157,8 @@ export class Spec implements Provenance {
     return this.lifetime ?? (this.synthetic ? 'scoped' : 'singleton');
   }
 
-  copy(): Spec {
-    return Object.assign(new Spec(this.id, this), this);
+  copy(): SpecDraft {
+    return Object.assign(new SpecDraft(this.id, this), this);
   }
 
   /** Takes the place of another definition in every collection and for every type. */
@@ -177,11 +180,17 @@ export class Spec implements Provenance {
 }
 
 /** Another name for a service. */
-export interface Alias extends Provenance {
+export interface Alias extends Declaration {
   readonly target: Key;
   readonly keyClass?: Class;
   readonly public?: boolean;
   readonly deprecated?: string;
 }
 
-export const LIFETIMES: readonly string[] = ['singleton', 'scoped', 'transient'] satisfies Lifetime[];
+/** What a service's recorded parameters ask for, looking through `Lazy` and `Current`. */
+export const needsOf = ({ signature }: { readonly signature?: Signature | undefined }): Need[] =>
+  (signature?.parameters ?? []).map(({ need }) => targetOf(need));
+
+/** The application's definitions before those of bundles, and otherwise in the order in which they were defined. */
+export const byDefinitionOrder = (a: Spec, b: Spec): number =>
+  Number(a.bundle !== undefined) - Number(b.bundle !== undefined) || a.position - b.position;

@@ -1,14 +1,13 @@
-import { targetOf, type Need, type ParameterRecord, type Product } from '../annotations/record-format.js';
+import type { Need, ParameterRecord, Product } from '../annotations/record-format.js';
 import { isAssignable } from '../types/assignable.js';
 import type { Types } from '../types/facts.js';
 import { fill, headOf, isOpen, parameterKey, parse, substitute, type TypeKey } from '../types/key.js';
-import type { Spec } from './spec.js';
+import { needsOf, type Spec, type SpecDraft } from './spec.js';
 
 /** A generic definition that stands for one service per type argument. A named one or a value stays a single service. */
 export const isTemplate = (spec: Spec): boolean => !spec.given && !spec.synthetic && isOpen(spec.id);
 
-const keysAskedBy = ({ signature }: Spec): TypeKey[] =>
-  (signature?.parameters ?? []).map(({ need }) => targetOf(need)).flatMap((need) => ('key' in need && need.key) || []);
+const keysAskedBy = (spec: Spec): TypeKey[] => needsOf(spec).flatMap((need) => ('key' in need && need.key) || []);
 
 /** A template whose dependencies differ with its type arguments, so that it cannot be made without them. */
 export const needsTypeArguments = (spec: Spec): boolean =>
@@ -102,7 +101,7 @@ export function fillProduct(product: Product, fillKey: Fill): Product {
 }
 
 /** A copy of a generic definition for these type arguments. Those that are left out become `unknown`. */
-export function closeSpec(template: Spec, typeArguments: readonly string[]): Spec {
+export function closeSpec(template: Spec, typeArguments: readonly string[]): SpecDraft {
   const fillKey: Fill = (key) => substitute(key, typeArguments, 'unknown');
   const fillId = (id: string): string => (isOpen(id) ? fillKey(id) : id);
   const spec = template.copy();

@@ -5,9 +5,11 @@ import type { Build, Context } from '../definition/build.js';
 import { describeClass, existsIn, factorySpecs, serviceOptionsOf } from '../definition/class-specs.js';
 import type { Source } from '../definition/classes.js';
 import { displayPath } from '../definition/origin.js';
-import { store } from '../definition/registration.js';
-import { Spec } from '../definition/spec.js';
+import { SpecDraft, type Spec } from '../definition/spec.js';
 import { nameOfKey } from '../types/show.js';
+
+/** The parts of a build that a scan reads or adds to. */
+export type ScanTarget = Pick<Build, 'settings' | 'classes' | 'locations' | 'definitions' | 'inputs' | 'problems'>;
 
 /** A class that a scan found. */
 export interface Found {
@@ -18,34 +20,32 @@ export interface Found {
 
 const moduleOf = ({ origin }: Spec): string | undefined => (origin && 'record' in origin ? origin.module : undefined);
 
-/** Two that scans found under one id are a fault. What someone registered by hand simply stays. */
-function reportClash(build: Build, known: Spec, spec: Spec): void {
+/** It is a fault if scans find two classes with one id. A definition that was registered by hand wins without one. */
+function reportClash({ locations, problems }: ScanTarget, known: Spec, spec: Spec): void {
   const [first, second] = [moduleOf(known), moduleOf(spec)];
   if (first === undefined || second === undefined || known.bundle !== spec.bundle) return;
   if (known.class === spec.class && known.signature?.record === spec.signature?.record) return;
   const message =
     known.ownType === spec.ownType && known.class && first !== second
       ? `There are two copies of ${spec.name}:\n  ${displayPath(first)}\n  ${displayPath(second)}\nScan only one. If a package is installed twice, run "npm dedupe".`
-      : `Two services have the id "${nameOfKey(spec.id)}":\n  ${build.locations.text(known.origin)}\n  ${build.locations.text(spec.origin)}\nRename one, or give them different "when" options.`;
-  build.problems.push(build.problem('invalid-definition', message, spec.origin));
+      : `Two services have the id "${nameOfKey(spec.id)}":\n  ${locations.text(known.origin)}\n  ${locations.text(spec.origin)}\nRename one, or give them different "when" options.`;
+  problems.add(locations.problem('invalid-definition', message, spec.origin));
 }
 
 /** Turns classes into definitions, with one more for each `@Factory` method. */
-export function defineFound(build: Build, context: Context, found: readonly Found[]): Spec[] {
+export function defineFound(build: ScanTarget, context: Context, found: readonly Found[]): void {
   const { classes, settings } = build;
-  const added: Spec[] = [];
   const add = (spec: Spec): void => {
     const known = context.registry.specs.get(spec.id);
     if (known) return reportClash(build, known, spec);
     if (context.registry.aliases.has(spec.id)) return;
-    store(build, context, spec);
+    context.registry.put(spec);
     context.registry.fileUnderOwnType(spec);
-    added.push(spec);
   };
-  for (const { class: target, source } of found) if (!classes.sources.has(target)) classes.sources.set(target, source);
+  for (const { class: target, source } of found) classes.noteSource(target, source);
   for (const { class: target, record, source } of found) {
     const options = serviceOptionsOf(record);
-    const spec = new Spec(options.id ?? classes.idOf(target), {
+    const spec = new SpecDraft(options.id ?? classes.idOf(target), {
       origin: { record, module: source.module },
       bundle: context.bundle,
     });
@@ -56,8 +56,7 @@ export function defineFound(build: Build, context: Context, found: readonly Foun
       if (methods.length > 0) factorySpecs(spec, methods, settings.environment).forEach(add);
     } else {
       const when = listOf(options.when).map((name) => `"${name}"`);
-      build.inactive.push({ spec, when: when.join(', ') || 'no environment' });
+      build.definitions.noteInactive(spec, when.join(', ') || 'no environment');
     }
   }
-  return added;
 }

@@ -47,7 +47,7 @@ export async function importForeignClass(
     const [target, names] = (exports && followPath(exports, path)) ?? [];
     if (!target) continue;
     found.add(target as Class);
-    if (!classes.sources.has(target)) classes.sources.set(target, { module, path: names! });
+    classes.noteSource(target, { module, path: names! });
   }
   return [...found];
 }

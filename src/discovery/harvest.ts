@@ -12,7 +12,14 @@ import { exportsOf } from './exports.js';
 import { importModules, type Exports } from './modules.js';
 import { withoutTransformer } from './without-transformer.js';
 
-function recordedClassesIn(build: Build, { file, headers }: Declaring, exports: Exports, problems: Problem[]): Found[] {
+type Finding = Pick<Build, 'settings' | 'classes' | 'locations'>;
+
+function recordedClassesIn(
+  build: Finding,
+  { file, headers }: Declaring,
+  exports: Exports,
+  problems: Problem[],
+): Found[] {
   const wanted = new Map<string, Found | undefined>(headers.map((header) => [header, undefined]));
   let missing = wanted.size;
   for (const [value, path] of exportsOf(exports)) {
@@ -26,7 +33,7 @@ function recordedClassesIn(build: Build, { file, headers }: Declaring, exports: 
     if (found || role !== 'service') continue;
     const sibling = { header, key: '#', body: {}, values: [] };
     const message = `${name} is a service, but its file does not export it, so a scan cannot reach it.\nExport it from the top level of the file.`;
-    problems.push(build.problem('service-not-exported', message, { record: sibling, module: file, line }));
+    problems.push(build.locations.problem('service-not-exported', message, { record: sibling, module: file, line }));
   }
   return [...wanted.values()].filter((found) => found !== undefined);
 }
@@ -44,7 +51,12 @@ function ownRecordOf(target: Class, file: string): ClassRecord | undefined {
  * The services in a file whose text shows no record. Either their decorators ran, and under `reflection` they have a
  * record all the same, or a loader that is no host of ours has run the transformer.
  */
-function unrecordedClassesIn(build: Build, { file, code }: Declaring, exports: Exports, problems: Problem[]): Found[] {
+function unrecordedClassesIn(
+  build: Finding,
+  { file, code }: Declaring,
+  exports: Exports,
+  problems: Problem[],
+): Found[] {
   const found = new Map<Class, Found>();
   for (const [value, path] of exportsOf(exports)) {
     if (typeof value !== 'function' || found.has(value as Class)) continue;
@@ -52,7 +64,9 @@ function unrecordedClassesIn(build: Build, { file, code }: Declaring, exports: E
     const ran = Object.hasOwn(target, APPLIED);
     const record = ran ? build.classes.record(target) : ownRecordOf(target, file);
     if (ran && !record)
-      problems.push(build.problem('transformer-missing', withoutTransformer(target).join('\n'), { file, line: 1 }));
+      problems.push(
+        build.locations.problem('transformer-missing', withoutTransformer(target).join('\n'), { file, line: 1 }),
+      );
     else if (record && (!ran || parseHeader(record.header).role === 'service'))
       found.set(target, { class: target, record, source: { module: file, path } });
   }
@@ -67,7 +81,7 @@ export class Harvest {
   /** What the first file that failed threw. */
   cause: unknown;
 
-  async take(build: Build, context: Context, candidates: readonly Declaring[]): Promise<void> {
+  async take(build: Finding, context: Context, candidates: readonly Declaring[]): Promise<void> {
     const entries = [...new Map(candidates.map((entry) => [entry.file, entry])).values()];
     const files = entries.map(({ file }) => file);
     const modules = await importModules(files, build.settings.callers).catch((error: TenonError) => [error]);
@@ -76,9 +90,9 @@ export class Harvest {
       if (exports instanceof TenonError) {
         this.cause ??= exports.cause;
         const place = exports.code === 'scan-circular' ? context.origin : { file: entry.file, line: 1 };
-        this.problems.push(build.problem(exports.code, exports.message, place));
+        this.problems.push(build.locations.problem(exports.code, exports.message, place));
       } else if (exports) {
-        build.classes.modules.set(entry.file, exports);
+        build.classes.noteModule(entry.file, exports);
         const classesIn = entry.headers.length > 0 ? recordedClassesIn : unrecordedClassesIn;
         this.byFile.set(entry.file, classesIn(build, entry, exports, this.problems));
       }

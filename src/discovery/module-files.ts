@@ -1,7 +1,7 @@
 import { basename, dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
 import { isApplicationCode, isSource, stemOf, withEveryEnding } from '../base/module-paths.js';
-import type { Search } from '../definition/build.js';
 import { realpathSync } from '../definition/built-ins.js';
+import type { Search } from '../definition/inputs.js';
 import { filesAt, pathsMatching, statsOf } from './walk.js';
 
 const WILDCARD = /[*?[{(]/;

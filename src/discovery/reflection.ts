@@ -74,6 +74,7 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
         value: values.push(use.schema ? { [USE]: use } : use.args) - 1,
       }));
 
+  const linked = (each: Class): string => (classes.link(classes.idOf(each), each), classes.idOf(each));
   // Members are decorated from the first to the last, and each use was put in front.
   const names = new Set(applied.toReversed().flatMap(({ method }) => method ?? []));
   const methods = [...names].map((name): MethodRecord => {
@@ -88,7 +89,7 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
       ...(isStatic && { static: true }),
       ...((isAsyncFunction(holder[name]) || (returned as Class | undefined)?.name === 'Promise') && { async: true }),
       ...(isClass(returned) && {
-        product: { key: classes.link(returned), provides: lineageOf(returned).map((base) => classes.link(base)) },
+        product: { key: linked(returned), provides: lineageOf(returned).map(linked) },
       }),
     };
   });

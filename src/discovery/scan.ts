@@ -1,29 +1,34 @@
 import { WiringError, type Problem } from '../base/errors.js';
 import { stemOf } from '../base/module-paths.js';
-import type { Build, Context, Search } from '../definition/build.js';
+import type { Build, Context } from '../definition/build.js';
+import type { Search } from '../definition/inputs.js';
 import { displayPath } from '../definition/origin.js';
-import type { Spec } from '../definition/spec.js';
 import { readForServices, type Reading } from './declaring.js';
-import { defineFound } from './define-found.js';
+import { defineFound, type ScanTarget } from './define-found.js';
 import { Harvest } from './harvest.js';
 import { currentHost } from './host.js';
 import { findModules } from './module-files.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 /** For a relative path that a bundle did not find. */
-export function rootlessHint({ settings }: Build, { bundle }: Context): string {
+export function rootlessHint({ settings }: Pick<Build, 'settings'>, { bundle }: Context): string {
   if (bundle === undefined || settings.bundles.get(bundle)?.directory !== undefined) return '';
   return `\nThe bundle "${bundle}" has no "root", so its paths start from the application's. Give it root: import.meta.url.`;
 }
 
-function emptyScan(build: Build, context: Context, { pattern, directory }: Search, files: readonly string[]): Problem {
+function emptyScan(
+  build: ScanTarget,
+  context: Context,
+  { pattern, directory }: Search,
+  files: readonly string[],
+): Problem {
   const count = `${files.length} file${files.length === 1 ? '' : 's'}`;
   const message =
     files.length === 0
       ? `The scan of "${pattern}" finds no module. It starts from ${displayPath(directory)}.\nCorrect the pattern, "root" or "exclude". Tests and declaration files do not count.`
       : `The scan of "${pattern}" finds ${count}, but no service.\nMark classes with @Service(), or list the files under the transformer's "include". If you have: ${HOW_TO_TRANSFORM}`;
   const hint = context.importing ? '' : rootlessHint(build, context);
-  return build.problem('scan-empty', `${message}${hint}\n${HOW_TO_BUNDLE}`, context.origin);
+  return build.locations.problem('scan-empty', `${message}${hint}\n${HOW_TO_BUNDLE}`, context.origin);
 }
 
 /** A build without the transformer is one fault, however many classes it affects. */
@@ -34,34 +39,30 @@ function withOneSetUpFault(problems: readonly Problem[]): Problem[] {
   return first ? [{ ...first, message: first.message + more }, ...others] : others;
 }
 
-/** Defines the services in directories or globs, and returns the definitions that it added. */
+/** Defines the services in directories or globs. */
 export async function scan(
-  build: Build,
+  build: ScanTarget,
   context: Context,
   patterns: readonly string[],
   exclude: readonly string[],
-): Promise<Spec[]> {
+): Promise<void> {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!');
   const unwanted = [...exclude, ...patterns.filter(isNegated).map((pattern) => pattern.slice(1))];
   const searched: (Reading & { search: Search; files: string[] })[] = [];
   for (const pattern of patterns.filter((it) => !isNegated(it))) {
     const search: Search = { for: 'modules', directory: context.directory, pattern, exclude: unwanted };
     const files = await findModules(search, currentHost() !== undefined);
-    build.resources.push({ kind: 'search', search, found: files });
-    for (const path of files) build.resources.push({ kind: 'file', path });
+    build.inputs.addSearch(search, files);
+    for (const path of files) build.inputs.addFile(path);
     searched.push({ search, files, ...(await readForServices(files)) });
   }
 
   const harvest = new Harvest();
   const declaring = searched.flatMap((each) => each.declaring);
   await harvest.take(build, context, declaring);
-  // Under such a loader the text says too little, and leaving a service out would be worse than running a file.
-  if (declaring.some((entry) => harvest.showsAnotherLoader(entry)))
-    await harvest.take(
-      build,
-      context,
-      searched.flatMap((each) => each.undecided),
-    );
+  // Where another tool runs the transformer, a file's text does not show its services. Then import every file that may have one.
+  const undecided = searched.flatMap((each) => each.undecided);
+  if (declaring.some((entry) => harvest.showsAnotherLoader(entry))) await harvest.take(build, context, undecided);
 
   const { rootModule } = build.settings;
   const empty: Problem[] = [];
@@ -70,16 +71,15 @@ export async function scan(
     if (hasService || (candidates.length > 0 && harvest.problems.length > 0)) continue;
     // An application that scans its own folder may well define all of its services elsewhere.
     const isOwnFolder = rootModule !== undefined && files.some((file) => stemOf(file) === stemOf(rootModule));
-    (isOwnFolder ? build.warnings : empty).push(emptyScan(build, context, search, files));
+    const problem = emptyScan(build, context, search, files);
+    if (isOwnFolder) build.problems.warn(problem);
+    else empty.push(problem);
   }
   const { problems, cause } = harvest;
   // Wiring with some services missing would bury these faults under their consequences.
   if (empty.length + problems.length > 0)
     throw new WiringError(withOneSetUpFault([...empty, ...problems]), cause === undefined ? undefined : { cause });
   const files = new Set(searched.flatMap((each) => each.files));
-  return defineFound(
-    build,
-    context,
-    [...files].flatMap((file) => harvest.byFile.get(file) ?? []),
-  );
+  const found = [...files].flatMap((file) => harvest.byFile.get(file) ?? []);
+  defineFound(build, context, found);
 }

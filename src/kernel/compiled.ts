@@ -2,7 +2,7 @@ import type { BootOptions, Container } from '../base/container.js';
 import type { Problem } from '../base/errors.js';
 import { declarationsNameOf } from '../base/module-paths.js';
 import type { CheckedGraph } from '../compiler/compile.js';
-import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
+import type { ContainerBuilder } from '../definition/builder.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
 import { evaluate, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
@@ -20,8 +20,8 @@ export class CompiledContainer {
   #create: Promise<CreateContainer> | undefined;
 
   /** @internal */
-  constructor(checked: CheckedGraph, options: KernelOptions) {
-    this.builder = passBuilder(checked.build);
+  constructor(builder: ContainerBuilder, checked: CheckedGraph, options: KernelOptions) {
+    this.builder = builder;
     this.warnings = checked.warnings;
     this.checked = checked;
     this.#options = options;
@@ -37,12 +37,12 @@ export class CompiledContainer {
   /** The text that a dump at this place would have. It writes nothing. Throws `not-dumpable`. */
   async render(file: string | URL, options: RenderOptions = {}): Promise<RenderedContainer> {
     const { render } = await import('./dump/render.js');
-    return render(this.checked, pathOf(file, this.checked.build.settings.root), this.#options, options);
+    return render(this.checked, pathOf(file, this.checked.settings.root), this.#options, options);
   }
 
   /** Writes the container as an ES module with static imports, and its `.d.ts`. A relative path starts from `root`. */
   async dump(file: string | URL, options: RenderOptions = {}): Promise<void> {
-    const path = pathOf(file, this.checked.build.settings.root);
+    const path = pathOf(file, this.checked.settings.root);
     const { code, declarations } = await this.render(path, options);
     const { writeAtomically } = await import('./dump/write.js');
     await writeAtomically([

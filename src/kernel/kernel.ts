@@ -8,7 +8,7 @@ import { CompiledContainer } from './compiled.js';
 import type { RenderOptions } from './dump/render.js';
 import { requireEval } from './evaluate.js';
 import { announceBoot } from './inspection.js';
-import { load, type Provenance } from './load.js';
+import { load, type CallSite } from './load.js';
 import { joinedHooks, validateOptions, warn, type KernelOptions } from './options.js';
 
 /** An application's recipe: what to scan, load and configure. It does nothing until it is compiled or booted. */
@@ -41,30 +41,30 @@ export class Kernel {
 
   /** Runs the scan, the config files and the bundles, but no pass. The builder is as the first pass would see it. */
   async load(): Promise<ContainerBuilder> {
-    const build = await load(this.options, this.#provenance());
-    if (build.problems.length > 0) throw new WiringError(build.problems);
+    const build = await load(this.options, this.#callSite());
+    if (build.problems.errors.length > 0) throw new WiringError(build.problems.errors);
     return passBuilder(build);
   }
 
   /** Builds and checks the graph. Constructs nothing and needs no run-time variable. */
   async compile(options: CompileOptions = {}): Promise<CompiledContainer> {
-    return this.#compile(this.#provenance(), options);
+    return this.#compile(this.#callSite(), options);
   }
 
   /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
   async boot(): Promise<Container> {
     announceBoot();
-    const provenance = this.#provenance();
+    const callSite = this.#callSite();
     const { cacheDir, env } = this.options;
     // Before the scan, whose faults in a place with no files would hide this one.
     if (cacheDir === undefined) requireEval();
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
-    if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(provenance)).boot();
+    if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(callSite)).boot();
 
     const cache = new (await import('./cache/cache.js')).ContainerCache(this.options);
-    const createContainer = await cache.read(provenance.callers);
+    const createContainer = await cache.read(callSite.callers);
     if (createContainer) return createContainer({ env });
-    const compiled = await this.#compile({ ...provenance, watchesEnv: true });
+    const compiled = await this.#compile({ ...callSite, watchesEnv: true });
     const warning = await cache.write(compiled);
     if (warning) warn(this.options, warning);
     return compiled.boot();
@@ -77,16 +77,17 @@ export class Kernel {
 
   /** @internal For the commands: the graph, even if it has problems. */
   async examine(): Promise<ExaminedGraph> {
-    return examine(await load(this.options, this.#provenance()), {});
+    return examine(await load(this.options, this.#callSite()), {});
   }
 
-  async #compile(provenance: Provenance, options: CompileOptions = {}): Promise<CompiledContainer> {
-    const checked = await compile(await load(this.options, provenance), options);
+  async #compile(callSite: CallSite, options: CompileOptions = {}): Promise<CompiledContainer> {
+    const build = await load(this.options, callSite);
+    const checked = await compile(build, options);
     for (const warning of checked.warnings) warn(this.options, warning);
-    return new CompiledContainer(checked, this.options);
+    return new CompiledContainer(passBuilder(build), checked, this.options);
   }
 
-  #provenance(): Provenance {
+  #callSite(): CallSite {
     const stack = new Error();
     return {
       origin: this.#origin,

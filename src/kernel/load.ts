@@ -1,12 +1,11 @@
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
 import { isPlainObject, listOf, messageOf } from '../base/plain-data.js';
-import { Build, type Context, type Loaders } from '../definition/build.js';
+import { hideSecrets } from '../base/secrets.js';
+import { createBuild, rootContext, type Build, type Context, type Loaders } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
 import { Registry } from '../definition/registry.js';
-import { hideSecrets } from '../definition/secrets.js';
-import { runHook } from '../definition/tasks.js';
 import { scan } from '../discovery/scan.js';
 import { activeBundles, conditionalBundles } from './bundles.js';
 import { environmentOf, resolveRoot, type KernelOptions } from './options.js';
@@ -17,17 +16,17 @@ const loaders: Loaders = {
 };
 
 /** Where a kernel was made, and which modules called it. */
-export interface Provenance {
+export interface CallSite {
   readonly origin: Origin;
   readonly callers: readonly string[];
   readonly watchesEnv?: boolean;
 }
 
-function startBuild(options: KernelOptions, { callers, watchesEnv }: Provenance): Build {
+function startBuild(options: KernelOptions, { callers, watchesEnv }: CallSite): Build {
   const environment = environmentOf(options);
   const { directory, module } = resolveRoot(options.root);
   const bundles = activeBundles(options.bundles, environment);
-  const build = new Build({
+  const build = createBuild({
     root: directory,
     rootModule: module,
     environment,
@@ -46,13 +45,13 @@ function startBuild(options: KernelOptions, { callers, watchesEnv }: Provenance)
     'kernel.root': directory,
     'kernel.bundles': [...bundles.keys()],
   };
-  for (const [name, value] of Object.entries(builtIn)) build.parameters.set(name, { value });
+  for (const [name, value] of Object.entries(builtIn)) build.parameters.set(name, value);
   return build;
 }
 
-function withEarlierProblems({ problems }: Build, error: WiringError): WiringError {
-  if (problems.length === 0) return error;
-  return new WiringError([...problems, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
+function withEarlierProblems({ problems: { errors } }: Build, error: WiringError): WiringError {
+  if (errors.length === 0) return error;
+  return new WiringError([...errors, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
 }
 
 /** Runs one of a bundle's hooks. An error of the bundle's own says which bundle and hook it came from. */
@@ -64,24 +63,21 @@ async function runBundleHook(
 ): Promise<void> {
   if (!bundle[hook]) return;
   const directory = build.settings.bundles.get(bundle.name)!.directory ?? build.settings.root;
-  const registry = hook === 'load' ? new Registry() : build.registry;
+  const registry = hook === 'load' ? new Registry(build.changes, build.classes) : build.definitions;
   const builder = new ContainerBuilder(build, { registry, directory, bundle: bundle.name, hook });
   try {
-    await runHook(build, () => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
+    await build.hooks.run(() => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
   } catch (error) {
     if (error instanceof WiringError) throw withEarlierProblems(build, error);
-    const reason = hideSecrets(messageOf(error), build.secrets);
+    const reason = hideSecrets(messageOf(error), build.config.secrets);
     const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${reason}`;
     throw new WiringError(
-      [...build.problems, { code: error instanceof TenonError ? error.code : 'bundle-failed', message }],
-      // Node prints a cause, with its properties.
-      build.secrets.size > 0 ? undefined : { cause: error },
+      [...build.problems.errors, { code: error instanceof TenonError ? error.code : 'bundle-failed', message }],
+      // Node prints a cause with all its properties, and one of them may hold a variable's value.
+      build.config.secrets.size > 0 ? undefined : { cause: error },
     );
   }
-  if (registry !== build.registry) {
-    build.change();
-    build.registry.absorb(registry);
-  }
+  if (hook === 'load') build.definitions.absorb(registry);
 }
 
 /** Every file is read before the first fault is thrown. */
@@ -96,18 +92,18 @@ async function importConfig(build: Build, context: Context, resources: readonly 
   if (errors.length === 0) return;
   const cause = errors.find((error) => 'cause' in error);
   throw new WiringError(
-    [...build.problems, ...errors.flatMap(({ problems }) => problems)],
+    [...build.problems.errors, ...errors.flatMap(({ problems }) => problems)],
     cause && { cause: cause.cause },
   );
 }
 
 /** Config that no schema checks and nobody reads would vanish. */
 function reportUnreadConfig(build: Build, { name, schema }: Bundle): void {
-  if (schema !== undefined || build.readConfig.has(name)) return;
-  for (const { value, origin } of build.config.get(name) ?? []) {
+  if (schema !== undefined || build.config.handedOut.has(name)) return;
+  for (const { value, origin } of build.config.layers.get(name) ?? []) {
     if (value === null || value === undefined || (isPlainObject(value) && Object.keys(value).length === 0)) continue;
     const message = `There is config for "${name}", but that bundle takes none. Remove it, or give the bundle a "schema".`;
-    build.problems.push({ ...build.problem('config-invalid', message, origin), path: name });
+    build.problems.add({ ...build.locations.problem('config-invalid', message, origin), path: name });
   }
 }
 
@@ -124,21 +120,21 @@ async function loadBundles(build: Build, bundles: readonly Bundle[]): Promise<vo
   }
   for (const bundle of bundles) reportUnreadConfig(build, bundle);
   const isOfConfig = ({ code }: Problem): boolean => code === 'config-invalid' || code === 'unknown-bundle';
-  if (!isComplete || build.problems.some(isOfConfig)) throw new WiringError(build.problems);
+  if (!isComplete || build.problems.errors.some(isOfConfig)) throw new WiringError(build.problems.errors);
 }
 
 /** Gathers every definition, parameter and pass: all of a build up to the compiler passes. */
-export async function load(options: KernelOptions, provenance: Provenance): Promise<Build> {
-  const build = startBuild(options, provenance);
+export async function load(options: KernelOptions, callSite: CallSite): Promise<Build> {
+  const build = startBuild(options, callSite);
   const bundles = [...build.settings.bundles.values()].map(({ bundle }) => bundle);
-  const context: Context = { registry: build.registry, directory: build.settings.root };
-  const fromOptions = { ...context, origin: provenance.origin };
+  const context = rootContext(build);
+  const fromOptions = { ...context, origin: callSite.origin };
   if (options.reflection) await (await import('../discovery/reflection.js')).enableReflection(build.classes);
 
   for (const bundle of bundles) await runBundleHook(build, bundle, 'build');
   await scan(build, fromOptions, listOf(options.scan), listOf(options.exclude));
   await importConfig(build, fromOptions, listOf(options.config));
-  await runHook(build, () => options.configure?.(new ContainerBuilder(build, context)));
+  await build.hooks.run(() => options.configure?.(new ContainerBuilder(build, context)));
   for (const bundle of bundles) await runBundleHook(build, bundle, 'prepend');
   await loadBundles(build, bundles);
   return build;

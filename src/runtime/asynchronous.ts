@@ -1,77 +1,40 @@
 import { TenonError } from '../base/errors.js';
-import { CLOSED, disposed, Owner } from './owner.js';
+import { Owner } from './owner.js';
 import type { Root } from './root.js';
-import { circular, Service, type Started, type Traits } from './service.js';
+import { circular, Service, type Create, type Settings, type Start, type Started } from './service.js';
 
-type Build = (owner: Owner) => Started;
-
-/** Runs one construction as a duty of the owner, which therefore cannot close without closing the result. */
-function launch(service: Service, owner: Owner, build: Build, keep?: (value: unknown) => void): Started {
-  const { starting, owned } = owner.hold();
-  const key = keep ? service : { name: service.name };
-  const run = async (): Started => {
-    try {
-      // Lets the caller's frame unwind, however long the chain, and lets this promise be listed first.
-      await undefined;
-      if (owner.state || owner.root.state) throw disposed(owner);
-      const box = await build(owner);
-      owner.own(service, box[0]);
-      keep?.(box[0]);
-      // It outlasted the deadline of a disposal.
-      if (owner.state === CLOSED) await owner.drain([]);
-      return box;
-    } catch (error) {
-      throw owner.root.failed(error, service.name);
-    } finally {
-      starting.delete(key);
-      if (starting.size + owned.length === 0) owner.root.held.delete(owner);
-    }
+/** A singleton that boot awaits. Only a `Lazy` that closes a cycle can ask for it before then. */
+export function asyncSingleton(root: Root, name: string, construct: Start, settings?: Settings): Service {
+  let isMade = false;
+  const create: Create = () => {
+    if (!isMade) throw circular(name);
   };
-  const started = starting.get(key) ?? run();
-  starting.set(key, started);
-  return started;
-}
-
-/** A singleton that boot awaits. Boot's order leaves it unmade only for a `Lazy` that closes a cycle. */
-export function asyncSingleton(root: Root, name: string, build: Build, traits?: Traits): Service {
-  let made = false;
-  const service = new Service(
-    name,
-    () => {
-      if (!made) throw circular(name);
-    },
-    traits,
-  );
-  service.start = async () => {
-    if (made) return [service.value];
-    return launch(service, root, build, (value) => ([service.value, made] = [value, true]));
-  };
+  const keep = (value: unknown): unknown => ([service.value, isMade] = [value, true]);
+  const start: Start = async () => (isMade ? [service.value] : root.launch(service, construct, keep));
+  const service: Service = new Service(name, create, settings, start);
   return service;
 }
 
 /** A scoped or transient service that needs awaiting. Once a scope has it, `get` serves it too. */
-export function asyncService(name: string, build: Build, traits: Traits = {}): Service {
-  const { slot } = traits;
+export function asyncService(name: string, construct: Start, settings: Settings = {}): Service {
+  const { slot } = settings;
   const isIn = (owner?: Owner): boolean => slot !== undefined && slot in owner!.slots!;
-  const service = new Service(
-    name,
-    (owner) => {
-      if (isIn(owner)) return owner!.slots![slot!];
-      throw new TenonError('async-required', `${name} starts asynchronously. Use getAsync().`);
-    },
-    traits,
-  );
-  service.start = async (owner) => {
-    if (isIn(owner)) return [owner.slots![slot!]];
-    return launch(service, owner, build, slot === undefined ? undefined : (value) => (owner.slots![slot] = value));
+  const create: Create = (owner) => {
+    if (isIn(owner)) return owner!.slots![slot!];
+    throw new TenonError('async-required', `${name} starts asynchronously. Use getAsync().`);
   };
+  const start: Start = async (owner) => {
+    if (isIn(owner)) return [owner.slots![slot!]];
+    return owner.launch(service, construct, slot === undefined ? undefined : (value) => (owner.slots![slot] = value));
+  };
+  const service: Service = new Service(name, create, settings, start);
   return service;
 }
 
 /** Starts the dependencies of an asynchronous service, all at the same time. */
 export async function all(owner: Owner, services: readonly Service[]): Promise<unknown[]> {
   const boxes = await Promise.all(services.map((service) => service.start!(owner)));
-  if (owner.state || owner.root.state) throw disposed(owner);
+  owner.assertOpen();
   return boxes.map((box) => box[0]);
 }
 
@@ -80,10 +43,8 @@ export async function startForCaller(root: Root, service: Service): Started {
   const interim = new Owner(root);
   try {
     const box = await service.start!(interim);
-    if (root.state) throw disposed(root);
-    root.held.delete(interim);
-    interim.duties = undefined;
-    interim.own = (_service, value) => value;
+    root.assertOpen();
+    interim.disown();
     return box;
   } catch (error) {
     const errors: unknown[] = [];

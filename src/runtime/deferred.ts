@@ -1,5 +1,6 @@
+// A function for each marker that defers, under the name of its row in the table of marker kinds.
 import { TenonError } from '../base/errors.js';
-import { disposed, type Owner } from './owner.js';
+import type { Owner } from './owner.js';
 import type { Root } from './root.js';
 import { scopeRequired, type Service } from './service.js';
 
@@ -12,7 +13,7 @@ export function current(root: Root, service: Service): () => unknown {
   return () => {
     const scope = root.storage!.getStore();
     if (scope) return scope.resolve(service, scope);
-    throw root.state ? disposed(root) : scopeRequired(service.name);
+    throw root.isOpen ? scopeRequired(service.name) : root.disposedError();
   };
 }
 

@@ -1,8 +1,7 @@
 import { TenonError } from '../base/errors.js';
+import { blankOut } from '../base/secrets.js';
 
 const LONGEST_CHAIN = 24;
-/** Hiding a shorter value, such as "80" or "on", would garble messages and keep nothing secret. */
-const SHORTEST_SECRET = 4;
 
 /** What went wrong at the far end of a chain of services, and the chain so far. */
 const failures = new WeakMap<object, readonly [reason: string, chain: readonly string[]]>();
@@ -16,16 +15,14 @@ export function constructionFailure(error: unknown, name: string, secrets: reado
   const known = failures.get(error as object);
   const kept = error instanceof TenonError && (known || RESOLVER_CODE.test(error.code)) ? error : undefined;
   const thrown = error instanceof Error ? error.message : typeof error === 'string' ? error : '';
-  const hidden = (text: string, secret: string): string =>
-    secret.length < SHORTEST_SECRET ? text : text.replaceAll(secret, '***');
-  const reason = known?.[0] ?? kept?.message ?? `${name} failed to start: ${secrets.reduce(hidden, thrown)}`;
+  const reason = known?.[0] ?? kept?.message ?? `${name} failed to start: ${blankOut(thrown, secrets)}`;
   const chain = [name, ...(known?.[1] ?? [])];
   if (chain.length > LONGEST_CHAIN) chain.splice(LONGEST_CHAIN / 2, 2, '…');
-  // A new error at each link: racing callers share a rejection, and each has a chain of its own.
+  // Never change the error in place: two callers may await one start, and each must see its own chain.
   const failure = new TenonError(
     kept?.code ?? 'construction-failed',
     kept || chain.length > 1 ? `${reason}\nWhile making ${chain.join(' → ')}.` : reason,
-    // An error lends its own cause, if it has one.
+    // `cause` stays the error that the user's code threw. Where `kept` is one of ours, its `cause` is copied.
     kept ?? { cause: error },
   );
   failures.set(failure, [reason, chain]);

@@ -1,12 +1,12 @@
 // What generated code calls. Dumped containers import these names, so a change to them needs a new entry point.
 export { all, asyncService, asyncSingleton } from './asynchronous.js';
 export { boot } from './boot.js';
-export { current, lazy, locator } from './deferred.js';
+export * from './deferred.js';
 export { settled } from './failure.js';
 export { finished, made, missing } from './products.js';
 export { Root } from './root.js';
 export { guarded, service, synthetic } from './service.js';
-export { given, knot, singleton } from './singleton.js';
+export { given, setterCycle as knot, singleton } from './singleton.js';
 export { verified } from './verify.js';
 export { shared } from './shared.js';
 export { withKeys } from './with-keys.js';

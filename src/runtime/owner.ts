@@ -1,164 +1,186 @@
 import { TenonError } from '../base/errors.js';
+import { closingError, hasDisposer, runDisposer, type Disposable } from './disposables.js';
 import type { Root } from './root.js';
-import { scopeRequired, type Service, type Started } from './service.js';
+import { scopeRequired, type Service, type Start, type Started } from './service.js';
 
-export const OPEN = 0;
+const OPEN = 0;
 /** `get` is refused, but a disposer may still call its `Lazy`. */
-export const CLOSING = 1;
-export const CLOSED = 2;
+const CLOSING = 1;
+const CLOSED = 2;
+const DONE = Promise.resolve();
 
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-
-type Closable = Record<PropertyKey, (() => PromiseLike<unknown> | undefined) | undefined>;
-
-/** `Reflect.has` needs no inline cache, which a thousand classes that are each seen once would only keep missing. */
-const isDisposable = (value: unknown): boolean =>
-  Object(value) === value && (Reflect.has(value as object, ASYNC_DISPOSE) || Reflect.has(value as object, DISPOSE));
-
-export const disposed = (owner: Owner): TenonError =>
-  new TenonError(
-    'container-disposed',
-    `The ${owner.root.state ? 'container' : 'scope'} is disposed. Use it before dispose().`,
-  );
-
-/** What an owner still has to wait for or close. Most scopes never have one. */
-export interface Duties {
-  readonly owned: [Service, Closable][];
-  /** A shared service is its own key; each start of a transient has a key of its own. */
+/** What an owner has to wait for or close. Most scopes have neither, and never get one. */
+interface Cleanup {
+  readonly owned: [Service, Disposable][];
+  /** The starts under way. A singleton or a scoped service is its own key, and each start of a transient has a new one. */
   readonly starting: Map<{ readonly name: string }, Started>;
-  sorted?: boolean;
+  isSorted?: boolean;
+  /** The service whose disposer is running. */
   stopping?: string;
   closed?: Promise<void>;
 }
 
-/** A container or a scope, as far as it makes services and closes them. */
+/** The inside of a container or a scope: it owns the instances that are made for it, and closes them. */
 export class Owner {
   declare readonly root: Root;
-  /** The scoped instances. Only a scope has them. */
-  declare slots: unknown[] | undefined;
-  /** What `scope.set` supplied. */
-  declare handedIn: unknown[] | undefined;
-  declare state: number;
-  declare duties: Duties | undefined;
+  /** The scoped instances. Only a scope has them. Generated code reads and writes them. */
+  declare readonly slots: unknown[] | undefined;
+  #state = OPEN;
+  #cleanup: Cleanup | undefined;
+  /** The values that it must not close: those that `scope.set` supplied, or with `true` any. */
+  #notOwned: unknown[] | true | undefined;
 
   constructor(root: Root | undefined, slots?: unknown[]) {
     this.root = root ?? (this as Owner as Root);
     this.slots = slots;
-    this.state = OPEN;
-    this.duties = this.handedIn = undefined;
   }
 
-  /** From here on the container must close this owner before its own services. */
-  hold(): Duties {
-    if (this !== (this.root as Owner)) this.root.held.add(this);
-    return (this.duties ??= { owned: [], starting: new Map() });
+  get isOpen(): boolean {
+    return this.#state === OPEN;
   }
 
-  /** Takes on the disposal of an instance, unless it has no disposer, has an owner already, or was handed in. */
+  /** Whether `dispose` has been called. The container stays open while the bundles shut down. */
+  get isDisposing(): boolean {
+    return this.#cleanup?.closed !== undefined;
+  }
+
+  disposedError(): TenonError {
+    const what = this.root.isOpen ? 'scope' : 'container';
+    return new TenonError('container-disposed', `The ${what} is disposed. Use it before dispose().`);
+  }
+
+  assertOpen(): void {
+    if (this.#state || this.root.#state) throw this.disposedError();
+  }
+
+  #needCleanup(): Cleanup {
+    this.root.waitFor(this, true);
+    return (this.#cleanup ??= { owned: [], starting: new Map() });
+  }
+
+  /** Takes on the disposal of an instance, unless it has no disposer or an owner already. Generated code calls it. */
   own(service: Service, value: unknown): unknown {
-    const closable = service.traits.dispose ? Object(value) === value : isDisposable(value);
-    if (closable && !this.root.claimed.has(value as object) && !this.handedIn?.includes(value)) {
-      this.root.claimed.add(value as object);
-      const duties = this.hold();
-      duties.owned.push([service, value as Closable]);
-      duties.sorted = false;
+    const isForeign = this.#notOwned === true || this.#notOwned?.includes(value);
+    if (!isForeign && hasDisposer(service, value) && this.root.claim(value)) {
+      const cleanup = this.#needCleanup();
+      cleanup.owned.push([service, value]);
+      cleanup.isSorted = false;
     }
     return value;
   }
 
+  supply(slot: number, value: unknown): void {
+    this.slots![slot] = value;
+    ((this.#notOwned ??= []) as unknown[]).push(value);
+  }
+
+  /** Leaves all that it owns, and all that is made for it later, to someone else. */
+  disown(): void {
+    this.root.waitFor(this, false);
+    [this.#cleanup, this.#notOwned] = [undefined, true];
+  }
+
   /** Resolves a service for a `Lazy` or a locator. */
   resolve(service: Service, owner: Owner | undefined): unknown {
-    if (this.state === CLOSED || this.root.state === CLOSED) throw disposed(this);
+    if (this.#state === CLOSED || this.root.#state === CLOSED) throw this.disposedError();
     if (service.needsScope && !this.slots) throw scopeRequired(service.name);
     return service.value ?? service.create(owner);
   }
 
+  /** Runs an asynchronous construction. Closing waits for it, and closes the result. With `keep`, callers share one run. */
+  launch(service: Service, construct: Start, keep?: (value: unknown) => void): Started {
+    const { starting, owned } = this.#needCleanup();
+    const key = keep ? service : { name: service.name };
+    const run = async (): Started => {
+      try {
+        // Lets the caller's frame unwind, however long the chain, and lets this promise be listed first.
+        await undefined;
+        this.assertOpen();
+        const box = await construct(this);
+        this.own(service, box[0]);
+        keep?.(box[0]);
+        // The disposal gave up waiting for this start, so the instance is closed here.
+        if (this.#state === CLOSED) await this.#runDisposers([]);
+        return box;
+      } catch (error) {
+        throw this.root.failed(error, service.name);
+      } finally {
+        starting.delete(key);
+        if (starting.size + owned.length === 0) this.root.waitFor(this, false);
+      }
+    };
+    if (!starting.has(key)) starting.set(key, run());
+    return starting.get(key)!;
+  }
+
   /** The names of the services that are starting or stopping. */
   pending(): string[] {
-    const { starting = [], stopping } = this.duties ?? {};
+    const { starting = [], stopping } = this.#cleanup ?? {};
     return [...[...starting].map(([{ name }]) => name), stopping ?? ''].filter(Boolean);
   }
 
-  /** Waits for the work, or until the deadline. Then it gives an error that names what was pending. */
-  async inTime(work: Promise<unknown>, stage: 'start' | 'stop'): Promise<TenonError | undefined> {
-    const limit = this.root.timeouts[stage];
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const late = new Promise<TenonError>((resolve) => {
-      const message = (): string => `Pending after ${stage}Timeout of ${limit} ms: ${this.pending().join(', ')}.`;
-      // A longer delay overflows, and fires at once.
-      if (limit! < 2 ** 31) timer = setTimeout(() => resolve(new TenonError(`${stage}-timeout`, message())), limit);
-    });
-    try {
-      return await Promise.race([work.then(() => undefined), late]);
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  /** Runs the disposers. It awaits only promises, so with synchronous disposers it has finished when it returns. */
-  async drain(errors: unknown[], preferSync?: boolean): Promise<void> {
-    const duties = this.hold();
-    while (duties.owned.length > 0) {
-      if (!duties.sorted) duties.owned.sort(([a], [b]) => (a.traits.level ?? 0) - (b.traits.level ?? 0));
-      duties.sorted = true;
-      const [{ name, traits }, value] = duties.owned.pop()!;
-      const method =
-        traits.dispose ?? ((preferSync && value[DISPOSE]) || !value[ASYNC_DISPOSE] ? DISPOSE : ASYNC_DISPOSE);
-      duties.stopping = name;
+  /** It awaits only promises, so with synchronous disposers it has finished when it returns. */
+  async #runDisposers(errors: unknown[], preferSync?: boolean): Promise<void> {
+    const cleanup = this.#needCleanup();
+    while (cleanup.owned.length > 0) {
+      if (!cleanup.isSorted) cleanup.owned.sort(([a], [b]) => (a.settings.level ?? 0) - (b.settings.level ?? 0));
+      cleanup.isSorted = true;
+      const [service, value] = cleanup.owned.pop()!;
+      cleanup.stopping = service.name;
       try {
-        // An optional disposer may be declared and not set.
-        const result = traits.dispose ? value[method]!() : value[method]?.();
+        const result = runDisposer(service, value, preferSync);
         if (result?.then) await result;
       } catch (error) {
         errors.push(error);
       }
-      // A pool may hand the same object out again.
-      this.root.claimed.delete(value);
+      this.root.release(value);
     }
-    duties.stopping = undefined;
-    this.state = CLOSED;
-    this.root.held.delete(this);
+    cleanup.stopping = undefined;
+    this.#state = CLOSED;
+    this.root.waitFor(this, false);
+  }
+
+  protected refuseGets(): void {
+    this.#state = CLOSING;
   }
 
   /** Lets running starts settle, then disposes. Each of the two has a deadline of its own. Never rejects. */
-  async close(errors: unknown[], preferSync?: boolean): Promise<void> {
-    this.state = CLOSING;
-    const { starting } = this.hold();
-    if (starting.size > 0) await this.stage(Promise.allSettled(starting.values()), errors);
-    const drained = this.drain(errors, preferSync);
-    if (this.state !== CLOSED) await this.stage(drained, errors);
+  protected async close(errors: unknown[], preferSync?: boolean): Promise<void> {
+    this.refuseGets();
+    const { starting } = this.#needCleanup();
+    if (starting.size > 0) await this.root.stopInTime(this, Promise.allSettled(starting.values()), errors);
+    const disposed = this.#runDisposers(errors, preferSync);
+    if (this.#state !== CLOSED) await this.root.stopInTime(this, disposed, errors);
   }
 
-  async stage(work: Promise<unknown>, errors: unknown[]): Promise<void> {
-    const late = await this.inTime(work, 'stop');
-    if (late) errors.push(late);
-  }
-
-  /** Closes once. Only the first caller's list gets the errors. */
+  /** Only the first caller's list gets the errors. */
   closeOnce(errors: unknown[], preferSync?: boolean): Promise<void> {
-    const duties = this.duties ?? this.hold();
-    if (!duties.closed) {
-      // In place before any disposer runs, since one may dispose its own owner.
-      duties.closed = Promise.resolve();
-      duties.closed = this.close(errors, preferSync);
+    const cleanup = this.#cleanup ?? this.#needCleanup();
+    if (!cleanup.closed) {
+      // Set before any disposer runs, since one may dispose its own owner.
+      cleanup.closed = DONE;
+      cleanup.closed = this.close(errors, preferSync);
     }
-    return duties.closed;
+    return cleanup.closed;
   }
 
-  async dispose(): Promise<void> {
+  dispose(): Promise<void> {
+    if (this.slots && !this.#cleanup) return ((this.#state = CLOSED), DONE);
     const errors: unknown[] = [];
-    await this.closeOnce(errors);
+    return this.closeOnce(errors).then(() => (errors.length > 0 ? Promise.reject(closingError(errors)) : undefined));
+  }
+
+  /** For `using`. */
+  disposeNow(): void {
+    if (!this.#cleanup) this.#state = CLOSED;
+    if (this.#state) return;
+    const errors: unknown[] = [];
+    void this.closeOnce(errors, true);
+    if (this.#state !== CLOSED) {
+      // The disposal goes on, and fills `errors`, though nobody can wait for it here.
+      const message = `${this.pending().join(', ')} closes asynchronously. Use "await using".`;
+      throw Object.assign(new TenonError('async-required', message), { errors });
+    }
     if (errors.length > 0) throw closingError(errors);
   }
-
-  [ASYNC_DISPOSE](): Promise<void> {
-    return this.dispose();
-  }
-}
-
-export function closingError(errors: readonly unknown[]): Error {
-  const late = errors.find((error) => error instanceof TenonError && error.code === 'stop-timeout');
-  if (late) return Object.assign(late as TenonError, { errors: errors.filter((error) => error !== late) });
-  return Object.assign(new AggregateError(errors, `${errors.length} failed to close.`), { code: 'dispose-failed' });
 }

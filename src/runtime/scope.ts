@@ -1,75 +1,68 @@
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
-import type { Scope } from '../base/container.js';
-import { CLOSED, closingError, DISPOSE, disposed, Owner } from './owner.js';
+import { ASYNC_DISPOSE, DISPOSE } from './disposables.js';
+import type { Owner } from './owner.js';
 import type { Service } from './service.js';
 
-const DONE = Promise.resolve();
+/** The `Scope` that users hold. It has the methods of that interface and no other property. */
+export class OpenScope {
+  readonly #owner: Owner;
 
-export class OpenScope extends Owner {
-  find(key: Key): Service {
-    if (this.state) throw disposed(this);
-    return this.root.services.get(key) ?? this.root.find(key);
+  constructor(owner: Owner) {
+    this.#owner = owner;
+  }
+
+  #find(key: Key): Service {
+    if (!this.#owner.isOpen) throw this.#owner.disposedError();
+    return this.#owner.root.table.get(key);
   }
 
   get<T>(key: Key<T>): T {
-    const service = this.find(key);
+    const service = this.#find(key);
     const value = service.value;
-    return (value !== undefined ? value : service.create(this)) as T;
+    return (value !== undefined ? value : service.create(this.#owner)) as T;
   }
 
   async getAsync<T>(key: Key<T>): Promise<T> {
-    const service = this.find(key);
+    const service = this.#find(key);
     if (!service.start) return this.get(key);
-    const [value] = await service.start(this);
-    if (this.state) throw disposed(this);
+    const [value] = await service.start(this.#owner);
+    if (!this.#owner.isOpen) throw this.#owner.disposedError();
     return value as T;
   }
 
   has(key: Key): boolean {
-    if (this.state) throw disposed(this);
-    return this.root.has(key);
+    this.#owner.assertOpen();
+    return this.#owner.root.table.has(key);
   }
 
   set<T>(key: Key<T>, value: T): this {
-    const { name, traits } = this.find(key);
-    if (!traits.synthetic) {
+    const { name, settings } = this.#find(key);
+    if (!settings.synthetic)
       throw new TenonError('invalid-definition', `${name} cannot be set. Register it as synthetic.`);
-    }
-    this.slots![traits.slot!] = value;
-    (this.handedIn ??= []).push(value);
+    this.#owner.supply(settings.slot!, value);
     return this;
   }
 
   run<R>(action: () => R): R {
-    if (this.state || this.root.state) throw disposed(this);
-    const storage = this.root.storage;
-    return storage ? storage.run(this, action) : action();
+    this.#owner.assertOpen();
+    const { storage } = this.#owner.root;
+    return storage ? storage.run(this.#owner, action) : action();
   }
 
-  override dispose(): Promise<void> {
-    if (this.duties) return super.dispose();
-    this.state = CLOSED;
-    return DONE;
+  dispose(): Promise<void> {
+    return this.#owner.dispose();
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
   }
 
   [DISPOSE](): void {
-    if (!this.duties) this.state = CLOSED;
-    else this.closeNow();
+    this.#owner.disposeNow();
   }
 
-  private closeNow(): void {
-    if (this.state) return;
-    const errors: unknown[] = [];
-    void this.closeOnce(errors, true);
-    if (this.state !== CLOSED) {
-      // The disposal goes on, and fills `errors`, though nobody can wait for it here.
-      const message = `${this.pending().join(', ')} closes asynchronously. Use "await using".`;
-      throw Object.assign(new TenonError('async-required', message), { errors });
-    }
-    if (errors.length > 0) throw closingError(errors);
+  get [Symbol.toStringTag](): string {
+    return 'Scope';
   }
 }
-
-/** The class has the disposal methods under constants, which the type checker does not take for the symbols. */
-export const asScope = (scope: OpenScope): Scope => scope as unknown as Scope;

@@ -1,8 +1,10 @@
 import { TenonError } from '../base/errors.js';
 import { constructionFailure } from './failure.js';
 import type { Owner } from './owner.js';
+import type { Singleton } from './singleton.js';
 
-export interface Traits {
+/** What generated code says about a service, besides how to make it. */
+export interface Settings {
   /** Higher levels close first. Within a level the order is the reverse of construction. */
   readonly level?: number;
   /** The method that closes it. */
@@ -12,41 +14,39 @@ export interface Traits {
   /** Where a scope keeps it. */
   readonly slot?: number;
   readonly synthetic?: boolean;
-  /** A transient in a setter cycle. The setter makes a second one while the first waits for its arguments. */
-  readonly knotted?: boolean;
+  /** For a transient: a setter makes a second one while the first waits for its arguments, and that is no error. */
+  readonly inSetterCycle?: boolean;
   /** In a very deep graph: the singletons to make beforehand, so that the call stack stays short. */
-  readonly first?: () => readonly Service[];
+  readonly madeBefore?: () => readonly Service[];
+  /** What older dumps call the two above. */
+  readonly knotted?: Settings['inSetterCycle'];
+  readonly first?: Settings['madeBefore'];
 }
 
-/** The owner is undefined for a transient that is fetched from the root: that one belongs to the caller. */
+/** The owner is undefined for a transient that is fetched from the container: that one belongs to the caller. */
 export type Create = (this: Service, owner?: Owner) => unknown;
 
-/** Boxed, so that a service with a `then` method is not taken for a promise. */
+/** The instance in an array, so that a service with a `then` method is not taken for a promise. */
 export type Started = Promise<readonly [unknown]>;
+export type Start = (owner: Owner) => Started;
 
-const NO_TRAITS: Traits = {};
+const NO_SETTINGS: Settings = {};
 
 /** One service of one container. Every lifetime has this one shape, which keeps `get` monomorphic. */
 export class Service {
   /** A singleton, once it is made. */
-  declare value: unknown;
-  declare create: Create;
-  declare readonly name: string;
-  declare readonly traits: Traits;
-  declare readonly needsScope: boolean;
-  /** For a service that needs awaiting. */
-  declare start: ((owner: Owner) => Started) | undefined;
-  /** For a singleton: how to make it, until it is made. */
-  declare build: (() => unknown) | undefined;
-  declare busy: boolean;
+  value: unknown;
+  readonly needsScope: boolean;
 
-  constructor(name: string, create: Create, traits = NO_TRAITS) {
-    this.value = this.start = this.build = undefined;
-    this.create = create;
-    this.name = name;
-    this.traits = traits;
-    this.needsScope = !!traits.needsScope;
-    this.busy = false;
+  /** `start` is for a service that needs awaiting, and `singleton` for a synchronous singleton. */
+  constructor(
+    readonly name: string,
+    readonly create: Create,
+    readonly settings = NO_SETTINGS,
+    readonly start?: Start,
+    readonly singleton?: Singleton,
+  ) {
+    this.needsScope = !!settings.needsScope;
   }
 
   /** The instance of a singleton. */
@@ -57,7 +57,8 @@ export class Service {
 }
 
 /** A transient or scoped service. Generated code does all the work, so that V8 can inline it. */
-export const service = (name: string, create: Create, traits?: Traits): Service => new Service(name, create, traits);
+export const service = (name: string, create: Create, settings?: Settings): Service =>
+  new Service(name, create, settings);
 
 export function circular(name: string): unknown {
   const message = `${name} is needed while it is being made. Call the Lazy later.`;
@@ -68,8 +69,8 @@ export const scopeRequired = (name: string): TenonError =>
   new TenonError('scope-required', `${name} needs a scope. Use createScope(), and scope.run() for Current.`);
 
 /** A transient or scoped service that a `Lazy` could ask for during its own construction. */
-export function guarded(name: string, create: Create, traits?: Traits): Service {
-  let entriesLeft = traits?.knotted ? 2 : 1;
+export function guarded(name: string, create: Create, settings?: Settings): Service {
+  let entriesLeft = (settings?.inSetterCycle ?? settings?.knotted) ? 2 : 1;
   const enter: Create = function (owner) {
     try {
       if (--entriesLeft < 0) throw circular(name);
@@ -78,7 +79,7 @@ export function guarded(name: string, create: Create, traits?: Traits): Service 
       entriesLeft++;
     }
   };
-  return new Service(name, enter, traits);
+  return new Service(name, enter, settings);
 }
 
 /** A service that `scope.set` supplies. */

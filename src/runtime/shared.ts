@@ -1,7 +1,7 @@
 import { CODE_REVISION } from '../base/code-revision.js';
 import type { BootOptions, Container } from '../base/container.js';
-import { exportNameOf } from '../base/lent-keys.js';
 import type { CreateContainer } from './boot.js';
+import { RunningContainer } from './container.js';
 import type { Root } from './root.js';
 import { lendKeys, type ClassKeys } from './with-keys.js';
 
@@ -10,6 +10,8 @@ interface Copy {
   readonly wiring: string;
   readonly revision: unknown;
   readonly create: CreateContainer;
+  /** Each bundle has its own copy of the runtime too, and only that one can look into the containers that it made. */
+  readonly rootOf: (container: Container) => Root;
 }
 
 /** What all copies of one dump have in common. */
@@ -30,7 +32,7 @@ async function replace(old: Promise<Container> | undefined, start: () => Promise
   return start();
 }
 
-async function containerOf(slot: Slot, options: BootOptions | undefined): Promise<Container> {
+async function containerOf(slot: Slot, options: BootOptions | undefined): Promise<[Container, Root]> {
   const { newest: copy } = slot;
   if (slot.running?.copy !== copy)
     slot.running = { copy, container: replace(slot.running?.container, () => copy.create(options)) };
@@ -40,30 +42,27 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
     forget();
     throw error;
   });
-  if (!(container as unknown as Root).state) return container;
+  if (copy.rootOf(container).isOpen) return [container, copy.rootOf(container)];
   forget();
   return containerOf(slot, options);
-}
-
-/** A copy's classes are other objects than those that the container was made from, and reach it by keys or by names. */
-function introduce(keys: ReturnType<ClassKeys>, { services }: Root): void {
-  lendKeys(keys);
-  const byName = new Map([...services].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
-  for (const [target, name] of keys.foreign ?? []) if (byName.has(name)) services.set(target, byName.get(name)!);
 }
 
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
 export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
   const revision = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION]?.();
-  const copy = { wiring, revision, create };
+  const copy = { wiring, revision, create, rootOf: RunningContainer.rootOf };
   const slot = ((globalThis as Record<symbol, Slot | undefined>)[Symbol.for(`tenon-di.shared ${name}`)] ??= {
     newest: copy,
   });
   if (slot.newest !== copy && supersedes(copy, slot.newest)) slot.newest = copy;
   let known: Container | undefined;
   return async (options) => {
-    const container = await containerOf(slot, options);
-    if (container !== known) introduce(classKeys(), container as unknown as Root);
+    const [container, root] = await containerOf(slot, options);
+    if (container === known) return container;
+    // This copy's classes are not those that the container was made from. They reach its services by key or by name.
+    const keys = classKeys();
+    lendKeys(keys);
+    root.table.addCopies(keys.foreign ?? []);
     return (known = container);
   };
 }

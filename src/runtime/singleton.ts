@@ -1,92 +1,106 @@
 import type { Root } from './root.js';
-import { circular, Service, type Create, type Traits } from './service.js';
+import { circular, Service, type Create, type Settings } from './service.js';
 
-/** Makes what `top` depends on from the bottom up, without recursion. */
-function makeDependencies(root: Root, top: Service): void {
-  const path = [top];
-  try {
-    for (;;) {
-      const next = path
-        .at(-1)!
-        .traits.first?.()
-        .find(({ build }) => build);
-      if (next) path.push(next);
-      else if (path.length > 1) path.pop()!.get();
-      else return;
-    }
-  } catch (error) {
-    throw path.slice(1).reduceRight((inner, { name }) => root.failed(inner, name), error);
+type SetUp = (instance: unknown) => void;
+
+const create: Create = function () {
+  return this.singleton!.make();
+};
+
+/** Makes one synchronous singleton, once. */
+export class Singleton {
+  readonly service: Service;
+  readonly #root: Root;
+  readonly #construct: () => unknown;
+  readonly #madeBefore: Settings['madeBefore'];
+  #state: 'unmade' | 'making' | 'made' = 'unmade';
+  /** In a setter cycle: the members that are constructed so far, shared by all of them, and this one's method calls. */
+  #cycle: { batch?: Singleton[] } | undefined;
+  #setUp: SetUp | undefined;
+
+  constructor(root: Root, name: string, construct: () => unknown, settings?: Settings) {
+    this.service = new Service(name, create, settings, undefined, this);
+    this.#root = root;
+    this.#construct = construct;
+    this.#madeBefore = settings?.madeBefore ?? settings?.first;
   }
-}
 
-/** The `create` that all singletons of one container share. */
-export function singletonMaker(root: Root): Create {
-  return function () {
-    if (!this.build) return this.value;
-    if (this.busy) throw circular(this.name);
+  join(cycle: { batch?: Singleton[] }, setUp: SetUp | undefined): void {
+    [this.#cycle, this.#setUp] = [cycle, setUp];
+  }
+
+  make(): unknown {
+    const { service } = this;
+    if (this.#state === 'making') throw circular(service.name);
     try {
-      if (this.traits.first) makeDependencies(root, this);
-      // A setter cycle may have made it meanwhile.
-      const { build } = this;
-      if (!build) return this.value;
-      this.busy = true;
-      this.value = root.own(this, root.storage ? root.unscoped(build) : build());
-      this.build = undefined;
-      return this.value;
+      if (this.#madeBefore && this.#state === 'unmade') this.#makeDependencies();
+      // Also where a setter cycle has made it just now, as one of those dependencies.
+      if (this.#state === 'made') return service.value;
+      this.#state = 'making';
+      const instance = this.#root.unscoped(this.#cycle ? () => this.#constructInCycle() : this.#construct);
+      this.#state = 'made';
+      return (service.value = this.#root.own(service, instance));
     } catch (error) {
-      throw root.failed(error, this.name);
-    } finally {
-      this.busy = false;
+      if ((this.#state as string) === 'making') this.#state = 'unmade';
+      throw this.#root.failed(error, service.name);
     }
-  };
-}
-
-export function singleton(root: Root, name: string, build: () => unknown, traits?: Traits): Service {
-  const service = new Service(name, root.createSingleton, traits);
-  service.build = build;
-  return service;
-}
-
-/** A value that was handed in. It is never disposed, not even when a factory returns it. */
-export function given(root: Root, name: string, value: unknown): Service {
-  const service = new Service(name, root.createSingleton);
-  service.value = value;
-  if (Object(value) === value) root.claimed.add(value as object);
-  return service;
-}
-
-/**
- * Ties singletons that reach each other through setters. Their method calls wait until the outermost of their
- * constructors has returned, and if any of it fails, none of them is kept.
- */
-export function knot(root: Root, members: readonly (readonly [Service, ((instance: unknown) => void)?])[]): void {
-  let made: [service: Service, build: () => unknown, setUp?: (instance: unknown) => void][] | undefined;
-  for (const [service, setUp] of members) {
-    const construct = service.build!;
-    const build = (): unknown => {
-      const outermost = !made;
-      const batch = (made ??= []);
-      try {
-        const instance = (service.value = construct());
-        batch.push([service, build, setUp]);
-        if (outermost) {
-          // The list grows while the calls make further members.
-          for (const [member, , calls] of batch) {
-            try {
-              calls?.(member.value);
-            } catch (error) {
-              throw member === service ? error : root.failed(error, member.name);
-            }
-          }
-        }
-        return instance;
-      } catch (error) {
-        for (const [member, again] of outermost ? batch : []) [member.value, member.build] = [undefined, again];
-        throw error;
-      } finally {
-        if (outermost) made = undefined;
-      }
-    };
-    service.build = build;
   }
+
+  /** From the bottom up, without recursion. */
+  #makeDependencies(): void {
+    const path: Singleton[] = [this];
+    const isUnmade = ({ singleton }: Service): boolean => !!singleton && singleton.#state !== 'made';
+    try {
+      for (;;) {
+        const next = path.at(-1)!.#madeBefore?.().find(isUnmade);
+        if (next) path.push(next.singleton!);
+        else if (path.length > 1) path.pop()!.service.get();
+        else return;
+      }
+    } catch (error) {
+      throw path.slice(1).reduceRight((inner, { service }) => this.#root.failed(inner, service.name), error);
+    }
+  }
+
+  /** The first member to be asked for runs everyone's method calls after its constructor. If one fails, no member is kept. */
+  #constructInCycle(): unknown {
+    const cycle = this.#cycle!;
+    const isFirst = !cycle.batch;
+    const batch = (cycle.batch ??= []);
+    try {
+      const instance = (this.service.value = this.#construct());
+      batch.push(this);
+      // The batch grows while the calls make further members.
+      for (const member of isFirst ? batch : []) {
+        try {
+          member.#setUp?.(member.service.value);
+        } catch (error) {
+          throw member === this ? error : this.#root.failed(error, member.service.name);
+        }
+      }
+      return instance;
+    } catch (error) {
+      for (const member of isFirst ? batch : []) [member.service.value, member.#state] = [undefined, 'unmade'];
+      throw error;
+    } finally {
+      if (isFirst) cycle.batch = undefined;
+    }
+  }
+}
+
+export const singleton = (root: Root, name: string, construct: () => unknown, settings?: Settings): Service =>
+  new Singleton(root, name, construct, settings).service;
+
+/** A value from `builder.value`. It is never disposed, not even when a factory returns it. */
+export function given(root: Root, name: string, value: unknown): Service {
+  const service = new Service(name, () => value);
+  service.value = value;
+  root.claim(value);
+  return service;
+}
+
+/** Joins singletons that reach each other through setters, so that their method calls wait until all are constructed. */
+export function setterCycle(_root: Root, members: readonly (readonly [Service, SetUp?])[]): void {
+  const cycle = {};
+  for (const [service, setUp] of members) service.singleton!.join(cycle, setUp);
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { markerOf } from '../../annotations/marker-kinds.js';
 import { ownFile } from '../ask.js';
 import type { Graph, GraphEdge } from '../inspect/results.js';
 import { oneLine } from '../views/text.js';
@@ -6,7 +7,7 @@ import { oneLine } from '../views/text.js';
 const FILLS = { singleton: '#dbeafe', scoped: '#dcfce7', transient: '#fef3c7' };
 const PROBLEM = '#dc2626';
 
-const isDeferred = ({ kind }: GraphEdge): boolean => kind === 'lazy' || kind === 'current';
+const isDeferred = ({ kind }: GraphEdge): boolean => !!markerOf(kind)?.defers;
 
 /** Nodes go by number, so that users' text stands only inside labels. */
 const numbered = ({ services }: Graph): Map<string, string> =>

@@ -1,12 +1,12 @@
 import type { Location, Problem } from '../../base/errors.js';
 import { append } from '../../base/plain-data.js';
 import type { ExaminedGraph } from '../../compiler/compile.js';
-import type { Edge, Node, Site } from '../../compiler/graph.js';
-import type { Build } from '../../definition/build.js';
+import type { Edge, Node, InjectionPoint } from '../../compiler/graph.js';
 import type { Spec } from '../../definition/spec.js';
+import { isTemplate } from '../../definition/templates.js';
 import type { Service, ServiceLink } from './results.js';
-import type { Secrets } from './secrets.js';
-import { spellData, type Reveal } from './spelling.js';
+import type { Disclosure } from './disclosure.js';
+import { formatData, type Reveal } from './format.js';
 
 /** A service that the application has, or would have had. */
 export interface Entry {
@@ -22,34 +22,32 @@ export interface Entry {
 export interface Use {
   readonly from: Entry;
   readonly to: Entry;
-  readonly site: Site;
-  readonly kind: Site['kind'];
+  readonly point: InjectionPoint;
+  readonly kind: InjectionPoint['kind'];
   readonly reason: Edge['reason'];
 }
 
 /** `"mailer"` without its quotes. */
-export const nameOfSite = ({ label }: Site): string => label.replace(/^"(.*)"$/s, '$1');
+export const nameOfPoint = ({ label }: InjectionPoint): string => label.replace(/^"(.*)"$/s, '$1');
 
 const placeKey = (location: Location | undefined): string => `${location?.file}:${location?.line}`;
 
 /** The services of a graph as the commands show them. */
 export class Catalog {
-  readonly examined: ExaminedGraph;
-  readonly build: Build;
-  readonly secrets: Secrets;
   /** Those in the container, in definition order, then the others. */
   readonly entries: Entry[] = [];
   readonly #byNode = new Map<Node, Entry>();
   readonly #problemsByPlace = new Map<string, Problem[]>();
 
-  constructor(examined: ExaminedGraph, secrets: Secrets) {
-    const { build, graph, problems } = (this.examined = examined);
-    this.build = build;
-    this.secrets = secrets;
+  constructor(
+    readonly build: ExaminedGraph,
+    readonly disclosure: Disclosure,
+  ) {
+    const { graph, problems } = build;
     const inOrder = (nodes: readonly Node[]): Node[] =>
       nodes.filter(({ spec }) => spec).sort((a, b) => a.spec!.position - b.spec!.position);
     for (const node of inOrder(graph.nodes)) this.#add(node);
-    for (const node of inOrder(graph.dropped)) this.#add(node, build.removed.get(node.spec!.id));
+    for (const node of inOrder(graph.dropped)) this.#add(node, build.definitions.dropped.get(node.spec!.id));
     this.#addUnwired();
     for (const problem of problems) append(this.#problemsByPlace, placeKey(problem.location), problem);
   }
@@ -61,23 +59,24 @@ export class Catalog {
   }
 
   #addUnwired(): void {
-    const { build, examined } = this;
+    const { definitions, settings } = this.build;
+    const templates = new Set(this.entries.map(({ spec }) => spec.template));
     const ids = new Set(this.entries.map(({ id }) => id));
     const add = (spec: Spec, removed: string): void => {
       if (!ids.has(spec.id)) this.entries.push({ id: spec.id, spec, removed });
       ids.add(spec.id);
     };
-    for (const spec of build.registry.specs.values()) {
-      if (!examined.wiring.instances.has(spec))
-        add(spec, build.removed.get(spec.id) ?? 'It is generic, and no service asks for it.');
+    for (const spec of definitions.specs.values()) {
+      if (!templates.has(spec) || !isTemplate(spec))
+        add(spec, definitions.dropped.get(spec.id) ?? 'It is generic, and no service asks for it.');
     }
-    for (const { spec, pass, bundle } of build.withdrawn.values()) {
+    for (const { spec, pass, bundle } of definitions.withdrawn.values()) {
       const who = pass ? `The pass "${pass}"` : bundle ? `The bundle "${bundle}"` : "The application's configuration";
       add(spec, `${who} removed it.`);
     }
     // Its id may well be that of the service which takes its place in this environment.
-    for (const { spec, when } of build.inactive) {
-      const removed = `It exists only in ${when}, and this is "${build.settings.environment}".`;
+    for (const { spec, when } of definitions.inactive) {
+      const removed = `It exists only in ${when}, and this is "${settings.environment}".`;
       this.entries.push({ id: spec.id, spec, removed });
     }
   }
@@ -88,7 +87,7 @@ export class Catalog {
 
   /** Undefined where the data may hold a variable's value. */
   reveal(spec: Spec, raw?: unknown): Reveal {
-    return this.secrets.showsData(spec, raw) ? (text) => this.secrets.mask(text) : undefined;
+    return this.disclosure.showsData(spec, raw) ? (text) => this.disclosure.mask(text) : undefined;
   }
 
   link({ id, spec }: Pick<Entry, 'id' | 'spec'>): ServiceLink {
@@ -98,14 +97,14 @@ export class Catalog {
   describe(entry: Entry): Service {
     const { spec, node, removed } = entry;
     const tags = spec.tags.map(({ name, method, attributes }) => {
-      const spelled = Object.entries(attributes).map(([key, value]) => [key, spellData(value, this.reveal(spec))]);
-      return { name, method, attributes: Object.fromEntries(spelled) as Record<string, string> };
+      const shown = Object.entries(attributes).map(([key, value]) => [key, formatData(value, this.reveal(spec))]);
+      return { name, method, attributes: Object.fromEntries(shown) as Record<string, string> };
     });
     return {
       ...this.link(entry),
       class: spec.class?.name,
       lifetime: node?.lifetime ?? spec.effectiveLifetime,
-      public: spec.id !== '' && (spec.synthetic || this.build.isPublic(spec)),
+      public: spec.id !== '' && (spec.synthetic || this.build.definitions.isPublic(spec)),
       bundle: spec.bundle,
       tags,
       removed,
@@ -113,19 +112,19 @@ export class Catalog {
   }
 
   usesOf(from: Entry): Use[] {
-    const follow = ({ to, reason }: Edge, site: Site, kind: Site['kind']): Use[] => {
+    const follow = ({ to, reason }: Edge, point: InjectionPoint, kind: InjectionPoint['kind']): Use[] => {
       const entry = this.#byNode.get(to);
-      if (entry) return [{ from, to: entry, site, kind, reason }];
-      return to.edges.flatMap((edge) => follow(edge, site, edge.site.kind === 'argument' ? kind : edge.site.kind));
+      if (entry) return [{ from, to: entry, point, kind, reason }];
+      return to.edges.flatMap((edge) => follow(edge, point, edge.point.kind === 'argument' ? kind : edge.point.kind));
     };
-    return from.node?.edges.flatMap((edge) => follow(edge, edge.site, edge.site.kind)) ?? [];
+    return from.node?.edges.flatMap((edge) => follow(edge, edge.point, edge.point.kind)) ?? [];
   }
 
   /** The problems that name the service and stand at its declaration, a parameter or a call. */
   problemsOf({ spec, node }: Entry): Problem[] {
     if (this.#problemsByPlace.size === 0) return [];
-    const sites = node ? [...node.injections, ...node.edges].map(({ site }) => site) : [];
-    const origins = new Set([spec, ...spec.calls, ...spec.tags, ...sites].map(({ origin }) => origin));
+    const points = node ? [...node.injections, ...node.edges].map(({ point }) => point) : [];
+    const origins = new Set([spec, ...spec.calls, ...spec.tags, ...points].map(({ origin }) => origin));
     const places = new Set([...origins].map((origin) => placeKey(this.build.locations.of(origin))));
     const problems = [...places].flatMap((place) => this.#problemsByPlace.get(place) ?? []);
     return problems.filter(({ message }) => message.split('\n', 1)[0]!.includes(spec.name));

@@ -12,9 +12,9 @@ export const mentions = (entry: Entry, text: string): boolean =>
   [entry.id, ...namesOf(entry)].some((name) => name.toLowerCase().includes(text.toLowerCase()));
 
 function aliased({ build }: Catalog, text: string): string[] {
-  const ids = [...build.registry.aliases.keys()].filter((id) => id === text || nameOfKey(id) === text);
+  const ids = [...build.definitions.aliases.keys()].filter((id) => id === text || nameOfKey(id) === text);
   return ids
-    .map((id) => build.providers.choose(id))
+    .map((id) => build.definitions.providers.choose(id))
     .flatMap((choice) => (choice.kind === 'found' ? choice.spec.id : []));
 }
 

@@ -1,19 +1,18 @@
 import { targetOf, type Need } from '../../annotations/record-format.js';
 import type { Fault, Node } from '../../compiler/graph.js';
 import { param } from '../../definition/references.js';
-import { explicitArguments } from '../../definition/spec-editor.js';
 import type { Spec } from '../../definition/spec.js';
 import { nameOfKey } from '../../types/show.js';
-import { nameOfSite, type Catalog, type Entry, type Use } from './catalog.js';
+import { nameOfPoint, type Catalog, type Entry, type Use } from './catalog.js';
 import type { Injection } from './results.js';
-import { spellNeed, spellValue } from './spelling.js';
+import { formatNeed, formatValue } from './format.js';
 
 const MOST_PASSED_OVER = 10;
 
 function rivalsOf({ build }: Catalog, asker: Spec, type: string, winner: Spec): Spec[] {
-  const specs = build.providers.rivals(type, build.decorations.admit).map(({ spec }) => spec);
-  const isWinner = (spec: Spec): boolean => spec.position === winner.position || build.decorations.wraps(winner, spec);
-  return specs.filter((spec) => spec !== asker && !isWinner(spec));
+  const { providers, decorations } = build.definitions;
+  const specs = providers.rivals(type, decorations.admit).map(({ spec }) => spec);
+  return specs.filter((it) => it !== asker && it.position !== winner.position && !decorations.wraps(winner, it));
 }
 
 function whyChosen(wanted: string, { reason }: Use, rivals: readonly Spec[]): string {
@@ -77,30 +76,30 @@ export function injectionsOf(catalog: Catalog, entry: Entry): Injection[] {
   const { spec, node } = entry;
   if (!node) return [];
   const allUses = catalog.usesOf(entry);
-  const explicit = explicitArguments(spec);
-  return node.injections.map(({ site, value, by }, position) => {
-    const declared = spec.signature?.parameters.find(({ name }) => name === nameOfSite(site))?.need;
-    const need = by === 'autowiring' && declared ? targetOf(declared) : undefined;
-    const uses = allUses.filter((use) => use.site.label === site.label);
+  const parameters = node.injections.filter(({ point }) => point.call === undefined);
+  return parameters.map(({ point, value }) => {
+    const [declared, binding] = [point.parameter?.need, point.given?.binding];
+    const need = !point.given && declared ? targetOf(declared) : undefined;
+    const uses = allUses.filter((use) => use.point.label === point.label);
     const rivals =
       need?.kind === 'type' && uses[0] && uses[0].reason !== 'inner'
         ? rivalsOf(catalog, spec, need.key, uses[0].to.spec)
         : [];
-    const fault = faultsOf(node).find(({ origin, cause }) => origin === site.origin && cause.includes(site.label));
+    const fault = faultsOf(node).find(({ origin, cause }) => origin === point.origin && cause.includes(point.label));
     const isAbsent = value.kind === 'primitive' && value.value == null;
-    const raw = need?.kind === 'param' ? param(need.name) : explicit.get(position);
-    // Any bundle may have made a binding.
-    const isUnknown = by === 'binding' && catalog.build.buildTimeVariables.length > 0;
-    const given = by === 'binding' ? 'A binding gives it.' : 'It is an explicit argument.';
+    const raw = need?.kind === 'param' ? param(need.name) : binding ? undefined : point.given?.value;
+    // A bundle may have made the binding, from a variable's value.
+    const isUnknown = binding && catalog.build.config.variables.length > 0;
+    const given = binding ? 'A binding gives it.' : 'It is an explicit argument.';
     const why = need ? whyAutowired(need, uses, rivals, isAbsent) : given;
     return {
-      name: nameOfSite(site),
-      type: declared && spellNeed(declared),
-      gets: fault && isAbsent ? 'nothing' : spellValue(value, isUnknown ? undefined : catalog.reveal(spec, raw)),
+      name: nameOfPoint(point),
+      type: declared && formatNeed(declared),
+      gets: fault && isAbsent ? 'nothing' : formatValue(value, isUnknown ? undefined : catalog.reveal(spec, raw)),
       why: fault ? fault.cause.split('\n', 1)[0]!.replace(/:$/, '.') : why,
       services: uses.map(({ to }) => catalog.link(to)),
       passedOver: rivals.slice(0, MOST_PASSED_OVER).map((rival) => catalog.link({ id: rival.id, spec: rival })),
-      location: catalog.build.locations.of(site.origin),
+      location: catalog.build.locations.of(point.origin),
     };
   });
 }

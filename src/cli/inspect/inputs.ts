@@ -1,23 +1,19 @@
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { isInstalled } from '../../base/module-paths.js';
-import type { Build } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
 import { baseOf } from '../../discovery/module-files.js';
 import { LoadedScripts } from '../../kernel/dump/scripts.js';
 import type { Inputs } from './protocol.js';
 
-export function inputsOf(build: Build | undefined): Inputs {
+export function inputsOf(build: Pick<ReadonlyBuild, 'inputs'> | undefined): Inputs {
   const scripts = new LoadedScripts();
   scripts.close();
-  const files: string[] = [];
-  const folders: string[] = [];
-  for (const resource of build?.resources ?? []) {
-    if (resource.kind === 'file') files.push(resource.path);
-    else {
-      const { search, found } = resource;
-      folders.push(baseOf(search.directory, search.pattern), ...(search.for === 'config' ? found.map(dirname) : []));
-    }
-  }
+  const files = [...(build?.inputs.files ?? [])];
+  const folders = [...(build?.inputs.searches ?? [])].flatMap(([search, found]) => [
+    baseOf(search.directory, search.pattern),
+    ...(search.for === 'config' ? found.map(dirname) : []),
+  ]);
   const own = (paths: readonly string[]): string[] => [...new Set(paths)].filter((path) => !isInstalled(path));
   // JSON is no script. Node keeps it in this cache, also when it is imported.
   const data = Object.keys(createRequire(import.meta.url).cache).filter((file) => file.endsWith('.json'));

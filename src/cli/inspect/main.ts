@@ -43,7 +43,7 @@ const exit = process.exit.bind(process);
 function finish(reply: Reply): never {
   const isKeptFresh = 'mode' in request.input && request.input.mode === 'refresh';
   const inputs = isKeptFresh ? inputsOf(session.build) : undefined;
-  const bytes = Buffer.from(session.secrets.serialize({ ...reply, inputs }));
+  const bytes = Buffer.from(session.disclosure.serialize({ ...reply, inputs }));
   for (let written = 0; written < bytes.length;) written += writeSync(REPLY_DESCRIPTOR, bytes, written);
   return exit(0);
 }

@@ -1,4 +1,5 @@
 // What the commands print with `--json`. Fields may be added here, but none renamed or removed.
+import type { Wrapper } from '../../annotations/marker-kinds.js';
 import type { Location, Problem } from '../../base/errors.js';
 import type { Lifetime } from '../../base/key.js';
 
@@ -86,7 +87,7 @@ export interface Explanation extends Service {
 export interface GraphEdge {
   readonly from: string;
   readonly to: string;
-  readonly kind: 'argument' | 'call' | 'lazy' | 'current';
+  readonly kind: 'argument' | 'call' | Wrapper;
   /** The parameter or the method. */
   readonly through: string;
 }

@@ -1,18 +1,18 @@
 import type { Problem } from '../../base/errors.js';
 import type { ExaminedGraph } from '../../compiler/compile.js';
-import type { Build } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { Catalog } from './catalog.js';
-import { Secrets } from './secrets.js';
+import { Disclosure } from './disclosure.js';
 
 /** One look at an application. */
 export class Session {
   kernel!: Kernel;
   /** The latest build, also where it has failed half-way. */
-  build: Build | undefined;
+  build: ReadonlyBuild | undefined;
   /** What is wrong in the wiring that a result shows. */
   problems: readonly Problem[] = [];
-  readonly secrets: Secrets = new Secrets(() => this.build);
+  readonly disclosure: Disclosure = new Disclosure(() => this.build);
 
   /** The kernel, made to hand over its build and to keep its warnings to itself. */
   get observed(): Kernel {
@@ -29,6 +29,6 @@ export class Session {
   }
 
   async catalog(): Promise<Catalog> {
-    return new Catalog(await this.examine(), this.secrets);
+    return new Catalog(await this.examine(), this.disclosure);
   }
 }

@@ -4,12 +4,12 @@ import type { Check } from './check.js';
 export const checkAbstractReferences: Check = ({ graph }, report) => {
   const used = new Set<unknown>();
   for (const node of graph.nodes) {
-    for (const { to, site } of node.edges) {
+    for (const { to, point } of node.edges) {
       if (!to.spec?.abstract) continue;
       used.add(to);
-      const cause = `${node.name || 'A collection'} gets ${to.name} for ${site.label}, which is abstract.`;
+      const cause = `${node.name || 'A collection'} gets ${to.name} for ${point.label}, which is abstract.`;
       report.fault(
-        { code: 'service-abstract', cause, fix: 'Use a child of it, and keep tags off it.', origin: site.origin },
+        { code: 'service-abstract', cause, fix: 'Use a child of it, and keep tags off it.', origin: point.origin },
         node,
       );
     }

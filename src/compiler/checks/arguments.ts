@@ -1,7 +1,7 @@
 import { recordOf } from '../../annotations/class-record.js';
 import { didYouMean } from '../../base/nearest.js';
 import { explicitArguments } from '../../definition/spec-editor.js';
-import { MAX_ARGUMENTS } from '../wiring/arguments.js';
+import { MAX_ARGUMENTS } from '../wiring/injection-points.js';
 import type { Check } from './check.js';
 
 /** Every explicit argument must have a parameter to go to. */

@@ -1,12 +1,10 @@
-import type { Build } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Analysis } from '../analysis.js';
 import type { Graph } from '../graph.js';
 import type { Report } from '../report.js';
-import type { Wiring } from '../wiring/wiring.js';
 
-export interface Subject {
-  readonly build: Build;
-  readonly wiring: Wiring;
+/** The finished graph with the build that it came from, all read-only. */
+export interface Subject extends Omit<ReadonlyBuild, 'problems'> {
   readonly graph: Graph;
   readonly analysis: Analysis;
 }

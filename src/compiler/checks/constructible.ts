@@ -4,7 +4,7 @@ import { withoutTransformer } from '../../discovery/without-transformer.js';
 import type { Check } from './check.js';
 
 /** A service needs a way to be made, and a class must not be constructed with arguments that nobody knows about. */
-export const checkConstructible: Check = ({ build, graph }, report) => {
+export const checkConstructible: Check = ({ classes, graph }, report) => {
   for (const node of graph.nodes) {
     const { spec, recipe } = node;
     if (!spec || spec.abstract || node.faults.length > 0) continue;
@@ -22,13 +22,13 @@ export const checkConstructible: Check = ({ build, graph }, report) => {
         `Neither ${spec.name} nor its parent has a class.`,
         'Give one of them a class or a factory.',
       );
-    } else if (recipe.kind === 'new' && build.classes.record(recipe.class)?.body.abstract) {
+    } else if (recipe.kind === 'new' && classes.record(recipe.class)?.body.abstract) {
       fault(
         'service-abstract',
         `${spec.name} is an abstract class.`,
         'Register an implementation for it, or give it a factory.',
       );
-    } else if (recipe.kind === 'new' && !build.classes.record(recipe.class) && Object.hasOwn(recipe.class, APPLIED)) {
+    } else if (recipe.kind === 'new' && !classes.record(recipe.class) && Object.hasOwn(recipe.class, APPLIED)) {
       fault('transformer-missing', ...withoutTransformer(recipe.class));
     } else if (recipe.kind === 'new' && !spec.signature) {
       const takesArguments = lineageOf(recipe.class).some(({ length }) => length > 0);

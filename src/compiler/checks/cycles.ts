@@ -1,20 +1,20 @@
 import { nameOfKey } from '../../types/show.js';
 import { components, cycleThrough, isCyclic, type EdgeFilter } from '../components.js';
-import { isStrict, isUnbreakable, type Edge, type Node } from '../graph.js';
+import { isImmediate, isUnbreakable, type Edge, type Node } from '../graph.js';
 import { formatPath, type Report } from '../report.js';
 import type { Check } from './check.js';
 
 function reportCycle(report: Report, cycle: readonly Edge[], cause: string, fix: string): void {
-  const { site } = cycle[0]!;
-  const path = formatPath([site.node.name, ...cycle.map(({ to }) => to.name)]);
-  report.fault({ code: 'service-circular', cause: `${cause}: ${path}.`, fix, origin: site.origin });
+  const { point } = cycle[0]!;
+  const path = formatPath([point.node.name, ...cycle.map(({ to }) => to.name)]);
+  report.fault({ code: 'service-circular', cause: `${cause}: ${path}.`, fix, origin: point.origin });
 }
 
 function reportGroups(report: Report, nodes: readonly Node[], follows: EdgeFilter): number {
   const groups = components(nodes, follows).filter((group) => isCyclic(group, follows));
   for (const group of groups) {
     const cycle = cycleThrough(group.find(({ name }) => name) ?? group[0]!, group, follows);
-    const fix = cycle.some(({ site }) => site.kind === 'call')
+    const fix = cycle.some(({ point }) => point.kind === 'call')
       ? 'A method call can close a cycle only on a singleton. Take one of them as Lazy<T> instead.'
       : 'Take one of them as Lazy<T>, or move what they share into a service of its own.';
     reportCycle(report, cycle, 'These services need each other to be made', fix);
@@ -23,26 +23,26 @@ function reportGroups(report: Report, nodes: readonly Node[], follows: EdgeFilte
 }
 
 /** No service may need itself in order to be made. */
-export const checkCycles: Check = ({ build, graph, analysis }, report) => {
+export const checkCycles: Check = ({ definitions, graph, analysis }, report) => {
   const seen = new Set<Node>();
   const isInOrder = graph.nodes.every(
     (node) => node.edges.every((edge) => seen.has(edge.to) || !isUnbreakable(edge)) && seen.add(node),
   );
   if (!isInOrder) reportGroups(report, graph.nodes, isUnbreakable);
-  for (const knot of isInOrder ? analysis.knots : []) {
-    const awaited = knot.find((node) => analysis.awaited.has(node));
+  for (const group of isInOrder ? analysis.setterCycles : []) {
+    const awaited = group.find((node) => analysis.awaited.has(node));
     if (!awaited) continue;
     const cause = `${awaited.name} starts asynchronously, so nobody may get it early, but a method call closes a cycle`;
-    reportCycle(report, cycleThrough(awaited, knot, isStrict), cause, 'Take one of them as Lazy<T> instead.');
+    reportCycle(report, cycleThrough(awaited, group, isImmediate), cause, 'Take one of them as Lazy<T> instead.');
   }
 
-  // Unused classes often refer to each other, as entities do. References that someone wrote are another matter.
+  // Among unused services only a cycle of written references is an error. Classes such as entities often form one by type.
   const dropped = new Set(graph.dropped);
-  reportGroups(report, graph.dropped, (edge) => edge.site.explicit && isUnbreakable(edge) && dropped.has(edge.to));
+  reportGroups(report, graph.dropped, (edge) => !!edge.point.given && isUnbreakable(edge) && dropped.has(edge.to));
 
   const reported = new Set<string>();
-  for (const [id, { origin }] of build.registry.aliases) {
-    const choice = build.providers.choose(id);
+  for (const [id, { origin }] of definitions.aliases) {
+    const choice = definitions.providers.choose(id);
     if (choice.kind !== 'circular' || reported.has(choice.aliases[0]!)) continue;
     for (const alias of choice.aliases) reported.add(alias);
     const cause = `Aliases form a cycle: ${formatPath(choice.aliases.map((key) => nameOfKey(key)))}.`;

@@ -1,4 +1,4 @@
-import { isStrict } from '../graph.js';
+import { isImmediate } from '../graph.js';
 import type { Check } from './check.js';
 
 /** A `Lazy`, a `Current` and a locator return at once, so they can never make a transient that needs awaiting. */
@@ -6,11 +6,11 @@ export const checkDeferredAsync: Check = ({ graph, analysis }, report) => {
   if (analysis.awaited.size === 0) return;
   for (const node of graph.nodes) {
     for (const edge of node.edges) {
-      if (isStrict(edge) || edge.to.lifetime !== 'transient' || !analysis.awaited.has(edge.to)) continue;
+      if (isImmediate(edge) || edge.to.lifetime !== 'transient' || !analysis.awaited.has(edge.to)) continue;
       const [who, what] = [node.name || 'A locator', edge.to.name || 'a service in it'];
-      const cause = `${who} makes ${edge.site.label} on demand, but ${what} starts asynchronously each time.`;
+      const cause = `${who} makes ${edge.point.label} on demand, but ${what} starts asynchronously each time.`;
       const fix = 'Inject it directly, or make the asynchronous service a singleton.';
-      report.fault({ code: 'async-required', cause, fix, origin: edge.site.origin }, node);
+      report.fault({ code: 'async-required', cause, fix, origin: edge.point.origin }, node);
     }
   }
 };

@@ -1,17 +1,13 @@
-import { LIFETIMES, type Spec } from '../../definition/spec.js';
+import { lifetimeFault } from '../../definition/lifetimes.js';
+import type { Spec } from '../../definition/spec.js';
 import type { Check } from './check.js';
 
 const isPriority = (value: unknown): boolean =>
   value === undefined || (typeof value === 'number' && !Number.isNaN(value));
 
 function* faultsOf(spec: Spec): Generator<readonly [cause: string, fix: string]> {
-  const lifetime = spec.effectiveLifetime;
-  if (!LIFETIMES.includes(lifetime)) yield [`has the lifetime "${String(lifetime)}"`, `Use ${LIFETIMES.join(', ')}.`];
-  else if (spec.eager && lifetime !== 'singleton')
-    yield [`is eager and ${lifetime}`, 'Only a singleton can be made at boot.'];
-  else if (spec.synthetic && lifetime !== 'scoped') {
-    yield [`is a synthetic ${lifetime}, which nothing could supply`, 'Make it scoped for scope.set(), or use value().'];
-  }
+  const ofLifetime = lifetimeFault(spec.effectiveLifetime, spec);
+  if (ofLifetime) yield ofLifetime;
   if (!isPriority(spec.priority)) yield ['has a priority that is not a number', 'Give it a number.'];
   if (spec.decorates && spec.decorates.key === undefined) {
     yield ['decorates undefined', 'Name a class, an id or idOf<T>(). A circular import can leave a class undefined.'];

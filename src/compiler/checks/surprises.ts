@@ -1,31 +1,29 @@
 import { append } from '../../base/plain-data.js';
-import type { Build } from '../../definition/build.js';
 import { isOfType } from '../../definition/candidates.js';
 import { typesOfSpec } from '../../definition/offers.js';
 import type { Spec } from '../../definition/spec.js';
 import { headOf, packageOf } from '../../types/key.js';
 import { nameOfKey, showType } from '../../types/show.js';
-import type { Check } from './check.js';
+import type { Check, Subject } from './check.js';
 
 /** `events = new EventEmitter()` reads as a private helper, yet any service that extends the class takes its place. */
 export const checkReplacedDefaults: Check = ({ graph }, report) => {
-  for (const { spec, name, injections } of graph.nodes) {
-    injections.forEach(({ site, value, by }, position) => {
-      const parameter = spec?.signature?.parameters[position];
-      const key = site.wanted?.key;
-      if (parameter?.default !== 'untyped' || by !== 'autowiring' || value.kind !== 'service' || !key) return;
+  for (const { name, injections } of graph.nodes) {
+    for (const { point, value } of injections) {
+      const key = point.wanted?.key;
+      if (point.parameter?.default !== 'untyped' || point.given || value.kind !== 'service' || !key) continue;
       const provider = value.node.spec;
-      if (!provider || provider.ownType === key || provider.id === key || provider.decorates) return;
+      if (!provider || provider.ownType === key || provider.id === key || provider.decorates) continue;
       const message =
-        `${name} gets ${provider.name} for ${site.label} in place of its default, because that is a ${nameOfKey(key)} too.\n` +
+        `${name} gets ${provider.name} for ${point.label} in place of its default, because that is a ${nameOfKey(key)} too.\n` +
         `If that is meant, annotate the parameter. If not, make it a field.`;
-      report.warn('default-replaced', message, site.origin);
-    });
+      report.warn('default-replaced', message, point.origin);
+    }
   }
 };
 
-/** The service that beats a `primary` by being the very class, where the `primary` decides no other choice. */
-function overruledBy({ providers, decorations }: Build, spec: Spec): Spec | undefined {
+/** The base class that is itself a service and so beats this `primary`. Undefined if the `primary` wins for some type. */
+function overruledBy({ providers, decorations }: Subject['definitions'], spec: Spec): Spec | undefined {
   const choices = spec.provides.flatMap((key) =>
     key === spec.ownType ? [] : providers.choose(key, undefined, decorations.admit),
   );
@@ -35,9 +33,9 @@ function overruledBy({ providers, decorations }: Build, spec: Spec): Spec | unde
 }
 
 /** A class that is a service always beats its subclasses, so `primary` on one of those does nothing. */
-export const checkIdlePrimaries: Check = ({ build, graph }, report) => {
+export const checkIdlePrimaries: Check = ({ definitions, graph }, report) => {
   for (const { spec } of graph.nodes) {
-    const winner = spec?.primary && !spec.decorates && !spec.template ? overruledBy(build, spec) : undefined;
+    const winner = spec?.primary && !spec.decorates && !spec.template ? overruledBy(definitions, spec) : undefined;
     if (!winner) continue;
     const message =
       `${spec!.name} is primary, but a parameter of type ${winner.name} gets ${winner.name} itself.\n` +
@@ -47,10 +45,9 @@ export const checkIdlePrimaries: Check = ({ build, graph }, report) => {
 };
 
 /** A generic service is used for an argument unless the records show that it misses the constraint. */
-export const checkUncheckedConstraints: Check = ({ build, wiring, graph }, report) => {
-  const { types } = build.classes;
-  for (const node of wiring.unchecked.size > 0 ? graph.nodes : []) {
-    for (const { argument, constraint } of wiring.unchecked.get(node)?.unchecked ?? []) {
+export const checkUncheckedConstraints: Check = ({ classes: { types }, graph }, report) => {
+  for (const node of graph.nodes) {
+    for (const { argument, constraint } of node.unchecked ?? []) {
       const [given, bound] = [argument, constraint].map((key) => showType(key, { types }));
       const message =
         `${node.name} is in use, but Tenon cannot tell whether ${given} meets the constraint ${bound}.\n` +
@@ -61,27 +58,26 @@ export const checkUncheckedConstraints: Check = ({ build, wiring, graph }, repor
 };
 
 /** Hono's `new Hono().get(...)` gives a `HonoBase`, which has every member of a `Hono`. A `Hono[]` would lack it unnoticed. */
-export const checkPassedOverFactories: Check = ({ build, graph }, report) => {
-  const { types } = build.classes;
+export const checkPassedOverFactories: Check = ({ definitions, classes: { types }, graph }, report) => {
   const byPackage = new Map<string, Spec[]>();
-  for (const spec of build.registry.index.ordered)
+  for (const spec of definitions.index.ordered)
     if (spec.product && spec.ownType) append(byPackage, packageOf(spec.ownType), spec);
   for (const { spec, name, injections } of byPackage.size > 0 ? graph.nodes : []) {
-    injections.forEach(({ site, value, by }, position) => {
-      const need = by === 'autowiring' ? spec?.signature?.parameters[position]?.need : undefined;
-      if (need?.kind !== 'all' && (need?.kind !== 'type' || value.kind !== 'primitive')) return;
+    for (const { point, value } of injections) {
+      const need = point.given ? undefined : point.parameter?.need;
+      if (need?.kind !== 'all' && (need?.kind !== 'type' || value.kind !== 'primitive')) continue;
       const { key, requires } = need;
       // Among one's own classes, a look-alike is no surprise.
-      if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) return;
+      if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) continue;
       for (const other of byPackage.get(packageOf(key)) ?? []) {
         const isKin = typesOfSpec(other).some((each) => headOf(each) === headOf(key));
         if (isKin || isOfType(types, other, key) || !requires.every((it) => other.members?.includes(it))) continue;
         const [found, wanted] = [other.ownType!, key].map((each) => nameOfKey(headOf(each)));
         const message =
-          `${name} does not get ${other.name} for ${site.label}: its type is ${found}, which is not declared to be ${wanted}.\n` +
+          `${name} does not get ${other.name} for ${point.label}: its type is ${found}, which is not declared to be ${wanted}.\n` +
           `If it is one, annotate the factory so.`;
         report.warn('factory-passed-over', message, other.origin);
       }
-    });
+    }
   }
 };

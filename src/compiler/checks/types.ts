@@ -24,10 +24,10 @@ function wrongInstantiation(types: Types, spec: Spec, key: string): string | und
   return isRuledOut ? related[0]?.key : undefined;
 }
 
-/** Why the service cannot be what the site wants. A match that the records cannot disprove is allowed. */
+/** Why the service cannot be what the point wants. A match that the records cannot disprove is allowed. */
 function objectionTo(
   types: Types,
-  { to, site: { wanted, primitive } }: Edge,
+  { to, point: { wanted, primitive } }: Edge,
 ): readonly [type: string, why: string] | undefined {
   const { spec, recipe } = to;
   if (!spec || (spec.replaces === true && spec.keyClass)) return undefined;
@@ -65,18 +65,18 @@ function typeOf(value: Value): string | undefined {
 }
 
 /** What someone named for a parameter must be able to have its type. */
-export const checkTypes: Check = ({ build, graph }, report) => {
+export const checkTypes: Check = ({ classes, graph }, report) => {
   for (const node of graph.nodes) {
-    const fault = (edge: Pick<Edge, 'site'>, wanted: string, got: string, fix: string): void => {
-      const cause = `${node.name || 'A collection'} needs ${wanted} for ${edge.site.label}, but gets ${got}.`;
-      report.fault({ code: 'type-mismatch', cause, fix, origin: edge.site.origin }, node);
+    const fault = (edge: Pick<Edge, 'point'>, wanted: string, got: string, fix: string): void => {
+      const cause = `${node.name || 'A collection'} needs ${wanted} for ${edge.point.label}, but gets ${got}.`;
+      report.fault({ code: 'type-mismatch', cause, fix, origin: edge.point.origin }, node);
     };
     for (const edge of node.edges) {
-      const objection = BY_TYPE.includes(edge.reason) ? undefined : objectionTo(build.classes.types, edge);
+      const objection = BY_TYPE.includes(edge.reason) ? undefined : objectionTo(classes.types, edge);
       if (objection) fault(edge, objection[0], `${edge.to.name}, ${objection[1]}`, 'Give it a service of that type.');
     }
     for (const injection of node.injections) {
-      const { primitive } = injection.site;
+      const { primitive } = injection.point;
       const got = PRIMITIVES.includes(primitive!) ? typeOf(injection.value) : undefined;
       if (got && got !== primitive)
         fault(injection, `a ${primitive}`, `a ${got}`, "Correct the value, or the parameter's type.");

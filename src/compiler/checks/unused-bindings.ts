@@ -1,14 +1,16 @@
+import type { Binding } from '../../definition/spec.js';
 import type { Check } from './check.js';
 
 /** A binding that fits no parameter is most likely misspelled. */
-export const checkUnusedBindings: Check = ({ build, wiring }, report) => {
-  const own = [...build.registry.specs.values()].flatMap(({ bindings, abstract }) => (abstract ? [] : bindings));
-  for (const binding of new Set([...build.bindings, ...own])) {
-    if (wiring.usedBindings.has(binding)) continue;
-    const { name, type, origin } = binding;
+export const checkUnusedBindings: Check = ({ definitions, classes, graph }, report) => {
+  const own = [...definitions.specs.values()].flatMap(({ bindings, abstract }) => (abstract ? [] : bindings));
+  const unused = new Set<Binding | undefined>([...definitions.bindings, ...own]);
+  for (const { injections } of unused.size > 0 ? [...graph.nodes, ...graph.dropped] : [])
+    for (const { point } of injections) unused.delete(point.given?.binding);
+  for (const { name, type, origin } of unused as Set<Binding>) {
     const what = [
       name === undefined ? [] : `named "${name}"`,
-      type === undefined ? [] : `of type ${wiring.describe(type)}`,
+      type === undefined ? [] : `of type ${classes.describe(type)}`,
     ].flat();
     report.warn(
       'binding-unused',

@@ -1,15 +1,14 @@
-import type { Build } from '../../definition/build.js';
 import { isDeepStrictEqual } from '../../definition/built-ins.js';
-import { SETTINGS, type Spec, type TagUse } from '../../definition/spec.js';
-import type { BuiltInPass } from '../compilation.js';
+import { SETTINGS, type Spec, type SpecDraft, type TagUse } from '../../definition/spec.js';
+import type { Compilation } from '../compilation.js';
 
-/** A bare tag adds nothing to a service that has spelled the tag out itself. */
+/** A rule's tag is skipped where the service has that tag itself, unless the rule gives it other attributes. */
 const repeats = (tag: TagUse, own: TagUse): boolean =>
   own.name === tag.name &&
   own.method === tag.method &&
   (Object.keys(tag.attributes).length === 0 || isDeepStrictEqual(own.attributes, tag.attributes));
 
-function apply(templates: readonly Spec[], spec: Spec): void {
+function apply(templates: readonly Spec[], spec: SpecDraft): void {
   spec.appliedRules = [...spec.appliedRules, ...templates];
   for (const { tags } of templates) {
     spec.tags = [...spec.tags, ...tags.filter((tag) => !spec.tags.some((own) => repeats(tag, own)))];
@@ -34,13 +33,13 @@ function apply(templates: readonly Spec[], spec: Spec): void {
 }
 
 /** Applies each rule of `autoconfigure` once to every provider of its type. */
-export function applyRules(build: Build): void {
-  if (build.rules.length === 0) return;
-  const rules = build.rules.map((rule) => ({
+export function autoconfigure({ definitions, classes }: Pick<Compilation, 'definitions' | 'classes'>): void {
+  if (definitions.rules.length === 0) return;
+  const rules = definitions.rules.map((rule) => ({
     ...rule,
-    providers: new Set(build.providers.definitionsOf(build.classes.idOf(rule.type))),
+    providers: new Set(definitions.providers.definitionsOf(classes.idOf(rule.type))),
   }));
-  for (const spec of build.registry.specs.values()) {
+  for (const spec of definitions.specs.values()) {
     if (spec.abstract) continue;
     const templates = rules
       .filter(
@@ -48,18 +47,6 @@ export function applyRules(build: Build): void {
           !spec.appliedRules.includes(template) && providers.has(spec) && (appliesTo?.(spec) ?? spec.autoconfigured),
       )
       .map(({ template }) => template);
-    if (templates.length === 0) continue;
-    build.change(spec);
-    apply(templates, spec);
+    if (templates.length > 0) definitions.edit(spec, (draft) => apply(templates, draft));
   }
 }
-
-export const autoconfigure: BuiltInPass = {
-  name: 'autoconfigure',
-  phase: 'beforeOptimization',
-  priority: 100,
-  run({ build }) {
-    applyRules(build);
-    return [];
-  },
-};

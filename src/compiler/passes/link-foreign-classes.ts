@@ -1,13 +1,12 @@
 import { recordOf } from '../../annotations/class-record.js';
-import { targetOf, type Need } from '../../annotations/record-format.js';
+import type { Need } from '../../annotations/record-format.js';
 import type { Class } from '../../base/key.js';
-import type { Build } from '../../definition/build.js';
 import { typesOfSpec } from '../../definition/offers.js';
-import type { Signature, Spec } from '../../definition/spec.js';
+import { needsOf, type Signature, type Spec } from '../../definition/spec.js';
 import { importForeignClass } from '../../discovery/foreign-classes.js';
 import type { Types } from '../../types/facts.js';
 import { headOf, isOpen, parse } from '../../types/key.js';
-import type { BuiltInPass } from '../compilation.js';
+import type { Compilation } from '../compilation.js';
 
 const DEEPEST_PART = 4;
 
@@ -24,18 +23,18 @@ function keysOf(need: Need): readonly string[] {
   return need.kind === 'type' || need.kind === 'all' ? [need.key] : need.kind === 'value' ? (need.anyOf ?? []) : [];
 }
 
-const keysIn = ({ parameters }: Signature): string[] => parameters.flatMap(({ need }) => keysOf(targetOf(need)));
+const keysIn = (signature: Signature): string[] => needsOf({ signature }).flatMap(keysOf);
 
 /** The keys whose class objects matter, each with the signature that says where to import it. */
-function keysToLink(build: Build, specs: readonly Spec[]): Map<string, Signature> {
+function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[]): Map<string, Signature> {
   const isBare = (target: Class | undefined): boolean => target !== undefined && !recordOf(target);
   // Importing for a parameter pays only if some class that was registered has no key of its own.
   const hasBareClass =
     specs.some((spec) => isBare(spec.class) || isBare(spec.keyClass)) ||
-    [...build.registry.aliases.values()].some(({ keyClass }) => isBare(keyClass));
+    [...definitions.aliases.values()].some(({ keyClass }) => isBare(keyClass));
   const wanted = new Map<string, Signature>();
   const want = (signature: Signature, keys: readonly string[]): void => {
-    for (const key of keys.flatMap((each) => keysWithin(build.classes.types, each)))
+    for (const key of keys.flatMap((each) => keysWithin(classes.types, each)))
       if (signature.record.body.foreign?.[headOf(key)]) wanted.set(key, signature);
   };
   for (const spec of specs) {
@@ -51,54 +50,47 @@ function keysToLink(build: Build, specs: readonly Spec[]): Map<string, Signature
  * Makes a key and a class object two names for one type. A generic class has one object for all its instantiations, so
  * the object never leads from one of them to another: `Repository<User>` is no `Repository<Post>`.
  */
-function unite(build: Build, key: string, target: Class, declared: ReadonlyMap<Spec, readonly string[]>): void {
-  const { registry, classes } = build;
+function unite(
+  compilation: Compilation,
+  key: string,
+  target: Class,
+  declared: ReadonlyMap<Spec, readonly string[]>,
+): void {
+  const { definitions, classes } = compilation;
   const id = classes.idOf(target);
   if (id === key) return;
   const isGeneric = parse(key).args.length > 0;
-  for (const spec of registry.specs.values()) {
+  for (const spec of definitions.specs.values()) {
     const own = declared.get(spec)!;
     if (own.includes(key) && !spec.provides.includes(id)) {
-      if (isGeneric || !spec.provides.includes(key)) spec.classIds = [...new Set([...spec.classIds, id])];
-      else spec.provides = [...spec.provides, id];
+      if (isGeneric || !spec.provides.includes(key))
+        definitions.edit(spec, { classIds: [...new Set([...spec.classIds, id])] });
+      else definitions.edit(spec, { provides: [...spec.provides, id] });
     }
     // Nothing says which instantiation a class without a record is. One with a record is matched by its own key.
     const hasNoArguments = !isGeneric || (!isOpen(id) && !own.some((type) => headOf(type) === headOf(key)));
     if (hasNoArguments && spec.provides.includes(id) && !spec.provides.includes(key))
-      spec.provides = [...spec.provides, key];
+      definitions.edit(spec, { provides: [...spec.provides, key] });
   }
-  const isTaken = registry.specs.has(key) || registry.aliases.has(key);
-  const exact = registry.specs.get(id) ?? registry.aliases.get(id);
+  const isTaken = definitions.specs.has(key) || definitions.aliases.has(key);
+  const exact = definitions.specs.get(id) ?? definitions.aliases.get(id);
   const isProvided =
-    isGeneric && ((isOpen(id) && registry.specs.has(id)) || [...declared.values()].some((own) => own.includes(key)));
+    isGeneric && ((isOpen(id) && definitions.specs.has(id)) || [...declared.values()].some((own) => own.includes(key)));
   if (exact && !isTaken && !isProvided)
-    registry.putAlias(key, { target: id, public: exact.public, bundle: exact.bundle });
-  registry.reindex();
+    definitions.putAlias(key, { target: id, public: exact.public, bundle: exact.bundle });
 }
 
 /** A class that was built without the transformer has no key at run time. This imports it, to know it by its identity. */
-export const linkForeignClasses: BuiltInPass = {
-  name: 'link-foreign-classes',
-  phase: 'beforeOptimization',
-  priority: 10_000,
-  async run({ build }) {
-    const { classes, settings } = build;
-    const specs = [...build.registry.specs.values()];
-    const keys = keysToLink(build, specs);
-    const declared = new Map(keys.size > 0 ? specs.map((spec) => [spec, typesOfSpec(spec)]) : []);
-    for (const [key, { record, module }] of keys) {
-      for (const target of await importForeignClass(
-        record.body.foreign![headOf(key)]!,
-        module,
-        settings.root,
-        classes,
-      )) {
-        if (recordOf(target)) continue;
-        if (!classes.linked.has(key)) classes.linked.set(key, target);
-        build.change();
-        unite(build, key, target, declared);
-      }
+export async function linkForeignClasses(compilation: Compilation): Promise<void> {
+  const { definitions, classes, settings } = compilation;
+  const specs = [...definitions.specs.values()];
+  const keys = keysToLink(compilation, specs);
+  const declared = new Map(keys.size > 0 ? specs.map((spec) => [spec, typesOfSpec(spec)]) : []);
+  for (const [key, { record, module }] of keys) {
+    for (const target of await importForeignClass(record.body.foreign![headOf(key)]!, module, settings.root, classes)) {
+      if (recordOf(target)) continue;
+      classes.link(key, target);
+      unite(compilation, key, target, declared);
     }
-    return [];
-  },
-};
+  }
+}

@@ -1,12 +1,11 @@
 import type { Problem } from '../../base/errors.js';
 import { didYouMean } from '../../base/nearest.js';
-import type { Build } from '../../definition/build.js';
 import { explicitArguments } from '../../definition/spec-editor.js';
-import type { Spec } from '../../definition/spec.js';
-import type { BuiltInPass } from '../compilation.js';
-import { applyRules } from './autoconfigure.js';
+import type { Spec, SpecDraft } from '../../definition/spec.js';
+import type { Compilation } from '../compilation.js';
+import { autoconfigure } from './autoconfigure.js';
 
-function inherit(child: Spec, parent: Spec): void {
+function inherit(child: SpecDraft, parent: Spec): void {
   if (!child.class && !child.given) {
     child.class = parent.class;
     child.members = parent.members;
@@ -38,15 +37,15 @@ function inherit(child: Spec, parent: Spec): void {
   child.inherited = true;
 }
 
-/** The definition and its ancestors that have yet to inherit, then the first that need not. Or why there is none. */
-function ancestryOf(build: Build, spec: Spec): Spec[] | Problem {
+/** The definition, its parent, and so on up to the first that has nothing left to inherit. Or the fault in that line. */
+function ancestryOf({ definitions, classes, locations }: Compilation, spec: Spec): Spec[] | Problem {
   const line = new Set([spec]);
   for (let child = spec; child.parent !== undefined && !child.inherited;) {
-    const choice = build.providers.choose(child.parent);
+    const choice = definitions.providers.choose(child.parent);
     if (choice.kind !== 'found') {
-      const id = build.classes.idOf(child.parent);
-      const hint = didYouMean(id, build.registry.specs.keys()) || ' Define it, or remove the parent.';
-      return build.problem(
+      const id = classes.idOf(child.parent);
+      const hint = didYouMean(id, definitions.specs.keys()) || ' Define it, or remove the parent.';
+      return locations.problem(
         'service-not-found',
         `${child.name} has the parent "${id}", which is no single service.${hint}`,
         child.origin,
@@ -54,7 +53,7 @@ function ancestryOf(build: Build, spec: Spec): Spec[] | Problem {
     }
     if (line.has(choice.spec)) {
       const path = [...line, choice.spec].map(({ name }) => name).join(' → ');
-      return build.problem('service-circular', `Parents form a cycle: ${path}. Remove one of them.`, spec.origin);
+      return locations.problem('service-circular', `Parents form a cycle: ${path}. Remove one of them.`, spec.origin);
     }
     line.add((child = choice.spec));
   }
@@ -62,28 +61,21 @@ function ancestryOf(build: Build, spec: Spec): Spec[] | Problem {
 }
 
 /** Merges each parent's settings into its children. */
-export const resolveParents: BuiltInPass = {
-  name: 'resolve-parents',
-  phase: 'optimization',
-  run({ build }) {
-    const problems: Problem[] = [];
-    const before = build.version;
-    for (const spec of build.registry.specs.values()) {
-      if (spec.parent === undefined || spec.inherited) continue;
-      const line = ancestryOf(build, spec);
-      if (!Array.isArray(line)) problems.push(line);
-      else {
-        for (let index = line.length - 2; index >= 0; index--) {
-          build.change(line[index]);
-          inherit(line[index]!, line[index + 1]!);
-        }
-      }
+export function resolveParents(compilation: Compilation): Problem[] {
+  const { definitions } = compilation;
+  const problems: Problem[] = [];
+  let hasInherited = false;
+  for (const spec of definitions.specs.values()) {
+    if (spec.parent === undefined || spec.inherited) continue;
+    const line = ancestryOf(compilation, spec);
+    if (!Array.isArray(line)) problems.push(line);
+    else {
+      for (let at = line.length - 2; at >= 0; at--)
+        definitions.edit(line[at]!, (child) => inherit(child, line[at + 1]!));
+      hasInherited = true;
     }
-    if (build.version !== before) {
-      build.registry.reindex();
-      // Only now is it known what the children provide.
-      applyRules(build);
-    }
-    return problems;
-  },
-};
+  }
+  // Only now is it known what the children provide.
+  if (hasInherited) autoconfigure(compilation);
+  return problems;
+}

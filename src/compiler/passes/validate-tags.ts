@@ -1,6 +1,6 @@
 import type { Problem } from '../../base/errors.js';
 import type { TagUse } from '../../definition/spec.js';
-import type { BuiltInPass } from '../compilation.js';
+import type { Compilation } from '../compilation.js';
 
 /** What a Standard Schema's `validate` gives. */
 interface Verdict {
@@ -20,29 +20,24 @@ function describeIssues(issues: NonNullable<Verdict['issues']>): string {
 }
 
 /** Checks the attributes of tags that `defineTag` gave a schema, and fills in the schema's defaults. */
-export const validateTags: BuiltInPass = {
-  name: 'validate-tags',
-  phase: 'beforeOptimization',
-  priority: 10_000,
-  async run({ build }) {
-    const problems: Problem[] = [];
-    for (const spec of build.registry.specs.values()) {
-      if (!spec.tags.some(({ schema }) => schema)) continue;
-      const tags: TagUse[] = [];
-      for (const tag of spec.tags) {
-        const verdict = (await tag.schema?.['~standard'].validate(tag.attributes)) as Verdict | undefined;
-        if (verdict?.issues) {
-          const message = `The tag "${tag.name}" on ${spec.name} does not fit its schema:${describeIssues(verdict.issues)}`;
-          problems.push(build.problem('invalid-definition', message, tag.origin));
-        }
-        tags.push(
-          verdict && !verdict.issues
-            ? { ...tag, schema: undefined, attributes: { ...tag.attributes, ...verdict.value } }
-            : tag,
-        );
+export async function validateTags({ definitions, locations }: Compilation): Promise<Problem[]> {
+  const problems: Problem[] = [];
+  for (const spec of definitions.specs.values()) {
+    if (!spec.tags.some(({ schema }) => schema)) continue;
+    const tags: TagUse[] = [];
+    for (const tag of spec.tags) {
+      const verdict = (await tag.schema?.['~standard'].validate(tag.attributes)) as Verdict | undefined;
+      if (verdict?.issues) {
+        const message = `The tag "${tag.name}" on ${spec.name} does not fit its schema:${describeIssues(verdict.issues)}`;
+        problems.push(locations.problem('invalid-definition', message, tag.origin));
       }
-      spec.tags = tags;
+      tags.push(
+        verdict && !verdict.issues
+          ? { ...tag, schema: undefined, attributes: { ...tag.attributes, ...verdict.value } }
+          : tag,
+      );
     }
-    return problems;
-  },
-};
+    definitions.edit(spec, { tags });
+  }
+  return problems;
+}

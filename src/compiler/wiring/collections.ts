@@ -3,7 +3,8 @@ import type { KnownReference } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
 import { usesOfTag, type TaggedSpec } from '../../definition/tags.js';
 import { isTemplate } from '../../definition/templates.js';
-import { Node, type Fault, type Site, type Value } from '../graph.js';
+import { type Node, type Fault, type Value } from '../graph.js';
+import { DraftNode, type DraftPoint } from './draft.js';
 import { listServices } from './unresolved.js';
 import type { Wiring } from './wiring.js';
 
@@ -39,19 +40,19 @@ export function collectionOf(wiring: Wiring, memoKey: string, list: () => Member
   return wiring.memo.get(memoKey) as Collection;
 }
 
-function duplicateKey(wiring: Wiring, site: Site, first: Member, second: Member): Fault {
+function duplicateKey(wiring: Wiring, point: DraftPoint, first: Member, second: Member): Fault {
   return {
     code: 'tag-key-duplicate',
-    cause: `Two services have the key "${first.key}" and one priority in ${site.label}:${listServices(wiring.build, [first.spec, second.spec])}`,
+    cause: `Two services have the key "${first.key}" and one priority in ${point.label}:${listServices(wiring.locations, [first.spec, second.spec])}`,
     fix: 'Give one another key, or a higher priority to make it win.',
-    origin: second.spec.origin ?? site.origin,
+    origin: second.spec.origin ?? point.origin,
   };
 }
 
 /** One member of an array. */
-export function itemOf(wiring: Wiring, site: Site, { node, isSpread }: Member): Value {
+export function itemOf(wiring: Wiring, point: DraftPoint, { node, isSpread }: Member): Value {
   const value = wiring.link(
-    { ...site, primitive: undefined, absent: undefined, wanted: isSpread ? undefined : site.wanted },
+    { ...point, primitive: undefined, absent: undefined, wanted: isSpread ? undefined : point.wanted },
     node,
   );
   if (!isSpread) return value;
@@ -67,28 +68,28 @@ export const arrayOf = (members: readonly Member[], items: readonly Value[]): Va
   hasHoles: members.some(({ node, isSpread }) => isSpread || node.spec!.product?.optional),
 });
 
-function assemble(wiring: Wiring, site: Site, shape: Shape, members: readonly Member[]): Value {
+function assemble(wiring: Wiring, point: DraftPoint, shape: Shape, members: readonly Member[]): Value {
   if (shape === 'array') {
     const distinct = new Map<Node, Member>();
     for (const member of members) if (!distinct.has(member.node)) distinct.set(member.node, member);
     return arrayOf(
       members,
-      [...distinct.values()].map((member) => itemOf(wiring, site, member)),
+      [...distinct.values()].map((member) => itemOf(wiring, point, member)),
     );
   }
-  // A map or a locator has the key all the same, so a factory that gives nothing is an error there.
-  const each: Site = {
-    ...site,
+  // An array drops a member whose factory returns nothing. A map or a locator has promised the key, so there it is an error.
+  const each: DraftPoint = {
+    ...point,
     primitive: undefined,
     absent: 'refused',
-    kind: shape === 'locator' ? 'lazy' : site.kind,
+    kind: shape === 'locator' ? 'lazy' : point.kind,
   };
   const winners = new Map<string, Member>();
   for (const member of members) {
     const winner = winners.get(member.key);
     if (!winner) winners.set(member.key, member);
     else if (winner.priority === member.priority && winner.node !== member.node) {
-      site.node.faults.push(duplicateKey(wiring, site, winner, member));
+      point.node.faults.push(duplicateKey(wiring, point, winner, member));
     }
   }
   const linked = [...winners].map(([key, { node }]) => [key, wiring.link(each, node)] as const);
@@ -103,27 +104,27 @@ export const othersThan = (wiring: Wiring, asker: Spec, members: readonly Member
 
 export function collectionValue(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   shape: Shape,
   collection: Collection,
   leftOut: Spec | undefined,
 ): Value {
   const { members, specs } = collection;
   if (leftOut && (specs.has(leftOut) || leftOut.decorates)) {
-    return assemble(wiring, site, shape, othersThan(wiring, leftOut, members));
+    return assemble(wiring, point, shape, othersThan(wiring, leftOut, members));
   }
-  if (members.length <= LONGEST_REPEATED) return assemble(wiring, site, shape, members);
+  if (members.length <= LONGEST_REPEATED) return assemble(wiring, point, shape, members);
   if (!collection.shared) {
-    const node = (collection.shared = wiring.add(new Node()));
-    node.recipe = { kind: 'value', value: assemble(wiring, { ...site, node, kind: 'argument' }, shape, members) };
+    const node = (collection.shared = wiring.add(new DraftNode()));
+    node.recipe = { kind: 'value', value: assemble(wiring, { ...point, node, kind: 'argument' }, shape, members) };
   }
-  return wiring.link({ ...site, wanted: undefined, primitive: undefined }, collection.shared);
+  return wiring.link({ ...point, wanted: undefined, primitive: undefined }, collection.shared);
 }
 
 /** A generic definition is in a collection once for each of its instances. */
 function taggableSpecs(wiring: Wiring): Spec[] {
   if (!wiring.memo.has('taggable')) {
-    const specs = wiring.build.registry.index.ordered
+    const specs = wiring.definitions.index.ordered
       .filter((spec) => spec.tags.length > 0 && !wiring.decorations.isDropped(spec))
       .flatMap((spec) =>
         isTemplate(spec) || wiring.decorations.isOnlyCopied(spec)
@@ -140,7 +141,7 @@ function taggedMembers(
   tag: string,
   indexBy: string | false | undefined,
   excluded: readonly string[],
-  wanted: Site['wanted'],
+  wanted: DraftPoint['wanted'],
 ): Member[] {
   let uses: TaggedSpec[] = usesOfTag(taggableSpecs(wiring), tag);
   // In an array a service stands once, where its first use of the tag puts it.
@@ -157,16 +158,21 @@ function taggedMembers(
 }
 
 /** `Tagged`, `Locator` and their references. The value stays empty until the `collect-tags` pass. */
-export function taggedValue(wiring: Wiring, site: Site, reference: TagReference, asker: Spec | undefined): Value {
+export function taggedValue(
+  wiring: Wiring,
+  point: DraftPoint,
+  reference: TagReference,
+  asker: Spec | undefined,
+): Value {
   const { tag, kind, excludeSelf = true, indexBy = kind === 'locator' ? 'key' : undefined } = reference;
   const shape = kind === 'locator' ? 'locator' : indexBy === undefined ? 'array' : 'map';
-  const excluded = listOf(reference.exclude).map((key) => wiring.build.classes.idOf(key));
+  const excluded = listOf(reference.exclude).map((key) => wiring.classes.idOf(key));
   const value: Value = { kind: 'array', items: [] };
-  wiring.build.readTags.add(tag);
+  wiring.readTags.add(tag);
   wiring.uncollected.push(() => {
-    const memoKey = JSON.stringify([tag, shape, indexBy, excluded, site.wanted?.key]);
-    const collection = collectionOf(wiring, memoKey, () => taggedMembers(wiring, tag, indexBy, excluded, site.wanted));
-    Object.assign(value, collectionValue(wiring, site, shape, collection, excludeSelf ? asker : undefined));
+    const memoKey = JSON.stringify([tag, shape, indexBy, excluded, point.wanted?.key]);
+    const collection = collectionOf(wiring, memoKey, () => taggedMembers(wiring, tag, indexBy, excluded, point.wanted));
+    Object.assign(value, collectionValue(wiring, point, shape, collection, excludeSelf ? asker : undefined));
   });
   return value;
 }

@@ -1,8 +1,9 @@
 import type { Need } from '../../annotations/record-format.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Site, type Value } from '../graph.js';
+import { UNDEFINED, type Value } from '../graph.js';
 import { taggedValue } from './collections.js';
+import type { DraftPoint } from './draft.js';
 import { providersValue } from './providers-value.js';
 import { serviceValue, valueOf } from './values.js';
 import { variableValue } from './variables.js';
@@ -13,17 +14,18 @@ const NULL: Value = { kind: 'primitive', value: null };
 export const absentValue = ({ absent }: Need): Value => (absent === 'null' ? NULL : UNDEFINED);
 
 /** What autowiring gives a parameter. With `inner`, the parameter is the one that takes the wrapped service. */
-export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, inner: boolean): Value {
+export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: Spec, inner: boolean): Value {
+  if ('of' in need) return deferredValue(wiring, point, need, asker, inner);
   const optional = need.absent !== undefined;
   switch (need.kind) {
     case 'type':
     case 'named': {
       if (!inner)
         return (
-          serviceValue(wiring, site, need.kind === 'named' ? need.id : need.key, optional, asker) ?? absentValue(need)
+          serviceValue(wiring, point, need.kind === 'named' ? need.id : need.key, optional, asker) ?? absentValue(need)
         );
       const outcome = wiring.innerOf(asker);
-      return outcome.kind === 'found' ? wiring.link(site, outcome.node, 'inner') : absentValue(need);
+      return outcome.kind === 'found' ? wiring.link(point, outcome.node, 'inner') : absentValue(need);
     }
     case 'all': {
       // An alias of an array is a key of its own, which a factory or a value may provide as a whole.
@@ -33,35 +35,32 @@ export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, i
       const isElements =
         isUnnamed || (whole?.kind === 'ambiguous' && whole.candidates.every((it) => it.product?.elements));
       const named =
-        whole && !isElements && serviceValue(wiring, { ...site, wanted: undefined }, need.alias!, true, asker);
-      return named || providersValue(wiring, site, need.key, asker);
+        whole && !isElements && serviceValue(wiring, { ...point, wanted: undefined }, need.alias!, true, asker);
+      return named || providersValue(wiring, point, need.key, asker);
     }
     case 'tagged':
     case 'locator':
-      return taggedValue(wiring, site, { kind: need.kind, tag: need.tag }, asker);
+      return taggedValue(wiring, point, { kind: need.kind, tag: need.tag }, asker);
     case 'param':
       if (optional && !wiring.parameters.has(need.name)) return absentValue(need);
-      return valueOf(wiring, site, param(need.name)) ?? UNDEFINED;
+      return valueOf(wiring, point, param(need.name)) ?? UNDEFINED;
     case 'env': {
       const expression = need.absent === 'null' ? `default::${need.name}` : need.name;
-      return wiring.attempt(site, () => variableValue(wiring, site, expression, valueOf, need))!;
+      return wiring.attempt(point, () => variableValue(wiring, point, expression, valueOf, need))!;
     }
-    case 'lazy':
-    case 'current':
-      return deferredValue(wiring, site, need, asker, inner);
     case 'unreadable':
       return wiring.fault(
-        site,
+        point,
         'type-unreadable',
-        `${asker.name} has the parameter ${site.label} of type ${need.text}, which Tenon cannot work out.`,
+        `${asker.name} has the parameter ${point.label} of type ${need.text}, which Tenon cannot work out.`,
         'Check that the type is found. Else write out what it comes to, with its marker if it has one, or set it with arg().',
       );
     case 'value':
       if (optional) return absentValue(need);
       return wiring.fault(
-        site,
+        point,
         'argument-unresolvable',
-        `${asker.name} has the parameter ${site.label} of type ${need.text}, which names no service.`,
+        `${asker.name} has the parameter ${point.label} of type ${need.text}, which names no service.`,
         need.fix ?? `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with arg().`,
       );
   }
@@ -69,12 +68,12 @@ export function needValue(wiring: Wiring, site: Site, need: Need, asker: Spec, i
 
 function deferredValue(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   need: Extract<Need, { of: Need }>,
   asker: Spec,
   inner: boolean,
 ): Value {
-  const deferred: Site = { ...site, kind: need.kind };
+  const deferred: DraftPoint = { ...point, kind: need.kind };
   const { of } = need;
   if (of.kind === 'type' || of.kind === 'named') {
     const key = of.kind === 'named' ? of.id : of.key;
@@ -82,7 +81,7 @@ function deferredValue(
     if (outcome.kind === 'found') return wiring.link(deferred, outcome.node, outcome.reason);
     const isMissing = (outcome.kind === 'missing' && !outcome.doubts) || outcome.kind === 'nothing';
     // A transient may make more of its own kind on demand, as the nodes of a tree do.
-    if (isMissing && key === asker.ownType) return wiring.link(deferred, site.node, 'exact');
+    if (isMissing && key === asker.ownType) return wiring.link(deferred, point.node, 'exact');
     if (isMissing && need.absent) return absentValue(need);
     if (!isMissing || (!of.absent && !inner)) return needValue(wiring, deferred, of, asker, inner);
   }

@@ -2,14 +2,15 @@ import { isOfType, type Candidate } from '../../definition/candidates.js';
 import type { Spec } from '../../definition/spec.js';
 import { standsAlone } from '../../definition/templates.js';
 import { Fit, satisfies } from '../../types/matches.js';
-import { UNDEFINED, type Node, type Site, type Value } from '../graph.js';
+import { UNDEFINED, type Node, type Value } from '../graph.js';
 import { arrayOf, collectionOf, collectionValue, itemOf, othersThan, type Member } from './collections.js';
+import type { DraftPoint } from './draft.js';
 import { reportUnresolved } from './unresolved.js';
 import type { Wiring } from './wiring.js';
 
 function memberOf(wiring: Wiring, { spec, as, through, isEveryInstance }: Candidate, own: Node, type: string): Member {
   const isSpread = as === 'elements';
-  const { types } = wiring.build.classes;
+  const { types } = wiring.classes;
   const matched = isEveryInstance ? own.spec!.provides.filter((key) => satisfies(types, [key], type)) : through;
   const node = wiring.outermost(own, isSpread ? {} : { type, through: matched });
   return { spec: own.spec!, node, key: '', priority: spec.priority ?? 0, isSpread };
@@ -24,7 +25,7 @@ function instancesInUse(
   type: string,
   kept: ReadonlySet<Node>,
 ): Node[] {
-  const { types } = wiring.build.classes;
+  const { types } = wiring.classes;
   const isAskedFor = (node: Node): boolean => wiring.askedFor.has(node) || wiring.taken.has(node);
   const inUse = (wiring.instances.get(spec) ?? []).filter((node) => kept.has(node) && isAskedFor(node));
   const instances = inUse.length === 0 && standsAlone(types, spec) ? [wiring.nodeOf({ spec })] : inUse;
@@ -35,8 +36,14 @@ function instancesInUse(
 }
 
 /** Which instances are in use is known only once unused services are being removed, so the array grows then. */
-function openValue(wiring: Wiring, site: Site, type: string, asker: Spec, candidates: readonly Candidate[]): Value {
-  const value: Value = site.hasDefault ? { ...UNDEFINED } : { kind: 'array', items: [] };
+function openValue(
+  wiring: Wiring,
+  point: DraftPoint,
+  type: string,
+  asker: Spec,
+  candidates: readonly Candidate[],
+): Value {
+  const value: Value = point.hasDefault ? { ...UNDEFINED } : { kind: 'array', items: [] };
   const items = new Map<Node, Value>();
   const update = (kept: ReadonlySet<Node>): boolean => {
     const members = candidates.flatMap((candidate) => {
@@ -49,7 +56,7 @@ function openValue(wiring: Wiring, site: Site, type: string, asker: Spec, candid
     });
     const others = byPriority(othersThan(wiring, asker, members));
     const before = items.size;
-    for (const member of others) if (!items.has(member.node)) items.set(member.node, itemOf(wiring, site, member));
+    for (const member of others) if (!items.has(member.node)) items.set(member.node, itemOf(wiring, point, member));
     if (items.size > before)
       Object.assign(value, arrayOf(others, [...new Set(others.map(({ node }) => items.get(node)!))]));
     return items.size > before;
@@ -60,20 +67,20 @@ function openValue(wiring: Wiring, site: Site, type: string, asker: Spec, candid
 }
 
 /** `T[]`. */
-export function providersValue(wiring: Wiring, site: Site, type: string, asker: Spec): Value {
+export function providersValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec): Value {
   const memoKey = `candidates ${type}`;
   if (!wiring.memo.has(memoKey)) {
-    const all = wiring.build.providers.all(type, wiring.decorations.admit);
+    const all = wiring.definitions.providers.all(type, wiring.decorations.admit);
     const doubts = all.filter(({ fit }) => fit === Fit.unknown).map(({ spec }) => spec);
     wiring.memo.set(memoKey, { all, doubts, isOpen: all.some((candidate) => candidate.isEveryInstance) });
   }
   const { all, doubts, isOpen } = wiring.memo.get(memoKey) as { all: Candidate[]; doubts: Spec[]; isOpen: boolean };
-  if (doubts.length > 0) return reportUnresolved(wiring, site, { kind: 'missing', id: type, doubts }, asker);
-  if (isOpen) return openValue(wiring, site, type, asker, all);
+  if (doubts.length > 0) return reportUnresolved(wiring, point, { kind: 'missing', id: type, doubts }, asker);
+  if (isOpen) return openValue(wiring, point, type, asker, all);
 
   const collection = collectionOf(wiring, `all ${type}`, () =>
     byPriority(all.map((candidate) => memberOf(wiring, candidate, wiring.nodeOf(candidate), type))),
   );
-  const value = collectionValue(wiring, site, 'array', collection, asker);
-  return site.hasDefault && value.kind === 'array' && value.items.length === 0 ? UNDEFINED : value;
+  const value = collectionValue(wiring, point, 'array', collection, asker);
+  return point.hasDefault && value.kind === 'array' && value.items.length === 0 ? UNDEFINED : value;
 }

@@ -1,42 +1,35 @@
 import { isAsyncFunction } from '../../definition/constructors.js';
 import { isKnownReference } from '../../definition/references.js';
 import type { Factory, Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Node, type Recipe, type Site, type Value } from '../graph.js';
-import { argumentsOf } from './arguments.js';
+import { UNDEFINED, type Recipe, type Value } from '../graph.js';
+import { pointFor, type DraftNode } from './draft.js';
+import { injectCalls, injectParameters } from './injection-points.js';
 import { isPrimitive, serviceValue, valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
 
 type Methods = Record<string, unknown> | undefined;
 
-const siteOf = (node: Node, label: string): Site => ({
-  node,
-  kind: 'argument',
-  label,
-  origin: node.spec!.origin,
-  explicit: true,
-});
-
-function factoryRecipe(wiring: Wiring, node: Node, factory: Factory): Recipe {
+function factoryRecipe(wiring: Wiring, node: DraftNode, factory: Factory): Recipe {
   const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
     // Another library's decorator may have made a recorded method asynchronous.
     const isDeclared = factory.kind === 'method' && factory.declared;
     const async =
       (isDeclared && factory.async === false ? undefined : factory.async) ??
       (isAsyncFunction(implementation) || undefined);
-    return { kind: 'factory', callee, method, args: argumentsOf(wiring, node), async };
+    return { kind: 'factory', callee, method, async };
   };
   if (factory.kind === 'function') return recipe({ kind: 'object', value: factory.make }, factory.make);
   const { target, method } = factory;
   const staticMethod =
     typeof target === 'function' && !(method in Function.prototype) && (target as unknown as Methods)![method];
   if (typeof staticMethod === 'function') return recipe({ kind: 'object', value: target }, staticMethod, method);
-  const callee = serviceValue(wiring, siteOf(node, 'its factory'), target, false, undefined)!;
+  const callee = serviceValue(wiring, pointFor(node, 'its factory', node.spec!.origin), target, false, undefined)!;
   const owner = callee.kind === 'service' ? callee.node.spec : undefined;
   const methods = (owner?.given?.value ?? owner?.class?.prototype) as Methods;
   return recipe(callee, methods?.[method], method);
 }
 
-function recipeOf(wiring: Wiring, node: Node, spec: Spec): Recipe {
+function recipeOf(wiring: Wiring, node: DraftNode, spec: Spec): Recipe {
   if (spec.abstract) return { kind: 'none' };
   if (spec.synthetic) return { kind: 'synthetic' };
   if (spec.factory) return factoryRecipe(wiring, node, spec.factory);
@@ -46,19 +39,10 @@ function recipeOf(wiring: Wiring, node: Node, spec: Spec): Recipe {
     if (!isPrimitive(value) && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
     // Data is ready before the services are declared. Any other reference must wait for its first use.
     const isData = !isKnownReference(value) || ['param', 'env', 'text'].includes(value.kind);
-    return { kind: isData ? 'given' : 'value', value: valueOf(wiring, siteOf(node, 'its value'), value) ?? UNDEFINED };
+    const resolved = valueOf(wiring, pointFor(node, 'its value', spec.origin), value) ?? UNDEFINED;
+    return { kind: isData ? 'given' : 'value', value: resolved };
   }
-  return spec.class ? { kind: 'new', class: spec.class, args: argumentsOf(wiring, node) } : { kind: 'none' };
-}
-
-function wireCalls(wiring: Wiring, node: Node, spec: Spec): void {
-  for (const { method, args, origin = spec.origin } of spec.calls) {
-    const site: Site = { node, kind: 'call', label: `${method}()`, origin, explicit: true };
-    const isMissing = (arg: unknown): boolean =>
-      isKnownReference(arg) && arg.kind === 'service' && arg.optional && wiring.resolve(arg.key).kind === 'missing';
-    if (args.some(isMissing)) continue;
-    node.calls.push({ method, args: args.map((arg) => valueOf(wiring, site, arg) ?? UNDEFINED) });
-  }
+  return spec.class ? { kind: 'new', class: spec.class } : { kind: 'none' };
 }
 
 /** Gives a recipe to every node that has none yet, and to those that this brings in. */
@@ -68,12 +52,12 @@ export function wirePending(wiring: Wiring): void {
     const { spec } = node;
     if (!spec) continue;
     try {
-      node.recipe = recipeOf(wiring, node, spec);
-      if (spec.calls.length > 0 && !spec.abstract) wireCalls(wiring, node, spec);
+      const recipe = recipeOf(wiring, node, spec);
+      if (recipe.kind === 'new' || recipe.kind === 'factory') injectParameters(wiring, node);
+      node.recipe = recipe;
+      if (spec.calls.length > 0 && !spec.abstract) injectCalls(wiring, node);
     } catch (error) {
-      wiring.attempt(siteOf(node, 'what it needs'), () => {
-        throw error;
-      });
+      wiring.caught(pointFor(node, 'what it needs', spec.origin), error);
     }
   }
 }

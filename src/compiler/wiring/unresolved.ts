@@ -1,12 +1,12 @@
 import { didYouMean } from '../../base/nearest.js';
 import { append } from '../../base/plain-data.js';
-import type { Build } from '../../definition/build.js';
 import { isOfType } from '../../definition/candidates.js';
 import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
 import { Form, headOf, isOpen, isTypeKey, parse } from '../../types/key.js';
 import { nameOfKey } from '../../types/show.js';
-import type { Site, Value } from '../graph.js';
+import type { Value } from '../graph.js';
+import type { DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
 const MOST_LISTED = 10;
@@ -15,10 +15,10 @@ const MOST_SEARCHES = 50;
 const MOST_NEAR_MISSES = 3;
 
 /** Services with their places, a line each. */
-export function listServices(build: Build, specs: readonly Spec[]): string {
+export function listServices(locations: Wiring['locations'], specs: readonly Spec[]): string {
   const shown = specs.slice(0, MOST_LISTED);
   const width = Math.max(...shown.map(({ name }) => name.length));
-  const lines = shown.map(({ name, origin }) => `\n  ${name.padEnd(width)}  ${build.locations.text(origin)}`.trimEnd());
+  const lines = shown.map(({ name, origin }) => `\n  ${name.padEnd(width)}  ${locations.text(origin)}`.trimEnd());
   return lines.join('') + (specs.length > shown.length ? `\n  and ${specs.length - shown.length} more` : '');
 }
 
@@ -30,7 +30,7 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
   let byName = wiring.memo.get('namesakes') as Namesakes | undefined;
   if (!byName) {
     wiring.memo.set('namesakes', (byName = new Map() as Namesakes));
-    for (const [type, [spec]] of wiring.build.registry.index.closed)
+    for (const [type, [spec]] of wiring.definitions.index.closed)
       append(byName, bareNameOf(type), { key: type, spec: spec! });
   }
   return (byName.get(bareNameOf(key)) ?? [])
@@ -46,12 +46,10 @@ function maySearch(wiring: Wiring): boolean {
 }
 
 /** A line for each service that has the members of a type, or may, but does not declare it. */
-function lookAlikes(wiring: Wiring, { wanted }: Site, name: string, asker: Spec | undefined): string[] {
-  const { build } = wiring;
+function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker: Spec | undefined): string[] {
+  const { definitions, locations } = wiring;
   const requires = wanted?.requires ?? [];
-  const specs = maySearch(wiring)
-    ? build.registry.index.ordered.filter((spec) => spec !== asker && !spec.abstract)
-    : [];
+  const specs = maySearch(wiring) ? definitions.index.ordered.filter((spec) => spec !== asker && !spec.abstract) : [];
   const hasMembers = ({ members }: Spec): boolean =>
     requires.length > 0 && requires.every((it) => members?.includes(it));
   const isUnnamed = (spec: Spec): boolean =>
@@ -68,25 +66,31 @@ function lookAlikes(wiring: Wiring, { wanted }: Site, name: string, asker: Spec 
     )
     .slice(0, MOST_NEAR_MISSES)
     .map((spec) => {
-      const who = `${spec.name} (${build.locations.text(spec.origin)})`;
+      const who = `${spec.name} (${locations.text(spec.origin)})`;
       if (isUnnamed(spec))
         return `The factory ${who} returns a type with no name. If that is meant, annotate it: ${name}.\n`;
       if (spec.factory)
-        return `The factory ${who} gives all its members, but as ${wiring.describe(spec.ownType ?? spec.id)}.\n`;
+        return `The factory ${who} gives all its members, but as ${wiring.classes.describe(spec.ownType ?? spec.id)}.\n`;
       return `${who} has all its members, but does not say "implements ${name}".\n`;
     });
 }
 
-function adviceForMissing(wiring: Wiring, site: Site, id: string, name: string, asker: Spec | undefined): string {
-  const { build } = wiring;
-  const { types } = build.classes;
-  const inactive = build.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
+function adviceForMissing(
+  wiring: Wiring,
+  point: DraftPoint,
+  id: string,
+  name: string,
+  asker: Spec | undefined,
+): string {
+  const { definitions, settings, classes } = wiring.input;
+  const { types } = classes;
+  const inactive = definitions.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
   if (inactive) {
     const { spec, when } = inactive;
-    return `${spec.name} would do, but exists only in ${when}, and this is "${build.settings.environment}". Add one for this environment.`;
+    return `${spec.name} would do, but exists only in ${when}, and this is "${settings.environment}". Add one for this environment.`;
   }
   if (!isTypeKey(id)) {
-    const ids = maySearch(wiring) ? [...build.registry.specs.keys(), ...build.registry.aliases.keys()] : [];
+    const ids = maySearch(wiring) ? [...definitions.specs.keys(), ...definitions.aliases.keys()] : [];
     return didYouMean(id, ids).trim() || 'Register a service under that id, or make the reference optional.';
   }
   if (isOpen(id))
@@ -110,47 +114,51 @@ function adviceForMissing(wiring: Wiring, site: Site, id: string, name: string, 
     isForeign || isAlias
       ? `Add a @Factory method that returns ${name} to a service, or register one.`
       : `Mark a class that is or implements ${name} with @Service() in a scanned file, or register one.`;
-  return [...(namesakes.length > 0 ? namesakes : lookAlikes(wiring, site, name, asker)), fix].join('');
+  return [...(namesakes.length > 0 ? namesakes : lookAlikes(wiring, point, name, asker)), fix].join('');
 }
 
-function reportDoubts(wiring: Wiring, site: Site, lead: string, doubts: readonly Spec[]): Value {
+function reportDoubts(wiring: Wiring, point: DraftPoint, lead: string, doubts: readonly Spec[]): Value {
   const cause =
     doubts.length > 0
-      ? `${lead}, and Tenon cannot tell whether these provide it:${listServices(wiring.build, doubts)}`
+      ? `${lead}, and Tenon cannot tell whether these provide it:${listServices(wiring.locations, doubts)}`
       : `${lead}, and Tenon cannot work out what that type comes to.`;
   const fix = doubts.some(({ product }) => product?.inferred)
     ? 'Annotate the factory with the type that it provides.'
     : 'Use "any" for each type argument that does not matter, and write out the computed ones on both sides.';
-  return wiring.fault(site, 'type-unreadable', cause, fix);
+  return wiring.fault(point, 'type-unreadable', cause, fix);
 }
 
 /** Says why a key led to no service. */
 export function reportUnresolved(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   outcome: Exclude<Choice, { kind: 'found' }>,
   asker: Spec | undefined,
-  who = asker?.name ?? site.node.name,
+  who = asker?.name ?? point.node.name,
 ): Value {
   if (outcome.kind === 'circular') {
-    return wiring.fault(site, 'service-circular', `${who} needs an alias that leads back to itself for ${site.label}.`);
+    return wiring.fault(
+      point,
+      'service-circular',
+      `${who} needs an alias that leads back to itself for ${point.label}.`,
+    );
   }
-  const what = (site.wanted?.key === outcome.id && site.wanted.text) || wiring.describe(outcome.id);
+  const what = (point.wanted?.key === outcome.id && point.wanted.text) || wiring.classes.describe(outcome.id);
   if (outcome.kind === 'missing') {
-    if (outcome.doubts) return reportDoubts(wiring, site, `${who} needs ${what} for ${site.label}`, outcome.doubts);
+    if (outcome.doubts) return reportDoubts(wiring, point, `${who} needs ${what} for ${point.label}`, outcome.doubts);
     const cause = isTypeKey(outcome.id)
-      ? `${who} needs ${what} for ${site.label}, and no service provides it.`
-      : `${who} needs the service ${what} for ${site.label}, and there is none.`;
-    return wiring.fault(site, 'service-not-found', cause, adviceForMissing(wiring, site, outcome.id, what, asker));
+      ? `${who} needs ${what} for ${point.label}, and no service provides it.`
+      : `${who} needs the service ${what} for ${point.label}, and there is none.`;
+    return wiring.fault(point, 'service-not-found', cause, adviceForMissing(wiring, point, outcome.id, what, asker));
   }
   const { candidates } = outcome;
   const primary = candidates.every((spec) => spec.primary);
   const decorators = new Set(candidates.map(({ product, factory }) => (product && factory ? '@Factory' : '@Service')));
   const marks = [...decorators].map((decorator) => `${decorator}({ primary: true })`).join(' or ');
   return wiring.fault(
-    site,
+    point,
     'service-ambiguous',
-    `${who} needs one ${what} for ${site.label}, and ${candidates.length} services provide it:${listServices(wiring.build, candidates)}`,
+    `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${listServices(wiring.locations, candidates)}`,
     `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`,
   );
 }

@@ -4,8 +4,9 @@ import { dataEntriesOf, isMereData } from '../../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../../definition/references.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
 import type { Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Node, type Site, type Value } from '../graph.js';
+import { UNDEFINED, type Node, type Value } from '../graph.js';
 import { taggedValue } from './collections.js';
+import type { DraftPoint } from './draft.js';
 import { reportUnresolved } from './unresolved.js';
 import { variableValue } from './variables.js';
 import type { Wiring } from './wiring.js';
@@ -16,48 +17,54 @@ export const isPrimitive = (raw: unknown): boolean => Object(raw) !== raw && typ
 /** The value for a service's key. Undefined if it is optional and there is none. */
 export function serviceValue(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   key: Key,
   optional: boolean,
   asker: Spec | undefined,
 ): Value | undefined {
   let outcome = wiring.resolve(key, asker);
-  // What someone wrote may name the service itself: a setter or a `Lazy` can use that.
-  if (site.explicit && asker && wiring.build.classes.idOf(key) === asker.id) outcome = wiring.resolve(key);
-  if (outcome.kind === 'found') return wiring.link(site, outcome.node, outcome.reason);
+  // A written reference may name the service itself, for a setter or a `Lazy`.
+  if (point.given && asker && wiring.classes.idOf(key) === asker.id) outcome = wiring.resolve(key);
+  if (outcome.kind === 'found') return wiring.link(point, outcome.node, outcome.reason);
   if (outcome.kind === 'nothing') return UNDEFINED;
   if (outcome.kind === 'missing' && optional && !outcome.doubts) return undefined;
-  return reportUnresolved(wiring, site, outcome, asker);
+  return reportUnresolved(wiring, point, outcome, asker);
 }
 
 /** Turns what a user wrote as an argument into a value. Undefined for an optional reference to a missing service. */
 export function valueOf(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   raw: unknown,
-  copy = site.node.spec?.fromData ?? false,
+  copy = point.node.spec?.fromData ?? false,
 ): Value | undefined {
   // A parameter's data is copied, so that no container changes another's.
   const isParameter = isKnownReference(raw) && raw.kind === 'param';
-  return wiring.attempt(site, () =>
-    convert(wiring, site, wiring.parameters.resolve(raw), copy || isParameter, new Set()),
+  return wiring.attempt(point, () =>
+    convert(wiring, point, wiring.parameters.resolve(raw), copy || isParameter, new Set()),
   );
 }
 
-function convert(wiring: Wiring, site: Site, raw: unknown, copy: boolean, within: Set<object>): Value | undefined {
+function convert(
+  wiring: Wiring,
+  point: DraftPoint,
+  raw: unknown,
+  copy: boolean,
+  within: Set<object>,
+): Value | undefined {
   if (isPrimitive(raw)) return { kind: 'primitive', value: raw as null };
-  if (isKnownReference(raw)) return referenceValue(wiring, site, raw);
+  if (isKnownReference(raw)) return referenceValue(wiring, point, raw);
   const inline = inlineSpecOf(raw);
   if (inline) {
     return inline.id === ''
-      ? wiring.link(site, wiring.nodeOf({ spec: inline }))
-      : serviceValue(wiring, site, inline.id, false, undefined);
+      ? wiring.link(point, wiring.nodeOf({ spec: inline }))
+      : serviceValue(wiring, point, inline.id, false, undefined);
   }
   if ((!Array.isArray(raw) && !isPlainObject(raw)) || within.has(raw)) return { kind: 'object', value: raw };
 
   within.add(raw);
   // The parameter's type says nothing sure about what is nested in the argument.
-  const nested = { ...site, wanted: undefined, primitive: undefined, absent: undefined, hasDefault: undefined };
+  const nested = { ...point, wanted: undefined, primitive: undefined, absent: undefined, hasDefault: undefined };
   const converted = dataEntriesOf(raw).map(
     ([key, item]) => [key, convert(wiring, nested, item, copy, within)] as const,
   );
@@ -71,14 +78,14 @@ function convert(wiring: Wiring, site: Site, raw: unknown, copy: boolean, within
   return Array.isArray(raw) ? { kind: 'array', items: entries.map(([, value]) => value) } : { kind: 'record', entries };
 }
 
-function referenceValue(wiring: Wiring, site: Site, reference: KnownReference): Value | undefined {
-  const asker = site.node.spec;
+function referenceValue(wiring: Wiring, point: DraftPoint, reference: KnownReference): Value | undefined {
+  const asker = point.node.spec;
   switch (reference.kind) {
     case 'service':
-      return serviceValue(wiring, site, reference.key, reference.optional, asker);
+      return serviceValue(wiring, point, reference.key, reference.optional, asker);
     case 'lazy':
     case 'current': {
-      const deferred: Site = { ...site, kind: reference.kind, primitive: undefined };
+      const deferred: DraftPoint = { ...point, kind: reference.kind, primitive: undefined };
       return (
         serviceValue(wiring, deferred, reference.key, reference.optional, asker) ??
         wiring.defer(deferred, () => UNDEFINED)
@@ -86,37 +93,37 @@ function referenceValue(wiring: Wiring, site: Site, reference: KnownReference): 
     }
     case 'tagged':
     case 'locator':
-      return taggedValue(wiring, site, reference, asker);
+      return taggedValue(wiring, point, reference, asker);
     case 'locator-map':
-      return locatorOf(wiring, site, reference.services);
+      return locatorOf(wiring, point, reference.services);
     case 'env':
-      return variableValue(wiring, site, reference.expression, valueOf);
+      return variableValue(wiring, point, reference.expression, valueOf);
     case 'text':
-      return { kind: 'text', items: reference.parts.map((part) => valueOf(wiring, site, part) ?? UNDEFINED) };
+      return { kind: 'text', items: reference.parts.map((part) => valueOf(wiring, point, part) ?? UNDEFINED) };
     case 'param':
     case 'keyed':
-      return valueOf(wiring, site, reference);
+      return valueOf(wiring, point, reference);
     case 'placeholder':
       return wiring.fault(
-        site,
+        point,
         'argument-unresolvable',
-        `${site.node.name} has only a placeholder for ${site.label}: ${reference.description}`,
+        `${point.node.name} has only a placeholder for ${point.label}: ${reference.description}`,
         'Replace it with arg() in a compiler pass or a bundle.',
       );
   }
 }
 
-function locatorOf(wiring: Wiring, site: Site, services: ReadonlyMap<string, unknown>): Value {
+function locatorOf(wiring: Wiring, point: DraftPoint, services: ReadonlyMap<string, unknown>): Value {
   const entries: [string, Node][] = [];
-  const deferred: Site = { ...site, kind: 'lazy', primitive: undefined };
+  const deferred: DraftPoint = { ...point, kind: 'lazy', primitive: undefined };
   for (const [key, raw] of services) {
     const value = valueOf(wiring, deferred, raw);
-    if (value?.kind === 'lazy') entries.push([key, value.node]);
+    if (value?.kind === 'deferred' && value.marker === 'lazy') entries.push([key, value.node]);
     else if (value && value !== UNDEFINED) {
       wiring.fault(
-        site,
+        point,
         'invalid-definition',
-        `The locator of ${site.node.name} has no service under "${key}".`,
+        `The locator of ${point.node.name} has no service under "${key}".`,
         'Use ref().',
       );
     }

@@ -2,13 +2,14 @@ import type { Need } from '../../annotations/record-format.js';
 import { TenonError } from '../../base/errors.js';
 import { parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
 import { param } from '../../definition/references.js';
-import { Node, UNDEFINED, type Site, type Value, type Variable } from '../graph.js';
+import { UNDEFINED, type Value, type Variable } from '../graph.js';
+import { DraftNode, type DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
 type Marker = Pick<Extract<Need, { kind: 'env' }>, 'as' | 'absent'>;
 
 /** A default is a parameter, which may hold variables in turn. */
-type Convert = (wiring: Wiring, site: Site, raw: unknown) => Value | undefined;
+type Convert = (wiring: Wiring, point: DraftPoint, raw: unknown) => Value | undefined;
 
 const PROCESSOR_OF = { string: undefined, number: 'float', boolean: 'bool' };
 const MAX_NESTED_DEFAULTS = 100;
@@ -16,7 +17,7 @@ const MAX_NESTED_DEFAULTS = 100;
 /** A variable, from `env(expression)` or from the marker type. Equal ones are read once. */
 export function variableValue(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   expression: string,
   convert: Convert,
   marker?: Marker,
@@ -36,28 +37,28 @@ export function variableValue(
     wiring.variables.set(memoKey, 'resolving');
     wiring.nestedDefaults++;
     try {
-      variable = describeVariable(wiring, site, expression, convert, marker);
+      variable = describeVariable(wiring, point, expression, convert, marker);
     } finally {
       wiring.variables.delete(memoKey);
       wiring.nestedDefaults--;
     }
     wiring.variables.set(memoKey, variable);
   }
-  site.node.variables.push(variable);
+  point.node.variables.push(variable);
   return { kind: 'variable', variable };
 }
 
 function describeVariable(
   wiring: Wiring,
-  site: Site,
+  point: DraftPoint,
   expression: string,
   convert: Convert,
   marker: Marker | undefined,
 ): Variable {
-  const parsed = parseEnvExpression(expression, wiring.build.envProcessors);
-  const holder = new Node();
+  const parsed = parseEnvExpression(expression, wiring.input.parameters.processors);
+  const holder = new DraftNode();
   const parameterValue = (name: string): Value => {
-    const value = convert(wiring, { ...site, node: holder }, param(name));
+    const value = convert(wiring, { ...point, node: holder }, param(name));
     const [fault] = holder.faults;
     if (fault) throw new TenonError(fault.code, fault.cause);
     return value ?? UNDEFINED;
@@ -77,7 +78,7 @@ function describeVariable(
     steps,
     unset,
     optional: marker?.absent !== undefined,
-    origin: site.origin,
+    origin: point.origin,
     needs: holder.variables,
   };
 }

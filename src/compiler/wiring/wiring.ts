@@ -1,17 +1,18 @@
+import { isWrapper } from '../../annotations/marker-kinds.js';
 import { TenonError } from '../../base/errors.js';
 import type { Key } from '../../base/key.js';
 import { append } from '../../base/plain-data.js';
-import type { Build } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Candidate } from '../../definition/candidates.js';
-import type { Ask, Decorations } from '../../definition/decoration.js';
+import type { Decorations, Lookup } from '../../definition/decoration.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { ParameterResolver } from '../../definition/parameters.js';
 import type { Choice } from '../../definition/providers.js';
-import type { Binding, Spec } from '../../definition/spec.js';
+import type { Spec } from '../../definition/spec.js';
 import { closeSpec, defaultArgumentsOf, isTemplate } from '../../definition/templates.js';
 import { isTypeKey, nestingOf, splitId, substitute } from '../../types/key.js';
-import { nameOfKey } from '../../types/show.js';
-import { Node, UNDEFINED, type Edge, type Fault, type Site, type Value, type Variable } from '../graph.js';
+import { UNDEFINED, type Node, type Edge, type Fault, type Value, type Variable } from '../graph.js';
+import { DraftNode, type DraftPoint } from './draft.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
 const GENERIC_LIMITS = { nesting: 24, keyLength: 20_000, instances: 50_000 };
@@ -22,13 +23,18 @@ export type Outcome =
   | { readonly kind: 'nothing' }
   | Exclude<Choice, { kind: 'found' }>;
 
+/** What wiring reads. It changes none of it. */
+export type WiringInput = Pick<ReadonlyBuild, 'settings' | 'classes' | 'locations' | 'definitions' | 'parameters'>;
+
 /** The nodes of one run of autowiring, and the rules by which a key leads to one. */
 export class Wiring {
-  readonly build: Build;
+  readonly definitions: WiringInput['definitions'];
+  readonly classes: WiringInput['classes'];
+  readonly locations: WiringInput['locations'];
   readonly decorations: Decorations;
   readonly parameters: ParameterResolver;
   /** Every node. It grows while it is worked through. */
-  readonly nodes: Node[] = [];
+  readonly nodes: DraftNode[] = [];
   /** How many of the nodes have their recipe. */
   wired = 0;
   /** The instances of each generic definition. */
@@ -39,26 +45,24 @@ export class Wiring {
   readonly taken = new Set<Node>();
   /** Each adds to a collection the instances of generic services that are kept, and says whether it found a new one. */
   readonly openCollections: ((kept: ReadonlySet<Node>) => boolean)[] = [];
-  /** The instances that rest on a constraint which could not be checked. */
-  readonly unchecked = new Map<Node, Candidate>();
   /** The tags that `collect-tags` has yet to fill in. */
   readonly uncollected: (() => void)[] = [];
   readonly variables = new Map<string, Variable | 'resolving'>();
   nestedDefaults = 0;
-  readonly usedBindings = new Set<Binding>();
+  readonly readTags = new Set<string>();
   /** Results that many services share, by what was asked. */
   readonly memo = new Map<string, unknown>();
-  readonly #bySpec = new Map<Spec, Node>();
-  readonly #byInstanceId = new Map<string, Node>();
-  readonly #runaways = new Map<Spec, Node>();
+  readonly #bySpec = new Map<Spec, DraftNode>();
+  readonly #byInstanceId = new Map<string, DraftNode>();
+  readonly #runaways = new Map<Spec, DraftNode>();
 
-  constructor(build: Build) {
-    this.build = build;
-    this.decorations = build.decorations;
-    this.parameters = new ParameterResolver(build.parameters);
+  constructor(readonly input: WiringInput) {
+    ({ definitions: this.definitions, classes: this.classes, locations: this.locations } = input);
+    this.decorations = input.definitions.decorations;
+    this.parameters = new ParameterResolver(input.parameters.values);
   }
 
-  add(node: Node): Node {
+  add(node: DraftNode): DraftNode {
     this.nodes.push(node);
     return node;
   }
@@ -68,12 +72,12 @@ export class Wiring {
     let node = this.#bySpec.get(spec);
     if (node) return node;
     if (isTemplate(spec)) {
-      node = this.#instantiate(spec, typeArguments ?? defaultArgumentsOf(this.build.classes.types, spec));
+      node = this.#instantiate(spec, typeArguments ?? defaultArgumentsOf(this.classes.types, spec));
       if (typeArguments) this.askedFor.add(node);
-      if (candidate.unchecked?.length) this.unchecked.set(node, candidate);
+      if (candidate.unchecked?.length) node.unchecked = candidate.unchecked;
       return node;
     }
-    this.#bySpec.set(spec, (node = this.add(new Node(spec))));
+    this.#bySpec.set(spec, (node = this.add(new DraftNode(spec))));
     if (spec.template) this.askedFor.add(node);
     if (spec.template && isTemplate(spec.template)) append(this.instances, spec.template, node);
     return node;
@@ -84,12 +88,12 @@ export class Wiring {
   }
 
   /** The node that stands for a service when it is asked for in this way: its outermost wrapper, or its own. */
-  outermost(own: Node, ask: Ask): Node {
-    const spec = this.decorations.outermost(own.spec!, ask);
+  outermost(own: Node, lookup: Lookup): Node {
+    const spec = this.decorations.outermost(own.spec!, lookup);
     return spec === own.spec ? own : this.nodeOf({ spec });
   }
 
-  #instantiate(template: Spec, typeArguments: readonly string[]): Node {
+  #instantiate(template: Spec, typeArguments: readonly string[]): DraftNode {
     const spec = closeSpec(template, typeArguments);
     let node = this.#byInstanceId.get(spec.id) ?? this.#runaways.get(template);
     if (node) return node;
@@ -105,7 +109,7 @@ export class Wiring {
           ?.slice(0, 3)
           .map(({ name }) => name) ?? [];
       // It is left out of `nodes`, so nothing wires it, and that ends the expansion.
-      this.#runaways.set(template, (node = new Node(template)));
+      this.#runaways.set(template, (node = new DraftNode(template)));
       node.faults.push({
         code: 'limit-exceeded',
         cause: `${template.name} expands without end: ${[...first, '…'].join(', ')}.`,
@@ -115,7 +119,7 @@ export class Wiring {
       return node;
     }
     spec.template = template;
-    this.#byInstanceId.set(spec.id, (node = this.add(new Node(spec))));
+    this.#byInstanceId.set(spec.id, (node = this.add(new DraftNode(spec))));
     this.#bySpec.set(spec, node);
     append(this.instances, template, node);
     return node;
@@ -123,18 +127,18 @@ export class Wiring {
 
   /** The node that a key leads to, wrappers included. */
   resolve(key: Key, asker?: Spec): Outcome {
-    const { build, decorations } = this;
-    const id = build.classes.idOf(key);
-    if (id.endsWith(INNER_SUFFIX) && !build.registry.specs.has(id)) {
-      const wrapper = id === INNER_SUFFIX ? asker : build.registry.specs.get(id.slice(0, -INNER_SUFFIX.length));
+    const { classes, definitions, decorations } = this;
+    const id = classes.idOf(key);
+    if (id.endsWith(INNER_SUFFIX) && !definitions.specs.has(id)) {
+      const wrapper = id === INNER_SUFFIX ? asker : definitions.specs.get(id.slice(0, -INNER_SUFFIX.length));
       if (wrapper?.decorates) return this.innerOf(wrapper);
     }
     const standIn = decorations.standIns.get(id);
     if (standIn)
       return { kind: 'found', node: this.nodeOf({ spec: decorations.outermost(standIn, {}) }), reason: 'decorator' };
-    // By name a service can reach itself, which a setter or a `Lazy` may well do.
-    let choice = build.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
-    // An alias may lead to what is no definition of its own.
+    // A service is never its own candidate for a type. By id it may name itself, for a setter or a `Lazy`.
+    let choice = definitions.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
+    // An alias may point at `wrapper.inner` or at a wrapper that stands in for a missing service. Neither is a definition.
     const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
     if (choice.kind === 'missing' && (isIndirect || decorations.standIns.has(choice.id)))
       return this.resolve(choice.id);
@@ -159,48 +163,47 @@ export class Wiring {
   }
 
   /** Adds an edge, and returns the value that follows it. */
-  link(site: Site, to: Node, reason?: Edge['reason']): Value {
-    const isDeferred = site.kind === 'lazy' || site.kind === 'current';
-    const absent = to.spec?.product?.optional && site.absent;
-    if (absent && isDeferred) return this.defer(site, (body) => this.link(body, to, reason));
-    site.node.edges.push({ to, site, reason });
+  link(point: DraftPoint, to: Node, reason?: Edge['reason']): Value {
+    const marker = isWrapper(point.kind) ? point.kind : undefined;
+    const absent = to.spec?.product?.optional && point.absent;
+    if (absent && marker) return this.defer(point, (body) => this.link(body, to, reason));
+    point.node.edges.push({ to, point, reason });
     if (to.spec?.template) this.taken.add(to);
-    const value: Value = { kind: isDeferred ? site.kind : 'service', node: to };
+    const value: Value = marker ? { kind: 'deferred', marker, node: to } : { kind: 'service', node: to };
     if (!absent) return value;
     const otherwise: Value = { kind: 'primitive', value: absent === 'null' ? null : undefined };
     return {
       kind: 'either',
       of: value,
-      otherwise: absent === 'refused' ? { refused: [to.name, site.label] } : otherwise,
+      otherwise: absent === 'refused' ? { refused: [to.name, point.label] } : otherwise,
     };
   }
 
-  /** A `Lazy` or a `Current` of something that is not one service. */
-  defer(site: Site, valueAt: (body: Site) => Value): Value {
-    const body = this.add(new Node());
-    body.recipe = { kind: 'value', value: valueAt({ ...site, node: body, kind: 'argument' }) };
-    return this.link({ ...site, wanted: undefined, primitive: undefined }, body);
+  /** For a `Lazy` or a `Current` of something other than one service, as in `Lazy<T[]>`. The value gets a node of its own. */
+  defer(point: DraftPoint, valueAt: (body: DraftPoint) => Value): Value {
+    const body = this.add(new DraftNode());
+    body.recipe = { kind: 'value', value: valueAt({ ...point, node: body, kind: 'argument' }) };
+    return this.link({ ...point, wanted: undefined, primitive: undefined }, body);
   }
 
   /** Notes a fault, and returns a value to carry on with. */
-  fault(site: Site, code: string, cause: string, fix?: string): Value {
-    site.node.faults.push({ code, cause, fix, origin: site.origin } satisfies Fault);
+  fault(point: DraftPoint, code: string, cause: string, fix?: string): Value {
+    point.node.faults.push({ code, cause, fix, origin: point.origin } satisfies Fault);
     return UNDEFINED;
   }
 
-  /** Runs a step that throws our errors, and turns one into a fault of the site. */
-  attempt(site: Site, step: () => Value | undefined): Value | undefined {
+  /** Runs a step that throws our errors, and turns one into a fault of the point. */
+  attempt(point: DraftPoint, step: () => Value | undefined): Value | undefined {
     try {
       return step();
     } catch (error) {
-      if (!(error instanceof TenonError)) throw error;
-      const who = site.node.name ? `${site.node.name} cannot get ${site.label}. ` : '';
-      return this.fault(site, error.code, who + error.message);
+      return this.caught(point, error);
     }
   }
 
-  describe(key: Key): string {
-    const id = this.build.classes.idOf(key);
-    return isTypeKey(id) ? nameOfKey(id, { types: this.build.classes.types }) : JSON.stringify(id);
+  caught(point: DraftPoint, error: unknown): Value {
+    if (!(error instanceof TenonError)) throw error;
+    const who = point.node.name ? `${point.node.name} cannot get ${point.label}. ` : '';
+    return this.fault(point, error.code, who + error.message);
   }
 }

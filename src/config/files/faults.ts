@@ -1,6 +1,5 @@
 import { TenonError, WiringError, type Problem } from '../../base/errors.js';
-import type { Build } from '../../definition/build.js';
-import type { Origin } from '../../definition/origin.js';
+import type { Locations, Origin } from '../../definition/origin.js';
 import { FileFault } from './data.js';
 
 /** Gathers the faults of many steps, so that one error lists them all. */
@@ -9,7 +8,7 @@ export class Faults {
   #cause: unknown;
   #isPastLimit = false;
 
-  constructor(private readonly build: Build) {}
+  constructor(private readonly locations: Locations) {}
 
   /** `at` is the place for a fault that has none of its own. */
   async attempt(at: Origin | undefined, step: () => unknown): Promise<void> {
@@ -20,7 +19,8 @@ export class Faults {
     } catch (error) {
       if (!(error instanceof TenonError)) throw error;
       if (error instanceof WiringError) for (const problem of error.problems) this.#add(problem);
-      else this.#add(this.build.problem(error.code, error.message, error instanceof FileFault ? error.location : at));
+      else
+        this.#add(this.locations.problem(error.code, error.message, error instanceof FileFault ? error.location : at));
       this.#cause ??= error.cause;
     }
   }

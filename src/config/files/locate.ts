@@ -3,14 +3,15 @@ import { fileURLToPath } from 'node:url';
 import { TenonError } from '../../base/errors.js';
 import { isApplicationCode, isDataFile } from '../../base/module-paths.js';
 import { didYouMean } from '../../base/nearest.js';
-import type { Build, Context, Search } from '../../definition/build.js';
+import type { Build, Context } from '../../definition/build.js';
+import type { Search } from '../../definition/inputs.js';
 import { displayPath } from '../../definition/origin.js';
 import { rootlessHint } from '../../discovery/scan.js';
 import { sortedByPath } from '../../discovery/module-files.js';
 import { Layout } from './layout.js';
 import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob } from './search.js';
 
-const layouts = new WeakMap<Build, Map<string, Layout>>();
+const layouts = new WeakMap<object, Map<string, Layout>>();
 
 const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
 
@@ -27,7 +28,7 @@ export class FileLocator {
   readonly layout: Layout;
 
   constructor(
-    private readonly build: Build,
+    private readonly build: Pick<Build, 'settings' | 'inputs'>,
     private readonly context: Context,
   ) {
     const { bundles, root } = build.settings;
@@ -67,7 +68,7 @@ export class FileLocator {
   async #search(directory: string, pattern: string): Promise<string[]> {
     const search: Search = { for: 'config', directory, pattern, exclude: [] };
     const found = await findConfigFiles(search);
-    this.build.resources.push({ kind: 'search', search, found });
+    this.build.inputs.addSearch(search, found);
     return found;
   }
 

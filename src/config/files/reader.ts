@@ -33,7 +33,7 @@ export function objectOf(data: Location, entries: readonly (readonly [string, un
 /** Takes values of the expected form out of a file. Any other form is a fault with its line. */
 export class DataReader {
   constructor(
-    private readonly build: Build,
+    private readonly build: Pick<Build, 'parameters' | 'locations' | 'problems'>,
     private readonly code: string,
   ) {}
 
@@ -42,7 +42,7 @@ export class DataReader {
   }
 
   warn(data: Location, message: string): void {
-    this.build.warnings.push(this.build.problem('config-ambiguous', message, placeOf(data)));
+    this.build.problems.warn(this.build.locations.problem('config-ambiguous', message, placeOf(data)));
   }
 
   /** A key with nothing after it is an empty map. */
@@ -91,7 +91,7 @@ export class DataReader {
 
   /** For what must be known while the file is read: the parameters so far are filled in. */
   now(data: Data): unknown {
-    const value = at(data, () => new ParameterResolver(this.build.parameters).resolve(this.value(data)));
+    const value = at(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
     const [variable] = variablesIn(value);
     if (variable)
       throw this.fault(

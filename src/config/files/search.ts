@@ -1,7 +1,7 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { isApplicationCode, isDataFile, isSource, stemOf, withEveryEnding } from '../../base/module-paths.js';
-import type { Search } from '../../definition/build.js';
+import type { Search } from '../../definition/inputs.js';
 import { currentHost } from '../../discovery/host.js';
 import { sortedByPath } from '../../discovery/module-files.js';
 

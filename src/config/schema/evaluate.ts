@@ -1,6 +1,7 @@
 import { TenonError, type Problem } from '../../base/errors.js';
 import { messageOf } from '../../base/plain-data.js';
-import type { Build, ConfigLayer } from '../../definition/build.js';
+import { mayReveal } from '../../base/secrets.js';
+import type { ConfigLayer, Surroundings } from '../../definition/bundle-config.js';
 import { ParameterResolver } from '../../definition/parameters.js';
 import { mapReferences, VariableReader } from '../variables.js';
 import { Merger } from './merge.js';
@@ -8,14 +9,6 @@ import { Messages } from './messages.js';
 import { originOf, shownKey, type Merged, type Setting } from './setting.js';
 import { validatorOf } from './validator.js';
 import { isSchema, kindOf, marksOf, wrappersOf, type Path, type Schema } from './zod.js';
-
-/** What config needs of a build. */
-export type Surroundings = Pick<
-  Build,
-  'parameters' | 'envProcessors' | 'locations' | 'buildTimeVariables' | 'secrets'
-> & {
-  readonly settings: Pick<Build['settings'], 'env'>;
-};
 
 export interface Evaluated {
   readonly problems: readonly Problem[];
@@ -143,7 +136,7 @@ export function evaluate(
     return { problems, config, merged };
   } catch (error) {
     if (error instanceof TenonError && error.code === 'invalid-definition') throw error;
-    const cause = messages.isRevealing(messageOf(error))
+    const cause = mayReveal(messageOf(error), build.secrets)
       ? "Its message is withheld: it may hold a variable's value."
       : messageOf(error);
     const [code, text] =

@@ -1,10 +1,8 @@
-import type { ConfigListing } from '../../definition/build.js';
-import { hideSecrets } from '../../definition/secrets.js';
-import { isCollection, isVariable, spell } from '../variables.js';
+import { hideSecrets, type Secrets } from '../../base/secrets.js';
+import type { ConfigListing } from '../../definition/bundle-config.js';
+import { isCollection, isVariable, asYaml } from '../variables.js';
 import { originOf, shownKey, variablesIn, type Merged } from './setting.js';
 import type { Schema } from './zod.js';
-
-type Secrets = ReadonlyMap<string, string>;
 
 /** Plain data as a tree in which every node has one origin. */
 function listData(
@@ -13,7 +11,7 @@ function listData(
   origin: ConfigListing['origin'],
   within: unknown[] = [],
 ): ConfigListing {
-  if (isVariable(value)) return { value: spell(value), origin };
+  if (isVariable(value)) return { value: asYaml(value), origin };
   if (!isCollection(value) || within.includes(value)) {
     // Another bundle may have passed on what it read from a variable.
     const text = origin && ['string', 'number'].includes(typeof value) ? String(value) : undefined;
@@ -48,7 +46,7 @@ export function listConfig(schema: Schema | undefined, node: Merged | undefined,
   const origin = originOf(from);
   const nodes = [...(children?.values() ?? [])];
   if (isVariable(from.written) && nodes.every((child) => child.from.written === from.written)) {
-    return { value: spell(from.written), origin };
+    return { value: asYaml(from.written), origin };
   }
   if (!children) {
     const isWhole = from.written === undefined || (isCollection(from.value) && !from.secretKey);
@@ -59,15 +57,7 @@ export function listConfig(schema: Schema | undefined, node: Merged | undefined,
   const entries = [...children]
     // The items of one variable are one entry.
     .filter(
-      (
-        [
-          ,
-          {
-            from: { written },
-          },
-        ],
-        index,
-      ) => fields || written === undefined || nodes[index - 1]?.from.written !== written,
+      ([, { from }], index) => fields || from.written === undefined || nodes[index - 1]?.from.written !== from.written,
     )
     .map(
       ([key, child]) => [String(shownKey(key, child.from, fields)), listConfig(child.schema, child, secrets)] as const,

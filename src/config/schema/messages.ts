@@ -1,6 +1,8 @@
 import type { Problem } from '../../base/errors.js';
 import { didYouMean } from '../../base/nearest.js';
-import type { Locations, Origin } from '../../definition/origin.js';
+import { mayReveal, type Secrets } from '../../base/secrets.js';
+import type { Surroundings } from '../../definition/bundle-config.js';
+import type { Origin } from '../../definition/origin.js';
 import { isCollection } from '../variables.js';
 import type { Fault } from './merge.js';
 import { originOf, shownKey, variablesIn, type Merged, type Setting } from './setting.js';
@@ -72,8 +74,8 @@ function hintFor(issue: Issue, { value, written }: Setting): string {
 /** Turns faults and zod's issues into problems. No variable's value gets into one. */
 export class Messages {
   constructor(
-    private readonly locations: Locations,
-    private readonly secrets: ReadonlyMap<string, string>,
+    private readonly locations: Surroundings['locations'],
+    private readonly secrets: Secrets,
     private readonly bundle: string | undefined,
   ) {}
 
@@ -89,16 +91,6 @@ export class Messages {
       path: dotted,
       ...(location && { location }),
     };
-  }
-
-  /** Whether a text of someone else's holds a variable's value, or a word of one. */
-  isRevealing(text: string): boolean {
-    const lower = text.toLowerCase();
-    const pieces = [...this.secrets.keys()].flatMap((secret) => [
-      secret,
-      ...(secret.match(/[\p{L}\p{N}]{4,}/gu) ?? []),
-    ]);
-    return pieces.some((piece) => lower.includes(piece.toLowerCase()));
   }
 
   ofFault(fault: Fault): Problem[] {
@@ -147,7 +139,9 @@ export class Messages {
     if (node?.from.failed) return undefined;
     const isSecret = node?.from.written !== undefined;
     const isSafe = (key: string | number): boolean =>
-      typeof key === 'number' || Object.hasOwn(node?.fields?.shape ?? {}, key) || !(isSecret || this.isRevealing(key));
+      typeof key === 'number' ||
+      Object.hasOwn(node?.fields?.shape ?? {}, key) ||
+      !(isSecret || mayReveal(key, this.secrets));
     path.push(...keys.map((key) => (isSafe(key) ? key : '*')));
     const origin = node && originOf(node.from, keys);
     const isAbsent = !node || (keys.length > 0 && isCollection(node.from.value) && node.children !== undefined);
@@ -162,7 +156,7 @@ export class Messages {
     }
     const isOwnWords = allowed && issue.message.startsWith('Invalid ');
     const isFixed = node?.schema !== undefined && fixedMessagesOf(node.schema).includes(issue.message);
-    const isHidden = !isFixed && ((isSecret && issue.code !== 'custom') || this.isRevealing(issue.message));
+    const isHidden = !isFixed && ((isSecret && issue.code !== 'custom') || mayReveal(issue.message, this.secrets));
     const cause = (
       isOwnWords || isHidden ? impersonal(issue) : issue.message.replace(/^Invalid input: e/, 'E')
     ).replace(/(?<![.!?])$/, '.');

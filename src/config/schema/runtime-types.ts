@@ -1,4 +1,4 @@
-import { spell, type Variable } from '../variables.js';
+import { asYaml, type Variable } from '../variables.js';
 import { coreOf, wrappersOf, type Schema } from './zod.js';
 
 /** By the type of a node: what to call it, and the processors that give it. */
@@ -22,5 +22,5 @@ export function runtimeMismatch(schema: Schema, variable: Variable): string | un
   if (!given || processors.includes(last)) return undefined;
   const fix =
     variable.kind === 'env' ? `Write env(${processors[0]}:${steps.at(-1)}).` : 'Use one variable as the whole value.';
-  return `must be ${wanted}, but ${spell(variable)} gives ${given[0]}. ${fix}`;
+  return `must be ${wanted}, but ${asYaml(variable)} gives ${given[0]}. ${fix}`;
 }

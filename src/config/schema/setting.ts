@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ConfigLayer } from '../../definition/build.js';
+import type { ConfigLayer } from '../../definition/bundle-config.js';
 import type { Origin } from '../../definition/origin.js';
-import { isCollection, isVariable, mapReferences, spell } from '../variables.js';
+import { isCollection, isVariable, mapReferences, asYaml } from '../variables.js';
 import type { Fields, Path, Schema } from './zod.js';
 
 /** What one layer says about one node. */
@@ -36,7 +36,7 @@ export const originOf = ({ layer, path }: Setting, below: Path = []): Origin | u
 /** The variables in a value, as YAML spells them. */
 export function variablesIn(value: unknown): string[] {
   const found: string[] = [];
-  mapReferences(value, (reference) => (isVariable(reference) && found.push(spell(reference)), reference));
+  mapReferences(value, (reference) => (isVariable(reference) && found.push(asYaml(reference)), reference));
   return found;
 }
 

@@ -46,7 +46,7 @@ export class Names {
   readonly #lookups = new Map<string, Promise<Lookup>>();
 
   constructor(
-    private readonly build: Build,
+    private readonly build: Pick<Build, 'settings' | 'classes' | 'inputs'>,
     private readonly context: Context,
     private readonly locator: FileLocator,
   ) {}
@@ -149,15 +149,15 @@ export class Names {
   async #import(specifier: string, exported: string): Promise<Lookup> {
     const module = await this.#moduleOf(specifier);
     if (module === undefined || isDeclarations(module)) return { module };
-    const { classes, resources, settings } = this.build;
+    const { classes, inputs, settings } = this.build;
     const exports = await importModule(module, settings.callers);
     if (isAbsolute(module) && !classes.modules.has(module)) {
-      classes.modules.set(module, exports);
-      resources.push({ kind: 'file', path: module });
+      classes.noteModule(module, exports);
+      inputs.addFile(module);
     }
     const names = exported.split('.');
     const [value, path] = (names.some((it) => it in Function.prototype) ? undefined : followPath(exports, names)) ?? [];
-    if (value && !classes.sources.has(value)) classes.sources.set(value, { module, path: path! });
+    if (value) classes.noteSource(value, { module, path: path! });
     return { module, exports, value: value as Class | undefined };
   }
 

@@ -8,7 +8,7 @@ import type { Definition } from '../../definition/definition.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { register } from '../../definition/registration.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
-import { Spec } from '../../definition/spec.js';
+import { SpecDraft, type Spec } from '../../definition/spec.js';
 import { headOf, isTypeKey } from '../../types/key.js';
 import { placeOf, textIn, type Data } from '../files/data.js';
 import type { Faults } from '../files/faults.js';
@@ -74,7 +74,7 @@ class ServicesBlock {
           await attempt(data, () => this.#rule(type, data));
       });
     }
-    for (const [spec, own] of this.#defined) this.#complete(spec, own);
+    for (const [spec, own] of this.#defined) this.context.registry.edit(spec, (it) => this.#complete(it, own));
   }
 
   #defaultFields(data: Data): Fields {
@@ -90,15 +90,14 @@ class ServicesBlock {
   async #rule(name: string, data: Data): Promise<void> {
     const fields = this.#reader.fields(data, `"_instanceof" of ${name}`, KEYS.instanceof, REFUSED);
     const type = await this.#names.type(name);
-    const template = new Spec(this.build.classes.idOf(type), { origin: placeOf(data), bundle: this.context.bundle });
+    const template = new SpecDraft(this.build.classes.idOf(type), { ...this.context, origin: placeOf(data) });
     await this.#fill(template, fields);
     this.#rules.push({ type, template, settings: this.#settings.simple(fields) });
-    this.build.change();
-    this.build.rules.push({ type, template, appliesTo: (spec) => this.#defined.has(spec) });
+    this.build.definitions.addRule({ type, template, appliesTo: (spec) => this.#defined.has(spec) });
   }
 
-  /** A service's own word comes first, then `_instanceof`, then its parent's, then `_defaults`. */
-  #complete(spec: Spec, own: Fields): void {
+  /** A key on the service itself wins, then one in `_instanceof`, then the parent's, then one in `_defaults`. */
+  #complete(spec: SpecDraft, own: Fields): void {
     const { settings, tags, bindings } = this.#defaults;
     const fits = (id: string): boolean => isOfType(this.build.classes.types, spec, id);
     const ruled = Object.assign(
@@ -214,19 +213,12 @@ class ServicesBlock {
     const exclude = this.#reader
       .oneOrMany(fields.get('exclude'), '"exclude"')
       .map((entry) => onRunningSide(entry, '"exclude"'));
-    const before = build.resources.length;
+    const before = build.inputs.searches.size;
     await build.settings.loaders.scan(build, { ...context, origin: placeOf(data) }, [pattern], exclude);
-    const files = new Set(build.resources.slice(before).flatMap((it) => (it.kind === 'search' ? it.found : [])));
+    const files = new Set([...build.inputs.searches.values()].slice(before).flat());
     for (const spec of [...context.registry.specs.values()]) {
-      const { origin } = spec;
-      if (
-        !spec.class ||
-        spec.bundle !== context.bundle ||
-        !origin ||
-        !('record' in origin) ||
-        !files.has(origin.module!)
-      )
-        continue;
+      const module = spec.origin && 'record' in spec.origin ? spec.origin.module : undefined;
+      if (!spec.class || spec.bundle !== context.bundle || !files.has(module!)) continue;
       this.#defined.set(spec, new Map([...(this.#defined.get(spec) ?? []), ...fields]));
       await this.#fill(spec, fields);
     }
@@ -250,9 +242,7 @@ class ServicesBlock {
       tags: [...spec.tags, ...settings.tags(fields.get('tags'))],
       decorates: await settings.decorates(fields, spec.decorates),
     };
-    this.build.change(spec);
-    Object.assign(spec, changes);
-    this.context.registry.reindex();
+    this.context.registry.edit(spec, changes);
   }
 }
 

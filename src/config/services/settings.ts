@@ -1,15 +1,8 @@
 import type { TagAttributes } from '../../annotations/decorators.js';
 import type { Class, Key, Lifetime } from '../../base/key.js';
 import { didYouMean } from '../../base/nearest.js';
-import {
-  LIFETIMES,
-  type Binding,
-  type Call,
-  type Decorates,
-  type Factory,
-  type Spec,
-  type TagUse,
-} from '../../definition/spec.js';
+import { LIFETIMES } from '../../definition/lifetimes.js';
+import type { Binding, Call, Decorates, Factory, Spec, SpecDraft, TagUse } from '../../definition/spec.js';
 import { isNull, placeOf, textIn, type Data } from '../files/data.js';
 import { located, type DataReader } from '../files/reader.js';
 import type { Arguments } from './arguments.js';
@@ -40,7 +33,7 @@ export class Settings {
   /** The keys that hold one value each. */
   simple(fields: Fields, id = ''): Partial<Spec> {
     const { reader } = this;
-    const result: Partial<Spec> = {};
+    const result: Partial<SpecDraft> = {};
     for (const [key, data] of fields) {
       const what = `"${key}"`;
       if (Object.hasOwn(FLAGS, key)) result[FLAGS[key as keyof typeof FLAGS]] = reader.flag(data, what);

@@ -10,7 +10,7 @@ import type { CreateContainer } from '../evaluate.js';
 import { environmentOf, pathOf, resolveRoot, type KernelOptions } from '../options.js';
 import { fingerprintOf, slotOf } from './fingerprint.js';
 import { areFresh, inputsOf, type Inputs } from './inputs.js';
-import { digestOf } from './stamps.js';
+import { digestOf } from './file-state.js';
 
 interface Manifest {
   readonly version: string;
@@ -64,8 +64,7 @@ export class ContainerCache {
       code: 'cache-skipped',
       message: `The container is not cached in ${displayPath(this.#folder)}, so every boot compiles it. ${reason}`,
     });
-    const { build } = checked;
-    const [variable] = build.rawVariables;
+    const [variable] = checked.inputs.rawVariables;
     if (variable !== undefined) return skipped(`A hook reads process.env.${variable}. Use env("${variable}") instead.`);
     try {
       const [{ render }, { writeAtomically }] = await Promise.all([
@@ -73,7 +72,7 @@ export class ContainerCache {
         import('../dump/write.js'),
       ]);
       const { code, modules } = await render(checked, this.#moduleFile(''), this.#options, { staysPut: true });
-      const inputs = await inputsOf(build, modules, this.#folder, this.#began);
+      const inputs = await inputsOf(checked, modules, this.#folder, this.#began);
       // A file changed during the compilation. The next boot will see it.
       if (!inputs) return undefined;
       const digest = digestOf(code);

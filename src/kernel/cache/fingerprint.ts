@@ -1,13 +1,13 @@
 import { listOf } from '../../base/plain-data.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { environmentOf, joinedHooks, type KernelOptions } from '../options.js';
-import { digestOf } from './stamps.js';
+import { digestOf } from './file-state.js';
 
 function describe(_key: string, value: unknown): unknown {
   return typeof value === 'function' ? (joinedHooks.get(value) ?? Function.prototype.toString.call(value)) : value;
 }
 
-/** A schema is not listed: the stamp of its module covers it. */
+/** A schema is left out. If it changes, so does the file that holds it, and the cache compares files. */
 function hooksOf({ name, root, requires = [], build, prepend, load, boot, shutdown }: Bundle): unknown {
   return [name, root, build, prepend, load, boot, shutdown, requires.map((required) => required.name)];
 }

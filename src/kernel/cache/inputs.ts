@@ -2,17 +2,18 @@ import { readdirSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { isSource } from '../../base/module-paths.js';
 import { storedRecordOf } from '../../base/record-property.js';
-import type { Build, Search } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
+import type { Search } from '../../definition/inputs.js';
 import { Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
 import { currentHost } from '../../discovery/host.js';
 import { findModules } from '../../discovery/module-files.js';
 import { importModules } from '../../discovery/modules.js';
-import { changedSince, digestOf, isUnchanged, stampOf, type Stamp } from './stamps.js';
+import { changedSince, digestOf, isUnchanged, stateOf, type FileState } from './file-state.js';
 
 /** All that a compiled container came from, apart from the kernel's options. */
 export interface Inputs {
-  readonly files: Readonly<Record<string, Stamp>>;
+  readonly files: Readonly<Record<string, FileState>>;
   /** Each with a digest of what it found. */
   readonly searches: readonly (readonly [Search, string])[];
   /** Under a loader, records also depend on files that hold only types and are never loaded. So they are compared. */
@@ -40,7 +41,7 @@ async function recordsIn(modules: readonly string[], callers: readonly string[])
 
 /** `imported` are the modules that the dump imports. */
 export async function inputsOf(
-  build: Build,
+  build: Pick<ReadonlyBuild, 'inputs' | 'classes' | 'settings'>,
   imported: readonly string[],
   cacheFolder: string,
   began: number,
@@ -50,24 +51,20 @@ export async function inputsOf(
   scripts.close();
   // A hook may call any code that is loaded.
   const code = scripts.files.filter((file) => !file.startsWith(cacheFolder + sep));
-  const read = build.resources.flatMap((resource) =>
-    resource.kind === 'file' && !resource.path.startsWith(cacheFolder + sep) ? resource.path : [],
-  );
+  const read = [...build.inputs.files].filter((file) => !file.startsWith(cacheFolder + sep));
   const project = currentHost() && new Packages().of(build.settings.root)?.folder;
   const settings = project
     ? readdirSync(project)
         .filter((name) => /^(tsconfig.*|package)\.json$/.test(name))
         .map((name) => join(project, name))
     : [];
-  const files = Object.fromEntries([...code, ...read, ...settings].map((file) => [file, stampOf(file)]));
+  const files = Object.fromEntries([...code, ...read, ...settings].map((file) => [file, stateOf(file)]));
   if (read.some((file) => changedSince(file, began))) return undefined;
 
   const sources = [...new Set([...build.classes.modules.keys(), ...imported])].filter(isSource);
   return {
     files,
-    searches: build.resources.flatMap((it) =>
-      it.kind === 'search' ? [[it.search, listingOf(it.found, cacheFolder)] as const] : [],
-    ),
+    searches: [...build.inputs.searches].map(([search, found]) => [search, listingOf(found, cacheFolder)]),
     records: [sources, await recordsIn(sources, build.settings.callers)],
     ...(code.some((file) => changedSince(file, performance.timeOrigin)) && { onlyFor: thisProcess() }),
   };
@@ -79,7 +76,7 @@ export async function areFresh(
   callers: readonly string[],
 ): Promise<boolean> {
   if (onlyFor !== undefined && onlyFor !== thisProcess()) return false;
-  if (!Object.entries(files).every(([file, stamp]) => isUnchanged(file, stamp))) return false;
+  if (!Object.entries(files).every(([file, state]) => isUnchanged(file, state))) return false;
   for (const [search, listing] of searches)
     if (listingOf(await runSearch(search), cacheFolder) !== listing) return false;
   return (await recordsIn(records[0], callers)) === records[1];

@@ -21,10 +21,10 @@ export interface ClassKeys {
 }
 
 const keysInReach = (draft: Draft): Set<string> =>
-  new Set([...functionsInReach(draft).keys()].map((target) => draft.checked.build.classes.idOf(target)));
+  new Set([...functionsInReach(draft).keys()].map((target) => draft.checked.classes.idOf(target)));
 
 async function addImport({ checked, linker, homes }: Draft, module: string, { header }: ClassRecord): Promise<boolean> {
-  const exports = await importModule(module, checked.build.settings.callers).catch(() => ({}));
+  const exports = await importModule(module, checked.settings.callers).catch(() => ({}));
   for (const [value, path] of exportsOf(exports)) {
     if (typeof value !== 'function' || recordOf(value)?.header !== header) continue;
     linker.imported(value, value.name);

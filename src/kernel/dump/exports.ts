@@ -40,7 +40,7 @@ const field = (name: string): string =>
 export const withoutLines = (code: string): string => code.replace(/(?<=location: \{ file: ".*", line: )\d+/g, '0');
 
 function importsSources({ checked, homes, options }: Draft): boolean {
-  const modules = [checked.build.settings.rootModule ?? '', ...[...homes.values()].map(({ module }) => module)];
+  const modules = [checked.settings.rootModule ?? '', ...[...homes.values()].map(({ module }) => module)];
   return modules.some((module) => isSource(module) && isSource(options.relocate?.(module) ?? module));
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, isAbsolute } from 'node:path';
 import { isApplicationCode, isInstalled, stemOf } from '../../base/module-paths.js';
-import type { Build } from '../../definition/build.js';
+import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Source } from '../../definition/classes.js';
 import { entriesOf, Packages } from '../../definition/packages.js';
 import { exportsOf } from '../../discovery/exports.js';
@@ -25,18 +25,16 @@ function indexExports(index: Map<unknown, Source>, module: string, exports: obje
 
 /** Finds a module that exports a value, for a dump at `file` to import. It imports only what is loaded already. */
 export class ExportFinder {
-  readonly #build: Build;
-  readonly #file: string;
   readonly #packages = new Packages();
   readonly #indexes = new Map<string, Promise<ReadonlyMap<unknown, Source>>>();
   readonly #entries = new Map<string, Promise<string | undefined>>();
   #scanned: Map<unknown, Source> | undefined;
   #loaded: LoadedScripts | undefined;
 
-  constructor(build: Build, file: string) {
-    this.#build = build;
-    this.#file = file;
-  }
+  constructor(
+    private readonly build: Pick<ReadonlyBuild, 'classes' | 'settings'>,
+    private readonly file: string,
+  ) {}
 
   get #scripts(): LoadedScripts {
     return (this.#loaded ??= new LoadedScripts());
@@ -52,7 +50,7 @@ export class ExportFinder {
 
   /** Among the exports of the modules that scans and config files loaded. */
   known(value: unknown): Source | undefined {
-    const { sources, modules } = this.#build.classes;
+    const { sources, modules } = this.build.classes;
     const source = sources.get(value as object);
     if (source) return source;
     if (!this.#scanned) {
@@ -90,9 +88,9 @@ export class ExportFinder {
   /** Another package's value is imported through one of that package's entries, if one has it. */
   async #throughPackage(value: unknown, home: string): Promise<Found | undefined> {
     const owner = this.#packages.of(dirname(home));
-    if (!owner || owner === this.#packages.of(dirname(this.#file))) return undefined;
+    if (!owner || owner === this.#packages.of(dirname(this.file))) return undefined;
     for (const specifier of entriesOf(owner)) {
-      if (!this.#entries.has(specifier)) this.#entries.set(specifier, resolveModule(specifier, this.#file));
+      if (!this.#entries.has(specifier)) this.#entries.set(specifier, resolveModule(specifier, this.file));
       const module = await this.#entries.get(specifier);
       const source =
         module && this.#scripts.files.includes(module) ? (await this.#exportsOf(module)).get(value) : undefined;
@@ -102,7 +100,7 @@ export class ExportFinder {
   }
 
   #exportsOf(module: string): Promise<ReadonlyMap<unknown, Source>> {
-    const { callers } = this.#build.settings;
+    const { callers } = this.build.settings;
     const index = async (): Promise<ReadonlyMap<unknown, Source>> => {
       // A caller may be waiting for this very dump, and finding that out takes a while.
       const isCaller = callers.some((caller) => stemOf(caller) === stemOf(module));

@@ -4,7 +4,6 @@ import { WiringError, type Problem } from '../../base/errors.js';
 import { generate } from '../../codegen/generate.js';
 import type { Purpose } from '../../codegen/linker.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
-import type { Build } from '../../definition/build.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { Packages } from '../../definition/packages.js';
 import { warn, type KernelOptions } from '../options.js';
@@ -43,7 +42,7 @@ export interface RenderOptions {
   recipe?: DumpRecipe;
 }
 
-function notDumpable(build: Build, value: unknown, { subject, origin }: Purpose, isBundle: boolean): Problem {
+function notDumpable(value: unknown, { subject }: Purpose, isBundle: boolean): string {
   const name = (value as { name?: unknown } | undefined)?.name;
   const isClass = typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
   const [cause, fix] = isBundle
@@ -65,15 +64,15 @@ function notDumpable(build: Build, value: unknown, { subject, origin }: Purpose,
             `holds a live ${typeof value === 'symbol' ? 'symbol' : ((value as object).constructor?.name ?? 'object')}, which cannot be written as code`,
             'Register a class or a factory that makes it, or pass plain data.',
           ];
-  return build.problem('not-dumpable', `${subject || 'A collection'} ${cause}.\n${fix}`, origin);
+  return `${subject || 'A collection'} ${cause}.\n${fix}`;
 }
 
-function buildTimeProblems(build: Build): Problem[] {
-  return build.buildTimeVariables.map(({ path, name, origin }) => {
+function buildTimeProblems({ config, locations }: CheckedGraph): Problem[] {
+  return config.variables.map(({ path, name, origin }) => {
     const message =
       `The config key "${path}" reads the variable ${name} while building, and a dump holds no variable's value.\n` +
       "Give the key a plain value, or mark it runtime(...) in the bundle's schema.";
-    return { ...build.problem('not-dumpable', message, origin), path };
+    return { ...locations.problem('not-dumpable', message, origin), path };
   });
 }
 
@@ -93,10 +92,10 @@ export async function render(
   kernelOptions: KernelOptions,
   options: RenderOptions,
 ): Promise<RenderedContainer> {
-  const { build } = checked;
-  const { root } = build.settings;
+  const { settings, locations } = checked;
+  const { root } = settings;
   const { relocate = (path) => path } = options;
-  const bundles = [...build.settings.bundles.values()].map(({ bundle }) => bundle);
+  const bundles = [...settings.bundles.values()].map(({ bundle }) => bundle);
   const packages = new Packages();
   const project = packages.of(root)?.folder ?? root;
   const misnamed = misnaming(file);
@@ -105,7 +104,7 @@ export async function render(
     [project, project],
     [root, relocate(root)],
   ]);
-  const finder = new ExportFinder(build, file);
+  const finder = new ExportFinder(checked, file);
   try {
     const linker = new DumpLinker(finder, paths, bundles);
     for (const bundle of bundles) {
@@ -114,13 +113,13 @@ export async function render(
     }
     const { code, imports } = generate(checked, linker, kernelOptions);
 
-    const problems = buildTimeProblems(build);
+    const problems = buildTimeProblems(checked);
     const homes = new Map<unknown, Found>();
     for (const [value, { purpose }] of linker.wanted) {
       const bundle = bundles.find((it) => it === value);
       const found = await finder.find(value, bundle ? hooksOf(bundle)[0] : value);
       if (found) homes.set(value, found);
-      else problems.push(notDumpable(build, value, purpose, bundle !== undefined));
+      else problems.push(locations.problem('not-dumpable', notDumpable(value, purpose, !!bundle), purpose.origin));
     }
     if (problems.length > 0) throw new WiringError(problems);
 

@@ -1,4 +1,5 @@
 import type Cytoscape from 'cytoscape';
+import { markerOf } from '../../../annotations/marker-kinds.js';
 import { bendOf, HEIGHT, positionsOf } from './layout.js';
 import type { Vertex } from './model.js';
 
@@ -112,7 +113,7 @@ export class Drawing {
       const bend = shape === 'forward' ? bendOf(start, end, obstacles) : 0;
       return {
         data: { source: String(from.index), target: String(other.index), bend },
-        classes: [shape, edge.kind === 'lazy' || edge.kind === 'current' ? 'deferred' : 'direct'],
+        classes: [shape, markerOf(edge.kind)?.defers ? 'deferred' : 'direct'],
       };
     });
     this.#graph.batch(() => {

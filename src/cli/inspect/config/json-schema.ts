@@ -1,17 +1,16 @@
 import { toJSONSchema } from 'zod';
 import { fieldsOf, type Schema } from '../../../config/schema/zod.js';
 import { KEYS } from '../../../config/services/keys.js';
+import { LIFETIMES } from '../../../definition/lifetimes.js';
 import type { JsonSchema } from '../results.js';
-import { plainData } from '../spelling.js';
+import { plainData } from '../format.js';
 import { DEEPEST, factsOf } from './facts.js';
 
 /** Any value may come from a parameter or a variable. `pattern` says nothing of values that are no texts. */
 const PLACEHOLDER = '%.+%';
 
 const keysOf = (names: readonly string[]): JsonSchema => ({
-  properties: Object.fromEntries(
-    names.map((name) => [name, name === 'lifetime' ? { enum: ['singleton', 'scoped', 'transient'] } : {}]),
-  ),
+  properties: Object.fromEntries(names.map((name) => [name, name === 'lifetime' ? { enum: LIFETIMES } : {}])),
 });
 
 const OWN_SECTIONS: Record<string, JsonSchema> = {

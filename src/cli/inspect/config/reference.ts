@@ -2,7 +2,7 @@ import { fieldsOf, kindOf, type Schema } from '../../../config/schema/zod.js';
 import { indented } from '../../views/text.js';
 import { yamlValue } from '../../views/yaml.js';
 import type { JsonSchema } from '../results.js';
-import { plainData } from '../spelling.js';
+import { plainData } from '../format.js';
 import { DEEPEST, factsOf, type Facts } from './facts.js';
 import { leafSchemaOf } from './json-schema.js';
 

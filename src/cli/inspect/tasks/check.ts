@@ -12,6 +12,6 @@ export async function check(session: Session): Promise<Check> {
   } catch (error) {
     const problems = problemsOf(error);
     if (!problems) throw error;
-    return { ok: false, environment, problems, warnings: session.build?.warnings ?? [] };
+    return { ok: false, environment, problems, warnings: session.build?.problems.warnings ?? [] };
   }
 }

@@ -1,6 +1,7 @@
 import { didYouMean } from '../../../base/nearest.js';
 import { isSchema, type Schema } from '../../../config/schema/zod.js';
-import type { Build, ConfigListing } from '../../../definition/build.js';
+import type { ReadonlyBuild } from '../../../definition/build.js';
+import type { ConfigListing } from '../../../definition/bundle-config.js';
 import { activeBundles } from '../../../kernel/bundles.js';
 import { environmentOf, type KernelOptions } from '../../../kernel/options.js';
 import { fileSchemaOf } from '../config/json-schema.js';
@@ -9,7 +10,7 @@ import { failure, problemsOf } from '../failure.js';
 import type { Tasks } from '../protocol.js';
 import type { Config, JsonSchema } from '../results.js';
 import type { Session } from '../session.js';
-import { HIDDEN, plainData } from '../spelling.js';
+import { HIDDEN, plainData } from '../format.js';
 
 function named<T>(bundles: ReadonlyMap<string, T>, name: string | undefined, where = ''): ReadonlyMap<string, T> {
   if (name === undefined) return bundles;
@@ -36,23 +37,26 @@ function schemasOf(
   return named(schemas, name);
 }
 
-export function reference({ kernel, secrets }: Session, { bundle }: Tasks['config']['input']): { reference: string } {
+export function reference(
+  { kernel, disclosure }: Session,
+  { bundle }: Tasks['config']['input'],
+): { reference: string } {
   return {
-    reference: referenceOf(schemasOf(kernel.options, bundle, bundle !== undefined), (text) => secrets.mask(text)),
+    reference: referenceOf(schemasOf(kernel.options, bundle, bundle !== undefined), (text) => disclosure.mask(text)),
   };
 }
 
-export function schema({ kernel, secrets }: Session, { bundle }: Tasks['config']['input']): JsonSchema {
+export function schema({ kernel, disclosure }: Session, { bundle }: Tasks['config']['input']): JsonSchema {
   // One file may configure the bundles of every environment.
-  return fileSchemaOf(schemasOf(kernel.options, bundle, true), bundle === undefined, (text) => secrets.mask(text));
+  return fileSchemaOf(schemasOf(kernel.options, bundle, true), bundle === undefined, (text) => disclosure.mask(text));
 }
 
 /** Invalid config is shown too, as far as it was merged: that is when people ask where a value came from. */
-async function loaded(session: Session, bundle: string | undefined): Promise<Build> {
+async function loaded(session: Session, bundle: string | undefined): Promise<ReadonlyBuild> {
   try {
     await session.observed.load();
   } catch (error) {
-    const [problems, listings] = [problemsOf(error), session.build?.configListings];
+    const [problems, listings] = [problemsOf(error), session.build?.config.listings];
     if (!problems || !(bundle === undefined ? listings?.size : listings?.has(bundle))) throw error;
     session.problems = problems;
   }
@@ -62,20 +66,20 @@ async function loaded(session: Session, bundle: string | undefined): Promise<Bui
 export async function config(session: Session, { bundle }: Tasks['config']['input']): Promise<Config> {
   const build = await loaded(session, bundle);
   const suspect = new Set(
-    [...build.config.values()].flat().flatMap((layer) => (layer.followsReading && layer.origin) || []),
+    [...build.config.layers.values()].flat().flatMap((layer) => (layer.followsReading && layer.origin) || []),
   );
   const origins: Config['origins'][number][] = [];
   const valueOf = ({ value, origin, children }: ConfigListing, path: (string | number)[]): unknown => {
     if (!children?.size) {
       origins.push({ path, location: build.locations.of(origin) });
-      return origin && suspect.has(origin) ? HIDDEN : plainData(value, (text) => session.secrets.mask(text));
+      return origin && suspect.has(origin) ? HIDDEN : plainData(value, (text) => session.disclosure.mask(text));
     }
     const entries = [...children].map(([key, child]) => [key, valueOf(child, [...path, key])] as const);
     return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
   };
   const names = [...named(build.settings.bundles, bundle, ` in "${build.settings.environment}"`).keys()];
   const listings = names.flatMap((name) =>
-    build.configListings.has(name) ? [[name, valueOf(build.configListings.get(name)!(), [name])]] : [],
+    build.config.listings.has(name) ? [[name, valueOf(build.config.listings.get(name)!(), [name])]] : [],
   );
   return { config: Object.fromEntries(listings) as Config['config'], origins };
 }

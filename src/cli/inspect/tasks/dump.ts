@@ -35,12 +35,12 @@ export async function dump(session: Session, input: Tasks['dump']['input'], app:
   const { file, mode, places, project, entries } = input;
   const compiled = await session.observed.compile({ entries: await idsOf(session, entries) });
   const relocate = (path: string): string => outputOf(path, places) ?? path;
-  if ([app, ...compiled.checked.build.classes.modules.keys()].some((module) => relocate(module) === file)) {
+  if ([app, ...compiled.checked.classes.modules.keys()].some((module) => relocate(module) === file)) {
     throw failure('not-dumpable', `${displayPath(file)} is a module of the application. Give --out another file.`);
   }
   const recipe = {
     app: relative(dirname(file), relocate(app)).replaceAll(sep, '/'),
-    env: compiled.checked.build.settings.environment,
+    env: compiled.checked.settings.environment,
     ...(entries.length > 0 && { entries }),
   };
   const { code, declarations } = await compiled.render(file, { relocate, project, recipe });

@@ -1,12 +1,13 @@
 import type { Location } from '../../../base/errors.js';
+import { callsOf } from '../../../compiler/graph.js';
 import { nameOfKey } from '../../../types/show.js';
-import { nameOfSite, type Catalog, type Entry } from '../catalog.js';
+import { nameOfPoint, type Catalog, type Entry } from '../catalog.js';
 import { findService } from '../find.js';
 import { injectionsOf } from '../injections.js';
 import type { Tasks } from '../protocol.js';
 import type { Explanation } from '../results.js';
 import type { Session } from '../session.js';
-import { spellValue } from '../spelling.js';
+import { formatValue } from '../format.js';
 
 function madeBy(catalog: Catalog, { spec, node }: Entry): string | undefined {
   const recipe = node?.recipe;
@@ -14,10 +15,10 @@ function madeBy(catalog: Catalog, { spec, node }: Entry): string | undefined {
     case 'new':
       return `new ${recipe.class.name}()`;
     case 'factory':
-      return `${spellValue(recipe.callee, String)}${recipe.method === undefined ? '' : `.${recipe.method}`}()`;
+      return `${formatValue(recipe.callee, String)}${recipe.method === undefined ? '' : `.${recipe.method}`}()`;
     case 'given':
     case 'value':
-      return `the value ${spellValue(recipe.value, catalog.reveal(spec, spec.given?.value))}`;
+      return `the value ${formatValue(recipe.value, catalog.reveal(spec, spec.given?.value))}`;
     case 'synthetic':
       return 'scope.set()';
     default:
@@ -31,12 +32,12 @@ function classLocationOf({ build }: Catalog, { spec }: Entry): Location | undefi
   return record && build.locations.of({ record, module: build.classes.sources.get(spec.class)?.module });
 }
 
-function traitsOf({ examined }: Catalog, { spec, node }: Entry): string[] {
+function traitsOf({ build }: Catalog, { spec, node }: Entry): string[] {
   const traits = {
     primary: spec.primary,
     fallback: spec.fallback,
     eager: spec.eager,
-    asynchronous: node && examined.analysis.awaited.has(node),
+    asynchronous: node && build.analysis.awaited.has(node),
     deprecated: spec.deprecated !== undefined,
     [`priority ${spec.priority}`]: spec.priority,
   };
@@ -45,36 +46,32 @@ function traitsOf({ examined }: Catalog, { spec, node }: Entry): string[] {
 
 export async function explain(session: Session, { service }: Tasks['explain']['input']): Promise<Explanation> {
   const catalog = await session.catalog();
-  const { build } = catalog;
+  const { definitions } = catalog.build;
   const entry = findService(catalog, service);
   const { spec, node } = entry;
   const leadsHere = (alias: string): boolean => {
-    const choice = build.providers.choose(alias);
+    const choice = definitions.providers.choose(alias);
     return choice.kind === 'found' && choice.spec === spec;
   };
-  const wrappings = [...build.decorations.wrappings];
+  const wrappings = [...definitions.decorations.wrappings];
   // What a removed service was meant for shows in its users, which are removed too.
   const users = (entry.removed ? catalog.entries : catalog.kept).flatMap((user) => catalog.usesOf(user));
-  const reveal = catalog.reveal(
-    spec,
-    spec.calls.map(({ args }) => args),
-  );
+  const [calls, written] = [node ? callsOf(node) : [], spec.calls.map(({ args }) => args)];
+  const reveal = catalog.reveal(spec, written);
   return {
     ...catalog.describe(entry),
     classLocation: classLocationOf(catalog, entry),
     madeBy: madeBy(catalog, entry),
     traits: traitsOf(catalog, entry),
     provides: spec.provides.map((key) => nameOfKey(key)),
-    aliases: [...build.registry.aliases.keys()].filter(leadsHere).map((key) => nameOfKey(key)),
-    decorates: build.decorations.innerOf(spec)?.name,
+    aliases: [...definitions.aliases.keys()].filter(leadsHere).map((key) => nameOfKey(key)),
+    decorates: definitions.decorations.innerOf(spec)?.name,
     decoratedBy: wrappings.filter(([, { target }]) => target === spec).map(([wrapper]) => wrapper.name),
     parameters: injectionsOf(catalog, entry),
-    calls:
-      node?.calls.map(({ method, args }) => `${method}(${args.map((arg) => spellValue(arg, reveal)).join(', ')})`) ??
-      [],
+    calls: calls.map(({ method, args }) => `${method}(${args.map((it) => formatValue(it, reveal)).join(', ')})`),
     usedBy: users
       .filter(({ to }) => to === entry)
-      .map(({ from, site }) => ({ ...catalog.link(from), through: nameOfSite(site) })),
+      .map(({ from, point }) => ({ ...catalog.link(from), through: nameOfPoint(point) })),
     changedBy: spec.changedBy,
     problems: catalog.problemsOf(entry),
   };

@@ -1,5 +1,5 @@
 import { append } from '../../../base/plain-data.js';
-import { nameOfSite, type Entry, type Use } from '../catalog.js';
+import { nameOfPoint, type Entry, type Use } from '../catalog.js';
 import { findService } from '../find.js';
 import type { Tasks } from '../protocol.js';
 import type { Graph } from '../results.js';
@@ -28,6 +28,6 @@ export async function graph(session: Session, { service }: Tasks['graph']['input
       .map((entry) => ({ ...catalog.describe(entry), problems: catalog.problemsOf(entry) })),
     edges: uses
       .filter(({ from, to }) => shown.has(from) && shown.has(to))
-      .map(({ from, to, kind, site }) => ({ from: from.id, to: to.id, kind, through: nameOfSite(site) })),
+      .map(({ from, to, kind, point }) => ({ from: from.id, to: to.id, kind, through: nameOfPoint(point) })),
   };
 }

@@ -7,7 +7,7 @@ import { mentions } from '../find.js';
 import type { ListKind, Tasks } from '../protocol.js';
 import type { Listing } from '../results.js';
 import type { Session } from '../session.js';
-import { processorsOf, spellData } from '../spelling.js';
+import { processorsOf, formatData } from '../format.js';
 
 const HOOKS = ['build', 'prepend', 'load', 'boot', 'shutdown'] as const;
 
@@ -25,12 +25,12 @@ function tags(catalog: Catalog): Listing['tags'] {
     .map((name) => ({ name, services: tagged(byTag.get(name)!, name).map((entry) => catalog.link(entry)) }));
 }
 
-function parameters({ build, secrets }: Catalog): Listing['parameters'] {
-  return [...build.parameters.keys()].sort().map((name) => {
-    const { value, bundle, origin } = build.parameters.get(name)!;
-    const reveal = (text: string): string => (origin ? secrets.mask(text) : text);
-    const spelled = secrets.showsParameter(name) ? spellData(value, reveal) : undefined;
-    return { name, value: spelled, bundle, location: build.locations.of(origin) };
+function parameters({ build, disclosure }: Catalog): Listing['parameters'] {
+  return [...build.parameters.values.keys()].sort().map((name) => {
+    const { value, bundle, origin } = build.parameters.values.get(name)!;
+    const reveal = (text: string): string => (origin ? disclosure.mask(text) : text);
+    const shown = disclosure.showsParameter(name) ? formatData(value, reveal) : undefined;
+    return { name, value: shown, bundle, location: build.locations.of(origin) };
   });
 }
 
@@ -40,7 +40,8 @@ function variablesIn(value: Value): Variable[] {
   return 'items' in value ? value.items.flatMap(variablesIn) : [];
 }
 
-function variables({ build, examined: { graph } }: Catalog): Listing['variables'] {
+function variables({ build }: Catalog): Listing['variables'] {
+  const { graph } = build;
   const users = new Map<Variable, string[]>();
   for (const { name, variables } of graph.nodes)
     for (const variable of variables) if (name) append(users, variable, name);
@@ -54,7 +55,7 @@ function variables({ build, examined: { graph } }: Catalog): Listing['variables'
     usedBy: [...new Set(users.get(variable))],
     location: build.locations.of(variable.origin),
   }));
-  const whileBuilding = build.buildTimeVariables.map(({ name, path, origin }) => ({
+  const whileBuilding = build.config.variables.map(({ name, path, origin }) => ({
     name,
     readAt: 'build' as const,
     usedBy: [path],
@@ -73,7 +74,7 @@ function bundles({ build, kept }: Catalog): Listing['bundles'] {
   }));
 }
 
-const passes = ({ examined }: Catalog): Listing['passes'] => examined.passes;
+const passes = ({ build }: Catalog): Listing['passes'] => build.passes;
 
 const LISTS = { tags, parameters, variables, bundles, passes } satisfies Partial<Record<ListKind, unknown>>;
 

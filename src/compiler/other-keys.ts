@@ -19,21 +19,21 @@ function wildcardsFor(types: Types, key: string): string[] {
 function isAnswerable(wiring: Wiring, key: string): boolean {
   const type = parse(key);
   if (!isNamed(type) && type.head !== Form.indexed) return false;
-  const choice = wiring.build.providers.choose(key, undefined, wiring.decorations.admit);
+  const choice = wiring.definitions.providers.choose(key, undefined, wiring.decorations.admit);
   if (choice.kind !== 'found' || !isTemplate(choice.spec)) return choice.kind !== 'missing';
   return !isOpen(key) && wiring.hasInstance(choice);
 }
 
 /**
- * At run time `get` only looks a key up. So besides the `known` keys, its table has each other spelling that the records
- * show: what parameters ask for, what factories imply, the aliases, and the wildcards of each generic type.
+ * At run time `get` only looks a key up. So besides the `known` keys, its table has every other key that the records
+ * show for a service: what parameters ask for, what factories imply, the aliases, and the wildcards of each generic type.
  */
-export function otherSpellings(
+export function otherKeys(
   wiring: Wiring,
   kept: ReadonlySet<Node>,
   known: ReadonlyMap<string, unknown>,
 ): { keys: string[]; wildcards: Set<string> } {
-  const { types } = wiring.build.classes;
+  const { types } = wiring.classes;
   const [written, wildcards] = [new Set(types.names()), new Set<string>()];
   // The instances of one generic service all have the same wildcards.
   const isLaterInstance = (spec: Spec): boolean =>
@@ -45,8 +45,8 @@ export function otherSpellings(
       if (key.includes('<')) for (const wildcard of wildcardsFor(types, key)) wildcards.add(wildcard);
       if (!known.has(key)) written.add(key);
     }
-    for (const { site } of injections)
-      if (site.wanted?.key && !known.has(site.wanted.key)) written.add(site.wanted.key);
+    for (const { point } of injections)
+      if (point.wanted?.key && !known.has(point.wanted.key)) written.add(point.wanted.key);
   }
   for (const key of wildcards) if (known.has(key) || written.has(key)) wildcards.delete(key);
   return { keys: [...written, ...wildcards].filter((key) => !known.has(key) && isAnswerable(wiring, key)), wildcards };

@@ -1,3 +1,4 @@
+import { MARKERS } from '../../annotations/marker-kinds.js';
 import type { Need } from '../../annotations/record-format.js';
 import { isPlainObject } from '../../base/plain-data.js';
 import type { Value, Variable } from '../../compiler/graph.js';
@@ -13,20 +14,20 @@ export const HIDDEN = '<hidden>';
 const MOST_ITEMS = 12;
 const DEEPEST = 5;
 
-function listed<T>(items: readonly T[], spell: (item: T) => string): string {
+function listed<T>(items: readonly T[], format: (item: T) => string): string {
   const rest = items.length > MOST_ITEMS ? [`… ${items.length - MOST_ITEMS} more`] : [];
-  return [...items.slice(0, MOST_ITEMS).map(spell), ...rest].join(', ');
+  return [...items.slice(0, MOST_ITEMS).map(format), ...rest].join(', ');
 }
 
-function braced<T>(entries: readonly (readonly [string, T])[], spell: (item: T) => string, reveal: Reveal): string {
-  const keyOf = (key: string): string => (reveal && /^[\w$]+$/.test(key) ? reveal(key) : spellData(key, reveal));
-  return entries.length === 0 ? '{}' : `{ ${listed(entries, ([key, item]) => `${keyOf(key)}: ${spell(item)}`)} }`;
+function braced<T>(entries: readonly (readonly [string, T])[], format: (item: T) => string, reveal: Reveal): string {
+  const keyOf = (key: string): string => (reveal && /^[\w$]+$/.test(key) ? reveal(key) : formatData(key, reveal));
+  return entries.length === 0 ? '{}' : `{ ${listed(entries, ([key, item]) => `${keyOf(key)}: ${format(item)}`)} }`;
 }
 
 /** What a user wrote, much as in code. It runs no getter and looks into no live object. */
-export function spellData(data: unknown, reveal: Reveal, depth = 0): string {
+export function formatData(data: unknown, reveal: Reveal, depth = 0): string {
   if (!reveal) return HIDDEN;
-  const nested = (item: unknown): string => spellData(item, reveal, depth + 1);
+  const nested = (item: unknown): string => formatData(item, reveal, depth + 1);
   if (typeof data === 'string') return JSON.stringify(reveal(data));
   if (typeof data === 'function') return data.name || 'a function';
   if (typeof data !== 'object' || data === null) return typeof data === 'bigint' ? `${data}n` : reveal(String(data));
@@ -48,7 +49,7 @@ export function plainData(data: unknown, reveal: (text: string) => string, withi
   if (data === null || data === undefined) return null;
   if (typeof data === 'boolean' || Number.isFinite(data)) return data;
   const isData = Array.isArray(data) || (isPlainObject(data) && !isKnownReference(data) && data !== process.env);
-  if (!isData || within.includes(data)) return spellData(data, reveal, DEEPEST - 1);
+  if (!isData || within.includes(data)) return formatData(data, reveal, DEEPEST - 1);
   const entries = dataEntriesOf(data).map(([key, item]) => [key, plainData(item, reveal, [...within, data])] as const);
   return Array.isArray(data) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
 }
@@ -60,15 +61,14 @@ export const processorsOf = ({ steps }: Variable): string[] =>
   });
 
 /** An argument as the container will pass it. */
-export function spellValue(value: Value, reveal: Reveal): string {
-  const nested = (item: Value): string => spellValue(item, reveal);
+export function formatValue(value: Value, reveal: Reveal): string {
+  const nested = (item: Value): string => formatValue(item, reveal);
   switch (value.kind) {
     case 'primitive':
     case 'object':
-      return value.value === undefined ? 'undefined' : spellData(value.value, reveal);
+      return value.value === undefined ? 'undefined' : formatData(value.value, reveal);
     case 'service':
-    case 'lazy':
-    case 'current': {
+    case 'deferred': {
       const { name, recipe } = value.node;
       const target = name || (recipe.kind === 'value' ? nested(recipe.value) : '');
       return value.kind === 'service' ? target : `() => ${target}`;
@@ -92,32 +92,14 @@ export function spellValue(value: Value, reveal: Reveal): string {
 }
 
 /** A parameter's type, as far as its record tells. */
-export function spellNeed(need: Need): string {
-  const marker = (name: string, first: string, type?: string): string =>
-    `${name}<'${first}'${type && type !== 'string' ? `, ${nameOfKey(type)}` : ''}>`;
-  switch (need.kind) {
-    case 'type':
-      return need.text ?? nameOfKey(need.key);
-    case 'all':
-      return showType(print(Form.array, [need.key]));
-    case 'named':
-      return marker('Named', need.id, need.key);
-    case 'tagged':
-    case 'locator':
-      return marker(need.kind === 'tagged' ? 'Tagged' : 'Locator', need.tag, need.key);
-    case 'param':
-      return marker('Param', need.name, need.as);
-    case 'env':
-      return marker(
-        'Env',
-        need.name,
-        typeof need.as === 'string' ? need.as : need.as.map((it) => JSON.stringify(it)).join(' | '),
-      );
-    case 'lazy':
-    case 'current':
-      return `${need.kind === 'lazy' ? 'Lazy' : 'Current'}<${spellNeed(need.of)}>`;
-    case 'value':
-    case 'unreadable':
-      return need.text;
-  }
+export function formatNeed(need: Need): string {
+  if ('of' in need) return `${MARKERS[need.kind].type}<${formatNeed(need.of)}>`;
+  if (need.kind === 'type') return need.text ?? nameOfKey(need.key);
+  if (need.kind === 'all') return showType(print(Form.array, [need.key]));
+  if (need.kind === 'value' || need.kind === 'unreadable') return need.text;
+  const { type, label } = MARKERS[need.kind];
+  const inner = 'as' in need ? need.as : 'key' in need ? need.key : undefined;
+  const text = typeof inner === 'object' ? inner.map((it) => JSON.stringify(it)).join(' | ') : inner;
+  const second = text && text !== 'string' ? `, ${nameOfKey(text)}` : '';
+  return `${type}<'${(need as Partial<Record<string, string>>)[label!]}'${second}>`;
 }

@@ -1,10 +1,12 @@
 import { targetOf, type Need, type ParameterRecord } from '../../annotations/record-format.js';
 import { fitOf, isOfType, type Candidate } from '../../definition/candidates.js';
+import { isKnownReference } from '../../definition/references.js';
 import { explicitArguments } from '../../definition/spec-editor.js';
 import type { Binding, Spec } from '../../definition/spec.js';
 import { isTypeKey } from '../../types/key.js';
 import { Fit, matches, satisfies } from '../../types/matches.js';
-import { UNDEFINED, type Node, type Site, type Value } from '../graph.js';
+import { UNDEFINED, type Value } from '../graph.js';
+import { pointFor, type DraftNode, type DraftPoint } from './draft.js';
 import { absentValue, needValue } from './needs.js';
 import { valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
@@ -14,10 +16,11 @@ export const MAX_ARGUMENTS = 10_000;
 
 const NO_ARGUMENTS: ReadonlyMap<number | string, unknown> = new Map();
 
-function siteOf(node: Node, position: number, parameter: ParameterRecord | undefined, explicit: boolean): Site {
+function pointAt(node: DraftNode, position: number, { parameter, given }: Partial<DraftPoint>): DraftPoint {
   const { signature, origin } = node.spec!;
   const need = parameter && targetOf(parameter.need);
-  const isOwnLine = parameter && !(explicit && origin && !('record' in origin));
+  // A fault in a written argument is shown where the service was registered.
+  const isOwnLine = parameter && !(given && origin && !('record' in origin));
   return {
     node,
     kind: 'argument',
@@ -25,7 +28,8 @@ function siteOf(node: Node, position: number, parameter: ParameterRecord | undef
     origin: isOwnLine
       ? { record: signature!.record, module: signature!.module, line: parameter.line, file: parameter.file }
       : origin,
-    explicit,
+    parameter,
+    given,
     wanted: need && 'key' in need ? need : undefined,
     absent: need && need.kind !== 'value' ? (need.absent ?? 'refused') : undefined,
     hasDefault: parameter?.default !== undefined && need === parameter.need,
@@ -33,9 +37,9 @@ function siteOf(node: Node, position: number, parameter: ParameterRecord | undef
   };
 }
 
-/** The service's own bindings come before the builder's. Then name and type beat one of them, and the later wins. */
+/** The service's own bindings beat the builder's. Then one with a name and a type beats one with either, then the later wins. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
-  const { bindings, classes } = wiring.build;
+  const [{ bindings }, { classes }] = [wiring.definitions, wiring];
   if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all', 'unreadable'].includes(need.kind))
     return undefined;
   const isOfItsType = (type: string): boolean => {
@@ -43,7 +47,7 @@ function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord)
     const isOfIt = satisfies(classes.types, [type], need.key);
     // A service of the very type is a closer match than a bound value of a related one.
     const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
-    return isOfIt && (isSame || !wiring.build.registry.index.closed.has(need.key));
+    return isOfIt && (isSame || !wiring.definitions.index.closed.has(need.key));
   };
   const fits = (binding: Binding): boolean =>
     (binding.name ?? name) === name && (binding.type === undefined || isOfItsType(classes.idOf(binding.type)));
@@ -70,7 +74,7 @@ function innerPosition(
   const { key, target } = wrapping;
   const typeOf = (need: Need): string | undefined => (need.kind === 'type' ? need.key : undefined);
   const has = (service: Spec, need: Need): boolean =>
-    need.kind === 'type' && isOfType(wiring.build.classes.types, service, need.key);
+    need.kind === 'type' && isOfType(wiring.classes.types, service, need.key);
   const tests: ((need: Need) => unknown)[] = [
     (need) => typeOf(need) === key || (need.kind === 'named' && need.id === key),
     (need) => has(spec, need) && (target ? has(target, need) : !isTypeKey(key)),
@@ -78,7 +82,7 @@ function innerPosition(
     // An alias may tie the parameter's type or name to a service that does not declare it.
     (need) => {
       const asked = need.kind === 'named' ? need.id : typeOf(need);
-      const choice = asked === undefined ? undefined : wiring.build.providers.choose(asked, spec);
+      const choice = asked === undefined ? undefined : wiring.definitions.providers.choose(asked, spec);
       return choice?.kind === 'found' && choice.spec === target;
     },
   ];
@@ -89,70 +93,75 @@ function innerPosition(
   return -1;
 }
 
-/** The arguments of a service's constructor or factory: explicit, bound or autowired. */
-export function argumentsOf(wiring: Wiring, node: Node): Value[] {
+/** The points of a service's constructor or factory. */
+export function injectParameters(wiring: Wiring, node: DraftNode): void {
   const spec = node.spec!;
   const explicit = spec.args || spec.overrides.length > 0 ? explicitArguments(spec) : NO_ARGUMENTS;
   const parameters = spec.signature?.parameters ?? [];
-  const rest = parameters.at(-1)?.rest ? parameters.at(-1) : undefined;
   const inner = spec.decorates ? innerPosition(wiring, spec, parameters, explicit) : -1;
   let count = parameters.length;
   for (const where of explicit.keys()) {
     if (typeof where === 'number' && where < MAX_ARGUMENTS && Number.isInteger(where))
       count = Math.max(count, where + 1);
   }
-
-  const values: Value[] = [];
   for (let position = 0; position < count; position++) {
-    const parameter = parameters[position] ?? rest;
-    const binding =
-      parameter && position !== inner && !explicit.has(position) ? bindingFor(wiring, spec, parameter) : undefined;
-    const isGiven = explicit.has(position) || binding !== undefined;
-    const site = siteOf(node, position, parameter, isGiven);
-    let value: Value;
-    if (isGiven) {
-      if (binding) wiring.usedBindings.add(binding);
-      value =
-        valueOf(wiring, site, binding ? binding.value : explicit.get(position)) ??
-        (parameter ? absentValue(parameter.need) : UNDEFINED);
-      const isNamedRest = parameter === rest && spec.overrides.some(([where]) => where === rest?.name);
-      if (rest && parameter === rest && (binding || isNamedRest) && value.kind !== 'primitive')
-        value = { kind: 'spread', of: value };
-    } else if (parameter && parameter !== rest) {
-      value = autowired(wiring, site, parameter, position === inner);
+    const parameter = parameters[position] ?? (parameters.at(-1)?.rest && parameters.at(-1));
+    const binding = parameter && position !== inner && !explicit.has(position) && bindingFor(wiring, spec, parameter);
+    const written = explicit.has(position) ? { value: explicit.get(position) } : undefined;
+    const given = binding ? { value: binding.value, binding } : written;
+    const point = pointAt(node, position, { parameter, given });
+    if (given || (parameter && !parameter.rest)) {
+      inject(wiring, point, position === inner);
     } else if (parameter && count === parameters.length) {
-      if (parameter.need.kind === 'value' || !spec.autowired) break;
-      value = { kind: 'spread', of: needValue(wiring, site, parameter.need, spec, false) };
-    } else if (spec.signature && !rest) {
-      // Surplus, which a check reports.
-      value = UNDEFINED;
+      if (parameter.need.kind !== 'value' && spec.autowired) inject(wiring, point);
     } else {
+      // A gap before a later argument. Past a recorded signature it is surplus, which a check reports.
       const cause = `${spec.name} has a later argument, but none at position ${position}.`;
-      value = wiring.fault(site, 'argument-unresolvable', cause, `Set it with arg(${position}, value).`);
+      if (parameter || !spec.signature)
+        wiring.fault(point, 'argument-unresolvable', cause, `Set it with arg(${position}, value).`);
+      node.injections.push({ point, value: UNDEFINED });
     }
-    values.push(value);
-    node.injections.push({ site, value, by: binding ? 'binding' : isGiven ? 'argument' : 'autowiring' });
   }
-  // A parameter that is left to its default is not passed at all.
-  while (values.at(-1) === UNDEFINED && !explicit.has(values.length - 1)) values.pop();
-  return values;
 }
 
-function autowired(wiring: Wiring, site: Site, parameter: ParameterRecord, isInner: boolean): Value {
-  const spec = site.node.spec!;
+/** The points of a service's method calls, among them the one that hands a dispatcher its listeners. */
+export function injectCalls(wiring: Wiring, node: DraftNode): void {
+  const isMissing = (arg: unknown): boolean =>
+    isKnownReference(arg) && arg.kind === 'service' && arg.optional && wiring.resolve(arg.key).kind === 'missing';
+  for (const { method, args, origin = node.spec!.origin } of node.spec!.calls) {
+    if (args.some(isMissing)) continue;
+    const call = node.calls.push(method) - 1;
+    for (const value of args) inject(wiring, { ...pointFor(node, `${method}()`, origin, value), kind: 'call', call });
+  }
+}
+
+/** Gives a point its value. With `isInner`, the point is where a wrapper takes the service that it wraps. */
+function inject(wiring: Wiring, point: DraftPoint, isInner = false): void {
+  const { node, given, parameter } = point;
+  let value = given
+    ? (valueOf(wiring, point, given.value) ?? (parameter ? absentValue(parameter.need) : UNDEFINED))
+    : autowired(wiring, point, parameter!, isInner && !parameter!.rest);
+  // `arg('rest', list)` and a binding give all of a rest parameter. `arg(2, item)` gives one item of it.
+  const isWhole = (): unknown => given?.binding ?? node.spec!.overrides.some(([where]) => where === parameter!.name);
+  if (parameter?.rest && (!given || (isWhole() && value.kind !== 'primitive'))) value = { kind: 'spread', of: value };
+  node.injections.push({ point, value });
+}
+
+function autowired(wiring: Wiring, point: DraftPoint, parameter: ParameterRecord, isInner: boolean): Value {
+  const spec = point.node.spec!;
   const { need } = parameter;
   if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
-    // Nobody wrote the `any` in the type of `cache = new Map()`, so it is no wildcard.
-    const choice = wiring.build.providers.choose(need.key, spec, wiring.decorations.admit);
+    // `cache = new Map()` has the type `Map<any, any>`. Nobody wrote that `any`, so only an exact provider replaces it.
+    const choice = wiring.definitions.providers.choose(need.key, spec, wiring.decorations.admit);
     const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
     const isKept =
       choice.kind === 'found'
         ? !isExact(choice) || choice.viewed
-        : !wiring.build.providers.rivals(need.key).some(isExact);
+        : !wiring.definitions.providers.rivals(need.key).some(isExact);
     if (isKept) return UNDEFINED;
   }
-  if (spec.autowired || isInner) return needValue(wiring, site, need, spec, isInner);
+  if (spec.autowired || isInner) return needValue(wiring, point, need, spec, isInner);
   if (need.absent) return absentValue(need);
-  const cause = `${spec.name} has no argument for ${site.label}, and its autowiring is off.`;
-  return wiring.fault(site, 'argument-unresolvable', cause, 'Give it one, or turn autowiring on.');
+  const cause = `${spec.name} has no argument for ${point.label}, and its autowiring is off.`;
+  return wiring.fault(point, 'argument-unresolvable', cause, 'Give it one, or turn autowiring on.');
 }

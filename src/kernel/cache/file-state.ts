@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 
 /** A file as it was: its metadata, which is quick to compare, and a digest of its content. Null where there was none. */
-export type Stamp = readonly [metadata: string, digest: string] | null;
+export type FileState = readonly [metadata: string, digest: string] | null;
 
 /** File systems with coarse clocks give one time to two writes that are this close. */
 const CLOCK_GRAIN = 2000;
@@ -17,17 +17,17 @@ function metadataOf(file: string): { readonly text: string; readonly changed: nu
     : undefined;
 }
 
-export function stampOf(file: string): Stamp {
+export function stateOf(file: string): FileState {
   const metadata = metadataOf(file);
   if (!metadata) return null;
   return [Date.now() - metadata.changed < CLOCK_GRAIN ? '' : metadata.text, digestOf(readFileSync(file))];
 }
 
 /** A rebuild that wrote the same bytes changes nothing. */
-export function isUnchanged(file: string, stamp: Stamp): boolean {
+export function isUnchanged(file: string, state: FileState): boolean {
   const metadata = metadataOf(file);
-  if (!stamp || !metadata) return !stamp && !metadata;
-  return metadata.text === stamp[0] || digestOf(readFileSync(file)) === stamp[1];
+  if (!state || !metadata) return !state && !metadata;
+  return metadata.text === state[0] || digestOf(readFileSync(file)) === state[1];
 }
 
 export const changedSince = (file: string, time: number): boolean => (metadataOf(file)?.changed ?? 0) > time;

@@ -1,0 +1,71 @@
+import type { Scope } from '../base/container.js';
+import { TenonError } from '../base/errors.js';
+import type { Key } from '../base/key.js';
+import { startForCaller } from './asynchronous.js';
+import { ASYNC_DISPOSE } from './disposables.js';
+import { Owner } from './owner.js';
+import type { Root } from './root.js';
+import { OpenScope } from './scope.js';
+import { scopeRequired } from './service.js';
+import type { ServiceTable } from './table.js';
+
+/** The `Container` that users hold. It has the methods of that interface and no other property. */
+export class RunningContainer {
+  readonly #root: Root;
+  readonly #table: ServiceTable;
+  readonly #parameters: ReadonlyMap<string, unknown>;
+  readonly #scopeSize: number;
+
+  constructor(root: Root, parameters: ReadonlyMap<string, unknown>, scopeSize: number) {
+    this.#root = root;
+    this.#table = root.table;
+    this.#parameters = parameters;
+    this.#scopeSize = scopeSize;
+  }
+
+  static rootOf(container: object): Root {
+    return (container as RunningContainer).#root;
+  }
+
+  get<T>(key: Key<T>): T {
+    const service = this.#table.get(key);
+    const value = service.value;
+    if (value !== undefined) return value as T;
+    if (service.needsScope) throw scopeRequired(service.name);
+    return service.create(undefined) as T;
+  }
+
+  async getAsync<T>(key: Key<T>): Promise<T> {
+    const service = this.#table.get(key);
+    if (!service.start || service.needsScope || service.value !== undefined) return this.get(key);
+    return (await startForCaller(this.#root, service))[0] as T;
+  }
+
+  has(key: Key): boolean {
+    return this.#table.has(key);
+  }
+
+  parameter<T>(name: string): T {
+    this.#root.assertOpen();
+    if (this.#parameters.has(name)) return this.#parameters.get(name) as T;
+    throw new TenonError('parameter-not-found', `There is no parameter "${name}".`);
+  }
+
+  createScope(): Scope {
+    this.#root.assertOpen();
+    return new OpenScope(new Owner(this.#root, new Array<unknown>(this.#scopeSize))) as unknown as Scope;
+  }
+
+  dispose(): Promise<void> {
+    return this.#root.dispose();
+  }
+
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** Private fields cannot be reached through a proxy, and Vue wraps no object that has a tag of its own. */
+  get [Symbol.toStringTag](): string {
+    return 'Container';
+  }
+}
