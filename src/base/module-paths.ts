@@ -26,12 +26,16 @@ export const formatOf = (file: string): Format => (MODULE.exec(file)?.[1] ?? '')
 /** TypeScript or JavaScript of any kind. */
 export const isModule = (file: string): boolean => MODULE.test(file);
 export const isJavaScript = (file: string): boolean => JAVASCRIPT.test(file);
+/** JavaScript that Node can run, so no `.jsx`. */
+export const isPlainJavaScript = (file: string): boolean => /\.[cm]?js$/.test(file);
 export const isDeclarations = (file: string): boolean => DECLARATIONS.test(file);
 /** TypeScript that compiles to JavaScript, so no declaration file. */
 export const isSource = (file: string): boolean => TYPESCRIPT_ENDING.test(file) && !isDeclarations(file);
 /** A module that a scan may take. */
 export const isApplicationCode = (file: string): boolean => isModule(file) && !TEST_OR_DECLARATIONS.test(file);
 export const isDataFile = (file: string): boolean => /\.(ya?ml|jsonc?)$/i.test(file);
+/** A module, JSON or YAML: the files whose change makes a watcher look at the wiring again. */
+export const mayAffectWiring = (file: string): boolean => /\.([cm]?[jt]sx?|json|ya?ml)$/i.test(file);
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
 
 /** `mail/smtp` for `mail/smtp.ts`, `mail/smtp.mjs` or `mail/smtp.d.ts`. */

@@ -1,10 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { readText } from '../../transformer/hosts/source-text.js';
+import { isPlainJavaScript, sourceNamesOf } from '../base/module-paths.js';
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 
 function codeOf(file: string): string {
-  const sources = [file.replace(/\.([cm]?)js$/, '.$1ts'), `${file}.ts`, `${file}/index.ts`];
+  const sources = [isPlainJavaScript(file) ? sourceNamesOf(file)[0]! : file, `${file}.ts`, `${file}/index.ts`];
   for (const source of sources) {
     try {
       return readText(source).replace(/^\s*(\/\*[^]*?\*\/|\/\/.*)/gm, '');

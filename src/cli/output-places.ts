@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { Config } from '../../transformer/hosts/config.js';
+import { isDeclarations, outputNameOf } from '../base/module-paths.js';
 
 /** Where one TypeScript project's build puts its files. */
 export interface OutputPlace {
@@ -15,7 +16,7 @@ export function isInside(folder: string, path: string): boolean {
 /** Without `rootDir`, TypeScript 5 starts from the deepest folder that holds every source, and later ones from the tsconfig's. */
 function rootDirOf({ options, folder, fileNames }: Config, version: string): string {
   if (options.rootDir) return options.rootDir;
-  const sources = fileNames.filter((file) => !/\.d\.[cm]?ts$/.test(file));
+  const sources = fileNames.filter((file) => !isDeclarations(file));
   if (!version.startsWith('5.') || options.composite || sources.length === 0) return folder;
   let common = dirname(sources[0]!);
   for (const file of sources) while (!isInside(common, file) && dirname(common) !== common) common = dirname(common);
@@ -38,6 +39,6 @@ export function outputOf(path: string, places: readonly OutputPlace[]): string |
   const isBuilt = places.some(({ rootDir, outDir }) => outDir !== rootDir && isInside(outDir, path));
   const place = isBuilt ? undefined : places.find(({ rootDir }) => isInside(rootDir, path));
   const way = place && relative(place.rootDir, path);
-  if (!place || way!.split(sep).includes('node_modules')) return undefined;
-  return join(place.outDir, way!).replace(/\.([cm]?)tsx?$/, '.$1js');
+  if (!place || isDeclarations(path) || way!.split(sep).includes('node_modules')) return undefined;
+  return outputNameOf(join(place.outDir, way!));
 }

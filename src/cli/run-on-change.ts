@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { absolute, foldersBelow, watch, type Watched } from '../../transformer/hosts/build/index.js';
 import { type Config, Project } from '../../transformer/hosts/project/index.js';
 import { isProjectFault } from '../../transformer/hosts/sources/compile-error.js';
-import { isSource } from '../../transformer/hosts/sources/resolve.js';
+import { isSource } from '../base/module-paths.js';
 import { Packages } from '../definition/packages.js';
 import { isInside } from './output-places.js';
 

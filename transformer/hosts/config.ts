@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type ts from 'typescript';
+import { isPlainJavaScript } from '../../src/base/module-paths.js';
 import { parentOf, slashed } from '../read/paths.js';
 import type { ReaderSettings } from '../read/reader.js';
 import type { Engine, ParsedConfig } from './engine.js';
@@ -42,7 +43,7 @@ function extendedFile(from: string, specifier: string): string | undefined {
   for (const candidate of [specifier, `${specifier}.json`, `${specifier}/tsconfig.json`]) {
     try {
       const file = require.resolve(candidate);
-      if (!/\.[cm]?js$/.test(file)) return slashed(file);
+      if (!isPlainJavaScript(file)) return slashed(file);
     } catch {
       continue;
     }

@@ -1,8 +1,9 @@
 import type ts from 'typescript';
+import { isDeclarations } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import { memo } from './memo.js';
 import type { Packages } from './packages.js';
-import { isDeclarationPath, joinPath, parentOf } from './paths.js';
+import { joinPath, parentOf } from './paths.js';
 import { hasModifier, nameOf } from './syntax.js';
 
 /** A declaration at the top of a file, or with no name the whole file as a namespace. */
@@ -106,7 +107,7 @@ export class Exports {
     if (this.#resolved.has(specifier)) return this.#resolved.get(specifier);
     const { text } = specifier as ts.StringLiteral;
     const found = /^\.\.?(\/|$)/.test(text)
-      ? this.packages.resolve(joinPath(parentOf(file)!, text), isDeclarationPath(file))
+      ? this.packages.resolve(joinPath(parentOf(file)!, text), isDeclarations(file))
       : this.compiler.declarationsAt(specifier).find(this.compiler.syntax.isSourceFile)?.fileName;
     const own = found !== undefined && this.packages.of(found) === this.packages.of(file) ? found : undefined;
     this.#resolved.set(specifier, own);

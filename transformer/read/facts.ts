@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import type { Facts, FactTable, TypeParameter } from '../../src/types/facts.js';
 import { isView } from '../../src/types/forms.js';
 import { Form, headOf, type TypeKey } from '../../src/types/key.js';
@@ -22,7 +23,6 @@ import { isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
 import { isMapped } from './settle.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
 import type { Tools } from './tools.js';
-import { isInstalled } from './paths.js';
 
 /**
  * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes

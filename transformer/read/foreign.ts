@@ -1,6 +1,7 @@
 import { isBuiltin } from 'node:module';
 import type ts from 'typescript';
 import type { ForeignClass } from '../../src/annotations/record-format.js';
+import { isDeclarations, outputNameOf } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Declared } from './model.js';
 import type { Names } from './names.js';
@@ -40,7 +41,7 @@ export class ForeignClasses {
     const { fileName } = declaration.getSourceFile();
     const [top = '', ...inner] = place.path;
     if (this.packages.of(fileName) === this.packages.of(from.fileName)) {
-      const path = relativePath(parentOf(from.fileName)!, fileName).replace(/\.d\.([cm]?)ts$/, '.$1js');
+      const path = relativePath(parentOf(from.fileName)!, isDeclarations(fileName) ? outputNameOf(fileName) : fileName);
       const [name] = this.names.exportedAs(fileName, top);
       return name === undefined ? undefined : [path.replace(/^(?!\.\.\/)/, './'), name || 'default', ...inner];
     }

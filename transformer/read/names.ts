@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import type ts from 'typescript';
+import { isDeclarations, isInstalled, isPlainJavaScript } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Exports } from './exports.js';
 import { compareText, memo } from './memo.js';
 import { filesBelow, type Package, type Packages } from './packages.js';
-import { isDeclarationPath, isInstalled, relativePath } from './paths.js';
+import { relativePath } from './paths.js';
 import { isClass, nameOf, walk } from './syntax.js';
 
 const GLOBAL = 'globalThis';
@@ -71,7 +72,7 @@ export class Names {
     if (offered?.name) return join(offered.specifier, [offered.name, ...inner]);
     if (offered) return join(offered.specifier, inner.length > 0 ? inner : [top]);
     const key = join(origin, place.path);
-    return isDeclarationPath(file) ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
+    return isDeclarations(file) ? this.#asShipped(owner, key, [beforeBundling(top), ...inner]) : key;
   });
 
   #originOf(file: string): string {
@@ -93,8 +94,8 @@ export class Names {
   publicName(file: string, local: string): PublicName | undefined {
     const owner = this.packages.of(file);
     const rank = (name: string): number => (name === beforeBundling(local) ? 0 : name === 'default' ? 2 : 1);
-    for (const declarations of isDeclarationPath(file) ? [true, false] : [false]) {
-      if (!declarations && isDeclarationPath(file) && isInstalled(file)) break;
+    for (const declarations of isDeclarations(file) ? [true, false] : [false]) {
+      if (!declarations && isDeclarations(file) && isInstalled(file)) break;
       for (const { subpath, files } of this.packages.entriesOf(owner, declarations)) {
         const [name] = files
           .flatMap((entry) => this.exports.namesIn(entry, file, local))
@@ -117,7 +118,7 @@ export class Names {
     const taken = [
       ...this.packages.entriesOf(owner, true).map(({ subpath }) => subpath),
       ...this.#filesOf(owner)
-        .filter(isDeclarationPath)
+        .filter(isDeclarations)
         .map((file) => `/${this.packages.modulePathOf(file)}`),
     ];
     return !taken.some((path) => escape(owner.name + path) === origin);
@@ -134,7 +135,7 @@ export class Names {
   }
 
   readonly #shipsFormat1 = memo((owner: Package): boolean =>
-    this.#filesOf(owner).some((file) => /\.[cm]?js$/.test(file) && /["'`]tenon\/1 /.test(readFileSync(file, 'utf8'))),
+    this.#filesOf(owner).some((file) => isPlainJavaScript(file) && /["'`]tenon\/1 /.test(readFileSync(file, 'utf8'))),
   );
 
   readonly #shippedKeys = memo((owner: Package): string[] => {
@@ -142,7 +143,7 @@ export class Names {
     if (![dependencies, peerDependencies, devDependencies].some((list) => 'tenon-di' in Object(list))) return [];
     const prefix = `${escape(owner.name)}/`;
     const keys = this.#filesOf(owner)
-      .filter((file) => /\.[cm]?js$/.test(file))
+      .filter(isPlainJavaScript)
       .flatMap((file) => readFileSync(file, 'utf8').match(/(?<=["'`<,])[^"'`<>,#\\\n]+#[^"'`<>,\\\s]+/g) ?? []);
     return [...new Set(keys.filter((key) => key.startsWith(prefix)))];
   });

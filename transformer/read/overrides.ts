@@ -1,8 +1,8 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import type { Declared, Model } from './model.js';
 import { instanceMembersOf, isClass, nameOf } from './syntax.js';
 import type { Tools } from './tools.js';
-import { isInstalled } from './paths.js';
 
 /** Whether a package may have been built with the transformer. */
 function usesTenon({ packages }: Tools, file: string): boolean {

@@ -1,7 +1,14 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
+import {
+  DECLARATION_ENDINGS,
+  formatOf,
+  isDeclarations,
+  SOURCE_ENDINGS,
+  withoutEnding,
+} from '../../src/base/module-paths.js';
 import { compareText, memo } from './memo.js';
-import { describedPackage, isDeclarationPath, joinPath, modulePath, outputFoldersOf } from './paths.js';
-import { parentOf, pathInside, relativePath, slashed, withoutExtension } from './paths.js';
+import { describedPackage, joinPath, modulePath, outputFoldersOf } from './paths.js';
+import { parentOf, pathInside, relativePath, slashed } from './paths.js';
 import { SetupError } from './setup-error.js';
 
 export interface Manifest {
@@ -35,8 +42,6 @@ export interface Layout {
 const UNNAMED = '_';
 /** A pattern that matches more files than this publishes a folder, and its types are known by their paths. */
 const MOST_ENTRIES_PER_PATTERN = 100;
-const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts'];
-const DECLARATION_EXTENSIONS = ['.d.ts', '.d.mts', '.d.cts'];
 
 function kindOf(path: string): 'file' | 'folder' | undefined {
   try {
@@ -105,10 +110,10 @@ export class Packages {
 
   /** The source from which a referenced project may have made a declaration file. */
   sourceOf(file: string): string | undefined {
-    for (const { folder, rootDir = folder, outDirs } of isDeclarationPath(file) ? (this.layout.referenced ?? []) : []) {
+    for (const { folder, rootDir = folder, outDirs } of isDeclarations(file) ? (this.layout.referenced ?? []) : []) {
       for (const outDir of outDirs.length > 0 ? outDirs : [rootDir]) {
         const path = pathInside(outDir, file);
-        const source = path && this.#withExtension(joinPath(rootDir, path), SOURCE_EXTENSIONS);
+        const source = path && this.#withEnding(joinPath(rootDir, path), SOURCE_ENDINGS);
         if (source) return source;
       }
     }
@@ -120,7 +125,7 @@ export class Packages {
     const owner = this.of(file);
     const path = relativePath(owner.root, file);
     const roots = [this.#sourceFolder(owner)];
-    if (isDeclarationPath(path)) roots.push(...this.#outputFolders(owner), outputFoldersOf(path).replace(/\/.*/, '/'));
+    if (isDeclarations(path)) roots.push(...this.#outputFolders(owner), outputFoldersOf(path).replace(/\/.*/, '/'));
     return modulePath(path, roots);
   }
 
@@ -133,15 +138,15 @@ export class Packages {
 
   /** The file that a path in an import stands for. `declarations` says which kind to prefer. */
   resolve(path: string, declarations: boolean): string | undefined {
-    const format = /\.([cm])[jt]s$/.exec(path)?.[1] ?? '';
+    const format = formatOf(path);
     const [sources, types] = [[`.${format}ts`, '.tsx'], [`.d.${format}ts`]];
-    return this.#withExtension(path, declarations ? [...types, ...sources] : [...sources, ...types]);
+    return this.#withEnding(path, declarations ? [...types, ...sources] : [...sources, ...types]);
   }
 
-  #withExtension(path: string, extensions: readonly string[]): string | undefined {
-    const stem = withoutExtension(path).replace(/\/$/, '');
+  #withEnding(path: string, endings: readonly string[]): string | undefined {
+    const stem = withoutEnding(path).replace(/\/$/, '');
     return (stem === path.replace(/\/$/, '') ? [stem, `${stem}/index`] : [stem])
-      .flatMap((name) => extensions.map((extension) => name + extension))
+      .flatMap((name) => endings.map((ending) => name + ending))
       .find((file) => this.#kindOf(file) === 'file');
   }
 
@@ -151,13 +156,13 @@ export class Packages {
   }
 
   readonly #declaredEntries = memo((owner: Package) =>
-    this.#entries(owner, DECLARATION_EXTENSIONS, (subpath, targets) =>
+    this.#entries(owner, DECLARATION_ENDINGS, (subpath, targets) =>
       (subpath === '' && targets.length === 0 ? ['index'] : targets).map((target) => [joinPath(owner.root, target)]),
     ),
   );
 
   readonly #sourceEntries = memo((owner: Package) =>
-    this.#entries(owner, SOURCE_EXTENSIONS, (subpath, targets) => {
+    this.#entries(owner, SOURCE_ENDINGS, (subpath, targets) => {
       const sources = joinPath(owner.root, this.#sourceFolder(owner));
       // A bundler may name its output freely, as in `dist/acme.js` from `src/index.ts`.
       const byName = joinPath(sources, `.${subpath || '/index'}`);
@@ -186,13 +191,13 @@ export class Packages {
   /** `candidates` gives lists of paths, and the first of each list that exists is taken. */
   #entries(
     owner: Package,
-    extensions: readonly string[],
+    endings: readonly string[],
     candidates: (subpath: string, targets: string[]) => string[][],
   ): Entry[] {
-    const declarations = extensions === DECLARATION_EXTENSIONS;
+    const declarations = endings === DECLARATION_ENDINGS;
     const entriesAt = (subpath: string, path: string): Entry[] => {
-      if (subpath.includes('*')) return expand(subpath, path, extensions);
-      const file = (declarations && this.resolve(path, true)) || this.#withExtension(path, extensions);
+      if (subpath.includes('*')) return expand(subpath, path, endings);
+      const file = (declarations && this.resolve(path, true)) || this.#withEnding(path, endings);
       return file === undefined ? [] : [{ subpath, files: [file] }];
     };
     const files = new Map<string, Set<string>>();
@@ -210,16 +215,15 @@ export class Packages {
 }
 
 /** The entries that a pattern such as `"./*": "./dist/*.js"` stands for. */
-function expand(subpath: string, pattern: string, extensions: readonly string[]): Entry[] {
-  const [before = '', after] = withoutExtension(pattern).split('*');
+function expand(subpath: string, pattern: string, endings: readonly string[]): Entry[] {
+  const [before = '', after] = withoutEnding(pattern).split('*');
   if (after === undefined) return [];
-  const declarations = extensions === DECLARATION_EXTENSIONS;
+  const declarations = endings === DECLARATION_ENDINGS;
   return filesBelow(parentOf(before) ?? '').flatMap((file) => {
-    const stem = withoutExtension(file);
-    if (!extensions.some((extension) => file.endsWith(extension)) || isDeclarationPath(file) !== declarations)
-      return [];
+    const stem = withoutEnding(file);
+    if (!endings.some((ending) => file.endsWith(ending)) || isDeclarations(file) !== declarations) return [];
     if (!stem.startsWith(before) || !stem.endsWith(after) || /\.(test|spec)$/.test(stem)) return [];
     const match = stem.slice(before.length, stem.length - after.length).normalize('NFC');
-    return { subpath: withoutExtension(subpath.replace('*', () => match)), files: [file] };
+    return { subpath: withoutEnding(subpath.replace('*', () => match)), files: [file] };
   });
 }

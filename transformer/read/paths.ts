@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { withoutEnding } from '../../src/base/module-paths.js';
 
 /** Pure functions on paths in the compiler's spelling: absolute, with forward slashes, on Windows too. */
 
@@ -31,10 +32,6 @@ export function relativePath(folder: string, file: string): string {
   return (inside ?? (parent === undefined ? file : `../${relativePath(parent, file)}`)).normalize('NFC');
 }
 
-export const isDeclarationPath = (path: string): boolean => /\.d\.[cm]?ts$/.test(path);
-
-export const withoutExtension = (path: string): string => path.replace(/(\.d)?\.[cm]?[jt]sx?$/, '');
-
 const OUTPUT_FOLDERS = /^(?:(?:dist|build|out|lib|types|typings|dts|esm?|cjs|mjs|commonjs|src)(?:-\w+)?\/)*/;
 
 /** The folders at the start of a published path that only say which build it belongs to, such as `dist/esm/`. */
@@ -46,12 +43,10 @@ export const outputFoldersOf = (path: string): string => OUTPUT_FOLDERS.exec(pat
  */
 export function modulePath(path: string, roots: readonly string[]): string {
   const root = roots.filter((folder) => path.startsWith(folder)).sort((a, b) => b.length - a.length)[0];
-  return withoutExtension(root === undefined ? `~/${path}` : path.slice(root.length));
+  return withoutEnding(root === undefined ? `~/${path}` : path.slice(root.length));
 }
 
 /** `@types/babel__core` describes `@babel/core`. */
 export function describedPackage(name: string): string {
   return name.startsWith('@types/') ? name.slice('@types/'.length).replace(/^(.+)__/, '@$1/') : name;
 }
-
-export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import { Form } from '../../src/types/key.js';
 import { bind, ownParameters } from './bindings.js';
 import type { Compiler } from './compiler.js';
@@ -20,7 +21,6 @@ import {
   typeParametersOf,
 } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
-import { isInstalled } from './paths.js';
 
 const DEEPEST = 16;
 /** How far into the fields of a type a hidden marker is looked for. */

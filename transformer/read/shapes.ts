@@ -1,5 +1,6 @@
 import type ts from 'typescript';
 import type { Shape } from '../../src/annotations/record-format.js';
+import { isJavaScript } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Heritage } from './heritage.js';
 import { hasKey, keyOf } from './keys.js';
@@ -117,7 +118,7 @@ export class Shapes {
     const [clause] = heritageOf(node, kinds.ExtendsKeyword);
     const base = clause && isClass(is, node) ? lastName(is, clause.expression) : undefined;
     const isMixin = base && this.compiler.declarationsAt(base).some(({ kind }) => kind === kinds.Parameter);
-    if (isMixin || /\.[cm]?jsx?$/.test(node.getSourceFile().fileName)) inherited.push(UNKNOWN);
+    if (isMixin || isJavaScript(node.getSourceFile().fileName)) inherited.push(UNKNOWN);
 
     const members = instanceMembersOf(is, node).map((each) => {
       if (is.isIndexSignatureDeclaration(each)) return UNKNOWN;

@@ -5,12 +5,11 @@ import { absolute, loadEngine, nearestConfig, projectsOf, SetupError } from '../
 import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
-import { isSource } from '../../base/module-paths.js';
+import { isInstalled, isPlainJavaScript, isSource, sourceNamesOf } from '../../base/module-paths.js';
 import { ask, findApp, startInspector } from '../ask.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';
 import { settingsFor } from './project.js';
-import { isInstalled } from '../../../transformer/hosts/sources/resolve.js';
 
 type Mode = Tasks['dump']['input']['mode'];
 
@@ -113,8 +112,8 @@ export class Dumper {
     if (isSource(built)) return undefined;
     return placesOf(this.#configsOf(built), this.#engine?.version ?? '')
       .filter(({ outDir }) => isInside(outDir, built))
-      .map(({ rootDir, outDir }) => join(rootDir, relative(outDir, built)).replace(/js$/, 'ts'))
-      .flatMap((source) => [source, `${source}x`])
+      .map(({ rootDir, outDir }) => join(rootDir, relative(outDir, built)))
+      .flatMap((path) => (isPlainJavaScript(path) ? sourceNamesOf(path) : path))
       .find(existsSync);
   }
 }

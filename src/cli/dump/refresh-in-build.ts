@@ -6,7 +6,7 @@ import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, unrecordedWarning, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isDump, isUnverified } from '../../base/dump-header.js';
-import { isSource } from '../../base/module-paths.js';
+import { formatOf, isDeclarations, isSource, outputNameOf } from '../../base/module-paths.js';
 import type { BuildFlags } from '../commands/build.js';
 import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';
@@ -29,8 +29,8 @@ function dumpsIn(project: string): [file: string, text: string][] {
   const { files } = walk([project]);
   const all = new Set(files);
   return files
-    .filter((file) => /\.d\.m?ts$/.test(file))
-    .map((declarations) => [declarations, declarations.replace(/\.d\.(m?)ts$/, '.$1js')] as const)
+    .filter((file) => isDeclarations(file) && formatOf(file) !== 'c')
+    .map((declarations) => [declarations, outputNameOf(declarations)] as const)
     .filter(([declarations, file]) => all.has(file) && isDump(readFileSync(declarations, 'utf8')))
     .filter(([, file]) => belongsTo(project, dirname(file)))
     .map(([, file]) => [file, readFileSync(file, 'utf8')]);

@@ -1,8 +1,6 @@
 import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { join } from 'node:path';
-
-/** The kinds of file that wiring can come from. */
-const INPUT = /\.([cm]?[jt]sx?|json|ya?ml)$/i;
+import { mayAffectWiring } from '../../base/module-paths.js';
 
 function entriesOf(folder: string): Dirent[] {
   try {
@@ -24,7 +22,7 @@ export function walk(roots: Iterable<string>): { files: string[]; folders: Set<s
       else if (entry.name !== 'node_modules' && !entry.name.startsWith('.')) folders.add(path);
     }
   }
-  return { files: files.filter((file) => INPUT.test(file)), folders };
+  return { files: files.filter(mayAffectWiring), folders };
 }
 
 /** When each file was last written or renamed. */

@@ -4,12 +4,12 @@ import type ts from 'typescript';
 import { absolute, loadEngine, projectsOf } from '../../../transformer/hosts/build/index.js';
 import type { Config } from '../../../transformer/hosts/project/index.js';
 import { readText } from '../../../transformer/hosts/source-text.js';
-import { isSource } from '../../../transformer/hosts/sources/resolve.js';
 import { pathInside, relativePath } from '../../../transformer/read/paths.js';
+import { isDeclarations, isModule, isSource, withoutEnding } from '../../base/module-paths.js';
 
 // What init finds in a folder before it changes anything. Paths start from that folder, with forward slashes.
 
-const isToolConfig = (file: string): boolean => /^\.|\.config\.[^.]+$|\.d\.[cm]?ts$/.test(basename(file));
+const isToolConfig = (file: string): boolean => /^\.|\.config\.[^.]+$/.test(basename(file)) || isDeclarations(file);
 const isTest = (file: string): boolean => /(^|\/)(tests?|e2e|__tests__)\/|\.(test|spec)\.[^.]+$/.test(file);
 
 /** Whether any JavaScript or TypeScript file in a folder meets the condition. */
@@ -18,7 +18,7 @@ export function hasModule(folder: string, condition: (file: string) => boolean =
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return !/^(node_modules$|\.)/.test(entry.name) && hasModule(path, condition);
     // Yarn writes .pnp.cjs into a project that is still empty.
-    return /\.[cm]?[jt]sx?$/.test(entry.name) && !entry.name.startsWith('.pnp.') && existsSync(path) && condition(path);
+    return isModule(entry.name) && !entry.name.startsWith('.pnp.') && existsSync(path) && condition(path);
   });
 }
 
@@ -86,7 +86,7 @@ export function sourceConfigOf(path: string): SourceConfig {
 
 /** Whether a new file would take over an import: `app.ts` does so from `app.tsx`, `app/index.ts` and, on some disks, `App.js`. */
 export function isTaken(path: string): boolean {
-  const stemOf = (name: string): string => name.replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, '').toLowerCase();
+  const stemOf = (name: string): string => withoutEnding(name.replace(/\.json$/, '.js')).toLowerCase();
   return (
     existsSync(dirname(path)) && readdirSync(dirname(path)).some((name) => stemOf(name) === stemOf(basename(path)))
   );

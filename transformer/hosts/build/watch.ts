@@ -1,9 +1,12 @@
 import { type FSWatcher, readdirSync, rmSync, watch as watchFolder } from 'node:fs';
-import { isInstalled, parentOf, pathInside } from '../../read/paths.js';
+import { isInstalled, isModule } from '../../../src/base/module-paths.js';
+import { parentOf, pathInside } from '../../read/paths.js';
 import type { BuildResult } from './build.js';
 
 /** Editors save in several steps, and a checkout changes many files. */
 const QUIET_MILLISECONDS = 60;
+/** Config files, manifests, and names with no ending, which may be new folders. */
+const CONFIG_OR_FOLDER = /\.ya?ml$|\/config\/.*\.jsonc?$|\/(tsconfig[^/]*|package(-lock)?)\.json$|\/[^./]+$/;
 
 /** What a watch follows. */
 export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'> & {
@@ -42,11 +45,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
     if (written.has(path)) return false;
     if (last?.inputs.has(path)) return true;
     if (outDirs().some((folder) => path === folder || pathInside(folder, path))) return false;
-    // A name with no extension may be a new folder.
-    return (
-      /\.([cm]?[jt]sx?|ya?ml)$|\/config\/.*\.jsonc?$|\/[^./]+$|\/(tsconfig[^/]*|package(-lock)?)\.json$/.test(path) ||
-      (!last && path.endsWith('.json'))
-    );
+    return isModule(path) || CONFIG_OR_FOLDER.test(path) || (!last && path.endsWith('.json'));
   }
 
   function noticed(path: string): void {

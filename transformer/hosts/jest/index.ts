@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import vm from 'node:vm';
-import { isDeclarationPath, slashed } from '../../read/paths.js';
+import { isDeclarations } from '../../../src/base/module-paths.js';
+import { slashed } from '../../read/paths.js';
 import type { PluginOptions } from '../plugin/options.js';
 import type { ModuleFormat } from '../project/index.js';
 import type { Conditions } from '../sources/conditions.js';
@@ -61,7 +62,7 @@ function compile(
   context: JestContext,
 ): ReturnType<JestTransformer['process']> {
   // Coverage asks for every file that its patterns match.
-  if (isDeclarationPath(file)) return { code: '' };
+  if (isDeclarations(file)) return { code: '' };
   const { rootDir, moduleNameMapper = [] } = context.config;
   const module = context.supportsStaticESM ? 'esm' : 'commonjs';
   const id = createHash('sha256').update(`${rootDir}\0${options.tsconfig}\0${module}`).digest('hex').slice(0, 12);

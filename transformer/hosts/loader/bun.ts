@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
+import { isInstalled, isSource, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { mayNeedEdits } from '../project/index.js';
 import { readText } from '../source-text.js';
 import { conditionsFromFlags } from '../sources/conditions.js';
 import { onOriginalLines } from '../sources/original-lines.js';
-import { isInstalled, isSource } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 
 interface Loaded {
@@ -51,7 +51,7 @@ export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
   bun.plugin({
     name: 'tenon',
     setup(builder) {
-      builder.onLoad({ filter: /\.([cm]?ts|tsx)$/ }, ({ path }) => loadFresh(path));
+      builder.onLoad({ filter: TYPESCRIPT_ENDING }, ({ path }) => loadFresh(path));
       builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
         if (!importer || isInstalled(importer)) return undefined;
         const file = sources.resolve(path, importer, [

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { initSync, parse } from 'cjs-module-lexer';
+import { isSource } from '../../../src/base/module-paths.js';
 import type { ModuleFormat } from '../project/index.js';
 import type { Conditions } from '../sources/conditions.js';
 import { withInlineMap } from '../sources/output.js';
-import { isSource } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 import { runsAsCommonJs } from './module-format.js';
 

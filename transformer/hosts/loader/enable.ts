@@ -1,7 +1,7 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { isSource } from '../../../src/base/module-paths.js';
 import { SetupError } from '../settings.js';
-import { isSource } from '../sources/resolve.js';
 import { remoteCompiler } from './bridge.js';
 import { type Bun, hookIntoBun } from './bun.js';
 import { type Compiler, LoaderCompiler } from './compiler.js';

@@ -1,4 +1,5 @@
 import { compileFunction } from 'node:vm';
+import { formatOf } from '../../../src/base/module-paths.js';
 import { manifestOf } from '../manifest.js';
 
 /**
@@ -6,7 +7,8 @@ import { manifestOf } from '../manifest.js';
  * `require` and `module.exports` alone, and outside an ES module package Node then goes by the syntax.
  */
 export function runsAsCommonJs(file: string, code: string): boolean {
-  if (file.endsWith('.mts') || (!file.endsWith('.cts') && manifestOf(file).type === 'module')) return false;
+  const format = formatOf(file);
+  if (format === 'm' || (format !== 'c' && manifestOf(file).type === 'module')) return false;
   try {
     compileFunction(code.replace(/^#!.*/, ''), ['exports', 'require', 'module', '__filename', '__dirname']);
     return true;

@@ -1,7 +1,8 @@
 import type { ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { isInstalled, isSource } from '../../../src/base/module-paths.js';
 import type { ModuleFormat } from '../project/index.js';
-import { isInstalled, isPath, isSource, resolvePath, sourceFor } from '../sources/resolve.js';
+import { isPath, resolvePath, sourceFor } from '../sources/resolve.js';
 import type { Compiler } from './compiler.js';
 import { requireConditions } from './require-hooks.js';
 import { standInFor } from './stand-ins.js';

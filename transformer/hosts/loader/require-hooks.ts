@@ -1,7 +1,8 @@
 import Module from 'node:module';
+import { isInstalled, isSource, SOURCE_ENDINGS } from '../../../src/base/module-paths.js';
 import { once } from '../../read/memo.js';
 import { type Conditions, conditionsFromFlags } from '../sources/conditions.js';
-import { isInstalled, isPath, isSource, resolvePath } from '../sources/resolve.js';
+import { isPath, resolvePath } from '../sources/resolve.js';
 import type { Compiler } from './compiler.js';
 
 interface CommonJsModule {
@@ -40,7 +41,7 @@ export function hookRequireResolution(compiler: Compiler): void {
 
 /** Makes `require` compile sources, where module hooks do not reach it. */
 export function hookRequireLoading(compiler: Compiler): void {
-  for (const ending of ['.ts', '.tsx', '.mts', '.cts']) {
+  for (const ending of SOURCE_ENDINGS) {
     internals._extensions[ending] = (module, file) => {
       const loaded = compiler.load(file);
       if (loaded.module === 'commonjs') module._compile(loaded.code, file);

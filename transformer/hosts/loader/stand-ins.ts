@@ -4,7 +4,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { resolve as resolveAsNode } from 'import-meta-resolve';
-import { isPath, isSource } from '../sources/resolve.js';
+import { isModule, isSource } from '../../../src/base/module-paths.js';
+import { isPath } from '../sources/resolve.js';
 
 /** A variable, since the module hooks may run in a thread of their own. */
 const SWITCH = 'TENON_STAND_INS';
@@ -67,7 +68,7 @@ function withEnding(specifier: string, importer: string): string | undefined {
 export function standInFor(specifier: string, importer: string | undefined, resolved: string): string | undefined {
   if (!process.env[SWITCH] || !importer || !isSource(importer)) return undefined;
   // `./schema.sql` may mean `schema.sql.ts`.
-  if (resolved.startsWith('file:') && /\.[cm]?[jt]sx?$/.test(resolved)) return undefined;
+  if (resolved.startsWith('file:') && isModule(resolved)) return undefined;
   if (!FOR_OTHER_HOSTS.some((pattern) => pattern.test(specifier))) return withEnding(specifier, importer);
   const names = importedNames(specifier, importer);
   return names && moduleOf(specifier, names);

@@ -1,7 +1,7 @@
 // Module hooks for the Node versions that run them in a thread of their own. The compiler lives in that thread.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import { isSource } from '../../../src/base/module-paths.js';
 import { importEngine } from '../load-engine.js';
-import { isSource } from '../sources/resolve.js';
 import { type Line, serve } from './bridge.js';
 import { LoaderCompiler } from './compiler.js';
 import { facadeOf, fileOf, redirect, withAttributes } from './module-hooks.js';

@@ -1,8 +1,8 @@
 import type ts from 'typescript';
+import { isDeclarations } from '../../../src/base/module-paths.js';
 import { mapToOriginal, type SourceMap } from '../../emit/source-maps.js';
 import { type EditedText, editText } from '../../emit/text.js';
 import { once } from '../../read/memo.js';
-import { isDeclarationPath } from '../../read/paths.js';
 import type { FilePlan } from '../../read/plan.js';
 import type { Problem } from '../../read/problems.js';
 import { Reader, type ReaderSettings } from '../../read/reader.js';
@@ -101,7 +101,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     const files = once(() => program.getSourceFileNames());
 
     const sources = once(() => {
-      const names = files().filter((file) => !isDeclarationPath(file) && !file.endsWith('.json'));
+      const names = files().filter((file) => !isDeclarations(file) && !file.endsWith('.json'));
       const roots = new Set(rootFiles);
       const imported = names.filter((file) => !roots.has(file));
       const metadata = inBatches(

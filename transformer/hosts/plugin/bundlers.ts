@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { normalize } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
+import { isSource, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { mayNeedEdits, type Transformed } from '../project/index.js';
-import { isSource } from '../sources/resolve.js';
 import { isMisread } from '../sources/sources.js';
 import { rolldownConditions, type RolldownOptions, webpackConditions, type WebpackOptions } from './conditions.js';
 import type { Session } from './session.js';
@@ -10,7 +10,6 @@ import { type EsbuildBuild, showToTsup } from './tsup.js';
 
 export const NAME = 'tenon';
 
-const SOURCE = /\.([cm]?ts|tsx)$/;
 const isOurs = (id: string): boolean => isSource(id) && !id.startsWith('\0');
 
 /** The files to watch are named before an error is thrown, since the fix may be in one of them. */
@@ -58,7 +57,7 @@ export function forEsbuild(session: Session): UnpluginOptions {
       session.refresh();
     },
     transform: {
-      filter: { id: SOURCE },
+      filter: { id: TYPESCRIPT_ENDING },
       handler(text, id) {
         if (!isOurs(id) || !(mayNeedEdits(text) || isMisread(text))) return undefined;
         const { code, map } = compile(session, id, text, (file) => {
@@ -69,7 +68,7 @@ export function forEsbuild(session: Session): UnpluginOptions {
       },
     },
     esbuild: {
-      onLoadFilter: SOURCE,
+      onLoadFilter: TYPESCRIPT_ENDING,
       config: ({ absWorkingDir }: { absWorkingDir?: string }) => void (session.root = absWorkingDir ?? session.root),
       setup(build: EsbuildBuild & { onDispose(action: () => void): void }) {
         showToTsup(build, watched);
@@ -108,7 +107,7 @@ export function forWebpack(session: Session): UnpluginOptions {
       return file === specifier ? undefined : file;
     },
     transform: {
-      filter: { id: SOURCE },
+      filter: { id: TYPESCRIPT_ENDING },
       handler(text, id) {
         if (!isOurs(id)) return undefined;
         const { code, map } = compile(session, id, text, (file) => this.addWatchFile(file));

@@ -1,7 +1,7 @@
 // How Rollup, esbuild and webpack keep dumps fresh. Each watches the wiring's files itself, and so loads the dump again.
 import { existsSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
-import { isInstalled } from '../sources/resolve.js';
+import { isInstalled } from '../../../src/base/module-paths.js';
 import { NAME } from './bundlers.js';
 import type { DumpOutcome } from './dump-protocol.js';
 import { DUMP_FILE, errorOf, type Dumps } from './dumps.js';

@@ -3,8 +3,8 @@ import { closeSync, existsSync, openSync, readFileSync, readSync, realpathSync }
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { DUMP_HEADER, isDump, isUnverified } from '../../../src/base/dump-header.js';
+import { isInstalled } from '../../../src/base/module-paths.js';
 import { SetupError } from '../settings.js';
-import { isInstalled } from '../sources/resolve.js';
 import { recordedTarget, unrecordedWarning } from './dump-protocol.js';
 import type { DumpMessage, DumpOutcome, DumpRequest, DumpTarget } from './dump-protocol.js';
 import type { BundlerOptions } from './options.js';

@@ -1,5 +1,6 @@
+import { isInstalled, isSource } from '../../../src/base/module-paths.js';
 import { type Conditions, isMappedByOwnPackage } from '../sources/conditions.js';
-import { isInstalled, isPath, isSource, resolveAlias, resolvePath } from '../sources/resolve.js';
+import { isPath, resolveAlias, resolvePath } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 import type { PluginOptions } from './options.js';
 

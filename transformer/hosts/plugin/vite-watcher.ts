@@ -2,13 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { normalize } from 'node:path';
 import type { EnvironmentModuleNode, ViteDevServer } from 'vite';
 import { scannedHeadersIn } from '../../../src/annotations/record-format.js';
+import { isInstalled, isSource, mayAffectWiring } from '../../../src/base/module-paths.js';
 import { pathInside, slashed } from '../../read/paths.js';
 import type { Transformed } from '../project/index.js';
-import { isInstalled, isSource } from '../sources/resolve.js';
 import type { Session } from './session.js';
 import { HEADERS_MODULE } from './vite-host.js';
-
-const INPUT = /\.([cm]?[jt]sx?|json|ya?ml)$/i;
 
 const outcomeOf = ({ code, diagnostics }: Transformed): string => code + diagnostics.map((it) => it.message).join();
 
@@ -47,7 +45,7 @@ export class ViteWatcher {
   }
 
   #changed(file: string, event: 'change' | 'add' | 'unlink'): void {
-    if (this.#isReporting || !INPUT.test(file)) return;
+    if (this.#isReporting || !mayAffectWiring(file)) return;
     this.#session.refresh();
     // Vite 5 has one graph, which answers the same questions.
     const holders = this.#server.environments ?? [this.#server];

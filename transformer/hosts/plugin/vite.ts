@@ -1,12 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
 import type { Plugin, ResolvedConfig } from 'vite';
+import { isInstalled, isModule, isSource } from '../../../src/base/module-paths.js';
 import { slashed } from '../../read/paths.js';
 import { manifestOf } from '../manifest.js';
 import { mayNeedEdits } from '../project/index.js';
 import { decodeUtf16 } from '../source-text.js';
 import { outsideCoverage } from '../sources/output.js';
-import { isInstalled, isPath, isSource } from '../sources/resolve.js';
+import { isPath } from '../sources/resolve.js';
 import { isMisread, mayUseKernel } from '../sources/sources.js';
 import { NAME } from './bundlers.js';
 import { viteConditions } from './conditions.js';
@@ -14,7 +15,6 @@ import type { Session } from './session.js';
 import { filesOfRequest, HEADERS_MODULE, headersCode, HOST_CODE, HOST_MODULE } from './vite-host.js';
 import { ViteWatcher } from './vite-watcher.js';
 
-const MODULE = /\.[cm]?[jt]sx?$/;
 /** A worker's entry is the file itself. Under any other query, such as `?raw`, the text is another plugin's. */
 const fileOf = (id: string): string => id.replace(/\?worker_file\b.*$/, '');
 
@@ -68,7 +68,7 @@ export function forVite(session: Session): UnpluginOptions {
       if (specifier === HOST_MODULE) return `\0${specifier}`;
       if (specifier.startsWith(`\0${HEADERS_MODULE}`)) return specifier;
       // `resolve.extensions` decides about a path with no ending.
-      if (isPath(specifier) && !MODULE.test(specifier)) return undefined;
+      if (isPath(specifier) && !isModule(specifier)) return undefined;
       const conditions = viteConditions(config, this.environment, options.ssr === true);
       const file = importer && existsSync(importer) ? session.resolve(specifier, importer, conditions) : undefined;
       // Vite's own resolution still follows links and reads `sideEffects`.
@@ -88,7 +88,7 @@ export function forVite(session: Session): UnpluginOptions {
 
     transform(text, id, options) {
       const file = fileOf(id);
-      if (!MODULE.test(file) || file.startsWith('\0') || file.includes('?')) return undefined;
+      if (!isModule(file) || file.startsWith('\0') || file.includes('?')) return undefined;
       const needsHost =
         config.command === 'serve' && runsInNode(this, options) && !isInstalled(file) && mayUseKernel(text);
       if (needsHost) watcher?.kernels.add(file);

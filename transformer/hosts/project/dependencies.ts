@@ -1,9 +1,9 @@
 import type ts from 'typescript';
+import { isInstalled, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { memo, once } from '../../read/memo.js';
 import type { Compilation } from '../engine.js';
 import { readText } from '../source-text.js';
 import { specifiersIn } from '../visibility.js';
-import { isInstalled } from '../../read/paths.js';
 
 /** Whether a file's declarations reach others without an import. */
 function isAmbient(file: string): boolean {
@@ -28,7 +28,7 @@ export function dependencyFinder(compilation: Compilation): (source: ts.SourceFi
   const ambient = once(() =>
     compilation
       .files()
-      .filter((file) => !isInstalled(file) && /\.[cm]?tsx?$/.test(file) && isAmbient(file))
+      .filter((file) => !isInstalled(file) && TYPESCRIPT_ENDING.test(file) && isAmbient(file))
       .flatMap((file) => compiler.parse(file) ?? []),
   );
   return (source) => {

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type ts from 'typescript';
+import { isInstalled, isJavaScript } from '../../../src/base/module-paths.js';
 import { chainMaps, type SourceMap } from '../../emit/source-maps.js';
-import { isInstalled, parentOf, pathInside, slashed } from '../../read/paths.js';
+import { parentOf, pathInside, slashed } from '../../read/paths.js';
 import { absolute, type Config, configAt, nearestConfig, readConfig } from '../config.js';
 import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { loadEngine } from '../load-engine.js';
@@ -208,7 +209,7 @@ export class Project {
     this.#extraRoots.set(id, extra);
     const options = runOptions(config.options, config.folder, this.#engine.version, asEsm);
     const fileNames = [...new Set([...config.fileNames, ...extra])];
-    if ([...extra].some((each) => /\.[cm]?jsx?$/.test(each))) options.allowJs = true;
+    if ([...extra].some(isJavaScript)) options.allowJs = true;
     // With no project references, an import of another project's source needs no build of that project.
     const compilation = this.#engine.open({ fileNames, options, errors: [] }, config.settings, this.#texts);
     known?.compilation.close();

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { formatOf } from '../../../src/base/module-paths.js';
 import { parentOf } from '../../read/paths.js';
 import { manifestOf } from '../manifest.js';
 import { BUNDLER_RESOLUTION, FORCED_MODULES, ModuleKind, Target } from '../options.js';
@@ -30,8 +31,8 @@ export function emittedFormat(file: string, options: ts.CompilerOptions, version
   const isOld = isFive(version) && (options.target ?? 0) < Target.ES2015;
   const module: number = options.module ?? (isOld ? ModuleKind.CommonJS : ModuleKind.ESNext);
   if (module === ModuleKind.Preserve) return 'esm';
-  const extension = /\.([cm])[jt]s$/.exec(file)?.[1];
-  if (extension) return extension === 'm' ? 'esm' : 'commonjs';
+  const format = formatOf(file);
+  if (format) return format === 'm' ? 'esm' : 'commonjs';
   if (isNodeModule(module)) return manifestOf(file).type === 'module' ? 'esm' : 'commonjs';
   return module >= ModuleKind.ES2015 ? 'esm' : 'commonjs';
 }

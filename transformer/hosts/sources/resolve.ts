@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isInstalled, pathInside, slashed } from '../../read/paths.js';
+import { endingsOf, isDeclarations, isInstalled, isSource, sourceNamesOf } from '../../../src/base/module-paths.js';
+import { pathInside, slashed } from '../../read/paths.js';
 import type { Config } from '../project/index.js';
 
-export const isSource = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
-export { isInstalled };
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
 
 function isFile(path: string): boolean {
@@ -16,23 +15,17 @@ function isFile(path: string): boolean {
   }
 }
 
-/** The sources that compile to a JavaScript file of this name. */
-const sourcesOf = (path: string): string[] =>
-  /\.jsx?$/.test(path)
-    ? ['.ts', '.tsx'].map((ending) => path.replace(/\.jsx?$/, ending))
-    : /\.[cm]js$/.test(path)
-      ? [path.replace(/js$/, 'ts')]
-      : [];
-
 /** A source wins over its output, as it does in a scan: otherwise there would be two of each class. */
-export const sourceFor = (path: string): string | undefined => sourcesOf(path).find(isFile);
+export const sourceFor = (path: string): string | undefined => sourceNamesOf(path).find(isFile);
 
-const ENDINGS = ['.ts', '.tsx', '.js', '.jsx'];
+const ENDINGS = endingsOf('');
 
 /** The file that TypeScript means by a path, which may lack its ending or name a folder. */
 export function fileFor(path: string): string | undefined {
   const stems = /[\\/]$/.test(path) ? [join(path, 'index')] : [path, join(path, 'index')];
-  return [...sourcesOf(path), path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))].find(isFile);
+  return [...sourceNamesOf(path), path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))].find(
+    isFile,
+  );
 }
 
 /** An import of a path. It is kept apart from the rest because it needs no compiler. */
@@ -62,7 +55,7 @@ export function resolveAlias(specifier: string, { options, folder }: Config): st
   const base = baseUrl ?? (typeof pathsBasePath === 'string' ? pathsBasePath : folder);
   for (const target of [...mappedBy(paths, specifier), ...(baseUrl === undefined ? [] : [specifier])]) {
     const file = fileFor(resolve(base, target));
-    if (file && !isInstalled(file) && !/\.d\.[cm]?ts$/.test(file)) return file;
+    if (file && !isInstalled(file) && !isDeclarations(file)) return file;
   }
   return undefined;
 }

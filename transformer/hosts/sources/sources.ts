@@ -1,9 +1,10 @@
 import { isBuiltin } from 'node:module';
+import { isInstalled, isSource } from '../../../src/base/module-paths.js';
 import { mayNeedEdits, type ModuleFormat, Project, type ProjectOptions, type Transformed } from '../project/index.js';
 import { readText } from '../source-text.js';
 import { CompileError } from './compile-error.js';
 import { type Conditions, isMappedByOwnPackage, targetOf } from './conditions.js';
-import { isInstalled, isPath, isSource, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
+import { isPath, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
 
 /** Whether a host has read a UTF-16 file as UTF-8, which turns its byte-order mark into two replacement characters. */
 export const isMisread = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
