@@ -1,23 +1,22 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, relative } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { relative } from 'node:path';
 import type { Readable } from 'node:stream';
+import { distFile } from '../../transformer/hosts/dist-file.js';
+import { isFile } from '../../transformer/read/disk.js';
 import { SetupError } from '../../transformer/read/setup-error.js';
 import type { AppFlags } from './inspect-flags.js';
 import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
 import { appOf, DEFAULT_APP } from './recorded-app.js';
 
-/** A file in this package's `dist`. */
-export const ownFile = (path: string): string =>
-  join(dirname(createRequire(import.meta.url).resolve('tenon-di/package.json')), 'dist', path);
+export { distFile as ownFile };
 
 /** The named module, or that of the package that holds the working directory. Else why there is none. */
 function locateApp(named: string | undefined): { app: string; fault?: never } | { app?: never; fault: string } {
   try {
     const file = named ?? appOf('.').file;
-    if (existsSync(file) && statSync(file).isFile()) return { app: realpathSync(file) };
+    if (isFile(file)) return { app: realpathSync(file) };
   } catch (error) {
     if (!(error instanceof SetupError)) throw error;
     return { fault: error.message };
@@ -34,7 +33,7 @@ const UNSETTLED = 13;
 
 /** Starts the process for one task. One that stands by loads the compiler while it waits. */
 export function startInspector(standsBy = false): ChildProcess {
-  const args = [...process.execArgv, '--enable-source-maps', ownFile('esm/inspect/main.js')];
+  const args = [...process.execArgv, '--enable-source-maps', distFile('esm/inspect/main.js')];
   return spawn(process.execPath, standsBy ? [...args, STAND_BY] : args, {
     stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
   });

@@ -7,6 +7,7 @@ import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { buildWithDumps, type BuildWithDumps } from './dump/refresh-in-build.js';
 import { ExitCode } from './exit-code.js';
+import { count } from './views/text.js';
 
 const MODULE_NOT_FOUND = 2307;
 
@@ -32,7 +33,7 @@ async function report(result: BuildWithDumps, version: string, flags: BuildFlags
   return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
 }
 
-const found = (errors: number): string => `Found ${errors} ${errors === 1 ? 'error' : 'errors'}.`;
+const found = (errors: number): string => `Found ${count(errors, 'error')}.`;
 
 function reportSetup(error: unknown): undefined {
   if (!(error instanceof SetupError)) throw error;

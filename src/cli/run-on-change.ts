@@ -1,10 +1,11 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { absolute, foldersBelow, watch, type Watched } from '../../transformer/hosts/build/index.js';
+import { absolute, watch, type Watched } from '../../transformer/hosts/build/index.js';
 import { type Config, Project } from '../../transformer/hosts/project/index.js';
 import { isProjectFault } from '../../transformer/hosts/sources/compile-error.js';
+import { listFolders } from '../../transformer/read/disk.js';
 import { isSource } from '../base/module-paths.js';
 import { Packages } from '../definition/packages.js';
 import { isInside } from './output-places.js';
@@ -48,12 +49,12 @@ class Restartable {
   }
 }
 
-const filesBelow = (folder: string, skipped: readonly string[] = []): string[] =>
-  foldersBelow(folder, skipped).flatMap((each) => readdirSync(each).map((name) => `${each}/${name}`));
+const pathsBelow = (folder: string, skipped: readonly string[] = []): string[] =>
+  [...listFolders([folder], skipped)].flatMap(([each, entries]) => entries.map(({ name }) => `${each}/${name}`));
 
 function configFilesOf({ folder, settings }: Config): string[] {
   const outDirs = settings.outDirs.filter((each) => each !== folder);
-  return filesBelow(folder, outDirs).filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
+  return pathsBelow(folder, outDirs).filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
 }
 
 /** The other packages of a workspace whose sources the program imports. A scan may find more files there. */
@@ -86,7 +87,7 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
       const config = project.configOf(file);
       const read = project.inputsOf(file);
       const folders = sourcePackagesOf(config, read);
-      const beside = folders.flatMap((each) => filesBelow(each)).filter(isSource);
+      const beside = folders.flatMap((each) => pathsBelow(each)).filter(isSource);
       const inputs = [...read, ...beside, ...configFilesOf(config), ...envFiles.map((each) => absolute(each))];
       return { configs: [config], inputs: new Set(inputs), outputs: new Set(), folders };
     } catch (error) {

@@ -6,6 +6,8 @@ export const Target = { ES2015: 2, ES2022: 9, ESNext: 99 } as const;
 export const BUNDLER_RESOLUTION = 100;
 export const FORCED_MODULES = 3;
 
+export const isNodeModule = (module = 0): boolean => module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
+
 /** For turning JavaScript into CommonJS and changing nothing else: every import stays, and so does JSX. */
 export const TO_COMMONJS = {
   fileName: 'module.jsx',

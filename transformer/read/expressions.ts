@@ -4,7 +4,7 @@ import { bind } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { keyOf } from './keys.js';
 import { once } from './memo.js';
-import { type Bindings, expanded, isNullish, isOpen, type Model, partsOf, unionOf } from './model.js';
+import { type Bindings, expanded, isNullish, isOpen, isPromise, type Model, partsOf, unionOf } from './model.js';
 import { withoutMarker, withoutNullish } from './model.js';
 import { isPending, settle } from './settle.js';
 import { hasModifier, hasSignature, isModule, lastName, parametersOf, returnedExpressions, textOf } from './syntax.js';
@@ -177,6 +177,5 @@ export class Expressions {
 
 function awaitedModel(model: Model | undefined): Model | undefined {
   const promise = model && expanded(model);
-  const isPromise = promise?.kind === 'declared' && /^globalThis#Promise(Like)?$/.test(promise.name);
-  return isPromise ? withoutNullish(promise.args[0]!) : undefined;
+  return promise && isPromise(promise) ? withoutNullish(promise.args[0]!) : undefined;
 }

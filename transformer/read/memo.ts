@@ -14,3 +14,7 @@ export function once<Output>(compute: () => Output): () => Output {
 
 /** By code unit, so that no locale changes a record. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** A list as records store it: sorted, with no repeats, and undefined when it is empty. */
+export const sortedSet = (texts: readonly string[]): string[] | undefined =>
+  texts.length > 0 ? [...new Set(texts)].sort(compareText) : undefined;

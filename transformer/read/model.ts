@@ -100,6 +100,9 @@ export const isForm = <Head extends string>(model: Model, head: Head): model is 
 
 export const isNullish = (model: Model): boolean => isKeyword(model, 'undefined', 'null', 'void');
 
+export const isPromise = (model: Model): model is Declared =>
+  model.kind === 'declared' && (model.name === 'globalThis#Promise' || model.name === 'globalThis#PromiseLike');
+
 export const partsOf = (model: Model): readonly Model[] => (model.kind === 'union' ? model.parts : [model]);
 
 export function unionOf(models: readonly Model[]): Model {

@@ -4,7 +4,7 @@ import { isDeclarations, isInstalled, isPlainJavaScript } from '../../src/base/m
 import type { Compiler } from './compiler.js';
 import type { Exports } from './exports.js';
 import { compareText, memo } from './memo.js';
-import { filesBelow, type Package, type Packages } from './packages.js';
+import { dependsOnTenon, type Package, packageFilesBelow, type Packages } from './packages.js';
 import { relativePath } from './paths.js';
 import { isClass, nameOf, walk } from './syntax.js';
 
@@ -124,7 +124,7 @@ export class Names {
     return !taken.some((path) => escape(owner.name + path) === origin);
   }
 
-  readonly #filesOf = memo(({ root }: Package) => filesBelow(root));
+  readonly #filesOf = memo(({ root }: Package) => packageFilesBelow(root));
 
   /** Whether an installed package declares it whose code has records of format 1. */
   isFromFormat1(declaration: ts.Node): boolean {
@@ -139,8 +139,7 @@ export class Names {
   );
 
   readonly #shippedKeys = memo((owner: Package): string[] => {
-    const { dependencies, peerDependencies, devDependencies } = owner.manifest;
-    if (![dependencies, peerDependencies, devDependencies].some((list) => 'tenon-di' in Object(list))) return [];
+    if (!dependsOnTenon(owner)) return [];
     const prefix = `${escape(owner.name)}/`;
     const keys = this.#filesOf(owner)
       .filter(isPlainJavaScript)

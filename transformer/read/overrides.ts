@@ -1,15 +1,9 @@
 import type ts from 'typescript';
 import { isInstalled } from '../../src/base/module-paths.js';
 import type { Declared, Model } from './model.js';
+import { dependsOnTenon } from './packages.js';
 import { instanceMembersOf, isClass, nameOf } from './syntax.js';
 import type { Tools } from './tools.js';
-
-/** Whether a package may have been built with the transformer. */
-function usesTenon({ packages }: Tools, file: string): boolean {
-  const { dependencies, peerDependencies, devDependencies } = packages.of(file).manifest;
-  const lists = [dependencies, peerDependencies, devDependencies];
-  return !isInstalled(file) || lists.some((list) => 'tenon-di' in Object(list));
-}
 
 /**
  * The names of the methods that a class's bases annotate. An override of one counts with its own signature. A
@@ -22,7 +16,8 @@ export function inheritedAnnotations(tools: Tools, ancestors: readonly Model[]):
     .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
   const mayBeAnnotated = (member: ts.Node): boolean => {
     const { isDeclarationFile, fileName } = member.getSourceFile();
-    return isDeclarationFile ? usesTenon(tools, fileName) : tools.decorators.on(member, []).length > 0;
+    if (!isDeclarationFile) return tools.decorators.on(member, []).length > 0;
+    return dependsOnTenon(tools.packages.of(fileName)) || !isInstalled(fileName);
   };
   const methods = classes.flatMap((node) => instanceMembersOf(is, node)).filter(is.isMethodDeclaration);
   return new Set(methods.filter(mayBeAnnotated).map(nameOf));

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import {
   DECLARATION_ENDINGS,
   formatOf,
@@ -6,6 +6,7 @@ import {
   SOURCE_ENDINGS,
   withoutEnding,
 } from '../../src/base/module-paths.js';
+import { filesBelow, statOf } from './disk.js';
 import { compareText, memo } from './memo.js';
 import { describedPackage, joinPath, modulePath, outputFoldersOf } from './paths.js';
 import { parentOf, pathInside, relativePath, slashed } from './paths.js';
@@ -43,22 +44,14 @@ const UNNAMED = '_';
 /** A pattern that matches more files than this publishes a folder, and its types are known by their paths. */
 const MOST_ENTRIES_PER_PATTERN = 100;
 
-function kindOf(path: string): 'file' | 'folder' | undefined {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats && (stats.isDirectory() ? 'folder' : 'file');
-  } catch {
-    return undefined;
-  }
-}
+/** The files below a folder that may not exist. Dot-files and a link named `node_modules` are no part of a package. */
+export const packageFilesBelow = (folder: string): string[] =>
+  statOf(folder)?.isDirectory()
+    ? [...filesBelow(folder)].filter((file) => !/\/(\.[^/]*|node_modules)$/.test(file))
+    : [];
 
-export function filesBelow(folder: string): string[] {
-  if (kindOf(folder) !== 'folder') return [];
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (entry.name === 'node_modules' || entry.name.startsWith('.')) return [];
-    return entry.isDirectory() ? filesBelow(`${folder}/${entry.name}`) : `${folder}/${entry.name}`;
-  });
-}
+export const dependsOnTenon = ({ manifest }: Package): boolean =>
+  ['dependencies', 'peerDependencies', 'devDependencies'].some((list) => 'tenon-di' in Object(manifest[list]));
 
 function targetsOf(value: unknown): string[] {
   if (typeof value === 'string') return [slashed(value).replace(/^\.\//, '')];
@@ -77,7 +70,8 @@ function publishedTargets({ exports, source, types, typings, module, main }: Man
 export class Packages {
   /** Every package.json that an answer came from. */
   readonly manifestsRead = new Set<string>();
-  readonly #kindOf = memo(kindOf);
+  readonly #statOf = memo(statOf);
+  readonly #hasFile = (path: string): boolean => this.#statOf(path)?.isDirectory() === false;
 
   constructor(private readonly layout: Layout) {}
 
@@ -99,7 +93,7 @@ export class Packages {
 
   #manifestIn(folder: string): Manifest | undefined {
     const file = `${folder}/package.json`;
-    if (this.#kindOf(file) !== 'file') return undefined;
+    if (!this.#hasFile(file)) return undefined;
     this.manifestsRead.add(file);
     try {
       return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
@@ -133,7 +127,7 @@ export class Packages {
 
   /** Never taken from a tsconfig: the one for tests and the one for the build differ, and keys must not. */
   readonly #sourceFolder = memo(
-    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#kindOf(`${root}/${name}`)) ?? '',
+    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#statOf(`${root}/${name}`)) ?? '',
   );
 
   /** The file that a path in an import stands for. `declarations` says which kind to prefer. */
@@ -147,7 +141,7 @@ export class Packages {
     const stem = withoutEnding(path).replace(/\/$/, '');
     return (stem === path.replace(/\/$/, '') ? [stem, `${stem}/index`] : [stem])
       .flatMap((name) => endings.map((ending) => name + ending))
-      .find((file) => this.#kindOf(file) === 'file');
+      .find((file) => this.#hasFile(file));
   }
 
   /** The root first, then by subpath. Each as its published declarations, or as the sources that they come from. */
@@ -219,7 +213,7 @@ function expand(subpath: string, pattern: string, endings: readonly string[]): E
   const [before = '', after] = withoutEnding(pattern).split('*');
   if (after === undefined) return [];
   const declarations = endings === DECLARATION_ENDINGS;
-  return filesBelow(parentOf(before) ?? '').flatMap((file) => {
+  return packageFilesBelow(parentOf(before) ?? '').flatMap((file) => {
     const stem = withoutEnding(file);
     if (!endings.some((ending) => file.endsWith(ending)) || isDeclarations(file) !== declarations) return [];
     if (!stem.startsWith(before) || !stem.endsWith(after) || /\.(test|spec)$/.test(stem)) return [];

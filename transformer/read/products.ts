@@ -1,12 +1,20 @@
 import type ts from 'typescript';
 import type { Product } from '../../src/annotations/record-format.js';
 import { isTypeQuery } from '../../src/types/forms.js';
-import { Form, type TypeKey } from '../../src/types/key.js';
+import { Form } from '../../src/types/key.js';
 import { hasKey, keyOf } from './keys.js';
-import { compareText } from './memo.js';
+import { compareText, sortedSet } from './memo.js';
 import { alternativesOf, type Bindings, chainOf, expanded, isKeyword, isNullish, isOpen, type Model } from './model.js';
-import { type Declared, form, NO_BINDINGS, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
-import { isPromise } from './projections.js';
+import {
+  type Declared,
+  form,
+  isPromise,
+  NO_BINDINGS,
+  partsOf,
+  unionOf,
+  withoutMarker,
+  withoutNullish,
+} from './model.js';
 import type { Tools } from './tools.js';
 
 const DEEPEST = 8;
@@ -32,9 +40,6 @@ function awaited(model: Model, depth = 0): Model {
   if (parts.length === 1) return parts[0]!;
   return unionOf([...new Map(parts.flatMap(partsOf).map((part) => [keyOf(part), part])).values()]);
 }
-
-const keysOf = (models: readonly Model[]): TypeKey[] | undefined =>
-  models.length > 0 ? [...new Set(models.map(keyOf))].sort(compareText) : undefined;
 
 /** The types in every list. Of `Handler<A>` and `Handler<B>` that is a `Handler` of one or the other. */
 function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model[] {
@@ -111,13 +116,13 @@ export class Products {
       provides: hasKey(type) ? shape.provides : undefined,
       members: shape.members,
       unnamed: unnamed && keyOf(unnamed),
-      implied: keysOf(implied),
+      implied: sortedSet(implied.map(keyOf)),
       erased: erased && keyOf(erased),
       inferred: isInferred || undefined,
       ...(checked &&
         (isInferred || unnamed) &&
         sources.ofResult(checked.method, checked.type, !isInferred && !isValue)),
-      elements: keysOf(elements),
+      elements: sortedSet(elements.map(keyOf)),
       optional: optional || undefined,
       witness: shapes.requiredOf(type)?.find((name) => !PROMISE_MEMBERS.includes(name)),
     };

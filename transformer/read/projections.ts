@@ -6,7 +6,17 @@ import type { Compiler } from './compiler.js';
 import { Expressions } from './expressions.js';
 import { Heritage } from './heritage.js';
 import { describe, keyOf } from './keys.js';
-import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, isForm } from './model.js';
+import {
+  type Alias,
+  chainOf,
+  childrenOf,
+  type Declared,
+  expanded,
+  type Field,
+  form,
+  isForm,
+  isPromise,
+} from './model.js';
 import { isNullish, isTransparent, keyword, literal, type Model, NO_BINDINGS, open } from './model.js';
 import { partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Parameter, Signatures } from './signatures.js';
@@ -191,6 +201,3 @@ export class Projections {
     return unionOf([{ ...marker, args: [marker.args[0]!, present] }, ...partsOf(result).filter(isNullish)]);
   }
 }
-
-export const isPromise = (model: Model): model is Declared =>
-  model.kind === 'declared' && (model.name === 'globalThis#Promise' || model.name === 'globalThis#PromiseLike');

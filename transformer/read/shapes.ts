@@ -4,7 +4,7 @@ import { isJavaScript } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Heritage } from './heritage.js';
 import { hasKey, keyOf } from './keys.js';
-import { compareText } from './memo.js';
+import { compareText, sortedSet } from './memo.js';
 import { expanded, type Model, NO_BINDINGS } from './model.js';
 import { hasModifier, heritageOf, instanceMembersOf, isClass, isOptional, lastName } from './syntax.js';
 import { nameNodeOf, nameOf, textOf } from './syntax.js';
@@ -34,7 +34,7 @@ function member(name: string, required: boolean): Members {
 /** What a named type extends and implements, and the members that it has. */
 export class Shapes {
   readonly #members = new Map<ts.Node, Members>();
-  readonly #required = new WeakMap<Members, string[]>();
+  readonly #required = new WeakMap<Members, string[] | undefined>();
 
   constructor(
     private readonly compiler: Compiler,
@@ -43,12 +43,9 @@ export class Shapes {
 
   shapeOf(model: Model, ancestors = this.ancestorsOf(model)): Shape {
     const own = keyOf(model);
-    const provides = [...new Set(ancestors.map(keyOf))].filter((key) => key !== own);
+    const provides = sortedSet(ancestors.map(keyOf).filter((key) => key !== own));
     const { names, complete } = this.#membersOf(model);
-    return {
-      provides: provides.length > 0 ? provides.sort(compareText) : undefined,
-      members: complete ? [...names.keys()].sort(compareText) : undefined,
-    };
+    return { provides, members: complete ? [...names.keys()].sort(compareText) : undefined };
   }
 
   hasMember(model: Model, name: string): boolean {
@@ -59,9 +56,9 @@ export class Shapes {
     const members = this.#membersOf(model);
     if (!this.#required.has(members)) {
       const required = [...members.names].filter(([, isRequired]) => isRequired).map(([name]) => name);
-      this.#required.set(members, required.sort(compareText));
+      this.#required.set(members, sortedSet(required));
     }
-    return this.#required.get(members)!.length > 0 ? this.#required.get(members) : undefined;
+    return this.#required.get(members);
   }
 
   /** Every named type above it, with arguments filled in. */

@@ -3,15 +3,12 @@ import type { Product } from '../../src/annotations/record-format.js';
 import { areSections } from '../../src/types/forms.js';
 import { Form, print, type TypeKey } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
-import { compareText } from './memo.js';
+import { sortedSet } from './memo.js';
 import { chainOf, type Model } from './model.js';
 import type { Names } from './names.js';
 import { lastName, nameOf, returnedExpressions, walk, withoutParentheses } from './syntax.js';
 
 const DEEPEST = 8;
-
-const sorted = (keys: readonly string[]): string[] | undefined =>
-  keys.length > 0 ? [...new Set(keys)].sort(compareText) : undefined;
 
 /**
  * Finds where a type with no name comes from. To TypeScript, what two zod schemas of one shape parse is one type, and so
@@ -59,7 +56,7 @@ export class Sources {
     });
     const isAlike = (field: ts.Symbol): boolean =>
       checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field)));
-    return sorted(
+    return sortedSet(
       fields
         .flatMap(({ owner }) =>
           checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
@@ -98,7 +95,7 @@ export class Sources {
     const properties = checker.getPropertiesOfType(type);
     const symbols = properties.length > 0 ? properties : [type.getSymbol()];
     const keys = symbols.flatMap((symbol) => this.#sourceOf(compiler.declarationsOf(symbol)[0]) ?? []);
-    return sorted(keys.length === 0 && compiler.isMapped(type) ? used().flatMap((it) => this.#schemaOf(it)) : keys);
+    return sortedSet(keys.length === 0 && compiler.isMapped(type) ? used().flatMap((it) => this.#schemaOf(it)) : keys);
   }
 
   /** The outermost variable or function around a field, or else the section of a written type that it is in. */

@@ -9,7 +9,7 @@ import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';
 import { Dumper } from './dumper.js';
 import { FolderWatcher } from './folder-watcher.js';
-import { changesBetween, snapshotOf, walk, type Snapshot } from './snapshot.js';
+import { changesBetween, findInputs, type Snapshot, snapshotOf } from './snapshot.js';
 
 const MANIFEST = /[\\/](tsconfig[^\\/]*\.json|package(-lock)?\.json|pnpm-lock\.yaml)$/;
 /** A run that has taken this long gives way to a change, since the application may hang while it is loaded. */
@@ -88,7 +88,7 @@ export class DumpKeeper {
     const { modules = [], files = [], folders = [] } = reply.inputs ?? {};
     this.#files = new Set([...(reply.result ? [] : this.#files), ...modules, ...files]);
     this.#folders = new Set([...(reply.result ? [] : this.#folders), ...folders]);
-    this.#note([...this.#files, ...walk(this.#folders).files]);
+    this.#note([...this.#files, ...findInputs(this.#folders).files]);
     for (const file of this.#outputs) snapshot.delete(file);
     for (const [file, time] of snapshotOf(this.#outputs)) snapshot.set(file, time);
 
@@ -126,7 +126,7 @@ export class DumpKeeper {
 
   #look(): Snapshot {
     const start = this.#dumper.app ? dirname(this.#dumper.app) : process.cwd();
-    const { files, folders } = walk([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
+    const { files, folders } = findInputs([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
     const known = [...this.#files, ...this.#compilerInputs, ...this.#outputs];
     this.#watcher?.watchOnly(new Set([...folders, ...known.map((file) => dirname(file))]));
     return snapshotOf(new Set([...files, ...known]));

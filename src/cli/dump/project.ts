@@ -1,11 +1,11 @@
 // What a project's tsconfig means for a dump of it.
 import { dirname, resolve } from 'node:path';
 import type { Config } from '../../../transformer/hosts/config.js';
+import { isNodeModule } from '../../../transformer/hosts/options.js';
 import type { SourceProject } from '../../kernel/dump/render.js';
 import { isInside, placesOf, type OutputPlace } from '../output-places.js';
 
-/** Values of `module` and `moduleResolution`, which are the same in every TypeScript. */
-const isNodeModule = (module = 0): boolean => module >= 100 && module <= 199;
+/** The values of `moduleResolution` for `node16` and `nodenext`, which are the same in every TypeScript. */
 const NODE_RESOLUTIONS = [3, 99];
 
 /**

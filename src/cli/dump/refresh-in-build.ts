@@ -13,7 +13,7 @@ import { isInside } from '../output-places.js';
 import { showProblems } from '../views/problems.js';
 import { styleOf } from '../views/text.js';
 import { Dumper } from './dumper.js';
-import { walk } from './snapshot.js';
+import { findInputs } from './snapshot.js';
 
 /** A folder with a tsconfig or a package.json of its own is another project, with a build of its own. */
 function belongsTo(project: string, folder: string): boolean {
@@ -26,7 +26,7 @@ function belongsTo(project: string, folder: string): boolean {
 
 /** Each dump by its path, with its text. Its declarations tell it from a copy that `allowJs` has put in the output. */
 function dumpsIn(project: string): [file: string, text: string][] {
-  const { files } = walk([project]);
+  const { files } = findInputs([project]);
   const all = new Set(files);
   return files
     .filter((file) => isDeclarations(file) && formatOf(file) !== 'c')

@@ -1,26 +1,14 @@
-import { readdirSync, statSync, type Dirent } from 'node:fs';
-import { join } from 'node:path';
+import { join, normalize } from 'node:path';
+import { listFolders, statOf } from '../../../transformer/read/disk.js';
 import { mayAffectWiring } from '../../base/module-paths.js';
 
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // It is a file, or gone.
-    return [];
-  }
-}
-
-/** The files and folders in and below `roots`, without installed packages and hidden folders. */
-export function walk(roots: Iterable<string>): { files: string[]; folders: Set<string> } {
+/** The modules and data files below `roots`, and the folders to watch for more. `node_modules` and dot-folders are skipped. */
+export function findInputs(roots: Iterable<string>): { files: string[]; folders: Set<string> } {
   const files: string[] = [];
   const folders = new Set(roots);
-  for (const folder of folders) {
-    for (const entry of entriesOf(folder)) {
-      const path = join(folder, entry.name);
-      if (!entry.isDirectory()) files.push(path);
-      else if (entry.name !== 'node_modules' && !entry.name.startsWith('.')) folders.add(path);
-    }
+  for (const [folder, entries] of listFolders(folders)) {
+    folders.add(normalize(folder));
+    for (const entry of entries) if (!entry.isDirectory()) files.push(join(folder, entry.name));
   }
   return { files: files.filter(mayAffectWiring), folders };
 }
@@ -31,11 +19,8 @@ export type Snapshot = Map<string, number>;
 export function snapshotOf(files: Iterable<string>): Snapshot {
   const snapshot: Snapshot = new Map();
   for (const file of files) {
-    try {
-      snapshot.set(file, statSync(file).ctimeMs);
-    } catch {
-      // A file that is gone has no entry.
-    }
+    const stats = statOf(file);
+    if (stats) snapshot.set(file, stats.ctimeMs);
   }
   return snapshot;
 }

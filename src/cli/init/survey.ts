@@ -1,9 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
+import { basename, dirname, posix } from 'node:path';
 import type ts from 'typescript';
 import { absolute, loadEngine, projectsOf } from '../../../transformer/hosts/build/index.js';
 import type { Config } from '../../../transformer/hosts/project/index.js';
 import { readText } from '../../../transformer/hosts/source-text.js';
+import { filesBelow } from '../../../transformer/read/disk.js';
 import { pathInside, relativePath } from '../../../transformer/read/paths.js';
 import { isDeclarations, isModule, isSource, withoutEnding } from '../../base/module-paths.js';
 
@@ -14,12 +15,11 @@ const isTest = (file: string): boolean => /(^|\/)(tests?|e2e|__tests__)\/|\.(tes
 
 /** Whether any JavaScript or TypeScript file in a folder meets the condition. */
 export function hasModule(folder: string, condition: (file: string) => boolean = () => true): boolean {
-  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return !/^(node_modules$|\.)/.test(entry.name) && hasModule(path, condition);
+  for (const file of filesBelow(folder)) {
     // Yarn writes .pnp.cjs into a project that is still empty.
-    return isModule(entry.name) && !entry.name.startsWith('.pnp.') && existsSync(path) && condition(path);
-  });
+    if (isModule(file) && !basename(file).startsWith('.pnp.') && existsSync(file) && condition(file)) return true;
+  }
+  return false;
 }
 
 /** Whether a project has a program already, as opposed to settings for its tools. */

@@ -3,4 +3,4 @@ export { loadEngine } from '../load-engine.js';
 export { SetupError } from '../settings.js';
 export { build, type BuildResult, projectsOf } from './build.js';
 export { leftoversOf } from './leftovers.js';
-export { foldersBelow, outputCleaner, watch, type Watched } from './watch.js';
+export { outputCleaner, watch, type Watched } from './watch.js';

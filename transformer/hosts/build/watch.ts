@@ -1,5 +1,6 @@
-import { type FSWatcher, readdirSync, rmSync, watch as watchFolder } from 'node:fs';
+import { type FSWatcher, rmSync, watch as watchFolder } from 'node:fs';
 import { isInstalled, isModule } from '../../../src/base/module-paths.js';
+import { listFolders } from '../../read/disk.js';
 import { parentOf, pathInside } from '../../read/paths.js';
 import type { BuildResult } from './build.js';
 
@@ -13,19 +14,6 @@ export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'> & {
   /** More folders in which a new file matters. */
   readonly folders?: readonly string[];
 };
-
-export function foldersBelow(folder: string, skipped: readonly string[]): string[] {
-  if (skipped.includes(folder)) return [];
-  try {
-    const inner = readdirSync(folder, { withFileTypes: true }).filter(
-      (entry) => entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.'),
-    );
-    return [folder, ...inner.flatMap(({ name }) => foldersBelow(`${folder}/${name}`, skipped))];
-  } catch {
-    // It was deleted meanwhile, which its parent's watcher reports.
-    return [];
-  }
-}
 
 /**
  * Calls `rebuild` now and after every change to what the last build read, until the process ends.
@@ -59,7 +47,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   function listen(): void {
     const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder), ...(last?.folders ?? [])];
     const read = [...(last?.inputs ?? [])].filter((file) => !isInstalled(file));
-    const folders = new Set([...new Set(roots)].flatMap((root) => foldersBelow(root, outDirs())));
+    const folders = new Set(listFolders(roots, outDirs()).keys());
     for (const file of read) folders.add(parentOf(file)!);
     for (const [folder, watcher] of watchers) {
       if (folders.has(folder)) continue;

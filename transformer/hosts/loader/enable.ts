@@ -1,6 +1,7 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isSource } from '../../../src/base/module-paths.js';
+import { distFile } from '../dist-file.js';
 import { SetupError } from '../settings.js';
 import { remoteCompiler } from './bridge.js';
 import { type Bun, hookIntoBun } from './bun.js';
@@ -50,11 +51,8 @@ function hookInThisThread(cwd: string): Compiler {
 
 function hookInOwnThread(cwd: string): Compiler {
   const { compiler, line } = remoteCompiler();
-  const manifest = pathToFileURL(Module.createRequire(import.meta.url).resolve('tenon-di/package.json'));
-  Module.register<ThreadData>(new URL('dist/esm/loader-thread.js', manifest), {
-    data: { cwd, line },
-    transferList: [line.port],
-  });
+  const hooks = pathToFileURL(distFile('esm/loader-thread.js'));
+  Module.register<ThreadData>(hooks, { data: { cwd, line }, transferList: [line.port] });
   hookRequireLoading(compiler);
   return compiler;
 }

@@ -1,9 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { closeSync, existsSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { DUMP_HEADER, isDump, isUnverified } from '../../../src/base/dump-header.js';
 import { isInstalled } from '../../../src/base/module-paths.js';
+import { distFile } from '../dist-file.js';
 import { SetupError } from '../settings.js';
 import { recordedTarget, unrecordedWarning } from './dump-protocol.js';
 import type { DumpMessage, DumpOutcome, DumpRequest, DumpTarget } from './dump-protocol.js';
@@ -99,8 +99,7 @@ export class Dumps {
   }
 
   #start(): ChildProcess {
-    const own = dirname(createRequire(import.meta.url).resolve('tenon-di/package.json'));
-    const server = fork(join(own, 'dist/esm/dump-server.js'), {
+    const server = fork(distFile('esm/dump-server.js'), {
       cwd: this.root,
       execArgv: [],
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],

@@ -38,6 +38,8 @@ export interface Transformed {
   dependencies(): string[];
 }
 
+type ListedConfig = Config & { readonly listed: ReadonlySet<string> };
+
 interface Session {
   readonly compilation: Compilation;
   readonly dependenciesOf: (source: ts.SourceFile) => string[];
@@ -58,7 +60,7 @@ export class Project {
   readonly #engine: Engine;
   readonly #tsconfig: string | undefined;
   readonly #entry: TransformerOptions | undefined;
-  readonly #configs = new Map<string | undefined, Config & { readonly listed: ReadonlySet<string> }>();
+  readonly #configs = new Map<string | undefined, ListedConfig>();
   /** By tsconfig and format. */
   readonly #sessions = new Map<string, Session>();
   /** The files that were asked for and that their tsconfig does not reach, by session. */
@@ -171,7 +173,7 @@ export class Project {
     this.#sessions.clear();
   }
 
-  #config(file: string | undefined): Config & { readonly listed: ReadonlySet<string> } {
+  #config(file: string | undefined): ListedConfig {
     if (!this.#configs.has(file)) {
       const config = file === undefined ? this.#defaultConfig() : readConfig(this.#engine, file, this.#entry);
       this.#configs.set(file, { ...config, listed: new Set(config.fileNames) });
@@ -186,7 +188,7 @@ export class Project {
   }
 
   /** A tsconfig and all that it references. */
-  #family(root: string): (Config & { readonly listed: ReadonlySet<string> })[] {
+  #family(root: string): ListedConfig[] {
     const files = new Set([root]);
     for (const file of files) for (const each of this.#config(file).references) if (existsSync(each)) files.add(each);
     return [...files].map((file) => this.#config(file));

@@ -2,11 +2,10 @@ import type ts from 'typescript';
 import { formatOf } from '../../../src/base/module-paths.js';
 import { parentOf } from '../../read/paths.js';
 import { manifestOf } from '../manifest.js';
-import { BUNDLER_RESOLUTION, FORCED_MODULES, ModuleKind, Target } from '../options.js';
+import { BUNDLER_RESOLUTION, FORCED_MODULES, isNodeModule, ModuleKind, Target } from '../options.js';
 
 export type ModuleFormat = 'esm' | 'commonjs';
 
-const isNodeModule = (module: number): boolean => module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
 const isFive = (version: string): boolean => version.startsWith('5.');
 
 /** For a file with no tsconfig: the most forgiving resolution, and every package of types that is installed. */
@@ -44,7 +43,7 @@ export function runOptions(
   version: string,
   asEsm: boolean,
 ): ts.CompilerOptions {
-  const isNode = isNodeModule(options.module ?? 0);
+  const isNode = isNodeModule(options.module);
   // Node runs neither standard decorators nor, before version 24, `using`.
   const isTooNew = (options.target ?? (isFive(version) && !isNode ? 0 : Target.ESNext)) > Target.ES2022;
   return {

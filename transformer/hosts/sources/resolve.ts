@@ -1,19 +1,10 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { endingsOf, isDeclarations, isInstalled, isSource, sourceNamesOf } from '../../../src/base/module-paths.js';
+import { isFile } from '../../read/disk.js';
 import { pathInside, slashed } from '../../read/paths.js';
 import type { Config } from '../project/index.js';
 
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    // A part of the path is a file.
-    return false;
-  }
-}
 
 /** A source wins over its output, as it does in a scan: otherwise there would be two of each class. */
 export const sourceFor = (path: string): string | undefined => sourceNamesOf(path).find(isFile);
