@@ -51,11 +51,8 @@ function findConfig(project: string | undefined): string {
 async function buildOnce(tsconfig: string, flags: BuildFlags): Promise<number> {
   const engine = loadEngine(dirname(tsconfig));
   try {
-    const errors = await report(
-      await buildWithDumps(engine, projectsOf(engine, tsconfig), flags),
-      engine.version,
-      flags,
-    );
+    const result = await buildWithDumps(engine, projectsOf(engine, tsconfig), flags);
+    const errors = await report(result, engine.version, flags);
     if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
     return errors > 0 ? ExitCode.fault : ExitCode.success;
   } finally {

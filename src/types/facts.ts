@@ -189,10 +189,8 @@ export class Types {
     const resolved = this.resolve(type);
     // Facts about the whole key would no longer be found under a new one.
     if (resolved.args.length === 0 || this.of(resolved.key)?.is) return resolved;
-    return apply(
-      resolved.head,
-      resolved.args.map((each) => this.canonical(each)),
-    );
+    const args = resolved.args.map((each) => this.canonical(each));
+    return apply(resolved.head, args);
   }
 
   parametersOf(head: string): readonly TypeParameter[] {
@@ -241,13 +239,8 @@ export class Types {
     // A class may well implement the alias itself.
     const own = isNamed(type) ? [type.key] : [];
     if (kind !== 'all') return [...own, ...below.flat()];
-    return [
-      ...own,
-      apply(
-        Form.intersection,
-        below.map((keys) => apply(Form.union, keys.map(parse))),
-      ).key,
-    ];
+    const unions = below.map((keys) => apply(Form.union, keys.map(parse)));
+    return [...own, apply(Form.intersection, unions).key];
   }
 
   /** Whether the argument at that position stands for every type that could be there. */

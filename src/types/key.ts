@@ -178,8 +178,6 @@ export function substitute(id: string, args: readonly TypeKey[], otherwise?: Typ
 /** The same generic type with other arguments: `Store<Post>` to `Store<any>`, or to `Store<$0>`. */
 export function withArguments(key: TypeKey, argumentAt: (index: number) => TypeKey): TypeKey {
   const { head, args } = parse(key);
-  return print(
-    head,
-    args.map((_, index) => argumentAt(index)),
-  );
+  const keys = args.map((_, index) => argumentAt(index));
+  return print(head, keys);
 }

@@ -88,10 +88,8 @@ export function editText(is: Syntax, plan: FilePlan, options: ImportOptions): Ed
     const stored = records.map((record) => (record ? `[${strings(record)}]` : 'void 0')).join(', ');
     edits.push({ start: end, end, parts: [`${call.arguments.length === 1 ? ', void 0' : ''}, [${stored}]`] });
   }
-  return render(
-    source.text,
-    edits.sort((a, b) => a.start - b.start || a.end - b.end),
-  );
+  edits.sort((a, b) => a.start - b.start || a.end - b.end);
+  return render(source.text, edits);
 }
 
 function render(original: string, edits: readonly Edit[]): EditedText {

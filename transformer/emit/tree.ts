@@ -70,6 +70,7 @@ export function editTree(
   function withRecord(node: ts.ClassLikeDeclaration, record: ClassPlan): ts.Node {
     const isStatic = [factory.createModifier(api.SyntaxKind.StaticKeyword)];
     const name = factory.createStringLiteral(RECORD_PROPERTY, true);
+    const body = recordBlock(record);
     const method = factory.createMethodDeclaration(
       isStatic,
       undefined,
@@ -78,7 +79,7 @@ export function editTree(
       undefined,
       [],
       undefined,
-      recordBlock(record),
+      body,
     );
     const members = api.setTextRange(factory.createNodeArray([...node.members, method]), node.members);
     const modifiers = node.modifiers?.flatMap((modifier) =>

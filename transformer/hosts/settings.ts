@@ -31,10 +31,8 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
   const matcher = (globs: string[]): ((path: string) => boolean) => {
     const below = globs.map((glob) => joinPath(folder, `${slashed(glob).replace('${configDir}', '.')}/**`));
     const relative = below.map((glob) => relativePath(folder, glob));
-    return picomatch(
-      relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]),
-      { dot: true },
-    );
+    const withFiles = relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]);
+    return picomatch(withFiles, { dot: true });
   };
   const taken = matcher(patterns.filter((pattern) => !pattern.startsWith('!')));
   const left = matcher(patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1)));

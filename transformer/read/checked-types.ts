@@ -156,11 +156,8 @@ export class CheckedTypes {
     let outer = 0;
     for (let node = own!.parent; node; node = node.parent) outer += typeParametersOf(node).length;
     const args = compiler.checker.getTypeArguments(type as ts.TypeReference).slice(outer, outer + count);
-    return this.#declared(
-      type,
-      context,
-      args.map((argument) => this.#below(argument, context)),
-    );
+    const models = args.map((argument) => this.#below(argument, context));
+    return this.#declared(type, context, models);
   }
 
   /** Compilers order a union differently, and spell out an enum that has company. */
@@ -210,11 +207,8 @@ export class CheckedTypes {
     });
     const owners = declaration ? [declaration, declaration.parent] : [];
     const isAbstract = !isCall && owners.some((node) => hasModifier(node, is.SyntaxKind.AbstractKeyword));
-    return {
-      kind: 'function',
-      head: isCall ? Form.function : isAbstract ? Form.abstractConstructor : Form.constructor,
-      parts,
-    };
+    const head = isCall ? Form.function : isAbstract ? Form.abstractConstructor : Form.constructor;
+    return { kind: 'function', head, parts };
   }
 
   /** Its properties and index signatures. */

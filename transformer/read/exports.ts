@@ -161,10 +161,8 @@ export class Exports {
       if (is.isModuleDeclaration(statement) && statement.body && is.isModuleBlock(statement.body)) {
         const clauses = [...statement.body.statements].filter(is.isExportDeclaration).map((each) => each.exportClause);
         const elements = clauses.flatMap((clause) => (clause && is.isNamedExports(clause) ? [...clause.elements] : []));
-        gathered.set(
-          statement.name.text,
-          elements.map((each) => [each.name.text, original(each)]),
-        );
+        const members = elements.map((each): [string, string] => [each.name.text, original(each)]);
+        gathered.set(statement.name.text, members);
       }
     }
     return module;

@@ -8,18 +8,8 @@ import { bind, ownParameters } from './bindings.js';
 import { keyInFormat1 } from './format-1.js';
 import { hasKey, keyOf, objectKey } from './keys.js';
 import { compareText } from './memo.js';
-import {
-  type Alias,
-  chainOf,
-  childrenOf,
-  type Declared,
-  expanded,
-  type Field,
-  form,
-  hasMarker,
-  hasParameter,
-} from './model.js';
-import { isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
+import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, hasMarker } from './model.js';
+import { hasParameter, isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
 import { isMapped } from './settle.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
 import type { Tools } from './tools.js';

@@ -4,17 +4,9 @@ import { isTypeQuery } from '../../src/types/forms.js';
 import { Form } from '../../src/types/key.js';
 import { hasKey, keyOf } from './keys.js';
 import { compareText, sortedSet } from './memo.js';
-import { alternativesOf, type Bindings, chainOf, expanded, isKeyword, isNullish, isOpen, type Model } from './model.js';
-import {
-  type Declared,
-  form,
-  isPromise,
-  NO_BINDINGS,
-  partsOf,
-  unionOf,
-  withoutMarker,
-  withoutNullish,
-} from './model.js';
+import { alternativesOf, type Bindings, chainOf, type Declared, expanded, form, isKeyword } from './model.js';
+import { isNullish, isOpen, isPromise, type Model, NO_BINDINGS, partsOf, unionOf, withoutMarker } from './model.js';
+import { withoutNullish } from './model.js';
 import type { Tools } from './tools.js';
 
 const DEEPEST = 8;
@@ -83,12 +75,8 @@ export class Products {
     if (written) return { type: present, async, optional };
     const named = types.projections.expressions.returnedBy(method, whole, bindings);
     const isBetter = named && (hasKey(named) || named.kind === present.kind) && named.kind !== 'keyword';
-    return {
-      type: isBetter ? named : present,
-      async,
-      optional,
-      checked: { model: present, type: checker.getNonNullableType(whole), method },
-    };
+    const checked = { model: present, type: checker.getNonNullableType(whole), method };
+    return { type: isBetter ? named : present, async, optional, checked };
   }
 
   /** `add` hears of every type that the product's keys are made from. */

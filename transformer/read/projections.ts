@@ -6,18 +6,8 @@ import type { Compiler } from './compiler.js';
 import { Expressions } from './expressions.js';
 import { Heritage } from './heritage.js';
 import { describe, keyOf } from './keys.js';
-import {
-  type Alias,
-  chainOf,
-  childrenOf,
-  type Declared,
-  expanded,
-  type Field,
-  form,
-  isForm,
-  isPromise,
-} from './model.js';
-import { isNullish, isTransparent, keyword, literal, type Model, NO_BINDINGS, open } from './model.js';
+import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, isForm } from './model.js';
+import { isNullish, isPromise, isTransparent, keyword, literal, type Model, NO_BINDINGS, open } from './model.js';
 import { partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Parameter, Signatures } from './signatures.js';
 import {
@@ -159,9 +149,8 @@ export class Projections {
     const node = is.isVariableDeclaration(value) ? (value.type ?? value.initializer) : value;
     if (!node || typeParametersOf(node).length > 0) return undefined;
     if (is.isFunctionDeclaration(node)) {
-      return node.name && compiler.declarationsAt(node.name).filter(is.isFunctionDeclaration).length > 1
-        ? undefined
-        : node;
+      const overloads = node.name ? compiler.declarationsAt(node.name).filter(is.isFunctionDeclaration) : [];
+      return overloads.length > 1 ? undefined : node;
     }
     return is.isArrowFunction(node) || is.isFunctionExpression(node) || is.isFunctionTypeNode(node) ? node : undefined;
   }

@@ -62,10 +62,8 @@ export class Reader {
       const isInside = (call: ts.Node, owner: ts.Node): boolean => owner.pos <= call.pos && call.end <= owner.end;
       const own = ids.filter(([call]) => (nodes.find((each) => isInside(call, each)) ?? nodes[0]) === node);
       const reader = new ClassReader(this.#tools, node, source, problems);
-      const { role, name, ...plan } = reader.read(
-        included,
-        own.map(([, type]) => type),
-      );
+      const mentioned = own.map(([, type]) => type);
+      const { role, name, ...plan } = reader.read(included, mentioned);
       const place = { role, file: this.#pathOf(source), line: lineOf(node) };
       let header = formatHeader({ ...place, name });
       for (let count = 2; headers.has(header); count++) header = formatHeader({ ...place, name: `${name}-${count}` });

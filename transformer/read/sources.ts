@@ -56,14 +56,11 @@ export class Sources {
     });
     const isAlike = (field: ts.Symbol): boolean =>
       checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field)));
-    return sortedSet(
-      fields
-        .flatMap(({ owner }) =>
-          checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
-        )
-        .filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field))
-        .map(({ name }) => name),
+    const properties = fields.flatMap(({ owner }) =>
+      checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
     );
+    const siblings = properties.filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field));
+    return sortedSet(siblings.map(({ name }) => name));
   }
 
   /** What a method returns, with each local variable replaced by what it was set to. */

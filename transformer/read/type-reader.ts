@@ -144,10 +144,8 @@ export class TypeReader {
     const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
     if (!base || more.length + node.members.length + typeParametersOf(node).length > 0) return undefined;
     // TypeScript 7 writes what an interface extends as a type reference.
-    const written = lastName(
-      is,
-      is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression,
-    );
+    const baseName = is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression;
+    const written = lastName(is, baseName);
     const declarations = written ? this.compiler.declarationsAt(written) : [];
     return declarations.some((each) => nameOf(each) === node.name.text) ? this.read(base, NO_BINDINGS) : undefined;
   }
@@ -160,13 +158,8 @@ export class TypeReader {
       const node = lists.map((list) => list[args.length] && defaultOf(list[args.length]!)).find(Boolean);
       const model =
         (node && this.unlessCircular(node, () => this.written.read(node, bind(declarations, args)))) ?? keyword('any');
-      args.push(
-        isOpen(model)
-          ? form(Form.default)
-          : model.kind === 'form' && isPending(model)
-            ? form(Form.default, model)
-            : model,
-      );
+      if (isOpen(model)) args.push(form(Form.default));
+      else args.push(model.kind === 'form' && isPending(model) ? form(Form.default, model) : model);
     }
     return args;
   }

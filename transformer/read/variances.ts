@@ -103,8 +103,8 @@ export class Variances {
     }
   }
 
-  #all(models: readonly Model[], variance: (model: Model, at: number) => Variance | undefined): Variance | undefined {
-    return models.reduce<Variance | undefined>((all, model, at) => all && combine(all, variance(model, at)), 'unused');
+  #all<Part>(parts: readonly Part[], variance: (part: Part, at: number) => Variance | undefined): Variance | undefined {
+    return parts.reduce<Variance | undefined>((all, part, at) => all && combine(all, variance(part, at)), 'unused');
   }
 
   #in(model: Model, index: number, inMethod = false): Variance | undefined {
@@ -122,12 +122,7 @@ export class Variances {
           return use === 'unused' ? use : compose(this.#measure(model, at), use);
         });
       case 'object':
-        return model
-          .fields()
-          .reduce<Variance | undefined>(
-            (all, field) => all && combine(all, this.#in(field.type(), index, field.isMethod)),
-            'unused',
-          );
+        return this.#all(model.fields(), (field) => this.#in(field.type(), index, field.isMethod));
       case 'function':
         return this.#all(model.parts(), (part, at) =>
           at === model.parts().length - 1 ? this.#in(part, index) : this.#inParameter(part, index, inMethod),

@@ -3,18 +3,9 @@ import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { hasKey } from './keys.js';
 import { once } from './memo.js';
-import { anywhere, type Bindings, expanded, type Field, form, isKeyword, isNullish, isTransparent } from './model.js';
-import {
-  isForm,
-  keyword,
-  literal,
-  type Model,
-  open,
-  partsOf,
-  restParameters,
-  unionOf,
-  withoutNullish,
-} from './model.js';
+import { anywhere, type Bindings, expanded, type Field, form, isForm, isKeyword, isNullish } from './model.js';
+import { isTransparent, keyword, literal, type Model, open, partsOf, restParameters, unionOf } from './model.js';
+import { withoutNullish } from './model.js';
 import { isPending, settle } from './settle.js';
 import {
   hasModifier,
@@ -167,10 +158,8 @@ export class WrittenTypes {
         return questionToken && !isKeyword(model, 'any', 'unknown') ? unionOf([model, keyword('undefined')]) : model;
       });
       const guarded = node.type && is.isTypePredicateNode(node.type) ? node.type.type : undefined;
-      return [
-        ...parameters,
-        guarded ? form(Form.guard, reader.read(guarded, bindings)) : reader.read(node.type, bindings),
-      ];
+      const result = guarded ? form(Form.guard, reader.read(guarded, bindings)) : reader.read(node.type, bindings);
+      return [...parameters, result];
     });
     const constructs = hasModifier(node, is.SyntaxKind.AbstractKeyword) ? Form.abstractConstructor : Form.constructor;
     return { kind: 'function', head: is.isConstructorTypeNode(node) ? constructs : Form.function, parts };
@@ -254,10 +243,9 @@ function intersectionOf(all: readonly Model[]): Model {
   if (parts.length === 1 && !isKeyword(parts[0]!, 'string', 'number')) return withoutNullish(parts[0]!);
   // A marker on one part is a marker on the whole: `Named<'id', A> & B`.
   const marker = all.find(isTransparent);
-  if (marker)
-    return {
-      ...marker,
-      args: [marker.args[0]!, intersectionOf(all.map((it) => (it === marker ? marker.args[1]! : it)))],
-    };
+  if (marker) {
+    const whole = intersectionOf(all.map((it) => (it === marker ? marker.args[1]! : it)));
+    return { ...marker, args: [marker.args[0]!, whole] };
+  }
   return { kind: 'intersection', parts: all.flatMap((part) => (part.kind === 'intersection' ? part.parts : part)) };
 }

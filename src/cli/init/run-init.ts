@@ -85,12 +85,10 @@ function init(folder: string, say: Say): Outcome {
     say('changed', `package.json: recorded under "tenon" that the kernel is ${kernel}`);
   }
   // Where the compiler emits nothing, another tool builds and starts the program.
-  if (!existing?.options.noEmit)
-    addScripts(
-      manifest,
-      { build: 'tenon build', ...((withSample || has(main)) && { start: `tenon run ${main}` }) },
-      say,
-    );
+  if (!existing?.options.noEmit) {
+    const start = (withSample || has(main)) && { start: `tenon run ${main}` };
+    addScripts(manifest, { build: 'tenon build', ...start }, say);
+  }
   if (existing) addPlugin(tsconfig, existing, say);
   else say('created', 'tsconfig.json');
   manifest.save();
@@ -109,15 +107,10 @@ function init(folder: string, say: Say): Outcome {
   const output = outDir && slashed(relative(join(folder, sourceFolder), outDir));
   const exclude = output && !output.startsWith('..') ? `./${output}` : undefined;
   if (!isNewKernel) say('kept', kernel);
-  else
-    create(
-      kernel,
-      templates.app(
-        format,
-        withSample ? { scan: './services' } : { scan: '.', exclude },
-        !existing || declaresUrl(existing),
-      ),
-    );
+  else {
+    const patterns = withSample ? { scan: './services' } : { scan: '.', exclude };
+    create(kernel, templates.app(format, patterns, !existing || declaresUrl(existing)));
+  }
   if (withSample) {
     create(greeter, templates.GREETER);
     create(main, templates.main(format === 'esm' && !existing, posix.basename(kernel, '.ts')));

@@ -58,10 +58,8 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
       if (watchers.has(folder)) continue;
       try {
         const watcher = watchFolder(folder, (_, name) => noticed(name === null ? folder : `${folder}/${name}`));
-        watchers.set(
-          folder,
-          watcher.on('error', () => noticed(folder)),
-        );
+        watcher.on('error', () => noticed(folder));
+        watchers.set(folder, watcher);
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
       }

@@ -1,8 +1,6 @@
 import type TypeScript from 'typescript';
 import type ts from 'typescript';
-import type { ReaderSettings } from '../../read/reader.js';
-import { type Compilation, type Diagnostic, emitsDeclarations, type Engine, firstFindings } from '../engine.js';
-import type { Outputs, ParsedConfig } from '../engine.js';
+import { type Diagnostic, emitsDeclarations, type Engine, firstFindings, type Outputs } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { ProgramTransformer } from './transformer.js';
 
@@ -36,13 +34,8 @@ export function classicEngine(api: typeof TypeScript): Engine {
   function createHost(options: ts.CompilerOptions, texts: ReadonlyMap<string, string>): ts.CompilerHost {
     const host = api.createCompilerHost(options);
     const { readFile, fileExists } = host;
-    const binding = JSON.stringify([
-      options.moduleDetection,
-      options.jsx,
-      options.strict,
-      options.alwaysStrict,
-      options.module,
-    ]);
+    const { moduleDetection, jsx, strict, alwaysStrict, module } = options;
+    const binding = JSON.stringify([moduleDetection, jsx, strict, alwaysStrict, module]);
     host.jsDocParsingMode = api.JSDocParsingMode.ParseForTypeErrors;
     host.fileExists = (file) => texts.has(file) || fileExists(file);
     host.readFile = (file) => texts.get(file) ?? readFile(file);
@@ -57,11 +50,7 @@ export function classicEngine(api: typeof TypeScript): Engine {
     return host;
   }
 
-  function open(
-    config: ParsedConfig,
-    settings: ReaderSettings,
-    texts: ReadonlyMap<string, string> = new Map(),
-  ): Compilation {
+  const open: Engine['open'] = (config, settings, texts = new Map()) => {
     const { fileNames: rootNames, projectReferences } = config;
     // The tsconfig's syntax tree, which places errors in options, is a property that spreading would lose.
     const options = Object.defineProperty({ ...config.options, noEmitOnError: false }, 'configFile', {
@@ -109,7 +98,7 @@ export function classicEngine(api: typeof TypeScript): Engine {
       },
       close: () => {},
     };
-  }
+  };
 
   return {
     version: api.version,

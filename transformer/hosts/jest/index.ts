@@ -55,12 +55,7 @@ function conditionsOf({ config }: JestContext, module: ModuleFormat, text: strin
   return [module === 'esm' ? 'import' : 'require', ...(config.testEnvironmentOptions?.customExportConditions ?? usual)];
 }
 
-function compile(
-  options: PluginOptions,
-  text: string,
-  file: string,
-  context: JestContext,
-): ReturnType<JestTransformer['process']> {
+function compile(options: PluginOptions, text: string, file: string, context: JestContext): { code: string } {
   // Coverage asks for every file that its patterns match.
   if (isDeclarations(file)) return { code: '' };
   const { rootDir, moduleNameMapper = [] } = context.config;

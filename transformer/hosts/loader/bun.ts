@@ -54,10 +54,8 @@ export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
       builder.onLoad({ filter: TYPESCRIPT_ENDING }, ({ path }) => loadFresh(path));
       builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
         if (!importer || isInstalled(importer)) return undefined;
-        const file = sources.resolve(path, importer, [
-          ...conditions,
-          kind?.startsWith('require') ? 'require' : 'import',
-        ]);
+        const route = kind?.startsWith('require') ? 'require' : 'import';
+        const file = sources.resolve(path, importer, [...conditions, route]);
         return file && isSource(file) ? { path: realpathSync(file) } : undefined;
       });
     },

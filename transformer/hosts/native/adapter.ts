@@ -9,7 +9,8 @@ import type { Api, Handle, NativeChecker, NativeSymbol, NativeType, Pending, Pro
 /** Keeps the arguments of one call well below the engine's limit. */
 const BATCH_SIZE = 10_000;
 
-export function inBatches<Result>(api: Api, calls: readonly Pending<Result>[]): Result[] {
+export function inBatches<Item, Result>(api: Api, items: Item[], callFor: (item: Item) => Pending<Result>): Result[] {
+  const calls = items.map(callFor);
   const results: Result[] = [];
   for (let at = 0; at < calls.length; at += BATCH_SIZE) results.push(...api.batch(...calls.slice(at, at + BATCH_SIZE)));
   return results;
@@ -89,10 +90,7 @@ export class NativeCompiler implements Compiler {
       symbol !== undefined && (symbol.flags & this.syntax.SymbolFlags.Alias) !== 0 && !this.#targets.has(symbol);
     const aliases = [...new Set(symbols.filter(isNewAlias))];
     const { getAliasedSymbol } = this.checker;
-    const targets = inBatches(
-      this.api,
-      aliases.map((alias) => getAliasedSymbol.gen(alias)),
-    );
+    const targets = inBatches(this.api, aliases, (alias) => getAliasedSymbol.gen(alias));
     aliases.forEach((alias, index) => this.#targets.set(alias, targets[index]!));
   }
 

@@ -5,10 +5,9 @@ import { type EditedText, editText } from '../../emit/text.js';
 import { once } from '../../read/memo.js';
 import type { FilePlan } from '../../read/plan.js';
 import type { Problem } from '../../read/problems.js';
-import { Reader, type ReaderSettings } from '../../read/reader.js';
+import { Reader } from '../../read/reader.js';
 import { findSites } from '../../read/sites.js';
-import { type Compilation, type Diagnostic, emitsDeclarations, type Engine, firstFindings } from '../engine.js';
-import type { Outputs, ParsedConfig } from '../engine.js';
+import { type Diagnostic, emitsDeclarations, type Engine, firstFindings, type Outputs } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { inBatches, NativeCompiler } from './adapter.js';
 import type { Emitted, NativeDiagnostic, NativeModules, Program, Snapshot } from './api.js';
@@ -20,26 +19,15 @@ const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\
 function diagnosticOf({ node, code, message }: Problem): NativeDiagnostic {
   const source = node.getSourceFile();
   const [pos, end] = [node.getStart(source), node.end];
-  const [startPosition, endPosition] = [
-    source.getLineAndCharacterOfPosition(pos),
-    source.getLineAndCharacterOfPosition(end),
-  ];
+  const startPosition = source.getLineAndCharacterOfPosition(pos);
+  const endPosition = source.getLineAndCharacterOfPosition(end);
   const starts = source.getLineStarts();
   const sourceLines = Array.from({ length: endPosition.line - startPosition.line + 1 }, (_, index) => {
     const line = startPosition.line + index;
     return { line, text: source.text.slice(starts[line], starts[line + 1]) };
   });
-  return {
-    fileName: source.fileName,
-    pos,
-    end,
-    startPosition,
-    endPosition,
-    sourceLines,
-    code,
-    category: ERROR,
-    text: message,
-  };
+  const { fileName } = source;
+  return { fileName, pos, end, startPosition, endPosition, sourceLines, code, category: ERROR, text: message };
 }
 
 /** The output of edited files, with source maps that point at the originals. */
@@ -81,11 +69,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     };
   }
 
-  function open(
-    config: ParsedConfig,
-    settings: ReaderSettings,
-    texts: ReadonlyMap<string, string> = new Map(),
-  ): Compilation {
+  const open: Engine['open'] = (config, settings, texts = new Map()) => {
     const { fileNames: rootFiles, options, projectReferences } = config;
     const snapshot = api.createSnapshot({
       createPrograms: [
@@ -104,16 +88,10 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       const names = files().filter((file) => !isDeclarations(file) && !file.endsWith('.json'));
       const roots = new Set(rootFiles);
       const imported = names.filter((file) => !roots.has(file));
-      const metadata = inBatches(
-        api,
-        imported.map((file) => program.getSourceFileMetadata.gen(file)),
-      );
+      const metadata = inBatches(api, imported, (file) => program.getSourceFileMetadata.gen(file));
       const external = new Set(imported.filter((_, index) => metadata[index]?.isFromExternalLibrary));
       const own = names.filter((file) => !external.has(file));
-      const trees = inBatches(
-        api,
-        own.map((file) => program.getSourceFile.gen(file)),
-      );
+      const trees = inBatches(api, own, (file) => program.getSourceFile.gen(file));
       return new Map(own.map((file, index) => [file, trees[index]!]));
     });
 
@@ -179,7 +157,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
         for (const each of snapshots.splice(0).reverse()) each.dispose();
       },
     };
-  }
+  };
 
   return {
     version,

@@ -10,11 +10,8 @@ export function viteConditions(
   isServer: boolean,
 ): Conditions {
   const mode = config.isProduction ? 'production' : 'development';
-  if (environment)
-    return [
-      'import',
-      ...environment.config.resolve.conditions.map((name) => (name === 'development|production' ? mode : name)),
-    ];
+  const withMode = (name: string): string => (name === 'development|production' ? mode : name);
+  if (environment) return ['import', ...environment.config.resolve.conditions.map(withMode)];
   const given = (isServer ? config.ssr.resolve?.conditions : undefined) ?? config.resolve.conditions;
   const isPage = (!isServer || config.ssr.target === 'webworker') && !given.includes('node');
   return ['import', 'module', mode, isPage ? 'browser' : 'node', ...given];

@@ -110,11 +110,8 @@ export class Project {
       outputs.find(([name]) => name.endsWith('.map') === isMap)?.[1];
     if (outputs.length === 0) throw new SetupError(`TypeScript emits no JavaScript for ${file}.`);
     let code = output(false)!.replace(MAP_COMMENT, '');
-    let map: SourceMap = {
-      ...(JSON.parse(output(true)!) as SourceMap),
-      sources: [file],
-      sourcesContent: [source.text],
-    };
+    const emittedMap = JSON.parse(output(true)!) as SourceMap;
+    let map: SourceMap = { ...emittedMap, sources: [file], sourcesContent: [source.text] };
     if (module === 'commonjs' && natural === 'esm') {
       const converted = this.#engine.toCommonJs(code);
       code = withoutImportMeta(converted.code.replace(MAP_COMMENT, ''), file);
@@ -130,9 +127,8 @@ export class Project {
       ],
       dependencies: () => {
         const now = this.#find(config, asEsm, file);
-        return [...new Set([...now.session.dependenciesOf(now.source), ...config.files])].filter(
-          (each) => each !== file,
-        );
+        const files = new Set([...now.session.dependenciesOf(now.source), ...config.files]);
+        return [...files].filter((each) => each !== file);
       },
     };
   }
@@ -195,9 +191,8 @@ export class Project {
   }
 
   #listing(root: string, file: string): Config | undefined {
-    return (this.#config(root).listed.has(file) ? [this.#config(root)] : this.#family(root)).find(({ listed }) =>
-      listed.has(file),
-    );
+    const own = this.#config(root);
+    return own.listed.has(file) ? own : this.#family(root).find(({ listed }) => listed.has(file));
   }
 
   #find(config: Config, asEsm: boolean, file: string): { session: Session; source: ts.SourceFile } {
