@@ -5,7 +5,7 @@ import { manifestOf } from '../../transformer/hosts/manifest.js';
 import { readText } from '../../transformer/hosts/source-text.js';
 import type { Problem } from '../base/errors.js';
 import { isInstalled, isSource } from '../base/module-paths.js';
-import { askCheck } from './ask.js';
+import { checkWiring } from './run-task.js';
 import type { BuildFlags } from './commands/build.js';
 import { exportsKernel } from './kernel-export.js';
 import { outputOf, placesOf } from './output-places.js';
@@ -13,7 +13,7 @@ import { appOf } from './recorded-app.js';
 import { showCheck, showProblems } from './views/problems.js';
 import { styleOf } from './views/text.js';
 
-type Report = Awaited<ReturnType<typeof askCheck>>;
+type Report = Awaited<ReturnType<typeof checkWiring>>;
 
 /** Output that is meant for a bundler, or that keeps `paths` aliases, is not for Node to import. */
 const isUnresolvedImport = ({ code, message }: Problem): boolean =>
@@ -41,11 +41,12 @@ function noteUnchecked({ configs }: BuildResult, cause: string): void {
 }
 
 async function check(result: BuildResult, source: string, built: string | undefined, env?: string): Promise<Report> {
-  const report = await askCheck({ app: built ?? source, env });
+  const report = await checkWiring({ app: built ?? source, env });
   if (built === undefined || report.ok) return report;
   const imported = report.problems.some(isUnloadable) ? importedSource(result) : undefined;
-  if (imported === undefined) return report.problems.some(isUnresolvedImport) ? askCheck({ app: source, env }) : report;
-  const ofSources = await askCheck({ app: source, env });
+  if (imported === undefined)
+    return report.problems.some(isUnresolvedImport) ? checkWiring({ app: source, env }) : report;
+  const ofSources = await checkWiring({ app: source, env });
   if (ofSources.ok) {
     console.error(
       `warning: the output imports ${relative('.', imported)}, which this build does not compile, so the sources were checked instead.\n` +
@@ -76,8 +77,8 @@ export async function checkBuild(result: BuildResult, version: string, flags: Bu
 
   const report = await check(result, source, built, flags.env);
   // A machine that builds seldom has the variables of the one that runs. And nobody named the default module.
-  const excuses = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
-  if (!report.ok && report.problems.every(({ code }) => excuses.includes(code))) {
+  const tolerated = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
+  if (!report.ok && report.problems.every(({ code }) => tolerated.includes(code))) {
     const style = styleOf(process.stderr);
     console.error(`${showProblems(report.problems, style, 'warning')}\n\nThe wiring of ${shown} was not checked.`);
     return 0;

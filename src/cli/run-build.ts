@@ -2,7 +2,7 @@ import { dirname, relative } from 'node:path';
 import { absolute, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
-import { limitOfPlugAndPlay } from '../../transformer/hosts/visibility.js';
+import { plugAndPlayProblem } from '../../transformer/hosts/visibility.js';
 import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { buildWithDumps, type BuildWithDumps } from './dump/refresh-in-build.js';
@@ -28,8 +28,8 @@ async function afterEmit(result: BuildWithDumps, version: string, flags: BuildFl
 async function report(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
   process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
-  const limit = limitOfPlugAndPlay(version);
-  if (limit && result.diagnostics.some(({ code }) => code === MODULE_NOT_FOUND)) console.error(`error: ${limit}`);
+  const problem = plugAndPlayProblem(version);
+  if (problem && result.diagnostics.some(({ code }) => code === MODULE_NOT_FOUND)) console.error(`error: ${problem}`);
   return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
 }
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import type { Problem } from '../base/errors.js';
-import { ask, askCheck } from './ask.js';
+import { runTask, checkWiring } from './run-task.js';
 import {
   OTHER_LISTS,
   type AppFlags,
@@ -48,30 +48,34 @@ function print<Name extends TaskName>(
 }
 
 export async function runCheck(flags: AppFlags): Promise<void> {
-  const report = await askCheck(flags);
+  const report = await checkWiring(flags);
   console.log(flags.json ? asJson(report) : showCheck(report, styleOf(process.stdout)));
   if (!report.ok) process.exitCode = ExitCode.fault;
 }
 
 export async function runList(text: string | undefined, flags: ListFlags): Promise<void> {
   const kind = OTHER_LISTS.find((other) => flags[other]) ?? 'services';
-  print(await ask('list', { kind, text, tag: flags.tag, removed: flags.removed }, flags), flags, (listing, style) => {
-    if (listing[kind]!.length > 0) return showListing(listing, style);
-    const meant = kind === 'services' && OTHER_LISTS.find((other) => other === text);
-    const limits = [flags.tag !== undefined && ` with the tag "${flags.tag}"`, text && ` that match "${text}"`];
-    return `There are no ${flags.removed ? 'removed ' : ''}${kind}${limits.filter(Boolean).join('')}.${meant ? ` To list the ${meant}, write --${meant}.` : ''}`;
-  });
+  print(
+    await runTask('list', { kind, text, tag: flags.tag, removed: flags.removed }, flags),
+    flags,
+    (listing, style) => {
+      if (listing[kind]!.length > 0) return showListing(listing, style);
+      const meant = kind === 'services' && OTHER_LISTS.find((other) => other === text);
+      const limits = [flags.tag !== undefined && ` with the tag "${flags.tag}"`, text && ` that match "${text}"`];
+      return `There are no ${flags.removed ? 'removed ' : ''}${kind}${limits.filter(Boolean).join('')}.${meant ? ` To list the ${meant}, write --${meant}.` : ''}`;
+    },
+  );
 }
 
 export async function runExplain(service: string, flags: AppFlags): Promise<void> {
-  print(await ask('explain', { service }, flags), flags, showExplanation);
+  print(await runTask('explain', { service }, flags), flags, showExplanation);
 }
 
 export async function runConfig(bundle: string | undefined, flags: ConfigFlags): Promise<void> {
-  if (flags.schema) return print(await ask('schema', { bundle }, flags), flags, asJson);
-  if (flags.reference) return print(await ask('reference', { bundle }, flags), flags, ({ reference }) => reference);
+  if (flags.schema) return print(await runTask('schema', { bundle }, flags), flags, asJson);
+  if (flags.reference) return print(await runTask('reference', { bundle }, flags), flags, ({ reference }) => reference);
   const none = `# ${bundle === undefined ? 'No bundle has a' : 'This bundle has no'} schema for config.`;
-  print(await ask('config', { bundle }, flags), flags, (config, style) => showConfig(config, style) || none);
+  print(await runTask('config', { bundle }, flags), flags, (config, style) => showConfig(config, style) || none);
 }
 
 const GRAPH_WRITERS = { dot: toDot, mermaid: toMermaid, html: toHtml, json: asJson };
@@ -79,7 +83,7 @@ const FORMAT_BY_ENDING: Record<string, GraphFlags['format']> = { '.mmd': 'mermai
 
 export async function runGraph(service: string | undefined, flags: GraphFlags): Promise<void> {
   const { out, json, format = json ? 'json' : (FORMAT_BY_ENDING[extname(out ?? '').toLowerCase()] ?? 'dot') } = flags;
-  const { result, problems } = await ask('graph', { service }, flags);
+  const { result, problems } = await runTask('graph', { service }, flags);
   if (!result) return fail(problems, { json: format === 'json' });
   const text = GRAPH_WRITERS[format](result);
   if (out === undefined) console.log(text);

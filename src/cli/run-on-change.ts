@@ -11,7 +11,7 @@ import { Packages } from '../definition/packages.js';
 import { isInside } from './output-places.js';
 
 /** How long a program may take to stop before it is killed. */
-const PATIENCE = 5000;
+const STOP_TIMEOUT_MILLISECONDS = 5000;
 
 /** Other JSON may be data that the program writes, and must not start it again. */
 const CONFIG_FILE = /\.ya?ml$|\/config\/.*\.jsonc?$/;
@@ -42,7 +42,7 @@ class Restartable {
     const child = this.#child;
     if (!child) return this.#stopping;
     this.#child = undefined;
-    const timer = setTimeout(() => child.kill('SIGKILL'), PATIENCE);
+    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_TIMEOUT_MILLISECONDS);
     this.#stopping = once(child, 'exit').then(() => clearTimeout(timer));
     if (signal) child.kill(signal);
     return this.#stopping;
@@ -64,7 +64,7 @@ function sourcePackagesOf({ folder }: Config, inputs: readonly string[]): string
   return [...new Set(folders)].filter((each) => !isInside(each, folder)).map((each) => absolute(each));
 }
 
-function stampOf(file: string): string {
+function fileStateOf(file: string): string {
   const stats = statSync(file, { throwIfNoEntry: false });
   return `${file} ${stats?.mtimeMs} ${stats?.size}`;
 }
@@ -81,7 +81,7 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
   let isEnding = false;
   let started: string | undefined;
 
-  const survey = (): Watched | undefined => {
+  const findWatched = (): Watched | undefined => {
     try {
       project.refresh();
       const config = project.configOf(file);
@@ -98,9 +98,9 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
   };
 
   watch(absolute(project.configOf(file).folder, 'tsconfig.json'), async () => {
-    const watched = survey();
+    const watched = findWatched();
     // A program may write files itself, so only a change to its inputs counts.
-    const state = watched && [...watched.inputs].sort().map(stampOf).join('\n');
+    const state = watched && [...watched.inputs].sort().map(fileStateOf).join('\n');
     if (state !== undefined && state === started) return watched;
     if (started !== undefined) note('A file has changed. Starting again.');
     started = state ?? '';

@@ -18,11 +18,11 @@ const bareName = (head: string): string => unescape(head.slice(head.indexOf('#')
 
 const headsIn = (type: Type): string[] => [...(isNamed(type) ? [type.head] : []), ...type.args.flatMap(headsIn)];
 
-function spell(type: Type, { types }: ShowOptions, others: readonly string[]): string {
+function render(type: Type, { types }: ShowOptions, others: readonly string[]): string {
   const { head, args } = type;
-  const show = (part: Type): string => spell(part, { types }, others);
+  const show = (part: Type): string => render(part, { types }, others);
   const list = (parts: readonly Type[], separator = ', '): string => parts.map(show).join(separator);
-  const tight = (part: Type): string =>
+  const grouped = (part: Type): string =>
     part.head === Form.union || part.head === Form.intersection || isCallable(part) ? `(${show(part)})` : show(part);
 
   if (parameterIndex(type) !== undefined) return 'T';
@@ -34,7 +34,7 @@ function spell(type: Type, { types }: ShowOptions, others: readonly string[]): s
   }
   if (args.length === 0 && head !== Form.object && !isTuple(type)) return head === Form.deep ? '…' : head;
   const readonly = isReadonlyList(type) ? 'readonly ' : '';
-  if (isArray(type)) return `${readonly}${tight(args[0]!)}[]`;
+  if (isArray(type)) return `${readonly}${grouped(args[0]!)}[]`;
   if (isTuple(type)) return `${readonly}[${list(args)}]`;
   if (isCallable(type))
     return `${head === Form.function ? '' : 'new '}(${list(args.slice(0, -1))}) => ${show(args.at(-1)!)}`;
@@ -42,20 +42,20 @@ function spell(type: Type, { types }: ShowOptions, others: readonly string[]): s
     case Form.union:
     case Form.oneOf:
     case Form.intersection:
-      return args.map(tight).join(head === Form.intersection ? ' & ' : ' | ');
+      return args.map(grouped).join(head === Form.intersection ? ' & ' : ' | ');
     case Form.object:
       return args.length > 0 ? `{ ${list(args, '; ')} }` : '{}';
     case Form.field:
     case Form.optionalField:
       return `${stringOf(args[0]!)}${head === Form.field ? '' : '?'}: ${list(args.slice(1))}`;
     case Form.maybe:
-      return `${tight(args[0]!)}?`;
+      return `${grouped(args[0]!)}?`;
     case Form.rest:
       return `...${show(args[0]!)}`;
     case Form.indexed:
-      return `${tight(args[0]!)}[${list(args.slice(1))}]`;
+      return `${grouped(args[0]!)}[${list(args.slice(1))}]`;
     case Form.keyof:
-      return `keyof ${tight(args[0]!)}`;
+      return `keyof ${grouped(args[0]!)}`;
     case Form.digest:
       return '{ … }';
     case Form.unreadable:
@@ -70,7 +70,7 @@ export function showType(key: string, options: ShowOptions = {}): string {
   if (!key.includes('<') && options.beside === undefined) return isTypeKey(key) ? bareName(key) : key;
   const [type, rest] = splitId(key);
   const others = options.beside === undefined ? [] : headsIn(splitId(options.beside)[0]);
-  const name = spell(type, options, others) + rest;
+  const name = render(type, options, others) + rest;
   return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
 }
 

@@ -39,13 +39,13 @@ function retarget(mappings: string, move: (line: number, column: number) => Posi
 }
 
 /** Points a map of edited text at the text that the user wrote. */
-export function mapToOriginal(map: SourceMap, { original, text, stretches }: EditedText): SourceMap {
+export function mapToOriginal(map: SourceMap, { original, text, spans }: EditedText): SourceMap {
   const [editedLines, originalLines] = [lineStartsOf(text), lineStartsOf(original)];
   const mappings = retarget(map.mappings, (line, column) => {
     const offset = editedLines[line]! + column;
-    const stretch = stretches[lastAtOrBefore(stretches, offset, ({ at }) => at)];
-    if (!stretch || (!stretch.copied && offset > stretch.at)) return undefined;
-    const origin = stretch.origin + offset - stretch.at;
+    const span = spans[lastAtOrBefore(spans, offset, ({ at }) => at)];
+    if (!span || (!span.copied && offset > span.at)) return undefined;
+    const origin = span.origin + offset - span.at;
     const originalLine = lastAtOrBefore(originalLines, origin, (start) => start);
     return [originalLine, origin - originalLines[originalLine]!];
   });

@@ -14,7 +14,7 @@ interface Edit {
 }
 
 /** A stretch of edited text from `at`. It was `copied` from `origin`, or else written in place of what stood there. */
-export interface Stretch {
+export interface Span {
   readonly at: number;
   readonly origin: number;
   readonly copied: boolean;
@@ -23,7 +23,7 @@ export interface Stretch {
 export interface EditedText {
   readonly original: string;
   readonly text: string;
-  readonly stretches: readonly Stretch[];
+  readonly spans: readonly Span[];
 }
 
 const quote = (text: string): string =>
@@ -94,9 +94,9 @@ export function editText(is: Syntax, plan: FilePlan, options: ImportOptions): Ed
 
 function render(original: string, edits: readonly Edit[]): EditedText {
   let text = '';
-  const stretches: Stretch[] = [];
+  const spans: Span[] = [];
   const append = (piece: string, origin: number, copied: boolean): void => {
-    if (piece !== '') stretches.push({ at: text.length, origin, copied });
+    if (piece !== '') spans.push({ at: text.length, origin, copied });
     text += piece;
   };
   const copy = (from: number, to: number): void => {
@@ -114,5 +114,5 @@ function render(original: string, edits: readonly Edit[]): EditedText {
     append(original.slice(done, to), done, true);
   };
   copy(0, original.length);
-  return { original, text, stretches };
+  return { original, text, spans };
 }

@@ -4,7 +4,7 @@ import { followWatch, keepPendingInBuildInfo, markChangedFiles } from './classic
 import { ProgramTransformer } from './classic/transformer.js';
 import { layoutOf, pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
 import { CompileError } from './sources/compile-error.js';
-import { requireVisibleTenon } from './visibility.js';
+import { assertTenonResolves } from './visibility.js';
 
 export type { TransformerOptions };
 
@@ -54,7 +54,7 @@ export default function tenon(
     const compilerOptions = program.getCompilerOptions();
     // A whole program reports an import that it cannot find by itself.
     if (compilerOptions.noResolve)
-      requireVisibleTenon(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
+      assertTenonResolves(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
     const diagnostics = transformer.diagnosticsOf(source);
     // ts-node never looks at what an emit reports.
     if (diagnostics.length > 0 && Symbol.for('ts-node.register.instance') in process)

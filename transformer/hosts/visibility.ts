@@ -7,21 +7,21 @@ export const specifiersIn = (source: ts.SourceFile): readonly ts.StringLiteral[]
   ((source as { imports?: readonly ts.StringLiteral[] }).imports ?? []).filter(({ pos }) => pos >= 0);
 
 /** Why a compiler finds no package under Yarn Plug'n'Play. Yarn patches the older ones to read its archives. */
-export function limitOfPlugAndPlay(version: string): string | undefined {
+export function plugAndPlayProblem(version: string): string | undefined {
   if (!process.versions.pnp || !version.startsWith('7.')) return undefined;
   return `TypeScript 7 cannot read packages under Yarn Plug'n'Play. Set "nodeLinker: node-modules" in .yarnrc.yml, or run: yarn add --dev typescript@6`;
 }
 
-function causeOfUnseen(version: string, { noResolve }: ts.CompilerOptions): string {
+function whyTenonIsNotFound(version: string, { noResolve }: ts.CompilerOptions): string {
   if (noResolve) return 'It compiles each file alone, as with "transpileOnly" or "noResolve". Turn that off.';
   return (
-    limitOfPlugAndPlay(version) ??
+    plugAndPlayProblem(version) ??
     'Install tenon-di in that package, keep its .d.ts files, and check "moduleResolution" and "paths" in the tsconfig.'
   );
 }
 
 /** A compiler that cannot find this package takes `@Service` for someone else's, and would record no service. */
-export function requireVisibleTenon(
+export function assertTenonResolves(
   compiler: Compiler,
   source: ts.SourceFile,
   version: string,
@@ -30,6 +30,6 @@ export function requireVisibleTenon(
   const ours = specifiersIn(source).find(({ text }) => text === 'tenon-di');
   if (!ours || compiler.declarationsAt(ours).length > 0) return;
   throw new SetupError(
-    `TypeScript ${version} cannot find the types of "tenon-di" from ${source.fileName}. ${causeOfUnseen(version, options)}`,
+    `TypeScript ${version} cannot find the types of "tenon-di" from ${source.fileName}. ${whyTenonIsNotFound(version, options)}`,
   );
 }

@@ -4,7 +4,7 @@ import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/re
 import { stamped } from '../../src/base/record-stamp.js';
 import { isView } from '../../src/types/forms.js';
 import { bind } from './bindings.js';
-import type { Use } from './decorators.js';
+import type { DecoratorUse } from './decorators.js';
 import { FactCollector } from './facts.js';
 import { describe, keyOf } from './keys.js';
 import { compareText } from './memo.js';
@@ -34,11 +34,11 @@ import {
   textOf,
   typeParametersOf,
 } from './syntax.js';
-import type { Tools } from './tools.js';
+import type { Analysis } from './analysis.js';
 
 const LONGEST_TEXT = 80;
 const DEEPEST_PART = 3;
-const some = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
+const unlessEmpty = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
 
 /** Reads the record of one class. */
 export class ClassReader {
@@ -53,15 +53,15 @@ export class ClassReader {
 
   /** `source` is the file that will hold the record: the class's own, or one that registers a foreign class. */
   constructor(
-    private readonly tools: Tools,
+    private readonly analysis: Analysis,
     private readonly node: ts.ClassLikeDeclaration,
     private readonly source: ts.SourceFile,
     private readonly problems: Problem[],
   ) {
-    this.#facts = new FactCollector(tools);
-    this.#own = tools.types.ownType(node);
+    this.#facts = new FactCollector(analysis);
+    this.#own = analysis.types.ownType(node);
     this.#bindings = bind(this.#own.declarations, this.#own.args);
-    this.#name = tools.names.nameOf(node);
+    this.#name = analysis.names.nameOf(node);
   }
 
   /** `mentioned` are further types whose facts the record is to carry. */
@@ -69,8 +69,8 @@ export class ClassReader {
     included: boolean,
     mentioned: readonly Model[] = [],
   ): Omit<ClassPlan, 'header'> & { readonly role: Role; readonly name: string } {
-    const { node, tools } = this;
-    const is = tools.compiler.syntax;
+    const { node, analysis } = this;
+    const is = analysis.compiler.syntax;
     const abstract = hasModifier(node, is.SyntaxKind.AbstractKeyword);
     const uses = this.#usesOn(node, ({ kind, name }) => {
       if (kind === 'factory' || kind === 'init') return faults.misplaced(name, 'a method');
@@ -80,29 +80,31 @@ export class ClassReader {
       (member) => is.isConstructorDeclaration(member) && hasModifier(member, is.SyntaxKind.PrivateKeyword),
     );
     if (uses.length > 0 && !abstract) this.#role = 'service';
-    else if (included && !abstract && !hidden && tools.names.placeOf(node).scope !== 'local') this.#role = 'included';
+    else if (included && !abstract && !hidden && analysis.names.placeOf(node).scope !== 'local')
+      this.#role = 'included';
     if (hidden && this.#role === 'service') this.#report(hidden, faults.privateConstructor(this.#name));
 
     const annotations = uses.map((use) => this.#annotation(use));
-    const ancestors = tools.shapes.ancestorsOf(this.#own);
+    const ancestors = analysis.shapes.ancestorsOf(this.#own);
     for (const type of [this.#own, ...ancestors, ...mentioned]) this.#facts.add(type);
     const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
-    const inherited = inheritedAnnotations(tools, hasBase ? ancestors : []);
+    const inherited = inheritedAnnotations(analysis, hasBase ? ancestors : []);
     const methods = [...node.members].flatMap((member) => this.#member(member, abstract, inherited) ?? []);
     const replacer = [...modifiersOf(node)].filter(is.isDecorator).find((each) => !this.#removed.includes(each));
-    const { provides, members } = tools.shapes.shapeOf(this.#own, ancestors);
-    const { parameters, forwards } = tools.signatures.ofConstructor(this.#own);
+    const { provides, members } = analysis.shapes.shapeOf(this.#own, ancestors);
+    const { parameters, forwards } = analysis.signatures.ofConstructor(this.#own);
     const body: RecordBody = {
       provides,
       // Another library's decorator may add members.
       members: replacer ? undefined : members,
       parameters: this.#parameters(parameters),
       forwards: forwards || undefined,
-      annotations: some(annotations),
-      methods: some(methods),
+      annotations: unlessEmpty(annotations),
+      methods: unlessEmpty(methods),
       abstract: abstract || undefined,
-      typeDefaults: some(tools.types.defaultsOf(node)?.map((type) => keyOf(type)) ?? []),
-      foreign: some([...this.#foreign]) && Object.fromEntries([...this.#foreign].sort(([a], [b]) => compareText(a, b))),
+      typeDefaults: unlessEmpty(analysis.types.defaultsOf(node)?.map((type) => keyOf(type)) ?? []),
+      foreign:
+        unlessEmpty([...this.#foreign]) && Object.fromEntries([...this.#foreign].sort(([a], [b]) => compareText(a, b))),
       types: this.#facts.table(),
     };
     const [key, values, removed] = [keyOf(this.#own), this.#values, this.#removed];
@@ -114,9 +116,9 @@ export class ClassReader {
   }
 
   /** The sound uses. The others are reported, and removed all the same so that the output runs. */
-  #usesOn(node: ts.Node, check: (use: Use) => Fault | undefined): Use[] {
-    const sound: Use[] = [];
-    for (const use of this.tools.decorators.on(node, this.problems)) {
+  #usesOn(node: ts.Node, check: (use: DecoratorUse) => Fault | undefined): DecoratorUse[] {
+    const sound: DecoratorUse[] = [];
+    for (const use of this.analysis.decorators.on(node, this.problems)) {
       this.#removed.push(use.node);
       const earlier = use.kind === 'tag' || use.kind === 'custom' ? [] : sound.map(({ kind }) => kind);
       const fault = check(use) ?? (earlier.includes(use.kind) ? faults.repeated(use.name) : undefined);
@@ -127,7 +129,7 @@ export class ClassReader {
     return sound;
   }
 
-  #annotation({ kind, call }: Use): AnnotationRecord {
+  #annotation({ kind, call }: DecoratorUse): AnnotationRecord {
     if (kind !== 'custom' && call.arguments.length === 0) return { kind };
     return { kind, value: this.#values.push({ call, whole: kind === 'custom' }) - 1 };
   }
@@ -137,7 +139,7 @@ export class ClassReader {
     abstract: boolean,
     inherited: ReadonlySet<string | undefined>,
   ): MethodRecord | undefined {
-    const is = this.tools.compiler.syntax;
+    const is = this.analysis.compiler.syntax;
     for (const parameter of (member as Partial<ts.MethodDeclaration>).parameters ?? []) {
       this.#usesOn(parameter, ({ name }) => faults.onParameter(name));
     }
@@ -160,7 +162,7 @@ export class ClassReader {
     // Of an override's overloads, the implementation counts.
     if (isOverride && !(method as ts.MethodDeclaration).body) return undefined;
 
-    const { products, signatures, shapes } = this.tools;
+    const { products, signatures, shapes } = this.analysis;
     const factory = uses.find(({ kind }) => kind === 'factory');
     const result = products.resultOf(method as ts.SignatureDeclaration, this.#bindings);
     // Nothing is left of `void` once it is taken for absence.
@@ -192,17 +194,17 @@ export class ClassReader {
       const viewed = each.kind === 'alias' && isView(each.name) ? each.args.slice(0, 1) : [];
       for (const part of [...parts, ...viewed]) this.#locate(part, depth + 1);
       const found =
-        each.kind === 'declared' && !this.#foreign.has(each.name) && this.tools.foreign.locate(each, this.source);
+        each.kind === 'declared' && !this.#foreign.has(each.name) && this.analysis.foreign.locate(each, this.source);
       if (found) this.#foreign.set(each.name, found);
     }
   }
 
   #parameters(parameters: readonly Parameter[]): readonly ParameterRecord[] | undefined {
-    return some(parameters.map((parameter) => this.#parameter(parameter)));
+    return unlessEmpty(parameters.map((parameter) => this.#parameter(parameter)));
   }
 
   #parameter({ node, name, type, optional, rest }: Parameter): ParameterRecord {
-    const { needs, packages, compiler } = this.tools;
+    const { needs, packages, compiler } = this.analysis;
     const isOwn = isClass(compiler.syntax, node.parent.parent) && node.parent.parent === this.node;
     const text = (): string => {
       const whole = isOwn && node.type ? textOf(node.type) : describe(type);

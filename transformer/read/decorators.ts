@@ -6,7 +6,7 @@ import { faults, type Problem } from './problems.js';
 import { isClass, lastName, modifiersOf, textOf, walk, withoutParentheses } from './syntax.js';
 
 /** One use of a decorator of ours. */
-export interface Use {
+export interface DecoratorUse {
   readonly kind: AnnotationRecord['kind'];
   /** For messages. */
   readonly name: string;
@@ -14,7 +14,7 @@ export interface Use {
   readonly call: ts.CallExpression;
 }
 
-const KINDS = new Map<string | undefined, Use['kind']>([
+const KINDS = new Map<string | undefined, DecoratorUse['kind']>([
   ['Service', 'service'],
   ['Tag', 'tag'],
   ['Factory', 'factory'],
@@ -55,9 +55,9 @@ export class Decorators {
   }
 
   /** Our decorators on a node. Other people's are passed over. */
-  on(node: ts.Node, problems: Problem[]): Use[] {
+  on(node: ts.Node, problems: Problem[]): DecoratorUse[] {
     const is = this.compiler.syntax;
-    return [...modifiersOf(node)].filter(is.isDecorator).flatMap((decorator): Use | [] => {
+    return [...modifiersOf(node)].filter(is.isDecorator).flatMap((decorator): DecoratorUse | [] => {
       const expression = withoutParentheses(is, decorator.expression);
       const call = is.isCallExpression(expression) ? expression : undefined;
       const callee = call?.expression ?? expression;
@@ -82,15 +82,15 @@ export class Decorators {
   #isAnnotation(expression: ts.Expression): boolean {
     const { compiler } = this;
     const is = compiler.syntax;
-    const ask = (): boolean => {
+    const compute = (): boolean => {
       const type = compiler.checker.getTypeAtLocation(expression);
       return this.#ownName(compiler.declarationsOf(compiler.aliasOf(type)?.symbol)) === 'Annotation';
     };
     // A framework's decorator is used a thousand times, and one answer serves them all.
     const name = is.isCallExpression(expression) ? lastName(is, expression.expression) : undefined;
     const declaration = name && compiler.declarationsAt(name)[0];
-    if (!declaration) return ask();
-    if (!this.#annotations.has(declaration)) this.#annotations.set(declaration, ask());
+    if (!declaration) return compute();
+    if (!this.#annotations.has(declaration)) this.#annotations.set(declaration, compute());
     return this.#annotations.get(declaration)!;
   }
 

@@ -6,7 +6,7 @@ import { keyOf } from './keys.js';
 import { once } from './memo.js';
 import { type Bindings, expanded, isNullish, isOpen, isPromise, type Model, partsOf, unionOf } from './model.js';
 import { withoutMarker, withoutNullish } from './model.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import { hasModifier, hasSignature, isModule, lastName, parametersOf, returnedExpressions, textOf } from './syntax.js';
 import { typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
@@ -126,7 +126,7 @@ export class Expressions {
     if (!isItsClass || !node.typeArguments) return undefined;
     const args = [...node.typeArguments].map((argument) => reader.read(argument, bindings));
     const model = reader.named(checked.declarations, args, bindings);
-    return model && settle(model, checked);
+    return model && reconcile(model, checked);
   }
 
   #called(node: ts.CallExpression, bindings: Bindings, depth: number): Model | undefined {
@@ -152,7 +152,7 @@ export class Expressions {
     if (!model || isForTheChecker || (isOpen(model) && !node.typeArguments)) return undefined;
     // What only the checker can compute from inferred arguments has no written name.
     if (!node.typeArguments && known.size > 0 && isPending(model)) return undefined;
-    return settle(model, reader.at(node, bindings));
+    return reconcile(model, reader.at(node, bindings));
   }
 
   /** As written, or else each from the argument whose parameter is exactly that type, as in `traced<T>(it: T)`. */

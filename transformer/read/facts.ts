@@ -10,9 +10,9 @@ import { hasKey, keyOf, objectKey } from './keys.js';
 import { compareText } from './memo.js';
 import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, hasMarker } from './model.js';
 import { hasParameter, isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
-import { isMapped } from './settle.js';
+import { isMapped } from './reconcile.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
-import type { Tools } from './tools.js';
+import type { Analysis } from './analysis.js';
 
 /**
  * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes
@@ -33,7 +33,7 @@ export class FactCollector {
   /** By key and role, the least depth at which a type was met. */
   readonly #seen = new Map<string, number>();
 
-  constructor(private readonly tools: Tools) {}
+  constructor(private readonly analysis: Analysis) {}
 
   /** Undefined where there is nothing to say, as for most classes. */
   table(): FactTable | undefined {
@@ -97,7 +97,7 @@ export class FactCollector {
     if (isOpen(meaning) || keyOf(meaning) === key) return;
     const isFar = model.kind === 'alias' && (model.computed || isFromLibrary(model));
     const isExpression = model.kind === 'form' || (model.kind === 'alias' && (model.computed || this.#isQuery(model)));
-    const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
+    const sources = isExpression && depth === 0 && !isArgument ? this.analysis.sources.ofModel(model) : undefined;
     this.#note(key, { is: keyOf(meaning), sources });
     this.#visit(meaning, depth + (isFar && !hasKey(meaning) ? 1 : SHORT_STEP), isArgument);
     if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(meaning, keyOf(meaning), depth);
@@ -105,13 +105,13 @@ export class FactCollector {
 
   /** `type Config = typeof schema.infer` */
   #isQuery({ declarations: [node] }: Alias): boolean {
-    const is = this.tools.compiler.syntax;
+    const is = this.analysis.compiler.syntax;
     return is.isTypeAliasDeclaration(node!) && is.isTypeQueryNode(node.type);
   }
 
   /** The container fills in the arguments, so the alias is recorded for all of them. */
   #genericAlias({ name, declarations, computed }: Alias, depth: number, isArgument: boolean): void {
-    const self = this.tools.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
+    const self = this.analysis.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
     if (self?.kind !== 'alias' || self.name !== name) return;
     const next = self.same ?? (computed ? undefined : self.meaning?.());
     if (!next || isOpen(next)) return;
@@ -120,7 +120,7 @@ export class FactCollector {
   }
 
   #generic(model: Declared | Alias, key: TypeKey, depth: number): void {
-    const { types, variances, compiler } = this.tools;
+    const { types, variances, compiler } = this.analysis;
     const { declarations, name, args } = model;
     const read = (node: ts.TypeNode | undefined, given: readonly Model[]): Model | undefined =>
       node && types.read(node, bind(declarations, given));
@@ -163,7 +163,7 @@ export class FactCollector {
   }
 
   #declaration(model: Declared, depth: number): void {
-    const { types, shapes, compiler } = this.tools;
+    const { types, shapes, compiler } = this.analysis;
     const { checker, syntax: is } = compiler;
     const [node] = model.declarations as [ts.Node];
     if (is.isEnumDeclaration(node) || is.isEnumMember(node)) {
@@ -171,7 +171,7 @@ export class FactCollector {
       const kinds = new Set(
         members.map((member) => (typeof checker.getConstantValue(member) === 'string' ? 'string' : 'number')),
       );
-      const owner = is.isEnumMember(node) ? [this.tools.names.keyOf(node.parent)] : [];
+      const owner = is.isEnumMember(node) ? [this.analysis.names.keyOf(node.parent)] : [];
       return this.#note(model.name, { nominal: true, bases: [...owner, ...(kinds.size === 1 ? kinds : [])] });
     }
     const self: Declared = { ...model, args: model.args.map((_, index) => ({ kind: 'parameter', index })) };

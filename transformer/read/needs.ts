@@ -18,11 +18,11 @@ const PRIMITIVES = ['string', 'number', 'boolean'];
 const isGeneric = (model: Model): boolean => isOpen(model) || hasParameter(model);
 
 /** `A & B` asks for a service if a part has a name, and none is a primitive with a brand. */
-const isAskable = (model: Model): boolean =>
+const isInjectable = (model: Model): boolean =>
   hasKey(model) || (model.kind === 'intersection' && model.parts.some(hasKey) && !primitiveOf(model));
 
 /** An array's elements may be of several types. */
-const isCollectable = (model: Model): boolean => partsOf(model).every((part) => isAskable(withoutMarker(part)));
+const isCollectable = (model: Model): boolean => partsOf(model).every((part) => isInjectable(withoutMarker(part)));
 
 function absentOf(model: Model): Need['absent'] {
   const parts = partsOf(model);
@@ -80,7 +80,9 @@ export class Needs {
       if (alias) listener.mention(model);
       return { kind: 'all', ...this.#wanted(element, listener), alias, absent: absentOf(meaning) };
     }
-    return isAskable(model) ? { kind: 'type', ...this.#wanted(model, listener), absent: absentOf(meaning) } : undefined;
+    return isInjectable(model)
+      ? { kind: 'type', ...this.#wanted(model, listener), absent: absentOf(meaning) }
+      : undefined;
   }
 
   #wanted(model: Model, listener: NeedListener): Wanted & { key: string } {

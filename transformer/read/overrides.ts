@@ -3,21 +3,21 @@ import { isInstalled } from '../../src/base/module-paths.js';
 import type { Declared, Model } from './model.js';
 import { dependsOnTenon } from './packages.js';
 import { instanceMembersOf, isClass, nameOf } from './syntax.js';
-import type { Tools } from './tools.js';
+import type { Analysis } from './analysis.js';
 
 /**
  * The names of the methods that a class's bases annotate. An override of one counts with its own signature. A
  * declaration file shows no decorators, so every method in one counts where its package may use Tenon.
  */
-export function inheritedAnnotations(tools: Tools, ancestors: readonly Model[]): Set<string | undefined> {
-  const is = tools.compiler.syntax;
+export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Model[]): Set<string | undefined> {
+  const is = analysis.compiler.syntax;
   const classes = ancestors
     .filter((each): each is Declared => each.kind === 'declared')
     .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
   const mayBeAnnotated = (member: ts.Node): boolean => {
     const { isDeclarationFile, fileName } = member.getSourceFile();
-    if (!isDeclarationFile) return tools.decorators.on(member, []).length > 0;
-    return dependsOnTenon(tools.packages.of(fileName)) || !isInstalled(fileName);
+    if (!isDeclarationFile) return analysis.decorators.on(member, []).length > 0;
+    return dependsOnTenon(analysis.packages.of(fileName)) || !isInstalled(fileName);
   };
   const methods = classes.flatMap((node) => instanceMembersOf(is, node)).filter(is.isMethodDeclaration);
   return new Set(methods.filter(mayBeAnnotated).map(nameOf));

@@ -7,7 +7,7 @@ import { compareText, sortedSet } from './memo.js';
 import { alternativesOf, type Bindings, chainOf, type Declared, expanded, form, isKeyword } from './model.js';
 import { isNullish, isOpen, isPromise, type Model, NO_BINDINGS, partsOf, unionOf, withoutMarker } from './model.js';
 import { withoutNullish } from './model.js';
-import type { Tools } from './tools.js';
+import type { Analysis } from './analysis.js';
 
 const DEEPEST = 8;
 const PROMISE_MEMBERS = ['then', 'catch', 'finally'];
@@ -37,30 +37,30 @@ function awaited(model: Model, depth = 0): Model {
 function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model[] {
   return first.flatMap((type): Model | [] => {
     if (others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))) return type;
-    const isKin = (it: Model): it is Declared => it.kind === 'declared' && it.name === (type as Declared).name;
-    const kin = [type, ...others.map((list) => list.find(isKin))];
-    if (!kin.every((it) => it !== undefined && isKin(it))) return [];
-    const args = kin[0]!.args.map((_, index) => {
-      const byKey = new Map(kin.map(({ args }) => [keyOf(args[index]!), args[index]!]));
+    const isSameGeneric = (it: Model): it is Declared => it.kind === 'declared' && it.name === (type as Declared).name;
+    const instances = [type, ...others.map((list) => list.find(isSameGeneric))];
+    if (!instances.every((it) => it !== undefined && isSameGeneric(it))) return [];
+    const args = instances[0]!.args.map((_, index) => {
+      const byKey = new Map(instances.map(({ args }) => [keyOf(args[index]!), args[index]!]));
       const each = [...byKey.keys()].sort(compareText).map((key) => byKey.get(key)!);
       return each.length === 1 ? each[0]! : form(Form.oneOf, ...each);
     });
-    return { ...kin[0]!, args, given: undefined, checked: undefined };
+    return { ...instances[0]!, args, given: undefined, checked: undefined };
   });
 }
 
 /** What methods return, and all that a factory provides by it. */
 export class Products {
-  constructor(private readonly tools: Tools) {}
+  constructor(private readonly analysis: Analysis) {}
 
   resultOf(method: ts.SignatureDeclaration, bindings: Bindings): Result {
-    const { types, compiler } = this.tools;
+    const { types, compiler } = this.analysis;
     const { checker } = compiler;
     const written = method.type && types.read(method.type, bindings);
     if (written && isKeyword(written, 'void')) return { type: withoutNullish(written), async: false, optional: true };
     const returnType = checker.getReturnTypeOfSignature(checker.getSignatureFromDeclaration(method)!);
     const returned = written ?? types.of(returnType, method, bindings);
-    const isThenable = (part: Model): boolean => this.tools.shapes.hasMember(part, 'then');
+    const isThenable = (part: Model): boolean => this.analysis.shapes.hasMember(part, 'then');
 
     let [type, whole] = [awaited(returned), checker.getAwaitedType(returnType) ?? returnType];
     let async = alternativesOf(returned).some(isPromise);
@@ -81,13 +81,13 @@ export class Products {
 
   /** `add` hears of every type that the product's keys are made from. */
   productOf({ type, optional, checked }: Result, add: (model: Model) => void): Product {
-    const { shapes, sources } = this.tools;
+    const { shapes, sources } = this.analysis;
     const isInferred = checked?.model === type;
     const isValue = checked !== undefined && type.kind === 'alias' && isTypeQuery(type.name);
     // `string` says too little to stand for a name, and neither does a type that anything has.
-    const isTelling =
+    const isDistinctive =
       type.kind === 'keyword' ? isInferred && isKeyword(type, 'string', 'number') : keyOf(type) !== Form.object;
-    const unnamed = isValue ? expanded(type) : !hasKey(type) && isTelling ? type : undefined;
+    const unnamed = isValue ? expanded(type) : !hasKey(type) && isDistinctive ? type : undefined;
     const declared = hasKey(type) ? [type, ...shapes.ancestorsOf(type)] : [];
     const implied = this.#typesOf(type, 0).filter(
       (each) => ![...declared, type].some((it) => keyOf(it) === keyOf(each)),
@@ -120,7 +120,7 @@ export class Products {
   #typesOf(model: Model, depth: number): Model[] {
     if (depth > DEEPEST || model.kind === 'keyword' || model.kind === 'literal') return [];
     const below = (each: Model): Model[] => this.#typesOf(withoutMarker(each), depth + 1);
-    const found = [model, ...this.tools.shapes.ancestorsOf(model)];
+    const found = [model, ...this.analysis.shapes.ancestorsOf(model)];
     for (const each of chainOf(model)) {
       if (each.kind === 'alias' && each.name === 'globalThis#Readonly') return [...found, ...below(each.args[0]!)];
       if (each.kind === 'intersection') found.push(...each.parts.flatMap(below));
@@ -147,7 +147,7 @@ export class Products {
    * `idOf<Config>()` is likely to be declared or imported beside the factory.
    */
   namesFor(type: Model, source: ts.SourceFile): Model[] {
-    const { compiler, types } = this.tools;
+    const { compiler, types } = this.analysis;
     const is = compiler.syntax;
     if (type.kind === 'declared') return [];
     const files = new Set([source, ...(type.kind === 'alias' ? [type.declarations[0]!.getSourceFile()] : [])]);

@@ -10,9 +10,9 @@ import type { Layout } from './packages.js';
 import { relativePath } from './paths.js';
 import type { ClassPlan, FilePlan, RecordText } from './plan.js';
 import { faults, type Problem } from './problems.js';
-import { findSites, type Sites } from './sites.js';
+import { findEditCandidates, type EditCandidates } from './edit-candidates.js';
 import { isClass, lastName, lineOf, textOf } from './syntax.js';
-import { Tools } from './tools.js';
+import { Analysis } from './analysis.js';
 
 type IdCall = readonly [call: ts.CallExpression, type: Model];
 
@@ -23,45 +23,53 @@ export interface ReaderSettings extends Layout {
 
 /** Reads the files of one program into plans. It changes nothing, and knows no compiler but through the port. */
 export class Reader {
-  readonly #tools: Tools;
+  readonly #analysis: Analysis;
 
   constructor(
     readonly compiler: Compiler,
     private readonly settings: ReaderSettings,
   ) {
-    this.#tools = new Tools(compiler, settings);
+    this.#analysis = new Analysis(compiler, settings);
   }
 
   /** The files that keys have depended on so far, besides those that a source file imports. */
   get filesRead(): string[] {
-    return [...this.#tools.packages.manifestsRead, ...this.#tools.exports.filesRead];
+    return [...this.#analysis.packages.manifestsRead, ...this.#analysis.exports.filesRead];
   }
 
   /** Nothing, for a file that stays as it is. */
-  read(source: ts.SourceFile, sites: Sites = findSites(this.compiler.syntax, source)): FilePlan | undefined {
+  read(
+    source: ts.SourceFile,
+    candidates: EditCandidates = findEditCandidates(this.compiler.syntax, source),
+  ): FilePlan | undefined {
     const problems: Problem[] = [];
     const idProblems: Problem[] = [];
-    const named = sites.ids.flatMap((call) => this.#id(call, idProblems));
-    const classes = this.#classes(source, sites.classes, named, problems);
-    const ids = new Map(named.map(([call, type]) => [call, idFor(type, this.#tools.names)]));
+    const named = candidates.ids.flatMap((call) => this.#id(call, idProblems));
+    const classes = this.#classes(source, candidates.classes, named, problems);
+    const ids = new Map(named.map(([call, type]) => [call, idFor(type, this.#analysis.names)]));
     problems.push(...idProblems);
-    const callSites = new Map(sites.registrations.flatMap((call) => this.#callSite(call, source)));
+    const callSites = new Map(candidates.registrations.flatMap((call) => this.#callSite(call, source)));
     const isEmpty = classes.length + ids.size + callSites.size + problems.length === 0;
     return isEmpty ? undefined : { source, classes, ids, callSites, problems };
   }
 
   #pathOf({ fileName }: ts.SourceFile): string {
-    return relativePath(this.#tools.packages.of(fileName).root, fileName);
+    return relativePath(this.#analysis.packages.of(fileName).root, fileName);
   }
 
-  #classes(source: ts.SourceFile, nodes: Sites['classes'], ids: readonly IdCall[], problems: Problem[]): ClassPlan[] {
+  #classes(
+    source: ts.SourceFile,
+    nodes: EditCandidates['classes'],
+    ids: readonly IdCall[],
+    problems: Problem[],
+  ): ClassPlan[] {
     const included = nodes.length > 0 && this.settings.includes(source.fileName);
     const headers = new Set<string>();
     return nodes.map((node) => {
       // `idOf` leaves only a key, so the facts about its type go with the class around it, or else with the first.
       const isInside = (call: ts.Node, owner: ts.Node): boolean => owner.pos <= call.pos && call.end <= owner.end;
       const own = ids.filter(([call]) => (nodes.find((each) => isInside(call, each)) ?? nodes[0]) === node);
-      const reader = new ClassReader(this.#tools, node, source, problems);
+      const reader = new ClassReader(this.#analysis, node, source, problems);
       const mentioned = own.map(([, type]) => type);
       const { role, name, ...plan } = reader.read(included, mentioned);
       const place = { role, file: this.#pathOf(source), line: lineOf(node) };
@@ -73,9 +81,9 @@ export class Reader {
   }
 
   #id(call: ts.CallExpression, problems: Problem[]): IdCall[] {
-    if (this.#tools.decorators.identify(call.expression) !== 'idOf') return [];
+    if (this.#analysis.decorators.identify(call.expression) !== 'idOf') return [];
     const [node] = call.typeArguments ?? [];
-    const type = node && this.#tools.types.read(node, NO_BINDINGS);
+    const type = node && this.#analysis.types.read(node, NO_BINDINGS);
     if (!type) problems.push({ node: call, ...faults.idWithoutType() });
     else if (isOpen(type)) problems.push({ node, ...faults.idOfOpenType(textOf(node)) });
     else if (!hasKey(withoutMarker(type))) problems.push({ node, ...faults.idOfUnnamedType(textOf(node)) });
@@ -88,7 +96,7 @@ export class Reader {
     const is = compiler.syntax;
     const method = lastName(is, call.expression)!;
     const isOurs = (node: ts.Node): boolean =>
-      node.parent !== undefined && this.#tools.names.ownName(node.parent) === 'ContainerBuilder';
+      node.parent !== undefined && this.#analysis.names.ownName(node.parent) === 'ContainerBuilder';
     if (!call.arguments.some((each) => lastName(is, each)) || !compiler.declarationsAt(method).some(isOurs)) return [];
     const records = [...call.arguments].map((argument) => this.#foreignRecord(argument, source, lineOf(method)));
     return records.some(Boolean) ? [[call, records]] : [];
@@ -97,7 +105,7 @@ export class Reader {
   /** The record of a class from a declaration file, placed at the call that registers it. */
   #foreignRecord(argument: ts.Expression, source: ts.SourceFile, line: number): RecordText | undefined {
     const { compiler } = this;
-    const { foreign, names, types, shapes } = this.#tools;
+    const { foreign, names, types, shapes } = this.#analysis;
     const is = compiler.syntax;
     const identifier = lastName(is, argument);
     if (!identifier) return undefined;
@@ -110,7 +118,7 @@ export class Reader {
     const name = decodeURIComponent(names.keyOf(node).split('#')[1]!);
     const header = formatHeader({ role: 'plain', file: this.#pathOf(source), line, name });
     if (isClass(is, node)) {
-      const { key, body } = new ClassReader(this.#tools, node, source, []).read(false);
+      const { key, body } = new ClassReader(this.#analysis, node, source, []).read(false);
       return { header, key, body: body.replaceAll('"line":0,', `"line":${line},`) };
     }
     const type = types.named(declarations, ownParameters(node), NO_BINDINGS) as Declared;

@@ -7,7 +7,7 @@ import { hasKey } from './keys.js';
 import { once } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, isForm, isKeyword, keyword, type Model } from './model.js';
 import { withoutNullish } from './model.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf, typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
 
@@ -94,7 +94,7 @@ export class Signatures {
       const overloads = constructors.length > 1 ? constructors.filter(({ body }) => !body) : constructors;
       if (overloads.length > 0 && !this.#onlyForwards(node, overloads)) {
         const parameters = this.#read(overloads, bindings, instantiated);
-        return { parameters, forwards: takesAnything(parameters) && this.#handsOn(overloads[0]!) };
+        return { parameters, forwards: takesAnything(parameters) && this.#passesArgumentsToSuper(overloads[0]!) };
       }
       if (!hasBase) return { parameters: [], forwards: false };
       type = heritage.baseClassOf(node, bindings);
@@ -113,7 +113,7 @@ export class Signatures {
   }
 
   /** `constructor(...args: any[]) { super(...args); }` */
-  #handsOn(constructor: ts.ConstructorDeclaration): boolean {
+  #passesArgumentsToSuper(constructor: ts.ConstructorDeclaration): boolean {
     const passed = constructor.body && /\bsuper\(\s*\.\.\.\(?([\w$]+)/.exec(textOf(constructor.body))?.[1];
     return passed !== undefined && passed === nameOf(constructor.parameters[0]!);
   }
@@ -138,7 +138,8 @@ export class Signatures {
     return longest(lists, (list) => list.length).flatMap((node, index): Parameter | Parameter[] => {
       let type = node.type ? this.reader.read(node.type, bindings) : this.#unannotated(node, bindings);
       const checked = type.kind !== 'object' && type.kind !== 'function' && isPending(type) && instantiated(index);
-      if (checked) type = settle(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
+      if (checked)
+        type = reconcile(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
       const name = nameOf(node) ?? `#${index}`;
       if (!node.dotDotDotToken) {
         return { node, name, type, optional: lists.some((list) => isOptional(list[index])), rest: false };

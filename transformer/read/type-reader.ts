@@ -11,7 +11,7 @@ import { type Alias, type Bindings, type Declared, form, isOpen, isTransparent, 
 import { type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
 import type { Names } from './names.js';
 import { Projections } from './projections.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import { defaultOf, heritageOf, isClass, lastName, nameOf, typeParametersOf } from './syntax.js';
 import { WrittenTypes } from './written-types.js';
 
@@ -32,7 +32,7 @@ export class TypeReader {
   readonly projections: Projections;
   readonly #expanding = new Set<ts.Node>();
   readonly #aliases = new Map<ts.Node, Model>();
-  #cutsShort = 0;
+  #cyclesCut = 0;
 
   constructor(
     private readonly compiler: Compiler,
@@ -49,8 +49,8 @@ export class TypeReader {
     const written = this.written.read(node, bindings);
     // An object or a function reads each of its parts through here, when it is asked for them.
     if (written.kind === 'object' || written.kind === 'function' || !isPending(written)) return written;
-    const isSettledAsFarAsItCan = written.kind === 'open' || written.kind === 'form';
-    return isSettledAsFarAsItCan ? written : settle(written, this.at(node, bindings));
+    const isFinal = written.kind === 'open' || written.kind === 'form';
+    return isFinal ? written : reconcile(written, this.at(node, bindings));
   }
 
   /** The checker's type at a node. */
@@ -166,7 +166,7 @@ export class TypeReader {
 
   /** Gives nothing where a type leads back to itself. */
   unlessCircular(node: ts.Node, read: () => Model): Model | undefined {
-    if (this.#expanding.has(node)) return void this.#cutsShort++;
+    if (this.#expanding.has(node)) return void this.#cyclesCut++;
     this.#expanding.add(node);
     try {
       return read();
@@ -178,9 +178,9 @@ export class TypeReader {
   #alias(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
     if (common.args.length > 0 || typeParametersAround(node).length > 0)
       return this.#expand(node, common, outer, evaluate);
-    const before = this.#cutsShort;
+    const before = this.#cyclesCut;
     const model = this.#aliases.get(node) ?? this.#expand(node, common, outer, () => this.evaluate(node.type, outer));
-    if (this.#cutsShort === before) this.#aliases.set(node, model);
+    if (this.#cyclesCut === before) this.#aliases.set(node, model);
     return model;
   }
 
@@ -193,29 +193,29 @@ export class TypeReader {
       // The checker may give back this very alias, which then knows what it stands for.
       return model?.kind === 'alias' && model.name === own.name ? (model.same ?? model.meaning?.()) : model;
     });
-    const settled = (body: Model): Model => (isPending(body) && result() ? settle(body, result()!) : body);
+    const reconciled = (body: Model): Model => (isPending(body) && result() ? reconcile(body, result()!) : body);
 
     const body = this.unlessCircular(node, () => this.written.read(node.type, bindings));
     if (!body) return { ...own, meaning: () => this.named([node], common.args, outer, evaluate)?.meaning?.() };
     const present = withoutNullish(body);
     if (common.args.includes(body) || common.args.includes(present)) return body;
-    if (present.kind === 'marker') return settled(body);
+    if (present.kind === 'marker') return reconciled(body);
     const isComputed =
       this.written.isComputed(node.type) || (present.kind === 'alias' && (present.computed || isOpen(present)));
-    if (isComputed) return this.#computed({ ...own, computed: true, body, erased: evaluate }, result, settled);
-    if (hasKey(present) && present.kind !== 'form') return settled(body);
-    return { ...own, body, meaning: once(() => settled(body)) };
+    if (isComputed) return this.#computed({ ...own, computed: true, body, erased: evaluate }, result, reconciled);
+    if (hasKey(present) && present.kind !== 'form') return reconciled(body);
+    return { ...own, body, meaning: once(() => reconciled(body)) };
   }
 
-  #computed(own: Alias, result: () => Model | undefined, settled: (body: Model) => Model): Model {
+  #computed(own: Alias, result: () => Model | undefined, reconciled: (body: Model) => Model): Model {
     const [first] = own.args;
     // `Readonly<Named<'id', T>>` is `Named<'id', Readonly<T>>`.
     if (first && isTransparent(first) && (isView(own.name) || own.body!.template)) {
-      const view = this.#computed({ ...own, args: own.args.with(0, first.args[1]!) }, result, settled);
+      const view = this.#computed({ ...own, args: own.args.with(0, first.args[1]!) }, result, reconciled);
       return { ...first, args: [first.args[0]!, view] };
     }
     const projected = this.projections.throughUtility(own);
-    const meaning = settled(projected ?? own.body!);
+    const meaning = reconciled(projected ?? own.body!);
     const present = withoutNullish(meaning);
     if (present.kind === 'marker' || (projected && present.kind === 'tuple')) return meaning;
     if (present.kind === 'open' || (present.kind === 'alias' && (present.pending || isOpen(present))))

@@ -6,7 +6,7 @@ import { once } from './memo.js';
 import { anywhere, type Bindings, expanded, type Field, form, isForm, isKeyword, isNullish } from './model.js';
 import { isTransparent, keyword, literal, type Model, open, partsOf, restParameters, unionOf } from './model.js';
 import { withoutNullish } from './model.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import {
   hasModifier,
   isClass,
@@ -102,7 +102,7 @@ export class WrittenTypes {
     const isInstance = (model.kind === 'declared' || model.kind === 'alias') && model.args.length > 0;
     if (!isInstance || reader.isGeneric(node)) return model;
     const checked = { ...model, checked: () => compiler.checker.getTypeAtLocation(node) };
-    return isPending(checked) ? settle(checked, reader.evaluate(node, bindings)) : checked;
+    return isPending(checked) ? reconcile(checked, reader.evaluate(node, bindings)) : checked;
   }
 
   #compound(node: ts.TypeNode, bindings: Bindings): Model | undefined {
@@ -205,7 +205,7 @@ export class WrittenTypes {
         ? partsOf((withoutNullish(field) as { args: Model[] } & Model).args[1]!)
         : [];
       const absent = checked.kind === 'alias' || inner.some(isNullish) ? [] : partsOf(checked).filter(isNullish);
-      field = unionOf([settle(withoutNullish(field), withoutNullish(checked)), ...absent]);
+      field = unionOf([reconcile(withoutNullish(field), withoutNullish(checked)), ...absent]);
     }
     const model = field ?? (checked && projections.keepMarker(access, checked));
     if (!model) return access;

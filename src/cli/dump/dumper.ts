@@ -6,7 +6,7 @@ import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isInstalled, isPlainJavaScript, isSource, sourceNamesOf } from '../../base/module-paths.js';
-import { ask, findApp, startInspector } from '../ask.js';
+import { runTask, findApp, startInspector } from '../run-task.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';
 import { settingsFor } from './project.js';
@@ -89,7 +89,7 @@ export class Dumper {
       app && isSource(app)
         ? settingsFor(app, this.file, this.#configsOf(app), this.#engine?.version ?? '')
         : { places: [] };
-    return ask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
+    return runTask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
       const ready = this.#standingBy;
       this.#standingBy = undefined;
       return (this.#running = ready?.exitCode === null && ready.signalCode === null ? ready : startInspector());

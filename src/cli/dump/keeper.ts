@@ -13,7 +13,7 @@ import { changesBetween, findInputs, type Snapshot, snapshotOf } from './snapsho
 
 const MANIFEST = /[\\/](tsconfig[^\\/]*\.json|package(-lock)?\.json|pnpm-lock\.yaml)$/;
 /** A run that has taken this long gives way to a change, since the application may hang while it is loaded. */
-const PATIENCE_MILLISECONDS = 10_000;
+const INTERRUPT_AFTER_MILLISECONDS = 10_000;
 /** The clock of a file system lags behind the process's. */
 const CLOCK_SLACK_MILLISECONDS = 20;
 
@@ -54,7 +54,10 @@ export class DumpKeeper {
 
   /** The outcome for the files as they are now. It is the same object as the last time if none has changed. */
   refresh(): Promise<Reply<'dump'>> {
-    if (Date.now() - (this.#runningSince ?? Infinity) > PATIENCE_MILLISECONDS && this.#isStale(this.#look()))
+    if (
+      Date.now() - (this.#runningSince ?? Infinity) > INTERRUPT_AFTER_MILLISECONDS &&
+      this.#isStale(this.#takeSnapshot())
+    )
       this.#dumper.interrupt();
     const done = this.#queue.then(() => this.#refresh());
     this.#queue = done.catch(() => {});
@@ -73,7 +76,7 @@ export class DumpKeeper {
 
   async #refresh(): Promise<Reply<'dump'>> {
     this.#learnTypeFiles();
-    const snapshot = this.#look();
+    const snapshot = this.#takeSnapshot();
     if (!this.#isStale(snapshot)) return this.#last!.reply;
 
     const began = (this.#runningSince = Date.now());
@@ -88,7 +91,7 @@ export class DumpKeeper {
     const { modules = [], files = [], folders = [] } = reply.inputs ?? {};
     this.#files = new Set([...(reply.result ? [] : this.#files), ...modules, ...files]);
     this.#folders = new Set([...(reply.result ? [] : this.#folders), ...folders]);
-    this.#note([...this.#files, ...findInputs(this.#folders).files]);
+    this.#addToSnapshot([...this.#files, ...findInputs(this.#folders).files]);
     for (const file of this.#outputs) snapshot.delete(file);
     for (const [file, time] of snapshotOf(this.#outputs)) snapshot.set(file, time);
 
@@ -114,17 +117,17 @@ export class DumpKeeper {
     } catch {
       // The run has reported what is wrong with the project, and the last list still serves.
     }
-    this.#note(this.#compilerInputs);
+    this.#addToSnapshot(this.#compilerInputs);
   }
 
   /** Takes files as seen by the last run, though they became known only through it, unless they changed after it began. */
-  #note(files: readonly string[]): void {
+  #addToSnapshot(files: readonly string[]): void {
     const { snapshot, began } = this.#last!;
     for (const [file, time] of snapshotOf(files.filter((each) => !snapshot.has(each))))
       if (time < began - CLOCK_SLACK_MILLISECONDS) snapshot.set(file, time);
   }
 
-  #look(): Snapshot {
+  #takeSnapshot(): Snapshot {
     const start = this.#dumper.app ? dirname(this.#dumper.app) : process.cwd();
     const { files, folders } = findInputs([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
     const known = [...this.#files, ...this.#compilerInputs, ...this.#outputs];

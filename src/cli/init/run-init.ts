@@ -14,25 +14,25 @@ import * as templates from './templates.js';
 
 const KERNEL_NAMES = ['app.ts', 'kernel.ts', 'tenon-kernel.ts'];
 
-type Say = (verb: 'created' | 'changed' | 'kept', what: string) => void;
+type Report = (verb: 'created' | 'changed' | 'kept', what: string) => void;
 
-function addPlugin(tsconfig: JsonFile, { file, options }: SourceConfig, say: Say): void {
+function addPlugin(tsconfig: JsonFile, { file, options }: SourceConfig, report: Report): void {
   const plugins = tsconfig.get('compilerOptions', 'plugins');
-  if (JSON.stringify(plugins ?? []).includes(`"${templates.TRANSFORMER}"`)) return say('kept', file);
+  if (JSON.stringify(plugins ?? []).includes(`"${templates.TRANSFORMER}"`)) return report('kept', file);
   // A list of its own would hide the inherited one.
-  if (options.plugins && !plugins) return say('kept', `${file}, whose "plugins" come from the file that it extends`);
+  if (options.plugins && !plugins) return report('kept', `${file}, whose "plugins" come from the file that it extends`);
   tsconfig.set(['compilerOptions', 'plugins', -1], { transform: templates.TRANSFORMER });
-  say('changed', `${file}: added ${templates.TRANSFORMER} to "plugins"`);
+  report('changed', `${file}: added ${templates.TRANSFORMER} to "plugins"`);
 }
 
-function addScripts(manifest: JsonFile, scripts: Record<string, string>, say: Say): void {
+function addScripts(manifest: JsonFile, scripts: Record<string, string>, report: Report): void {
   for (const [name, command] of Object.entries(scripts)) {
     const present = manifest.get('scripts', name);
     if (present === undefined) {
       manifest.set(['scripts', name], command);
-      say('changed', `package.json: added the script "${name}"`);
+      report('changed', `package.json: added the script "${name}"`);
     } else if (present !== command) {
-      say('kept', `the script "${name}". With Tenon it would be: ${command}`);
+      report('kept', `the script "${name}". With Tenon it would be: ${command}`);
     }
   }
 }
@@ -61,7 +61,7 @@ function openManifest(folder: string): JsonFile {
   );
 }
 
-function init(folder: string, say: Say): Outcome {
+function init(folder: string, report: Report): Outcome {
   const manifest = openManifest(folder);
   const root = new JsonFile(join(folder, 'tsconfig.json'), templates.tsconfig(isInstalled('@types/node', folder)));
   const existing = root.existed ? sourceConfigOf(folder) : undefined;
@@ -73,24 +73,24 @@ function init(folder: string, say: Say): Outcome {
   const isNewKernel = !has(kernel);
   const withSample = isNewKernel && !hasProgram(folder) && ![main, greeter].some((file) => isTaken(join(folder, file)));
 
-  if (!manifest.existed) say('created', 'package.json');
+  if (!manifest.existed) report('created', 'package.json');
   // The type of a project that has code is that code's business.
   const asksForCommonJs = /^commonjs$/i.test(String(tsconfig.get('compilerOptions', 'module')));
   if (manifest.get('type') !== 'module' && !hasModule(folder) && !asksForCommonJs && !tsconfig.get('extends')) {
     manifest.set(['type'], 'module');
-    say('changed', 'package.json: set "type" to "module", as the project had no code yet');
+    report('changed', 'package.json: set "type" to "module", as the project had no code yet');
   }
   if (kernel !== DEFAULT_APP && manifest.get('tenon') === undefined) {
     manifest.set(['tenon'], { app: kernel });
-    say('changed', `package.json: recorded under "tenon" that the kernel is ${kernel}`);
+    report('changed', `package.json: recorded under "tenon" that the kernel is ${kernel}`);
   }
   // Where the compiler emits nothing, another tool builds and starts the program.
   if (!existing?.options.noEmit) {
     const start = (withSample || has(main)) && { start: `tenon run ${main}` };
-    addScripts(manifest, { build: 'tenon build', ...start }, say);
+    addScripts(manifest, { build: 'tenon build', ...start }, report);
   }
-  if (existing) addPlugin(tsconfig, existing, say);
-  else say('created', 'tsconfig.json');
+  if (existing) addPlugin(tsconfig, existing, report);
+  else report('created', 'tsconfig.json');
   manifest.save();
   tsconfig.save();
 
@@ -101,12 +101,12 @@ function init(folder: string, say: Say): Outcome {
   const create = (file: string, text: string): void => {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
     writeFileSync(join(folder, file), text, { flag: 'wx' });
-    say('created', file);
+    report('created', file);
   };
   const { outDir } = existing?.options ?? {};
   const output = outDir && slashed(relative(join(folder, sourceFolder), outDir));
   const exclude = output && !output.startsWith('..') ? `./${output}` : undefined;
-  if (!isNewKernel) say('kept', kernel);
+  if (!isNewKernel) report('kept', kernel);
   else {
     const patterns = withSample ? { scan: './services' } : { scan: '.', exclude };
     create(kernel, templates.app(format, patterns, !existing || declaresUrl(existing)));

@@ -3,7 +3,7 @@ import { placeText, table, type Style } from './text.js';
 
 const MOST_NAMES = 5;
 
-const some = (names: readonly string[]): string =>
+const firstNames = (names: readonly string[]): string =>
   [...names.slice(0, MOST_NAMES), ...(names.length > MOST_NAMES ? [`${names.length - MOST_NAMES} more`] : [])].join(
     ', ',
   );
@@ -35,7 +35,7 @@ function columnsOf({
   if (tags) {
     return [
       ['Tag', 'Count', 'Services'],
-      tags.map((tag) => [tag.name, String(tag.services.length), some(tag.services.map(({ name }) => name))]),
+      tags.map((tag) => [tag.name, String(tag.services.length), firstNames(tag.services.map(({ name }) => name))]),
     ];
   }
   if (parameters) {
@@ -52,7 +52,7 @@ function columnsOf({
         readAt,
         required === undefined ? '' : required ? 'required' : 'optional',
         processors?.join(', '),
-        some(usedBy),
+        firstNames(usedBy),
         placeText(location),
       ]),
     ];

@@ -7,14 +7,14 @@ import { memo } from '../../read/memo.js';
 export function classicCompiler(api: typeof TypeScript, program: ts.Program): Compiler {
   const checker = program.getTypeChecker();
   const declarationsOf = (symbol: ts.Symbol | undefined): readonly ts.Node[] => symbol?.declarations ?? [];
-  const loose = new Set<ts.SourceFile>();
+  const outsideProgram = new Set<ts.SourceFile>();
   return {
     // A plain copy: each member of the compiler's module is a getter, and these are called in the hottest loops.
     syntax: syntaxOf(api),
     checker,
     declarationsOf,
     declarationsAt: memo((name) => {
-      if (loose.has(name.getSourceFile())) return [];
+      if (outsideProgram.has(name.getSourceFile())) return [];
       const symbol = checker.getSymbolAtLocation(name);
       return declarationsOf(symbol && symbol.flags & api.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
     }),
@@ -39,7 +39,7 @@ export function classicCompiler(api: typeof TypeScript, program: ts.Program): Co
       const text = api.sys.readFile(file);
       if (text === undefined) return undefined;
       const parsed = api.createSourceFile(file, text, api.ScriptTarget.Latest, true);
-      loose.add(parsed);
+      outsideProgram.add(parsed);
       return parsed;
     },
   };

@@ -6,7 +6,7 @@ import type ts from 'typescript';
 import { slashed } from '../../read/paths.js';
 import type { FilePlan } from '../../read/plan.js';
 import { isOurCode } from '../../read/problems.js';
-import { findSites } from '../../read/sites.js';
+import { findEditCandidates } from '../../read/edit-candidates.js';
 import { syntaxOf } from './adapter.js';
 import type { ProgramTransformer } from './transformer.js';
 
@@ -45,7 +45,9 @@ export function keepPendingInBuildInfo(api: typeof TypeScript, program: ts.Progr
 
   builder.getBuildInfo = () => {
     const info = getBuildInfo();
-    const edited = ownFiles(program).filter((each) => Object.values(findSites(syntaxOf(api), each)).flat().length > 0);
+    const edited = ownFiles(program).filter(
+      (each) => Object.values(findEditCandidates(syntaxOf(api), each)).flat().length > 0,
+    );
     const sources = new Set<ts.SourceFile | undefined>(edited);
     const pending = new Map((info.affectedFilesPendingEmit ?? []).map((each) => [[each].flat()[0], each]));
     info.fileNames?.forEach((name, index) => {

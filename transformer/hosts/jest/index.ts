@@ -7,8 +7,8 @@ import type { PluginOptions } from '../plugin/options.js';
 import type { ModuleFormat } from '../project/index.js';
 import type { Conditions } from '../sources/conditions.js';
 import { readText } from '../source-text.js';
-import { outsideCoverage, withInlineMap } from '../sources/output.js';
-import { isMisread, mayUseKernel, Sources } from '../sources/sources.js';
+import { excludeFromCoverage, withInlineMap } from '../sources/output.js';
+import { isGarbledUtf16, mayUseKernel, Sources } from '../sources/sources.js';
 import { hoistMocks } from './hoist.js';
 import { Revision } from './revision.js';
 import { rewriteSpecifiers } from './specifiers.js';
@@ -74,15 +74,15 @@ function compile(options: PluginOptions, text: string, file: string, context: Je
   });
   const { code, map } = module === 'esm' ? { ...compiled, code: resolved } : hoistMocks(resolved, compiled.map);
   // On the first line, so that no other moves.
-  const host = mayUseKernel(isMisread(text) ? readText(file) : text) ? hostCode(id, module) : '';
-  const hosted = outsideCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
+  const host = mayUseKernel(isGarbledUtf16(text) ? readText(file) : text) ? hostCode(id, module) : '';
+  const hosted = excludeFromCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
   // Jest's instrumentation carries on only a map that is inline.
   return { code: withInlineMap(hosted, map) };
 }
 
 /** Called by Jest, for `transform: { '\\.[cm]?tsx?$': 'tenon-di/jest' }`. */
 export function createTransformer(options: PluginOptions = {}): JestTransformer {
-  revision?.showIn(options);
+  revision?.exposeOn(options);
   return {
     // A record depends on other files than its own, so only the output itself is a key that cannot go stale.
     getCacheKey: (text, file, context) =>

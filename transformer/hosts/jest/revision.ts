@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
 
-const stampOf = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+const modifiedAt = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
 
 /**
  * Counts the changes to the files that records were read from. With `--watch --runInBand` one process serves all runs,
  * and Jest keeps each file's output until that file or the configuration changes. So the count joins the configuration.
  */
 export class Revision {
-  readonly #stamps = new Map<string, number | undefined>();
+  readonly #modifiedTimes = new Map<string, number | undefined>();
   readonly #onChange: () => void;
   #count = 0;
 
@@ -16,17 +16,17 @@ export class Revision {
   }
 
   follow(files: readonly string[]): void {
-    for (const file of files) if (!this.#stamps.has(file)) this.#stamps.set(file, stampOf(file));
+    for (const file of files) if (!this.#modifiedTimes.has(file)) this.#modifiedTimes.set(file, modifiedAt(file));
   }
 
   /** Jest reads a transformer's options again before each test file. */
-  showIn(options: object): void {
+  exposeOn(options: object): void {
     Object.defineProperty(options, 'revision', { enumerable: true, configurable: true, get: () => this.#current() });
   }
 
   #current(): number {
-    if ([...this.#stamps].some(([file, stamp]) => stampOf(file) !== stamp)) {
-      this.#stamps.clear();
+    if ([...this.#modifiedTimes].some(([file, time]) => modifiedAt(file) !== time)) {
+      this.#modifiedTimes.clear();
       this.#count++;
       this.#onChange();
     }

@@ -2,14 +2,14 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:wor
 import type { Compiler } from './compiler.js';
 
 /** The far end of a line on which one thread calls the compiler in another, and waits: `require` cannot await. */
-export interface Line {
+export interface Channel {
   readonly port: MessagePort;
   readonly answered: Int32Array;
 }
 
 type Answer = { readonly value: unknown } | { readonly error: Pick<Error, 'name' | 'message' | 'stack'> };
 
-export function serve({ port, answered }: Line, compiler: Compiler): void {
+export function serve({ port, answered }: Channel, compiler: Compiler): void {
   port.on('message', ([method, ...args]: [keyof Compiler, ...unknown[]]) => {
     let answer: Answer;
     try {
@@ -24,7 +24,7 @@ export function serve({ port, answered }: Line, compiler: Compiler): void {
   });
 }
 
-export function remoteCompiler(): { compiler: Compiler; line: Line } {
+export function remoteCompiler(): { compiler: Compiler; channel: Channel } {
   const { port1: near, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const call =
@@ -46,5 +46,5 @@ export function remoteCompiler(): { compiler: Compiler; line: Line } {
     inputs: call('inputs'),
     exportNames: call('exportNames'),
   };
-  return { compiler, line: { port, answered } };
+  return { compiler, channel: { port, answered } };
 }

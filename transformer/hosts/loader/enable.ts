@@ -25,7 +25,7 @@ interface SynchronousHooks {
  * Earlier versions of Node have `registerHooks` too, but give an imported CommonJS module a `require` that lacks
  * features. Only the version tells that fault, since trying it out would take an asynchronous import.
  */
-function hasSoundHooks(): boolean {
+function hasWorkingSyncHooks(): boolean {
   if (!('registerHooks' in Module)) return false;
   if (!('register' in Module)) return true;
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
@@ -50,9 +50,9 @@ function hookInThisThread(cwd: string): Compiler {
 }
 
 function hookInOwnThread(cwd: string): Compiler {
-  const { compiler, line } = remoteCompiler();
+  const { compiler, channel } = remoteCompiler();
   const hooks = pathToFileURL(distFile('esm/loader-thread.js'));
-  Module.register<ThreadData>(hooks, { data: { cwd, line }, transferList: [line.port] });
+  Module.register<ThreadData>(hooks, { data: { cwd, channel }, transferList: [channel.port] });
   hookRequireLoading(compiler);
   return compiler;
 }
@@ -69,7 +69,7 @@ function hookIntoNode(cwd: string): (file: string) => string {
     throw new SetupError(
       'This runtime has no module hooks, so it cannot run sources. Run a container made by "tenon dump".',
     );
-  const compiler = hasSoundHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
+  const compiler = hasWorkingSyncHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   reportInputs(compiler);

@@ -2,23 +2,23 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { isSource } from '../../../src/base/module-paths.js';
 import { importEngine } from '../load-engine.js';
-import { type Line, serve } from './bridge.js';
+import { type Channel, serve } from './bridge.js';
 import { LoaderCompiler } from './compiler.js';
 import { facadeOf, fileOf, redirect, withAttributes } from './module-hooks.js';
 
 export interface ThreadData {
   readonly cwd: string;
-  readonly line: Line;
+  readonly channel: Channel;
 }
 
 /** Missing while TypeScript itself is imported, which already goes through these hooks. */
 let compiler: LoaderCompiler | undefined;
 let mainUrl: string | undefined;
 
-export const initialize: InitializeHook<ThreadData> = async ({ cwd, line }) => {
+export const initialize: InitializeHook<ThreadData> = async ({ cwd, channel }) => {
   await importEngine(cwd);
   compiler = new LoaderCompiler(cwd);
-  serve(line, compiler);
+  serve(channel, compiler);
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {

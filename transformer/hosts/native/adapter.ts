@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import type ts from 'typescript';
 import type { Compiler, Syntax } from '../../read/compiler.js';
 import { memo } from '../../read/memo.js';
-import type { Sites } from '../../read/sites.js';
+import type { EditCandidates } from '../../read/edit-candidates.js';
 import { lastName, modifiersOf, walk } from '../../read/syntax.js';
 import type { Api, Handle, NativeChecker, NativeSymbol, NativeType, Pending, Program } from './api.js';
 
@@ -23,7 +23,7 @@ export class NativeCompiler implements Compiler {
   readonly checker: NativeChecker;
   readonly #symbols = new Map<ts.Node, NativeSymbol | undefined>();
   readonly #targets = new Map<NativeSymbol, NativeSymbol>();
-  readonly #loose = new Map<ts.SourceFile, { dispose(): void }>();
+  readonly #outsideProgram = new Map<ts.SourceFile, { dispose(): void }>();
 
   constructor(
     readonly syntax: Syntax,
@@ -34,7 +34,7 @@ export class NativeCompiler implements Compiler {
   }
 
   /** Asks ahead, in two round trips, about the names that reading these files will come to. */
-  prefetch(files: ReadonlyMap<ts.SourceFile, Sites>): void {
+  prefetch(files: ReadonlyMap<ts.SourceFile, EditCandidates>): void {
     const is = this.syntax;
     const names: ts.Node[] = [];
     const add = (node: ts.Node | undefined): void => {
@@ -95,7 +95,7 @@ export class NativeCompiler implements Compiler {
   }
 
   declarationsAt(name: ts.Node): readonly ts.Node[] {
-    if (!this.#symbols.has(name) && !this.#loose.has(name.getSourceFile())) this.#fetch([name]);
+    if (!this.#symbols.has(name) && !this.#outsideProgram.has(name.getSourceFile())) this.#fetch([name]);
     const symbol = this.#symbols.get(name);
     return symbol ? this.#resolve(this.#targets.get(symbol) ?? symbol) : [];
   }
@@ -143,11 +143,11 @@ export class NativeCompiler implements Compiler {
     if (known?.fileName === file) return known;
     if (!existsSync(file)) return undefined;
     const lease = this.api.createSourceFileFromFile(file);
-    this.#loose.set(lease.sourceFile, lease);
+    this.#outsideProgram.set(lease.sourceFile, lease);
     return lease.sourceFile;
   }
 
   close(): void {
-    for (const lease of this.#loose.values()) lease.dispose();
+    for (const lease of this.#outsideProgram.values()) lease.dispose();
   }
 }

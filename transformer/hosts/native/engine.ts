@@ -6,7 +6,7 @@ import { once } from '../../read/memo.js';
 import type { FilePlan } from '../../read/plan.js';
 import type { Problem } from '../../read/problems.js';
 import { Reader } from '../../read/reader.js';
-import { findSites } from '../../read/sites.js';
+import { findEditCandidates } from '../../read/edit-candidates.js';
 import { type Diagnostic, emitsDeclarations, type Engine, firstFindings, type Outputs } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { inBatches, NativeCompiler } from './adapter.js';
@@ -31,7 +31,7 @@ function diagnosticOf({ node, code, message }: Problem): NativeDiagnostic {
 }
 
 /** The output of edited files, with source maps that point at the originals. */
-function restored({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Outputs {
+function withOriginalMaps({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Outputs {
   const outputs: Outputs = new Map();
   for (const [file, { text, sourceFileName = '' }] of outputFiles) {
     const edited = edits.get(sourceFileName);
@@ -97,9 +97,9 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
 
     // All files at once, even when one is asked for: each further snapshot would cost a new checker.
     const plans = once(() => {
-      const sites = new Map([...sources().values()].map((source) => [source, findSites(syntax, source)]));
-      compiler.prefetch(sites);
-      const read = [...sites].flatMap(([source, found]) => reader.read(source, found) ?? []);
+      const candidates = new Map([...sources().values()].map((source) => [source, findEditCandidates(syntax, source)]));
+      compiler.prefetch(candidates);
+      const read = [...candidates].flatMap(([source, found]) => reader.read(source, found) ?? []);
       return new Map<ts.SourceFile, FilePlan>(read.map((plan) => [plan.source, plan]));
     });
 
@@ -139,12 +139,12 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
         const misuses = (plans().get(source)?.problems ?? []).map(diagnosticOf);
         return [...program.getSyntacticDiagnostics(source.fileName), ...misuses].map(convert);
       },
-      emitFile: (source) => restored(edited().program.getJavaScriptEmit([source.fileName]), edited().edits),
+      emitFile: (source) => withOriginalMaps(edited().program.getJavaScriptEmit([source.fileName]), edited().edits),
       emit: () => {
         const diagnostics = [...plans().values()].flatMap(({ problems }) => problems.map(diagnosticOf));
         const outputs: Outputs = new Map();
         const take = (emitted: Emitted, edits: ReadonlyMap<string, EditedText>): void => {
-          for (const [file, text] of restored(emitted, edits)) outputs.set(file, text);
+          for (const [file, text] of withOriginalMaps(emitted, edits)) outputs.set(file, text);
           diagnostics.push(...emitted.diagnostics);
         };
         if (!options.noEmit && emitsDeclarations(options)) take(program.emitToString(EmitOnly.OnlyDts), new Map());

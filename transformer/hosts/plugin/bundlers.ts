@@ -3,10 +3,10 @@ import { normalize } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
 import { isSource, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { mayNeedEdits, type Transformed } from '../project/index.js';
-import { isMisread } from '../sources/sources.js';
+import { isGarbledUtf16 } from '../sources/sources.js';
 import { rolldownConditions, type RolldownOptions, webpackConditions, type WebpackOptions } from './conditions.js';
 import type { Session } from './session.js';
-import { type EsbuildBuild, showToTsup } from './tsup.js';
+import { type EsbuildBuild, addTsupInputs } from './tsup.js';
 
 export const NAME = 'tenon';
 
@@ -32,7 +32,9 @@ export function forRollup(session: Session): UnpluginOptions {
     rollup: {
       options: (options: object) => void (session.conditions = rolldownConditions(options as RolldownOptions)),
       resolveId(this: Resolving, specifier: string, importer: string | undefined) {
-        return session.resolveAsking(specifier, importer, () => this.resolve(specifier, importer, { skipSelf: true }));
+        return session.resolveWithBundler(specifier, importer, () =>
+          this.resolve(specifier, importer, { skipSelf: true }),
+        );
       },
       load(this: { meta: { watchMode: boolean }; addWatchFile(file: string): void }, id: string) {
         if (!isOurs(id) || !existsSync(id)) return undefined;
@@ -59,7 +61,7 @@ export function forEsbuild(session: Session): UnpluginOptions {
     transform: {
       filter: { id: TYPESCRIPT_ENDING },
       handler(text, id) {
-        if (!isOurs(id) || !(mayNeedEdits(text) || isMisread(text))) return undefined;
+        if (!isOurs(id) || !(mayNeedEdits(text) || isGarbledUtf16(text))) return undefined;
         const { code, map } = compile(session, id, text, (file) => {
           if (!watched.has(file)) this.addWatchFile(file);
           watched.add(file);
@@ -71,7 +73,7 @@ export function forEsbuild(session: Session): UnpluginOptions {
       onLoadFilter: TYPESCRIPT_ENDING,
       config: ({ absWorkingDir }: { absWorkingDir?: string }) => void (session.root = absWorkingDir ?? session.root),
       setup(build: EsbuildBuild & { onDispose(action: () => void): void }) {
-        showToTsup(build, watched);
+        addTsupInputs(build, watched);
         build.onDispose(() => session.close());
       },
     },

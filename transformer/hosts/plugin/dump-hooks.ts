@@ -5,8 +5,8 @@ import { isInstalled } from '../../../src/base/module-paths.js';
 import { NAME } from './bundlers.js';
 import type { DumpOutcome } from './dump-protocol.js';
 import { DUMP_FILE, errorOf, type Dumps } from './dumps.js';
-import { before } from './hooks.js';
-import { showToTsup, type EsbuildBuild as TsupBuild } from './tsup.js';
+import { prependHooks } from './hooks.js';
+import { addTsupInputs, type EsbuildBuild as TsupBuild } from './tsup.js';
 
 function throwFault(outcome: DumpOutcome | undefined): void {
   if (outcome?.fault) throw errorOf(outcome.fault);
@@ -18,22 +18,22 @@ export interface RollupContext {
 }
 
 /** Also for Vite's builds. The files to watch are named before an error is thrown, since the fix is in one of them. */
-export function settle(context: RollupContext, outcome: DumpOutcome | undefined): void {
+export function applyOutcome(context: RollupContext, outcome: DumpOutcome | undefined): void {
   const watched = outcome && context.meta.watchMode ? [...outcome.files, ...outcome.folders] : [];
   for (const path of watched) context.addWatchFile(path);
   throwFault(outcome);
 }
 
 export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
-  return before(plugin, {
+  return prependHooks(plugin, {
     async buildStart(this: RollupContext) {
-      settle(this, await dumps.refreshNamed());
+      applyOutcome(this, await dumps.refreshNamed());
     },
     // For a source the hook stays synchronous, as a loader of the user's own may call it so.
     load(this: RollupContext, id: string) {
       if (!DUMP_FILE.test(id)) return undefined;
       return dumps.refresh(id).then((outcome) => {
-        settle(this, outcome);
+        applyOutcome(this, outcome);
         return outcome?.code;
       });
     },
@@ -57,7 +57,7 @@ export function addToEsbuild(build: EsbuildBuild, dumps: Dumps): void {
   dumps.root = build.initialOptions.absWorkingDir ?? dumps.root;
   build.onStart(async () => ({ errors: errorsOf(await dumps.refreshNamed()) }));
   const inputs = new Set<string>();
-  showToTsup(build, inputs);
+  addTsupInputs(build, inputs);
   build.onLoad({ filter: DUMP_FILE, namespace: 'file' }, async ({ path }) => {
     const outcome = await dumps.refresh(path);
     if (!outcome) return undefined;

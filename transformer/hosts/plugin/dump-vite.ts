@@ -2,10 +2,10 @@ import { normalize } from 'node:path';
 import type { ResolvedConfig, ViteDevServer } from 'vite';
 import { slashed } from '../../read/paths.js';
 import { NAME } from './bundlers.js';
-import { settle, type RollupContext } from './dump-hooks.js';
+import { applyOutcome, type RollupContext } from './dump-hooks.js';
 import type { DumpOutcome } from './dump-protocol.js';
 import { errorOf, type Dumps } from './dumps.js';
-import { before } from './hooks.js';
+import { prependHooks } from './hooks.js';
 
 /** Tells the pages of a dev server about each run: a fault goes to the overlay, and its end reloads them. */
 function reporter(server: ViteDevServer): (outcome: DumpOutcome) => void {
@@ -26,12 +26,12 @@ function reporter(server: ViteDevServer): (outcome: DumpOutcome) => void {
 export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
   let config: ResolvedConfig;
   /** A dev server is told of changes by `onRun`. */
-  const settleInVite = (context: RollupContext, outcome: DumpOutcome | undefined): void => {
-    if (config.command === 'build') settle(context, outcome);
+  const applyInVite = (context: RollupContext, outcome: DumpOutcome | undefined): void => {
+    if (config.command === 'build') applyOutcome(context, outcome);
     else if (outcome?.fault) throw errorOf(outcome.fault);
   };
 
-  return before(plugin, {
+  return prependHooks(plugin, {
     configResolved(resolved: ResolvedConfig) {
       config = resolved;
       dumps.root = resolved.root;
@@ -42,11 +42,11 @@ export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): 
     async buildStart(this: RollupContext) {
       const outcome = await dumps.refreshNamed();
       // A dev server starts all the same, and shows the fault.
-      if (!dumps.onRun) settleInVite(this, outcome);
+      if (!dumps.onRun) applyInVite(this, outcome);
     },
     async load(this: RollupContext, id: string) {
       const outcome = await dumps.refresh(normalize(id));
-      settleInVite(this, outcome);
+      applyInVite(this, outcome);
       return outcome?.code;
     },
     /** A changed service must not reach a page before its dump does. Other files, such as components, do not wait. */

@@ -41,7 +41,7 @@ export class Dumps {
   readonly #targets = new Map<string, DumpTarget>();
   readonly #waiting = new Map<number, { resolve(outcome: DumpOutcome): void; reject(error: Error): void }>();
   #server: ChildProcess | undefined;
-  #requests = 0;
+  #nextId = 0;
   #isClosing = false;
 
   constructor({ dump }: BundlerOptions) {
@@ -55,7 +55,7 @@ export class Dumps {
   async refreshNamed(): Promise<DumpOutcome | undefined> {
     if (typeof this.#option !== 'object') return undefined;
     const { out, app, env, entries } = this.#option;
-    return this.#ask({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
+    return this.#request({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
   }
 
   /** Nothing for a file that is no dump of this project. */
@@ -63,10 +63,10 @@ export class Dumps {
     if (this.#option === false || !(this.#targets.has(path) || startsAsDump(path))) return undefined;
     const file = existsSync(path) ? realpathSync(path) : path;
     const known = this.#targets.get(file);
-    if (known) return this.#ask(known);
+    if (known) return this.#request(known);
     const text = readFileSync(file, 'utf8');
     const target = recordedTarget(file, text);
-    if (target) return this.#ask(target);
+    if (target) return this.#request(target);
     if (isUnverified(text)) process.emitWarning(unrecordedWarning(file), { type: 'TenonWarning' });
     return undefined;
   }
@@ -79,9 +79,9 @@ export class Dumps {
     this.#server = undefined;
   }
 
-  async #ask(target: DumpTarget): Promise<DumpOutcome> {
+  async #request(target: DumpTarget): Promise<DumpOutcome> {
     const server = (this.#server ??= this.#start());
-    const request: DumpRequest = { id: this.#requests++, target, watch: this.onRun !== undefined };
+    const request: DumpRequest = { id: this.#nextId++, target, watch: this.onRun !== undefined };
     // Only a request keeps the bundler's process alive: not every bundler says when it is done.
     server.channel?.ref();
     try {

@@ -1,7 +1,7 @@
 type Handler = (this: never, ...args: never[]) => unknown;
 
 /** Adds hooks to a Rollup or Vite plugin. Each runs first, and the plugin's own of that name only if it gives no result. */
-export function before<Plugin extends object>(plugin: Plugin, hooks: Readonly<Record<string, Handler>>): Plugin {
+export function prependHooks<Plugin extends object>(plugin: Plugin, hooks: Readonly<Record<string, Handler>>): Plugin {
   const joined = Object.entries(hooks).map(([name, first]) => {
     const own = (plugin as Record<string, Handler | { handler: Handler } | undefined>)[name];
     if (!own) return [name, first];

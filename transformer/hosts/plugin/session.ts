@@ -30,7 +30,7 @@ export class Session {
   }
 
   /** For a bundler whose conditions are known only to another of its plugins, which `askBundler` reaches. */
-  async resolveAsking(
+  async resolveWithBundler(
     specifier: string,
     importer: string | undefined,
     askBundler: () => Promise<{ id: string; external?: unknown } | null>,

@@ -11,7 +11,7 @@ export interface EsbuildBuild {
  * tsup has a watcher of its own, which builds again only for the inputs in esbuild's metafile. A file that holds only
  * types is not among them, though a record was read from it, so this lists such files there.
  */
-export function showToTsup(build: EsbuildBuild, files: ReadonlySet<string>): void {
+export function addTsupInputs(build: EsbuildBuild, files: ReadonlySet<string>): void {
   const isTsup = build.initialOptions.plugins?.some(({ name }) => name === 'modify-options');
   if (!isTsup) return;
   build.onEnd(({ metafile }) => {

@@ -56,7 +56,7 @@ export class ViteWatcher {
 
     const stale = [...this.#compiled]
       .filter(([each, { dependencies }]) => each !== file && (event === 'add' || dependencies.has(file)))
-      .flatMap(([each, { outcome }]) => (this.#stillGives(each, outcome) ? [] : each));
+      .flatMap(([each, { outcome }]) => (this.#compilesTheSame(each, outcome) ? [] : each));
     const modules = [file, ...stale].flatMap((each) =>
       graphs.flatMap((graph) => [...(graph.getModulesByFile(each) ?? [])]),
     );
@@ -91,7 +91,7 @@ export class ViteWatcher {
     return now !== before;
   }
 
-  #stillGives(file: string, outcome: string): boolean {
+  #compilesTheSame(file: string, outcome: string): boolean {
     try {
       this.note(file, this.#session.sources.attempt(file, 'esm'));
       return this.#compiled.get(file)!.outcome === outcome;

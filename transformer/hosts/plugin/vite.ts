@@ -6,9 +6,9 @@ import { slashed } from '../../read/paths.js';
 import { manifestOf } from '../manifest.js';
 import { mayNeedEdits } from '../project/index.js';
 import { decodeUtf16 } from '../source-text.js';
-import { outsideCoverage } from '../sources/output.js';
+import { excludeFromCoverage } from '../sources/output.js';
 import { isPath } from '../sources/resolve.js';
-import { isMisread, mayUseKernel } from '../sources/sources.js';
+import { isGarbledUtf16, mayUseKernel } from '../sources/sources.js';
 import { NAME } from './bundlers.js';
 import { viteConditions } from './conditions.js';
 import type { Session } from './session.js';
@@ -31,7 +31,7 @@ function cacheKeyOf(session: Session, id: string, text: string): string | false 
   // A record depends on other files too, and watch mode learns of a kernel only by transforming it.
   if (id.includes(HEADERS_MODULE) || (!isInstalled(id) && mayUseKernel(text))) return false;
   if (!isSource(id) || !existsSync(id)) return undefined;
-  if (mayNeedEdits(text) || isMisread(text)) return false;
+  if (mayNeedEdits(text) || isGarbledUtf16(text)) return false;
   // The cache holds imports as they were resolved.
   const { paths, baseUrl, pathsBasePath, rootDir, outDir } = session.sources.project.configOf(id).options;
   const { imports, exports } = manifestOf(id);
@@ -102,7 +102,7 @@ export function forVite(session: Session): UnpluginOptions {
       if (config.command === 'build' && config.build.watch)
         result.dependencies().forEach((it) => this.addWatchFile(it));
       const { code, map } = session.sources.compile(file, 'esm', text);
-      return { code: (isVitest ? outsideCoverage(code) : code) + ending, map: JSON.stringify(map) };
+      return { code: (isVitest ? excludeFromCoverage(code) : code) + ending, map: JSON.stringify(map) };
     },
   };
 

@@ -1,5 +1,5 @@
 export type { SourceMap } from '../../emit/source-maps.js';
-export { mayNeedEdits } from '../../read/sites.js';
+export { mayNeedEdits } from '../../read/edit-candidates.js';
 export type { Config } from '../config.js';
 export type { Diagnostic } from '../engine.js';
 export { SetupError, type TransformerOptions } from '../settings.js';

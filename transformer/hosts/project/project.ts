@@ -7,7 +7,7 @@ import { absolute, type Config, configAt, nearestConfig, readConfig } from '../c
 import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { loadEngine } from '../load-engine.js';
 import { readerSettings, SetupError, type TransformerOptions } from '../settings.js';
-import { requireVisibleTenon } from '../visibility.js';
+import { assertTenonResolves } from '../visibility.js';
 import { dependencyFinder } from './dependencies.js';
 import { withoutImportMeta } from './import-meta.js';
 import { defaultOptions, emittedFormat, type ModuleFormat, runOptions } from './run-options.js';
@@ -82,13 +82,13 @@ export class Project {
   configOf(path: string): Config {
     const file = real(absolute(this.#cwd, path));
     const given = this.#tsconfig;
-    const listing = given === undefined ? undefined : this.#listing(given, file);
+    const listing = given === undefined ? undefined : this.#configThatLists(given, file);
     if (listing) return listing;
     const nearest = given && pathInside(parentOf(given)!, file) ? given : (nearestConfig(parentOf(file)!) ?? given);
     if (nearest === undefined) return this.#config(undefined);
     // A solution has no options of its own, so a file that none of its projects lists takes those of the first.
-    const family = this.#family(nearest);
-    return this.#listing(nearest, file) ?? family.find(({ listed }) => listed.size > 0) ?? family[0]!;
+    const related = this.#withReferences(nearest);
+    return this.#configThatLists(nearest, file) ?? related.find(({ listed }) => listed.size > 0) ?? related[0]!;
   }
 
   transform(path: string, { module, text }: TransformOptions = {}): Transformed {
@@ -103,7 +103,7 @@ export class Project {
       this.changed(file, wanted);
       ({ session, source } = this.#find(config, asEsm, file));
     }
-    requireVisibleTenon(session.compilation.reader.compiler, source, this.#engine.version, config.options);
+    assertTenonResolves(session.compilation.reader.compiler, source, this.#engine.version, config.options);
 
     const outputs = [...session.compilation.emitFile(source)];
     const output = (isMap: boolean): string | undefined =>
@@ -184,15 +184,15 @@ export class Project {
   }
 
   /** A tsconfig and all that it references. */
-  #family(root: string): ListedConfig[] {
+  #withReferences(root: string): ListedConfig[] {
     const files = new Set([root]);
     for (const file of files) for (const each of this.#config(file).references) if (existsSync(each)) files.add(each);
     return [...files].map((file) => this.#config(file));
   }
 
-  #listing(root: string, file: string): Config | undefined {
+  #configThatLists(root: string, file: string): Config | undefined {
     const own = this.#config(root);
-    return own.listed.has(file) ? own : this.#family(root).find(({ listed }) => listed.has(file));
+    return own.listed.has(file) ? own : this.#withReferences(root).find(({ listed }) => listed.has(file));
   }
 
   #find(config: Config, asEsm: boolean, file: string): { session: Session; source: ts.SourceFile } {

@@ -7,7 +7,7 @@ import { type Conditions, isMappedByOwnPackage, targetOf } from './conditions.js
 import { isPath, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
 
 /** Whether a host has read a UTF-16 file as UTF-8, which turns its byte-order mark into two replacement characters. */
-export const isMisread = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
+export const isGarbledUtf16 = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
 
 /** A project as the hosts that run or bundle sources see it. A file is compiled once for each state of the project. */
 export class Sources {
@@ -28,7 +28,7 @@ export class Sources {
 
   /** Compiles in spite of errors. */
   attempt(file: string, module?: ModuleFormat, given?: string): Transformed {
-    const text = given === undefined || isMisread(given) ? readText(file) : given;
+    const text = given === undefined || isGarbledUtf16(given) ? readText(file) : given;
     const id = `${module} ${file}`;
     if (this.#results.get(id)?.text !== text) {
       const result = this.project.transform(file, { module, text });

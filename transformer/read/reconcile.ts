@@ -16,21 +16,23 @@ export const isMapped = ({ body }: Alias): boolean =>
   body?.template !== undefined || (body?.kind === 'alias' && isMapped(body));
 
 const pairwise = (written: readonly Model[], checked: readonly Model[]): Model[] =>
-  written.map((part, index) => settle(part, checked[index]!));
+  written.map((part, index) => reconcile(part, checked[index]!));
 
-function settleParts(written: Model, checked: Model): Model | undefined {
-  if (isTransparent(written)) return { ...written, args: [written.args[0]!, settle(written.args[1]!, checked)] };
+function reconcileParts(written: Model, checked: Model): Model | undefined {
+  if (isTransparent(written)) return { ...written, args: [written.args[0]!, reconcile(written.args[1]!, checked)] };
   if (written.kind === 'union' && withoutNullish(written).kind !== 'union') {
-    const present = settle(withoutNullish(written), withoutNullish(checked));
+    const present = reconcile(withoutNullish(written), withoutNullish(checked));
     return unionOf([present, ...partsOf(written).filter(isNullish)]);
   }
   switch (written.kind) {
     case 'marker': {
       const inner = checked.kind === 'marker' ? checked.args.at(-1) : checked.kind === 'array' && checked.element;
-      return inner ? { ...written, args: written.args.with(-1, settle(written.args.at(-1)!, inner)) } : undefined;
+      return inner ? { ...written, args: written.args.with(-1, reconcile(written.args.at(-1)!, inner)) } : undefined;
     }
     case 'array':
-      return checked.kind === 'array' ? { ...written, element: settle(written.element, checked.element) } : undefined;
+      return checked.kind === 'array'
+        ? { ...written, element: reconcile(written.element, checked.element) }
+        : undefined;
     case 'tuple':
       if (checked.kind !== 'tuple' || checked.parts.length !== written.parts.length) return undefined;
       return { ...written, parts: pairwise(written.parts, checked.parts) };
@@ -52,9 +54,9 @@ function settleParts(written: Model, checked: Model): Model | undefined {
  * Joins what syntax and the checker say about one type. The written names and markers stay, and the checker fills in
  * what is computed: of `Handler<UserId, E['payload']>`, the first argument comes from one and the second from the other.
  */
-export function settle(written: Model, checked: Model): Model {
+export function reconcile(written: Model, checked: Model): Model {
   if (!isPending(written)) return written;
-  const joined = settleParts(written, checked);
+  const joined = reconcileParts(written, checked);
   if (joined) return { ...joined, declaration: written.declaration };
   if (isPending(checked) || hasMarker(written)) return written;
   if (written.kind !== 'alias' || isOpen(written)) return { ...checked, declaration: written.declaration };

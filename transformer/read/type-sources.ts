@@ -14,7 +14,7 @@ const DEEPEST = 8;
  * Finds where a type with no name comes from. To TypeScript, what two zod schemas of one shape parse is one type, and so
  * are two sections of a config. But each field leads back to the code that declares it, which keeps the two apart.
  */
-export class Sources {
+export class TypeSources {
   constructor(
     private readonly compiler: Compiler,
     private readonly names: Names,

@@ -8,18 +8,18 @@ import { type Layout, Packages } from './packages.js';
 import { Products } from './products.js';
 import { Shapes } from './shapes.js';
 import type { Signatures } from './signatures.js';
-import { Sources } from './sources.js';
+import { TypeSources } from './type-sources.js';
 import { TypeReader } from './type-reader.js';
 import { Variances } from './variances.js';
 
 /** The parts of the reader. They remember their answers, so they serve one state of one program. */
-export class Tools {
+export class Analysis {
   readonly packages: Packages;
   readonly exports: Exports;
   readonly names: Names;
   readonly types: TypeReader;
   readonly variances: Variances;
-  readonly sources: Sources;
+  readonly sources: TypeSources;
   readonly products = new Products(this);
   readonly shapes: Shapes;
   readonly needs: Needs;
@@ -36,7 +36,7 @@ export class Tools {
     this.names = new Names(compiler, this.packages, this.exports);
     this.types = new TypeReader(compiler, this.names);
     this.variances = new Variances(compiler, this.types);
-    this.sources = new Sources(compiler, this.names);
+    this.sources = new TypeSources(compiler, this.names);
     this.shapes = new Shapes(compiler, this.types.projections.heritage);
     this.needs = new Needs(compiler, this.shapes);
     this.signatures = this.types.projections.signatures;

@@ -3,7 +3,7 @@ import type { Syntax } from './compiler.js';
 import { hasModifier, isClass, lastName, walk } from './syntax.js';
 
 /** The places in a file that may need an edit, judged by syntax alone. */
-export interface Sites {
+export interface EditCandidates {
   readonly classes: readonly ts.ClassLikeDeclaration[];
   /** May be `idOf` under any name. */
   readonly ids: readonly ts.CallExpression[];
@@ -16,7 +16,7 @@ const CALLS = />\s*\(\s*(\)|\/[/*])|\bidOf\b|\.\s*(register|value)\s*[(<]/;
 /** False only for a file that is sure to need no edit. */
 export const mayNeedEdits = (text: string): boolean => /\bclass\b/.test(text) || CALLS.test(text);
 
-export function findSites(is: Syntax, source: ts.SourceFile): Sites {
+export function findEditCandidates(is: Syntax, source: ts.SourceFile): EditCandidates {
   const classes: ts.ClassLikeDeclaration[] = [];
   const ids: ts.CallExpression[] = [];
   const registrations: ts.CallExpression[] = [];

@@ -1,0 +1,74 @@
+import { spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { realpathSync } from 'node:fs';
+import { relative } from 'node:path';
+import type { Readable } from 'node:stream';
+import { distFile } from '../../transformer/hosts/dist-file.js';
+import { isFile } from '../../transformer/read/disk.js';
+import { SetupError } from '../../transformer/read/setup-error.js';
+import type { AppFlags } from './inspect-flags.js';
+import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
+import { appOf, DEFAULT_APP } from './recorded-app.js';
+
+/** The named module, or that of the package that holds the working directory. Else why there is none. */
+function locateApp(named: string | undefined): { app: string; fault?: never } | { app?: never; fault: string } {
+  try {
+    const file = named ?? appOf('.').file;
+    if (isFile(file)) return { app: realpathSync(file) };
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error;
+    return { fault: error.message };
+  }
+  const fix =
+    'Name the module whose default export is the kernel with --app, or as "tenon": { "app": "…" } in package.json.';
+  return { fault: `There is no file ${named ?? DEFAULT_APP}.\n${fix}` };
+}
+
+export const findApp = (named: string | undefined): string | undefined => locateApp(named).app;
+
+/** Node's exit code for a top-level `await` that can never finish. */
+const UNSETTLED = 13;
+
+/** Starts the process for one task. One that stands by loads the compiler while it waits. */
+export function startInspector(standsBy = false): ChildProcess {
+  const args = [...process.execArgv, '--enable-source-maps', distFile('esm/inspect/main.js')];
+  return spawn(process.execPath, standsBy ? [...args, STAND_BY] : args, {
+    stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
+  });
+}
+
+/** Runs a task on the application in a process of its own. What the application prints goes to standard error. */
+export async function runTask<Name extends TaskName>(
+  task: Name,
+  input: Tasks[Name]['input'],
+  flags: AppFlags,
+  inspector: () => ChildProcess = startInspector,
+): Promise<Reply<Name>> {
+  const { app, fault } = locateApp(flags.app);
+  if (app === undefined) return { problems: [{ code: 'app-not-found', message: fault }] };
+  const child = inspector();
+  const chunks: Buffer[] = [];
+  (child.stdio[REPLY_DESCRIPTOR] as Readable).on('data', (chunk: Buffer) => chunks.push(chunk));
+  child.stdin!.on('error', () => {}).end(JSON.stringify({ task, input, app, environment: flags.env }));
+  const passOn = (signal: NodeJS.Signals): void => {
+    child.kill('SIGKILL');
+    process.kill(process.pid, signal);
+  };
+  process.once('SIGINT', passOn).once('SIGTERM', passOn);
+  const [code, signal] = (await once(child, 'close')) as [number | null, string | null];
+  process.off('SIGINT', passOn).off('SIGTERM', passOn);
+  if (chunks.length > 0 && code === 0) return JSON.parse(Buffer.concat(chunks).toString()) as Reply<Name>;
+
+  const cause =
+    code === UNSETTLED
+      ? 'waits for a promise that never settles'
+      : `ended the process (${signal ?? `exit code ${code}`})`;
+  const message = `${relative('.', app)} ${cause} while it was loaded.\nLet it only export the kernel, and start the program in another file.`;
+  return { problems: [{ code: 'app-failed', message }] };
+}
+
+/** An application that cannot be loaded fails the check like any other. */
+export async function checkWiring(flags: AppFlags): Promise<Tasks['check']['result']> {
+  const { result, problems } = await runTask('check', {}, flags);
+  return result ?? { ok: false, problems, warnings: [] };
+}
