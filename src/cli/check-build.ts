@@ -22,7 +22,7 @@ const isUnresolvedImport = ({ code, message }: Problem): boolean =>
 const isUnloadable = ({ code, message }: Problem): boolean =>
   code === 'transformer-missing' || message.includes('threw while it was imported');
 
-/** A TypeScript file that the build read from another package and did not emit, so that its output imports it as it is. */
+/** Another package's source that the build read but did not compile, so the output still imports TypeScript. */
 function importedSource({ configs, inputs }: BuildResult): string | undefined {
   const own = new Set(configs.flatMap(({ fileNames }) => fileNames));
   const isElsewhere = (file: string): boolean =>
@@ -31,7 +31,7 @@ function importedSource({ configs, inputs }: BuildResult): string | undefined {
   return [...inputs].find((file) => isSource(file) && !own.has(file) && isElsewhere(file));
 }
 
-/** Says why there was no check, unless no source so much as mentions a kernel, as in a library. */
+/** Warns that the wiring was not checked, unless no source mentions a kernel at all, as in a library. */
 function noteUnchecked({ configs }: BuildResult, cause: string): void {
   if (!configs.some(({ fileNames }) => fileNames.some((file) => /kernel/i.test(readText(file))))) return;
   console.error(
@@ -76,7 +76,7 @@ export async function checkBuild(result: BuildResult, version: string, flags: Bu
   }
 
   const report = await check(result, source, built, flags.env);
-  // A machine that builds seldom has the variables of the one that runs. And nobody named the default module.
+  // Only warnings: a build machine often lacks run-time variables, and an unnamed src/app.ts may not be a kernel.
   const tolerated = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
   if (!report.ok && report.problems.every(({ code }) => tolerated.includes(code))) {
     const style = styleOf(process.stderr);

@@ -16,7 +16,7 @@ function codeOf(file: string): string {
   return '';
 }
 
-/** In `{ a as b }` lists: the name on the other side of `as`, and the module that it comes from. */
+/** Finds `name` in an import or export. For `{ a as name } from 'm'` it returns `a` and `m`. */
 function listed(code: string, keyword: string, name: string): { name: string; from?: string } | undefined {
   const lists = new RegExp(
     String.raw`\b${keyword}\s*(${NAME})?\s*,?\s*(?:\{([^}]*)\})?\s*(?:from\s*['"]([^'"]+)['"])?`,

@@ -13,7 +13,7 @@ export function isInside(folder: string, path: string): boolean {
   return !isAbsolute(way) && way.split(sep, 1)[0] !== '..';
 }
 
-/** Without `rootDir`, TypeScript 5 starts from the deepest folder that holds every source, and later ones from the tsconfig's. */
+/** The default `rootDir` is the sources' common folder in TypeScript 5, and the tsconfig's folder after that. */
 function rootDirOf({ options, folder, fileNames }: Config, version: string): string {
   if (options.rootDir) return options.rootDir;
   const sources = fileNames.filter((file) => !isDeclarations(file));

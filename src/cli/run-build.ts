@@ -11,7 +11,7 @@ import { count } from './views/text.js';
 
 const MODULE_NOT_FOUND = 2307;
 
-/** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
+/** Runs after a build with no compile error. Prints any further errors, and returns their number. */
 async function afterEmit(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   for (const file of leftoversOf(result)) {
     console.error(

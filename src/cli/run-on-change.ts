@@ -13,7 +13,7 @@ import { isInside } from './output-places.js';
 /** How long a program may take to stop before it is killed. */
 const STOP_TIMEOUT_MILLISECONDS = 5000;
 
-/** Other JSON may be data that the program writes, and must not start it again. */
+/** JSON outside `config/` may be data that the program writes, and must not restart it. */
 const CONFIG_FILE = /\.ya?ml$|\/config\/.*\.jsonc?$/;
 
 const note = (text: string): void => console.error(`${new Date().toLocaleTimeString()} - ${text}`);
@@ -37,7 +37,7 @@ class Restartable {
     });
   }
 
-  /** Waits for the end, so that a port is free for the next start. Without a signal it is stopping already. */
+  /** Waits for the exit, so that ports are free again. Pass no signal if the program has already received one. */
   async stop(signal?: NodeJS.Signals): Promise<void> {
     const child = this.#child;
     if (!child) return this.#stopping;

@@ -7,11 +7,11 @@ import type { RunFlags } from './commands/run.js';
 import { loadEnvFiles } from './env-files.js';
 import { ExitCode } from './exit-code.js';
 
-/** The program takes this process over, so that signals, exit codes and standard streams need no go-between. */
+/** Runs the program in this process, so that signals, exit codes and standard streams need no forwarding. */
 function runHere(file: string, args: readonly string[], envFiles: readonly string[]): void {
   loadEnvFiles(envFiles);
   process.argv.splice(1, Infinity, file, ...args);
-  // `fork` starts its children with these.
+  // Children that the program starts with `fork` inherit this, and so get the loader too.
   process.execArgv.push('--import', import.meta.resolve('tenon-di/register'));
   enableLoaderForProgram(dirname(file));
   // Outside the command's own promise, so that what the program throws is reported as Node would.

@@ -10,7 +10,7 @@ import type { AppFlags } from './inspect-flags.js';
 import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type TaskName, type Tasks } from './inspect/protocol.js';
 import { appOf, DEFAULT_APP } from './recorded-app.js';
 
-/** The named module, or that of the package that holds the working directory. Else why there is none. */
+/** The kernel's module: the one named, else that of the current package. `fault` says why there is none. */
 function locateApp(named: string | undefined): { app: string; fault?: never } | { app?: never; fault: string } {
   try {
     const file = named ?? appOf('.').file;
@@ -29,7 +29,7 @@ export const findApp = (named: string | undefined): string | undefined => locate
 /** Node's exit code for a top-level `await` that can never finish. */
 const UNSETTLED = 13;
 
-/** Starts the process for one task. One that stands by loads the compiler while it waits. */
+/** Starts the process for one task. With `standsBy`, it loads the compiler ahead while it waits for the task. */
 export function startInspector(standsBy = false): ChildProcess {
   const args = [...process.execArgv, '--enable-source-maps', distFile('esm/inspect/main.js')];
   return spawn(process.execPath, standsBy ? [...args, STAND_BY] : args, {
@@ -67,7 +67,7 @@ export async function runTask<Name extends TaskName>(
   return { problems: [{ code: 'app-failed', message }] };
 }
 
-/** An application that cannot be loaded fails the check like any other. */
+/** Runs the `check` task. A failure to load the application is reported as a failed check. */
 export async function checkWiring(flags: AppFlags): Promise<Tasks['check']['result']> {
   const { result, problems } = await runTask('check', {}, flags);
   return result ?? { ok: false, problems, warnings: [] };

@@ -8,7 +8,7 @@ export type Verdict = boolean | undefined;
 
 const DEEPEST = 12;
 const BOOLEAN = apply(Form.union, [parse('true'), parse('false')]);
-/** Where a value that is no plain object has its members. */
+/** The prototypes that hold the members of primitives. */
 const PROTOTYPES: Readonly<Record<string, object>> = {
   string: String.prototype,
   number: Number.prototype,
@@ -31,8 +31,8 @@ const not = (verdict: Verdict): Verdict => (verdict === undefined ? undefined : 
 const some = <T>(items: readonly T[], test: (item: T) => Verdict): Verdict => not(every(items, (it) => not(test(it))));
 
 /**
- * TypeScript's assignability, as far as the facts in records reach. It never chooses a provider, since matching is
- * nominal. It only rules one out: for an argument that misses a constraint, or for a reference of the wrong type.
+ * TypeScript's assignability, as far as the facts in records allow. Matching is nominal, so this never chooses a
+ * provider. It only rules one out: when an argument breaks a constraint, or a reference has the wrong type.
  */
 class Assignability {
   readonly #assumed = new Set<string>();
@@ -123,13 +123,13 @@ class Assignability {
     const parameters = every(takesAnything ? [] : from.args.slice(0, -1), (parameter, index) => {
       const argument = offered[index];
       if (!argument || [parameter, argument].some(({ head }) => head === Form.rest)) return undefined;
-      // A key does not tell a method, whose parameters may differ in both directions, from a function.
+      // A key does not tell methods, whose parameters are bivariant, from functions. So the reverse is "unknown".
       return this.check(argument, parameter) || (this.check(parameter, argument) === false ? false : undefined);
     });
     return every([parameters, wanted.key === 'void' || this.check(result, wanted)], (verdict) => verdict);
   }
 
-  /** Undefined where `from` neither is nor declares the generic type of `to`. */
+  /** Compares by `extends` and `implements`. Undefined where `from` has no declared relation to `to`. */
   #declared(from: Type, to: Type): Verdict {
     const related = [from, ...this.types.basesOf(from)].filter(({ head }) => head === to.head && isNamed(to));
     return related.length === 0 ? undefined : some(related, (type) => this.sameHead(type, to));
@@ -156,7 +156,7 @@ class Assignability {
     const offered = builtIn || from.key === 'object' ? [] : types.fieldsOf(from);
     if (!offered) return undefined;
     const nameOf = (field: Type): string => stringOf(field.args[0]!)!;
-    // A type whose fields are all optional takes only what shares one with it.
+    // TypeScript's weak type rule: a type with only optional fields needs a value that has at least one of them.
     const isWeak = wanted.length > 0 && wanted.every(({ head }) => head === Form.optionalField);
     const has = (name: string): boolean => !!types.fieldNamed(offered, name) || (!!builtIn && name in builtIn);
     if (isWeak && (offered.length > 0 || builtIn) && !wanted.map(nameOf).some(has)) return false;
@@ -183,6 +183,6 @@ class Assignability {
 
 export const isAssignable = (types: Types, from: Type, to: Type): Verdict => new Assignability(types).check(from, to);
 
-/** For two instantiations of one generic type. */
+/** Compares the type arguments of two instantiations of one generic type. */
 export const areArgumentsAssignable = (types: Types, from: Type, to: Type): Verdict =>
   new Assignability(types).sameHead(from, to);

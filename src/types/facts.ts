@@ -2,8 +2,8 @@ import { alternativesOf, isArray, isCallable, isNullish, isUnreadable, isView } 
 import { apply, fill, Form, isNamed, parse, print, stringOf, type Type, type TypeKey } from './key.js';
 
 /**
- * Which of `X<Sub>` and `X<Super>` TypeScript lets stand for the other. `out`: the first. `in`: the second. `either`:
- * both, as when the parameter stands only in methods' parameters. `fixed`: neither. `unused`: any two instantiations.
+ * `out`: `X<Sub>` is assignable to `X<Super>`. `in`: the reverse. `either`: both, as when the type parameter appears
+ * only in the parameters of methods. `fixed`: neither. `unused`: any two instantiations are assignable.
  */
 export type Variance = 'out' | 'in' | 'either' | 'fixed' | 'unused';
 
@@ -23,11 +23,11 @@ export interface TypeParameter {
 export interface Facts {
   /** Another name for the very same thing, as in `type AppConfig = Config`. */
   readonly same?: TypeKey;
-  /** What the name stands for. Two names for one type stay apart, but each matches the type without a name. */
+  /** The type behind an alias. Two aliases of one type do not match each other, but each matches that type. */
   readonly is?: TypeKey;
-  /** The compiler's own view of it, without the aliases that it forgets. Only an inferred type is matched by this. */
+  /** The type as the compiler has it, without the aliases that it forgets. Used only to match inferred types. */
   readonly erased?: TypeKey;
-  /** The variables, functions and sections of types that gave it its fields. They tell two schemas of one shape apart. */
+  /** The declarations that its fields come from, such as a schema. They tell two types of one shape apart. */
   readonly sources?: readonly TypeKey[];
   /** How record format 1 wrote it, where that differs. */
   readonly formerly?: TypeKey;
@@ -44,24 +44,24 @@ export interface Facts {
   readonly fields?: TypeKey;
   /** For `Keyof<X>`: the compiler's answer. Without it, only the keys of a type with recorded fields are known. */
   readonly keys?: TypeKey;
-  /** A shape is not enough for it: it is an enum, or has a private member. */
+  /** Having the same members does not make a type assignable to it: it is an enum, or has a private member. */
   readonly nominal?: true;
 }
 
 export type FactTable = Readonly<Record<TypeKey, Facts>>;
 
-/** How a type is made of others that services may provide: a `view` of one, `all` of several, or `any` of several. */
+/** How a type is built from others: a `view` such as `Readonly<A>`, `all` for `A & B`, or `any` for `A | B`. */
 export interface Composition {
   readonly kind: 'view' | 'all' | 'any';
   readonly parts: readonly Type[];
 }
 
-/** Far above real use. It ends a chain of names that records from different builds have tied in a ring. */
+/** Stops a cycle of aliases, which records from different builds can form. Real chains are far shorter. */
 const LONGEST_CHAIN = 32;
 
 /** All that the records of one container say about types. */
 export class Types {
-  /** Counts what was learnt that may link one key to another. */
+  /** Goes up with each new `same` or `is` fact, so that caches built on those can tell that they are stale. */
   version = 0;
   readonly #facts = new Map<TypeKey, Facts>();
   readonly #synonyms: TypeKey[] = [];
@@ -99,7 +99,7 @@ export class Types {
     return [...this.#facts].flatMap(([key, { same, is, parameters }]) => ((same ?? is) && !parameters ? key : []));
   }
 
-  /** The other names for the very same thing. */
+  /** The other keys that `same` facts tie to this one. */
   synonymsOf(key: TypeKey): TypeKey[] {
     if (this.version === 0) return [];
     const target = this.resolve(parse(key)).key;
@@ -121,7 +121,7 @@ export class Types {
     return parts.some((part, index) => part !== type.args[index]) ? apply(type.head, parts) : undefined;
   }
 
-  /** The type under the name that its synonyms lead to, and worked out if it is `T['name']` or `keyof T`. */
+  /** Follows synonyms to their end, and evaluates `T['name']` and `keyof T` where the facts allow. */
   resolve(type: Type): Type {
     for (let steps = 0; steps < LONGEST_CHAIN; steps++) {
       const next = this.#lookUp(type, 'same') ?? this.#evaluate(type);
@@ -134,7 +134,7 @@ export class Types {
   #evaluate(type: Type): Type | undefined {
     const { head, args } = type;
     if (head === Form.default) return args[0];
-    // With a meaning it is a name that someone wrote, as `Config['db']` is.
+    // A `Config['db']` that has its own `is` fact serves as a name, and is not evaluated.
     if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
     if (head === Form.keyof) return this.#keysOf(this.expand(args[0]!)) ?? this.#recordedKeysOf(args[0]!);
     const fields = this.fieldsOf(this.expand(args[0]!));
@@ -183,11 +183,11 @@ export class Types {
     return this.chainOf(type).at(-1)!;
   }
 
-  /** One spelling for all that differ only by synonyms. */
+  /** Resolves synonyms at every level, so that types that differ only by synonyms get the same key. */
   canonical(type: Type): Type {
     if (this.#synonyms.length === 0 && !type.key.includes(`${Form.indexed}<`)) return type;
     const resolved = this.resolve(type);
-    // Facts about the whole key would no longer be found under a new one.
+    // A key with an `is` fact stays as it is, or that fact would no longer be found.
     if (resolved.args.length === 0 || this.of(resolved.key)?.is) return resolved;
     const args = resolved.args.map((each) => this.canonical(each));
     return apply(resolved.head, args);
@@ -230,7 +230,7 @@ export class Types {
     return undefined;
   }
 
-  /** The types of which a value must have one to be of this type, with no view, union or synonym left. */
+  /** The keys that can serve this type, with views, unions and synonyms resolved: `A` and `B` for `Readonly<A> | B`. */
   alternativesOf(key: TypeKey, depth = 0): TypeKey[] {
     const { kind, parts = [] } = (depth < LONGEST_CHAIN && this.compositionOf(parse(key))) || {};
     const type = this.resolve(parse(key));
@@ -243,7 +243,7 @@ export class Types {
     return [...own, apply(Form.intersection, unions).key];
   }
 
-  /** Whether the argument at that position stands for every type that could be there. */
+  /** Whether the argument at that position is `unknown`, or its parameter's constraint. */
   isWidest(type: Type, index: number): boolean {
     const argument = this.resolve(type.args[index]!);
     if (argument.key === 'unknown') return true;

@@ -40,5 +40,5 @@ export function primitiveOf({ key, head }: Type): string | undefined {
   return /^-?\d/.test(key) ? (key.endsWith('n') ? 'bigint' : 'number') : undefined;
 }
 
-/** Whether the sources of a type are fields of types that are written out, and not schemas or other code. */
+/** Whether all of a type's sources are sections such as `Config['db']`, as opposed to schemas or other code. */
 export const areSections = (sources: readonly TypeKey[]): boolean => sources.every((it) => headOf(it) === Form.indexed);

@@ -27,7 +27,7 @@ export const Form = {
   rest: 'Rest',
   union: 'Union',
   intersection: 'Intersection',
-  /** As a type argument: one of these, and not their union. Only a wildcard or a base of all matches it. */
+  /** `Handler<OneOf<A,B>>` is `Handler<A> | Handler<B>`. Only a wildcard or a common base matches the argument. */
   oneOf: 'OneOf',
   /** Its arguments are fields. */
   object: 'Object',
@@ -61,7 +61,7 @@ const NO_ARGUMENTS: readonly Type[] = [];
 const DEEPEST = 500;
 const MOST_REMEMBERED = 500_000;
 
-/** Types share their parts through this, so a key that grows from another costs only what is new in it. */
+/** A cache of parsed types, so that a key built from another shares its parts. */
 const known = new Map<TypeKey, Type>();
 
 function remember(type: Type): Type {
@@ -159,7 +159,7 @@ export function splitId(id: string): readonly [type: Type, rest: string] {
   return [parse(id.slice(0, end)), id.slice(end)];
 }
 
-/** Fills in type parameters. One with no argument becomes `otherwise`, or stays. */
+/** Fills in type parameters. One with no argument becomes `otherwise` if that is given, and else stays. */
 export function fill(type: Type, args: readonly (Type | undefined)[], otherwise?: Type): Type {
   if (!type.key.includes('$')) return type;
   const index = parameterIndex(type);

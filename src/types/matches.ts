@@ -9,7 +9,7 @@ import { compose, takesNarrower, takesWider, varianceAt } from './variance.js';
 /** How well a provided type fits a wanted one. The lower, the better. */
 export const Fit = {
   exact: 0,
-  /** The same type, spelled another way. */
+  /** The same type, written another way, as through a synonym. */
   identical: 1,
   /** The same but for `readonly` on a list, in the direction that TypeScript allows. */
   compatible: 2,
@@ -17,7 +17,7 @@ export const Fit = {
   narrower: 3,
   /** Through a wildcard in the provided type, as `Cache<any>` serves `Cache<User>`. */
   loose: 4,
-  /** It hangs on something that the transformer could not read. */
+  /** It depends on a type that the transformer could not read. */
   unknown: 5,
   none: 6,
 } as const;
@@ -25,19 +25,19 @@ export type Fit = (typeof Fit)[keyof typeof Fit];
 
 export interface Match {
   readonly fit: Fit;
-  /** For a provided type with type parameters: what they must be. One that it does not mention is a hole. */
+  /** For a generic provided type: the arguments that make it match. An unmentioned parameter leaves a gap. */
   readonly typeArguments?: readonly TypeKey[];
-  /** One of those is a wildcard, so the wanted type names no one instance. */
+  /** One of those arguments is a wildcard, so the wanted type does not pick a single instantiation. */
   readonly isWild?: boolean;
 }
 
-/** Where in two types a comparison has got to. */
+/** The position inside two types that is being compared. */
 interface Position {
   readonly variance: Variance | undefined;
   /** Every type parameter on the way here is declared `in` or `out`. */
   readonly declared: boolean;
   readonly depth: number;
-  /** The side whose alias was replaced by its meaning. The other's then stays: two names never merge. */
+  /** The side whose alias was expanded. The other side's is then not, so that two aliases never match. */
   readonly unnamed?: 'provided' | 'wanted';
 }
 
@@ -51,14 +51,14 @@ const worse = (a: Fit, b: Fit): Fit => (a > b ? a : b);
 const better = (a: Fit, b: Fit): Fit => (a < b ? a : b);
 const ifIdentical = (fit: Fit): Fit => (fit <= Fit.compatible ? worse(fit, Fit.identical) : Fit.none);
 
-/** `T[]` serves for `readonly T[]`, and inside a type that only takes such lists it is the other way round. */
+/** `T[]` serves `readonly T[]`. In a contravariant position, such as a parameter, it is the other way round. */
 function byReadonly(provided: Type, wanted: Type, { variance }: Position): Fit {
   const isAlike = (isArray(provided) && isArray(wanted)) || (isTuple(provided) && isTuple(wanted));
   const isAllowed = variance === undefined || (isReadonlyList(wanted) ? takesNarrower(variance) : takesWider(variance));
   return isAlike && isAllowed ? Fit.compatible : Fit.none;
 }
 
-/** Two arrays or two promises, of which the first is a subtype where what it holds is. */
+/** Whether both are arrays or both promises, so that comparing their contents decides which is the subtype. */
 const holdsAlike = (sub: Type, sup: Type): boolean =>
   isArray(sub)
     ? sub.head === sup.head || sup.head === Form.readonlyArray
@@ -123,7 +123,7 @@ class Comparison {
     if (length !== wanted.args.length || length === 0) return Fit.none;
     if (provided.head === Form.unreadable) return worse(fit, Fit.unknown);
     for (let index = 0; index < length && fit !== Fit.none; index++) {
-      // A default follows from the arguments before it.
+      // Two defaults need no comparing once the earlier arguments match, since they are computed from those.
       const follows = fit <= Fit.identical && this.#isDefault(provided, index) && this.#isDefault(wanted, index);
       const isAlike = provided.args[index]!.key === wanted.args[index]!.key || this.bound.length > 0;
       fit = worse(fit, !follows ? this.#argument(provided, wanted, index, at) : isAlike ? Fit.exact : Fit.identical);
@@ -131,7 +131,7 @@ class Comparison {
     return fit;
   }
 
-  /** The order of the parts is that of their keys, which differs once one is spelled another way. */
+  /** Compares unions or intersections in any order: parts are sorted by key, so a synonym can change their order. */
   #asSets(provided: Type, wanted: Type, at: Position): Fit {
     const left = new Set(wanted.head === provided.head ? wanted.args : [wanted]);
     const parameters = provided.args.filter((part) => parameterIndex(part) !== undefined);
@@ -160,10 +160,10 @@ class Comparison {
   #argument(provided: Type, wanted: Type, index: number, outer: Position): Fit {
     const { types } = this;
     const [written, theirs] = [provided.args[index]!, wanted.args[index]!];
-    // `keyof T` tells nothing about `T`, but can be worked out once an earlier argument has told.
+    // `T` cannot be inferred from `keyof T`, but that can be evaluated once an earlier argument has bound `T`.
     const mine = types.isUnsettled(written) ? fill(written, this.bound) : written;
     const variance = varianceAt(types, wanted, index);
-    // Two arguments must not each take another of the two directions.
+    // With several arguments, `either` becomes `out`, or one could match as narrower and another as wider.
     const around = outer.variance === 'either' && wanted.args.length > 1 ? 'out' : outer.variance;
     const at: Position = {
       variance: compose(around, variance),
@@ -184,8 +184,8 @@ class Comparison {
   }
 
   /**
-   * A library often infers more than its defaults say: mongoose's `model()` gives a `Model<Cat, ...>` whose later
-   * arguments are not those of `Model<Cat>`. Only the compiler knows whether that matters, so it is no silent miss.
+   * A library often infers other arguments than its defaults: mongoose's `model()` gives a `Model<Cat, ...>` that
+   * differs from `Model<Cat>`. Only the compiler knows whether that matters, so the fit is `unknown`, not `none`.
    */
   #byOmission(provided: Type, wanted: Type, index: number, { depth }: Position): Fit {
     const isOmitted = this.inferred && depth === 1 && index > 0 && this.#isDefault(wanted, index);
@@ -215,13 +215,13 @@ class Comparison {
     return worse(Fit.identical, this.compare(mine, theirs, at));
   }
 
-  /** A name matches what it stands for, where the other side has no name of its own there. */
+  /** An alias matches the type that it stands for, but not another alias of that type. */
   #byMeaning(provided: Type, wanted: Type, at: Position): Fit {
     const { types } = this;
     const erased = this.inferred ? types.of(wanted.key)?.erased : undefined;
     if (erased !== undefined && this.compare(provided, parse(erased), at) <= Fit.identical) return Fit.identical;
     const theirs = at.unnamed === 'provided' ? undefined : types.meaningOf(wanted);
-    // `string` is too little to go by, unless the compiler has forgotten the alias.
+    // A plain `string` does not serve `type Url = string`, unless it was inferred and may have lost that alias.
     if (theirs && (this.inferred || !isKeyword(theirs))) {
       const before = this.bound;
       const fit = ifIdentical(this.compare(provided, theirs, { ...at, unnamed: 'wanted' }));
@@ -230,7 +230,7 @@ class Comparison {
     }
     const mine = types.meaningOf(provided);
     if (!mine || isKeyword(mine)) return Fit.none;
-    // The compiler names what it infers after a library's helper, such as `Prettify<...>`. Nobody wrote that name.
+    // An inferred type may carry a helper alias that nobody wrote, such as `Prettify<...>`, so that is expanded.
     const isHelper = this.inferred && provided.args.length > 0 && !provided.head.startsWith('globalThis#');
     if (isHelper) return ifIdentical(this.compare(mine, wanted, at));
     if (at.unnamed === 'wanted' || (at.depth === 0 && !mentionsDeclaration(wanted))) return Fit.none;
@@ -245,7 +245,7 @@ class Comparison {
     return holds ? Fit.narrower : Fit.none;
   }
 
-  /** By what is declared: a matching shape is not enough. */
+  /** Goes by `extends` and `implements`. Having the same members is not enough. */
   #isSubtype(sub: Type, sup: Type): boolean {
     const { types } = this;
     if (++this.#steps > MOST_STEPS) return !this.#leave(Fit.none);

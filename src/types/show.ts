@@ -5,9 +5,9 @@ import { Form, isNamed, isTypeKey, originOf, parameterIndex, splitId, stringOf, 
 const LONGEST_NAME = 120;
 
 export interface ShowOptions {
-  /** With these, default type arguments that nobody wrote are left out. */
+  /** If given, default type arguments that nobody wrote are left out. */
   readonly types?: Types;
-  /** A type that is shown beside it. A name that means another declaration there is given with its module. */
+  /** Another type in the same message. A name that both use for different types is shown with its module. */
   readonly beside?: string;
 }
 

@@ -28,7 +28,7 @@ export function combine(a: Variance | undefined, b: Variance | undefined): Varia
   return b === 'either' ? a : 'fixed';
 }
 
-/** Whether the provided type may be narrower than the wanted one at a place of this variance. */
+/** Whether the provided type may be a subtype of the wanted one at a position of this variance. */
 export const takesNarrower = (variance: Variance | undefined): boolean =>
   variance === 'out' || variance === 'either' || variance === 'unused';
 

@@ -6,7 +6,7 @@ import { walk } from '../read/syntax.js';
 export type ImportOptions = Pick<ts.CompilerOptions, 'verbatimModuleSyntax' | 'emitDecoratorMetadata'>;
 export type ImportBinding = ts.ImportClause | ts.NamespaceImport | ts.ImportSpecifier;
 
-/** The bindings that stay in an import. With none, the whole import goes. */
+/** For each import that changes, the bindings that it keeps. An empty list removes the import. */
 export type PrunedImports = ReadonlyMap<ts.ImportDeclaration, readonly ImportBinding[]>;
 
 function bindingsOf(is: Syntax, { importClause: clause }: ts.ImportDeclaration): ImportBinding[] {
@@ -16,9 +16,9 @@ function bindingsOf(is: Syntax, { importClause: clause }: ts.ImportDeclaration):
 }
 
 /**
- * The imports that only compiled-away code used. The compiler decides what to elide before any transformer runs, and
- * leaves an import that was touched as it is, so such an import also loses its types here. Syntax alone cannot tell a type
- * from a local of the same name, so a compiler that elides nothing after an edit must answer `wouldKeep`.
+ * Finds the imports that only removed code used, such as `Service` once `@Service()` is gone. The compiler decides what
+ * to elide before transformers run and elides nothing from an edited import, so its types are removed here too. Syntax
+ * cannot tell a type from a local of the same name, so such a compiler must supply `wouldKeep`.
  */
 export function pruneImports(
   is: Syntax,
@@ -66,11 +66,11 @@ function isTypeOnly(is: Syntax, clause: ts.ImportClause): boolean {
 interface Uses {
   readonly values: Map<string, 'used' | 'exported'>;
   readonly types: Set<string>;
-  /** Whether other people's decorators remain. */
+  /** Whether decorators of other libraries remain. */
   readonly decorated: boolean;
 }
 
-/** How names are used in the code that remains. A shadowed name counts too, which only keeps an import. */
+/** How the remaining code uses these names. A local that shadows one counts too, which at worst keeps an import. */
 function findUses(is: Syntax, plan: FilePlan, removed: ReadonlySet<ts.Node>, names: readonly string[]): Uses {
   const values: Uses['values'] = new Map();
   const types = new Set<string>();

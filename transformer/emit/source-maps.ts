@@ -52,7 +52,7 @@ export function mapToOriginal(map: SourceMap, { original, text, spans }: EditedT
   return { ...map, mappings, sourcesContent: map.sourcesContent && [original] };
 }
 
-/** The map of two steps, `first` and then `second`, on one file. */
+/** Combines the maps of two transformations of one file, `first` and then `second`. */
 export function chainMaps(first: SourceMap, second: SourceMap): SourceMap {
   const earlier = decode(first.mappings);
   const mappings = retarget(second.mappings, (line, column) => {

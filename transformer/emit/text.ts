@@ -4,7 +4,7 @@ import type { Syntax } from '../read/compiler.js';
 import type { ClassPlan, FilePlan, RecordText } from '../read/plan.js';
 import { type ImportBinding, type ImportOptions, pruneImports } from './imports.js';
 
-/** New text, or a range of the original with the edits inside it carried out. */
+/** New text, or a range of the original to copy, with any edits inside that range applied. */
 type Part = string | readonly [start: number, end: number];
 
 interface Edit {
@@ -13,7 +13,7 @@ interface Edit {
   readonly parts: readonly Part[];
 }
 
-/** A stretch of edited text from `at`. It was `copied` from `origin`, or else written in place of what stood there. */
+/** A piece of the edited text that starts at `at`. It was `copied` from the offset `origin`, or inserted there. */
 export interface Span {
   readonly at: number;
   readonly origin: number;
@@ -42,10 +42,10 @@ function classEdits(record: ClassPlan, source: ts.SourceFile): Edit[] {
   const insert = (at: number, ...parts: Part[]): Edit => ({ start: at, end: at, parts });
   const name = quote(RECORD_PROPERTY);
   const stored = storedRecord(record, source);
-  // At the start, since the last member may lack its semicolon.
+  // The record goes before the other members, since the last of those may lack its semicolon.
   const edits = [insert(record.node.members.pos, ` static ${name}() `, ...stored)];
   for (const decorator of record.removed) {
-    // A line break that stayed behind would end a `return`.
+    // Remove the white space too: in `return @Service()\n class {}`, the line break would end the `return`.
     let { end } = decorator;
     while (/\s/.test(source.text[end] ?? '')) end++;
     // Without its decorator, a generator's `*` could continue the field above it.
@@ -73,11 +73,11 @@ function importEdit(
     kept.some(is.isNamespaceImport) && `* as ${kept.find(is.isNamespaceImport)!.name.text}`,
     specifiers.length > 0 && ` { ${specifiers.join(', ')} }`,
   ];
-  // An import of no types is elided, and yet the file stays a module.
+  // `import type {}` emits nothing, and still keeps the file a module.
   return { start: clause.pos, end: clause.end, parts: [` ${bindings.filter(Boolean).join(', ') || 'type {}'} `] };
 }
 
-/** Carries out a plan on the text, for compilers that take no transformer. */
+/** Applies a plan to the source text, for TypeScript 7, which takes no transformer. */
 export function editText(is: Syntax, plan: FilePlan, options: ImportOptions): EditedText {
   const { source } = plan;
   const edits = plan.classes.flatMap((record) => classEdits(record, source));
@@ -102,7 +102,7 @@ function render(original: string, edits: readonly Edit[]): EditedText {
   const copy = (from: number, to: number): void => {
     let done = from;
     for (const { start, end, parts } of edits) {
-      // An edit inside one that is done appears where that one's parts put it.
+      // Skip an edit nested in one already applied: it is applied when the outer edit copies that range.
       if (start < done || end > to || (start === to && from > 0)) continue;
       append(original.slice(done, start), done, true);
       for (const part of parts) {

@@ -9,7 +9,7 @@ interface WithResolver {
   getEmitResolver(): { isReferencedAliasDeclaration(binding: ImportBinding): boolean } | undefined;
 }
 
-/** Carries out a plan on the syntax tree, for compilers that take transformers. */
+/** Applies a plan to the syntax tree, for compilers that take transformers. */
 export function editTree(
   api: typeof TypeScript,
   context: ts.TransformationContext,
@@ -27,7 +27,7 @@ export function editTree(
   const classes = new Map<ts.Node, ClassPlan>(plan.classes.map((each) => [each.node, each]));
   const removed = new Set<ts.Node>(plan.classes.flatMap((each) => each.removed));
 
-  // Only the way down to an edit is visited. An earlier transformer may have moved things, and then all is.
+  // Only the ancestors of edited nodes are visited, unless an earlier transformer has changed the tree.
   const onTheWay = new Set<ts.Node>();
   for (const edited of [classes.keys(), removed, plan.ids.keys(), plan.callSites.keys(), imports.keys()]) {
     for (let node of edited as Iterable<ts.Node>)
@@ -46,7 +46,7 @@ export function editTree(
     return factory.createBlock([factory.createReturnStatement(stored)]);
   }
 
-  /** Runs after the other decorators, on the class that they leave. `Reflect` does not throw for a frozen one. */
+  /** Puts the record on the class that the other decorators return. `Reflect` does not throw if it is frozen. */
   function lastDecorator(record: ClassPlan): ts.Decorator {
     const target = factory.createUniqueName('target');
     const reflect = factory.createPropertyAccessExpression(factory.createIdentifier('globalThis'), 'Reflect');

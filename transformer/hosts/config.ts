@@ -10,7 +10,7 @@ import { pluginEntryOf, readerSettings, SetupError, type TransformerOptions } fr
 
 export interface Config extends ParsedConfig {
   readonly folder: string;
-  /** The tsconfig, then all that it extends. Empty where there is none. */
+  /** The tsconfig, then all that it extends. Empty for a project with no tsconfig. */
   readonly files: readonly string[];
   /** The tsconfigs of its project references. */
   readonly references: readonly string[];
@@ -51,7 +51,7 @@ function extendedFile(from: string, specifier: string): string | undefined {
   return undefined;
 }
 
-/** A tsconfig and those that it extends, the one that wins first. The compiler reports any that is missing. */
+/** A tsconfig and those that it extends, highest priority first. The compiler reports any that is missing. */
 function layersOf(engine: Engine, file: string, layers = new Map<string, RawConfig>()): Map<string, RawConfig> {
   if (layers.has(file)) return layers;
   const raw = (engine.readJson(file) ?? {}) as RawConfig;
@@ -63,11 +63,11 @@ function layersOf(engine: Engine, file: string, layers = new Map<string, RawConf
   return layers;
 }
 
-/** `entry` takes the place of the plugin entry in the tsconfig. */
+/** `entry`, if given, replaces Tenon's entry under `plugins` in the tsconfig. */
 export function readConfig(engine: Engine, file: string, entry?: TransformerOptions): Config {
   const parsed = engine.parseConfig(file);
   const layers = layersOf(engine, file);
-  // TypeScript 7 keeps nothing of a plugin entry but its name.
+  // Plugins are read from the raw JSON, because TypeScript 7 keeps only the name of each entry.
   const withPlugins = [...layers.values()].find((raw) => raw.compilerOptions?.plugins !== undefined);
   const folder = slashed(dirname(file));
   return {

@@ -7,9 +7,9 @@ export interface Engine {
   parseConfig(file: string): ParsedConfig;
   /** A tsconfig's own JSON, without what it extends. */
   readJson(file: string): unknown;
-  /** Reads every file afresh. `texts` stand in for files on disk. */
+  /** Reads every file afresh. `texts` replace the content of those files on disk. */
   open(config: ParsedConfig, settings: ReaderSettings, texts?: ReadonlyMap<string, string>): Compilation;
-  /** From JavaScript to JavaScript. */
+  /** Converts an ES module, already compiled to JavaScript, to CommonJS. */
   toCommonJs(code: string): { readonly code: string; readonly map: string };
   close(): void;
 }
@@ -21,12 +21,12 @@ export interface ParsedConfig {
   readonly errors: readonly Diagnostic[];
 }
 
-/** One program at one moment. */
+/** A program as its files were when it was opened. */
 export interface Compilation {
   readonly reader: Reader;
   /** Every file that it read, libraries too. */
   files(): readonly string[];
-  /** Nothing, unless the file is one that it would emit. */
+  /** Undefined for a file that is not emitted, such as a declaration file or a library's. */
   source(file: string): ts.SourceFile | undefined;
   /** What `tsc` reports before it emits. */
   check(): Diagnostic[];
@@ -34,7 +34,7 @@ export interface Compilation {
   faultsIn(source: ts.SourceFile): Diagnostic[];
   /** A file's JavaScript and its source map. */
   emitFile(source: ts.SourceFile): Outputs;
-  /** All that the options ask for, with misuses of Tenon and the errors of declarations. Writes nothing. */
+  /** Emits the whole program in memory. The diagnostics are misuses of Tenon and errors in declaration output. */
   emit(): { readonly outputs: Outputs; readonly diagnostics: Diagnostic[] };
   close(): void;
 }
@@ -55,7 +55,7 @@ export interface Diagnostic {
   format(pretty?: boolean): string;
 }
 
-/** The stages of `tsc`: each runs only when the ones before it found nothing. */
+/** Runs checks in stages as `tsc` does: each runs only when the ones before it found nothing. */
 export function firstFindings<T>(...stages: (() => readonly T[])[]): readonly T[] {
   for (const stage of stages) {
     const found = stage();

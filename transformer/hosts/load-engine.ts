@@ -10,7 +10,7 @@ import { SetupError } from './settings.js';
 
 const INSTALL = 'Run: npm install --save-dev typescript';
 
-/** The project's own comes first. The one beside this package is the same, unless this package is linked or global. */
+/** Prefers the project's TypeScript. The one beside Tenon differs only when Tenon is linked or global. */
 function findManifest(folder: string): string {
   for (const from of [join(resolve(folder), 'package.json'), import.meta.url]) {
     try {
@@ -47,8 +47,8 @@ const NATIVE_ENTRIES = ['typescript/sync', 'typescript/ast', 'typescript/fs'];
 const imported = new Map<string, unknown[]>();
 
 /**
- * Prepares `loadEngine` for a thread that cannot `require` an ES module, as TypeScript 7 is. The thread of the module
- * hooks in Node 22 is one.
+ * Imports TypeScript 7, an ES module, ahead of `loadEngine`. This is for threads that cannot `require` an ES module,
+ * such as the one that runs module hooks in Node 22.
  */
 export async function importEngine(from: string): Promise<void> {
   const { folder, isNative, require } = findTypeScript(from);

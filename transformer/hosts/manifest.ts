@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { SetupError } from '../read/setup-error.js';
 import { readText } from './source-text.js';
 
-/** A package.json. Nothing has checked its values. */
+/** A parsed package.json, whose values are not validated. */
 export type Manifest = Readonly<Record<string, unknown>>;
 
 /** The package.json in a folder. Throws a `SetupError` for one that is not JSON. */
@@ -17,7 +17,7 @@ export function manifestIn(folder: string): Manifest | undefined {
   }
 }
 
-/** The package.json that governs a file. It is empty where there is none. */
+/** The nearest package.json above a file, or an empty object. */
 export function manifestOf(path: string): Manifest {
   const folder = dirname(path);
   return manifestIn(folder) ?? (folder === path ? {} : manifestOf(folder));

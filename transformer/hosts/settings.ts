@@ -39,7 +39,7 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
   return (file) => patterns.length > 0 && taken(relativePath(folder, file)) && !left(relativePath(folder, file));
 }
 
-/** `folder` stands in for the tsconfig's where there is none. */
+/** `folder` is used where the options come from no tsconfig. */
 export function layoutOf(options: ts.CompilerOptions, folder: string): Layout {
   const absolute = (path: string): string => slashed(resolve(folder, path));
   const { configFilePath, rootDir, outDir, declarationDir } = options;

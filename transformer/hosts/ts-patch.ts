@@ -52,7 +52,7 @@ export default function tenon(
   }
   return transformer.factory((source) => {
     const compilerOptions = program.getCompilerOptions();
-    // A whole program reports an import that it cannot find by itself.
+    // Without `noResolve`, the compiler reports an unresolved import itself.
     if (compilerOptions.noResolve)
       assertTenonResolves(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
     const diagnostics = transformer.diagnosticsOf(source);

@@ -6,7 +6,7 @@ import { SetupError } from './settings.js';
 export const specifiersIn = (source: ts.SourceFile): readonly ts.StringLiteral[] =>
   ((source as { imports?: readonly ts.StringLiteral[] }).imports ?? []).filter(({ pos }) => pos >= 0);
 
-/** Why a compiler finds no package under Yarn Plug'n'Play. Yarn patches the older ones to read its archives. */
+/** The message for TypeScript 7 under Yarn Plug'n'Play. Yarn patches only older versions to read its archives. */
 export function plugAndPlayProblem(version: string): string | undefined {
   if (!process.versions.pnp || !version.startsWith('7.')) return undefined;
   return `TypeScript 7 cannot read packages under Yarn Plug'n'Play. Set "nodeLinker: node-modules" in .yarnrc.yml, or run: yarn add --dev typescript@6`;
@@ -20,7 +20,7 @@ function whyTenonIsNotFound(version: string, { noResolve }: ts.CompilerOptions):
   );
 }
 
-/** A compiler that cannot find this package takes `@Service` for someone else's, and would record no service. */
+/** If `tenon-di` does not resolve, `@Service` looks like another library's decorator and no service is recorded. */
 export function assertTenonResolves(
   compiler: Compiler,
   source: ts.SourceFile,

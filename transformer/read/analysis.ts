@@ -12,7 +12,7 @@ import { TypeSources } from './type-sources.js';
 import { TypeReader } from './type-reader.js';
 import { Variances } from './variances.js';
 
-/** The parts of the reader. They remember their answers, so they serve one state of one program. */
+/** The helpers that answer questions about one program. They cache their answers, so a change needs a new one. */
 export class Analysis {
   readonly packages: Packages;
   readonly exports: Exports;

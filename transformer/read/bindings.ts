@@ -3,7 +3,7 @@ import type { Syntax } from './compiler.js';
 import { type Bindings, keyword, type Model, open } from './model.js';
 import { nameOf, typeParametersOf, walk } from './syntax.js';
 
-/** Gives each type parameter of the declarations its argument. Merged declarations each have their own. */
+/** Maps type parameters to arguments. Merged declarations each have their own parameter nodes, so all are mapped. */
 export function bind(declarations: readonly ts.Node[], args: readonly Model[]): Map<ts.Node, Model> {
   const bindings = new Map<ts.Node, Model>();
   for (const declaration of declarations) {
@@ -14,11 +14,11 @@ export function bind(declarations: readonly ts.Node[], args: readonly Model[]): 
   return bindings;
 }
 
-/** `$0`, `$1` and so on: the arguments of a generic type as it sees itself. */
+/** A generic type's own parameters as arguments: `$0` and `$1` for `Store<K, V>`. */
 export const ownParameters = (declaration: ts.Node): Model[] =>
   typeParametersOf(declaration).map((_, index) => ({ kind: 'parameter', index }));
 
-/** A generic function type is closed: its own parameters are known by their positions. */
+/** Binds a generic signature's parameters to `T0`, `T1` and so on, so that their names do not affect its key. */
 export function withOwnParameters(signature: ts.Node, outer: Bindings): Bindings {
   const own = typeParametersOf(signature).map((_, index) => keyword(`T${index}`));
   return own.length === 0 ? outer : new Map([...outer, ...bind([signature], own)]);
@@ -34,7 +34,7 @@ export function typeParametersAround(node: ts.Node): string[] {
   return names;
 }
 
-/** Whether a type refers to one of these type parameters. Then the checker knows it only in terms of them. */
+/** Whether a type mentions one of these type parameters. If so, the checker's type for it is still generic. */
 export function mentions(is: Syntax, node: ts.Node, names: readonly string[] = typeParametersAround(node)): boolean {
   let found = false;
   if (names.length === 0) return false;

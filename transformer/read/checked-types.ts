@@ -22,25 +22,24 @@ const KEYWORDS = [
   'BigInt',
 ] as const;
 /**
- * A type that the compiler infers can be endless. Each level of nesting costs one, and two types that differ only past
- * the limit share a key. A function costs more, since a chain of methods widens at every step.
+ * An inferred type can be endless, so reading stops at this depth, and types that differ only below it share a key. A
+ * function counts as several levels, since types whose methods return more such types grow very fast.
  */
 const DEEPEST = 20;
 const COST_OF_FUNCTION = 4;
 /** The values of `ElementFlags`, which are the same in every compiler. */
 const [OPTIONAL, REST, VARIADIC] = [2, 4, 8];
 
-/** Where a type was met. */
 export interface Context {
   readonly bindings: Bindings;
-  /** It may be in terms of type parameters. A mapped type over one looks empty, so none can be trusted. */
+  /** The type may mention type parameters. A mapped type over one looks empty, so mapped types are not read. */
   readonly generic: boolean;
   readonly depth?: number;
 }
 
 /** The part of `TypeReader` that takes the checker's types apart. */
 export class CheckedTypes {
-  /** By depth. Only types that are in terms of no type parameter. */
+  /** A cache by type and depth, for types that mention no type parameter. */
   readonly #known = new Map<ts.Type, Model[]>();
 
   constructor(
@@ -48,7 +47,7 @@ export class CheckedTypes {
     private readonly reader: TypeReader,
   ) {}
 
-  /** Under the alias that the checker remembers for it, if any. */
+  /** Reads a type, under its alias if the checker remembers one. */
   read(type: ts.Type, context: Context): Model {
     const { depth = 0 } = context;
     if (depth > DEEPEST) return form(Form.deep);
@@ -70,7 +69,7 @@ export class CheckedTypes {
     return this.read(type, { ...context, depth: (context.depth ?? 0) + cost });
   }
 
-  /** With the alias of the whole type passed over. */
+  /** Reads what a type is made of, ignoring its own alias. Its parts keep theirs. */
   structure(type: ts.Type, context: Context): Model {
     const { compiler } = this;
     const flags = compiler.syntax.TypeFlags;
@@ -152,7 +151,7 @@ export class CheckedTypes {
     const own = this.#declarations(type).find((node) => isClass(is, node) || is.isInterfaceDeclaration(node));
     const count = own ? typeParametersOf(own).length : 0;
     if (count === 0 || compiler.instanceKind(type) === 'plain') return this.#declared(type, context);
-    // Before its own arguments come those of the functions around it.
+    // The checker lists the type arguments of enclosing generic declarations first.
     let outer = 0;
     for (let node = own!.parent; node; node = node.parent) outer += typeParametersOf(node).length;
     const args = compiler.checker.getTypeArguments(type as ts.TypeReference).slice(outer, outer + count);
@@ -160,7 +159,7 @@ export class CheckedTypes {
     return this.#declared(type, context, models);
   }
 
-  /** Compilers order a union differently, and spell out an enum that has company. */
+  /** Sorts a union, since compilers order it differently, and turns `E.A | E.B | null` back into `E | null`. */
   #union(parts: readonly Model[]): Model {
     const is = this.compiler.syntax;
     const enumOf = (part: Model): ts.EnumDeclaration | undefined =>
@@ -193,7 +192,7 @@ export class CheckedTypes {
     const parts = once(() => {
       const bindings = declaration ? withOwnParameters(declaration, outer.bindings) : outer.bindings;
       const context = { ...outer, bindings, generic: outer.generic || bindings !== outer.bindings };
-      // In a generic function only its own parameters are open, and nobody can fill those in.
+      // Nothing ever fills in a signature's own type parameters, so what depends on them is cut off, not an error.
       const read = (type: ts.Type): Model => {
         const model = this.#below(type, context, COST_OF_FUNCTION);
         return !outer.generic && context.generic && keyOf(model).includes(Form.unreadable) ? form(Form.deep) : model;
@@ -211,7 +210,7 @@ export class CheckedTypes {
     return { kind: 'function', head, parts };
   }
 
-  /** Its properties and index signatures. */
+  /** A type's properties and index signatures. */
   fieldsOf(type: ts.Type, context: Context): Field[] {
     const { checker, syntax: is } = this.compiler;
     const properties = checker.getPropertiesOfType(type).flatMap((property): Field | [] => {

@@ -115,7 +115,7 @@ export class ClassReader {
     this.problems.push({ node, ...fault });
   }
 
-  /** The sound uses. The others are reported, and removed all the same so that the output runs. */
+  /** The valid decorators on a node. Invalid ones are reported, and removed too so that the output still runs. */
   #usesOn(node: ts.Node, check: (use: DecoratorUse) => Fault | undefined): DecoratorUse[] {
     const sound: DecoratorUse[] = [];
     for (const use of this.analysis.decorators.on(node, this.problems)) {
@@ -159,13 +159,13 @@ export class ClassReader {
     const isOverride = uses.length === 0 && !isStatic && name !== undefined && inherited.has(name);
     const method = isOverride && is.isPropertyDeclaration(member) ? member.initializer : member;
     if ((uses.length === 0 && !isOverride) || !method || !hasSignature(method)) return undefined;
-    // Of an override's overloads, the implementation counts.
+    // An overloaded override is recorded once, from its implementation.
     if (isOverride && !(method as ts.MethodDeclaration).body) return undefined;
 
     const { products, signatures, shapes } = this.analysis;
     const factory = uses.find(({ kind }) => kind === 'factory');
     const result = products.resultOf(method as ts.SignatureDeclaration, this.#bindings);
-    // Nothing is left of `void` once it is taken for absence.
+    // `resultOf` strips `void` along with `undefined` and `null`, which leaves `never`.
     const isVoid = isKeyword(result.type, 'never');
     if (factory && isVoid) this.#report(factory.node, faults.voidFactory());
     const mayBeThenable = isKeyword(result.type, 'any', 'unknown') || shapes.hasMember(result.type, 'then');
@@ -182,7 +182,7 @@ export class ClassReader {
     };
   }
 
-  /** Notes the facts about a type, and where to import the classes that it is, or is made of. */
+  /** Records the facts about a type, and where to import the classes in it that come from declaration files. */
   #mention(model: Model): void {
     this.#facts.add(model);
     this.#locate(model, 0);
@@ -225,7 +225,7 @@ export class ClassReader {
       if (need.key.includes('<') && written !== describe(present)) need = { ...need, text: written };
     }
 
-    // A line in another package, or in a declaration file, would change with that file's version.
+    // Lines in other packages or declaration files are not recorded, since they change with every version.
     const { fileName, isDeclarationFile } = node.getSourceFile();
     const owner = packages.of(this.source.fileName);
     const isNear = !isDeclarationFile && packages.of(fileName) === owner;

@@ -2,13 +2,13 @@ import type ts from 'typescript';
 
 type Guard = Extract<keyof typeof ts, `is${string}`>;
 
-/** Node guards and enums. Their names are the same in every compiler, and their values are not. */
+/** Node guards and enums. Every compiler has the same names for them, but the enums' values differ. */
 export type Syntax = Pick<
   typeof ts,
   Guard | 'SyntaxKind' | 'NodeFlags' | 'TypeFlags' | 'SymbolFlags' | 'SignatureKind'
 >;
 
-/** The questions about computed types that every compiler answers under the same name. */
+/** The checker's methods that have the same name in every compiler. */
 export type Checker = Pick<
   ts.TypeChecker,
   | 'getAwaitedType'
@@ -43,12 +43,12 @@ export interface Compiler {
   /** The type of a class itself, as opposed to that of its instances. */
   staticTypeOf(node: ts.ClassLikeDeclaration): ts.Type;
   aliasOf(type: ts.Type): { readonly symbol: ts.Symbol; readonly args: readonly ts.Type[] } | undefined;
-  /** Of a union or an intersection, or the holes of a template literal. */
+  /** The members of a union or an intersection, or the placeholders of a template literal type. */
   partsOf(type: ts.Type): readonly ts.Type[];
-  /** What a tuple's type arguments do not say. */
+  /** Which elements of a tuple are optional or rest, and whether it is readonly. */
   tupleOf(type: ts.Type): Pick<ts.TupleType, 'elementFlags' | 'readonly'>;
   isMapped(type: ts.Type): boolean;
-  /** Whether it is an instance of a class or an interface, and whether `getTypeArguments` takes it. */
+  /** For an instance of a class or an interface: `reference` if `getTypeArguments` accepts it, else `plain`. */
   instanceKind(type: ts.Type): 'plain' | 'reference' | undefined;
   declarationOf(signature: ts.Signature): ts.SignatureDeclaration | undefined;
   /** Any file's syntax tree, in the program or not. */

@@ -5,7 +5,7 @@ import type { Names } from './names.js';
 import { faults, type Problem } from './problems.js';
 import { isClass, lastName, modifiersOf, textOf, walk, withoutParentheses } from './syntax.js';
 
-/** One use of a decorator of ours. */
+/** One use of a Tenon decorator. */
 export interface DecoratorUse {
   readonly kind: AnnotationRecord['kind'];
   /** For messages. */
@@ -22,7 +22,7 @@ const KINDS = new Map<string | undefined, DecoratorUse['kind']>([
   ['TagDecorator', 'custom'],
 ]);
 
-/** Knows our functions by their declarations, under whatever name they arrive. */
+/** Recognises Tenon's functions by their declarations, so that renamed imports and re-exports work. */
 export class Decorators {
   readonly #byDeclaration = new Map<ts.Node, string | undefined>();
 
@@ -31,7 +31,7 @@ export class Decorators {
     private readonly names: Names,
   ) {}
 
-  /** Which function of ours an expression is, or `TagDecorator` for one that `defineTag` made. */
+  /** The name of the Tenon function that an expression refers to, or `TagDecorator` for one from `defineTag`. */
   identify(callee: ts.Expression): string | undefined {
     const is = this.compiler.syntax;
     const name = lastName(is, callee);
@@ -54,7 +54,7 @@ export class Decorators {
     return declarations.map(this.names.ownName).find(Boolean);
   }
 
-  /** Our decorators on a node. Other people's are passed over. */
+  /** Tenon's decorators on a node. Those of other libraries are ignored. */
   on(node: ts.Node, problems: Problem[]): DecoratorUse[] {
     const is = this.compiler.syntax;
     return [...modifiersOf(node)].filter(is.isDecorator).flatMap((decorator): DecoratorUse | [] => {
@@ -86,7 +86,7 @@ export class Decorators {
       const type = compiler.checker.getTypeAtLocation(expression);
       return this.#ownName(compiler.declarationsOf(compiler.aliasOf(type)?.symbol)) === 'Annotation';
     };
-    // A framework's decorator is used a thousand times, and one answer serves them all.
+    // Cached by declaration, since a framework's decorator may be used a thousand times.
     const name = is.isCallExpression(expression) ? lastName(is, expression.expression) : undefined;
     const declaration = name && compiler.declarationsAt(name)[0];
     if (!declaration) return compute();
@@ -94,7 +94,7 @@ export class Decorators {
     return this.#annotations.get(declaration)!;
   }
 
-  /** The arguments move into a method, where these words would mean something else. */
+  /** Reports `this`, `await` and the like: the arguments move into the record method, where their meaning changes. */
   #checkContext(call: ts.CallExpression, problems: Problem[]): void {
     if (!/\b(this|super|await|yield|arguments|new)\b/.test(textOf(call))) return;
     const is = this.compiler.syntax;

@@ -22,7 +22,7 @@ export function* filesBelow(folder: string): Generator<string> {
   }
 }
 
-/** The same folders with their entries, for watchers: a folder that cannot be read, or was just deleted, is left out. */
+/** Folders and their entries, skipping what `filesBelow` does. For watchers, so an unreadable folder is left out. */
 export function listFolders(roots: Iterable<string>, skipped: readonly string[] = []): Map<string, Dirent[]> {
   const listed = new Map<string, Dirent[]>();
   const folders = new Set(roots);

@@ -5,9 +5,9 @@ import { hasModifier, isClass, lastName, walk } from './syntax.js';
 /** The places in a file that may need an edit, judged by syntax alone. */
 export interface EditCandidates {
   readonly classes: readonly ts.ClassLikeDeclaration[];
-  /** May be `idOf` under any name. */
+  /** Calls that may be `idOf`, perhaps imported under another name. */
   readonly ids: readonly ts.CallExpression[];
-  /** May be `register` or `value` of a `ContainerBuilder`. */
+  /** Calls that may be `register` or `value` of a `ContainerBuilder`. */
   readonly registrations: readonly ts.CallExpression[];
 }
 
@@ -23,7 +23,7 @@ export function findEditCandidates(is: Syntax, source: ts.SourceFile): EditCandi
   const { text } = source;
   if (source.isDeclarationFile || !mayNeedEdits(text)) return { classes, ids, registrations };
 
-  // Most of a file is function bodies with nothing of interest, and those are never entered.
+  // The walk enters only nodes that contain a textual match, which skips most function bodies.
   const marks = Array.from(text.matchAll(new RegExp(`\\bclass\\b|${CALLS.source}`, 'g')), ({ index }) => index);
   const idNames = ['idOf', ...Array.from(text.matchAll(/\bidOf\s+as\s+([\w$]+)/g), ([, name]) => name)];
   let next = 0;

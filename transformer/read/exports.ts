@@ -6,7 +6,7 @@ import type { Packages } from './packages.js';
 import { joinPath, parentOf } from './paths.js';
 import { hasModifier, nameOf } from './syntax.js';
 
-/** A declaration at the top of a file, or with no name the whole file as a namespace. */
+/** A top-level declaration of a file. Without `name`, the whole module, as in `export * as ns`. */
 interface Binding {
   readonly file: string;
   readonly name?: string;
@@ -16,7 +16,7 @@ interface ModuleSyntax {
   readonly declared: Set<string>;
   /** Local names by exported name. `export =` is under the empty name. */
   readonly exported: Map<string, string>;
-  /** By local name. A re-export is an import under a name that no identifier can have. */
+  /** Imports by local name. A re-export of `A` is stored as an import named `*A`, which no identifier can be. */
   readonly imported: Map<string, { readonly from: ts.Expression; readonly name?: string }>;
   /** The members of `namespace N { export { A } }`, which is how a bundler writes `export * as N`. */
   readonly gathered: Map<string, [exported: string, local: string][]>;
@@ -102,7 +102,7 @@ export class Exports {
 
   readonly #resolved = new Map<ts.Node, string | undefined>();
 
-  /** Only within the package: a type is named by the package that declares it. */
+  /** Resolves a specifier within its own package only, since a type is named by the package that declares it. */
   #resolve(file: string, specifier: ts.Expression): string | undefined {
     if (this.#resolved.has(specifier)) return this.#resolved.get(specifier);
     const { text } = specifier as ts.StringLiteral;

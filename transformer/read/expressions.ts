@@ -14,9 +14,9 @@ import type { TypeReader } from './type-reader.js';
 const DEEPEST = 8;
 
 /**
- * Finds the names that were written for a value's type, which the checker forgets: `new Index<UserId>()` is an
- * `Index<UserId>`, and `load()` is what `load` says it returns. A name counts only where the checker has the same type
- * at both places, so that narrowing and widening are never missed.
+ * Finds the type names that were written for a value, which the checker forgets: `new Index<UserId>()` is an
+ * `Index<UserId>`, and `load()` has the return annotation of `load`. A written name is used only if the checker has the
+ * same type at the declaration and at the use, so that narrowing and widening are respected.
  */
 export class Expressions {
   constructor(
@@ -29,7 +29,7 @@ export class Expressions {
     return checker.getNonNullableType(checker.getTypeAtLocation(node));
   }
 
-  /** The annotation of a function, or else the one written type of all that it returns. */
+  /** A function's return annotation, or else the written type that all of its returned values share. */
   writtenResultOf(node: ts.SignatureDeclaration, bindings: Bindings, depth = 0): Model | undefined {
     if (node.type) return this.reader.unlessCircular(node.type, () => this.reader.read(node.type, bindings));
     const signature = this.compiler.checker.getSignatureFromDeclaration(node);
@@ -42,7 +42,7 @@ export class Expressions {
     return whole && unionOf([model!, ...partsOf(whole).filter(isNullish)]);
   }
 
-  /** The written type of all that a function returns, if each is the type `expected` that the checker infers. */
+  /** The written type that all returned values share, provided that the checker gives each the type `expected`. */
   returnedBy(node: ts.SignatureDeclaration, expected: ts.Type, bindings: Bindings, depth = 0): Model | undefined {
     const { checker, syntax: is } = this.compiler;
     const wanted = checker.getNonNullableType(expected);
@@ -58,7 +58,7 @@ export class Expressions {
     return first && models.every((each) => each && keyOf(each) === keyOf(first)) ? first : undefined;
   }
 
-  /** Without `undefined` and `null`. Undefined where nothing was written. */
+  /** The written type of an expression, without `undefined` and `null`. Undefined where none was written. */
   of(node: ts.Expression, bindings: Bindings, depth = 0): Model | undefined {
     const model = depth > DEEPEST ? undefined : this.#written(node, bindings, depth + 1);
     return model && !isOpen(model) ? withoutNullish(withoutMarker(withoutNullish(model))) : undefined;
@@ -83,7 +83,7 @@ export class Expressions {
     );
   }
 
-  /** What the variable, parameter or field that `name` refers to was declared as, if it is still that at `use`. */
+  /** The declared type of the variable, parameter or field `name`, unless it is narrowed to another type at `use`. */
   declaredTypeOf(name: ts.Node, use: ts.Node, bindings: Bindings, depth = 0): Model | undefined {
     const { compiler } = this;
     const is = compiler.syntax;
@@ -147,7 +147,7 @@ export class Expressions {
         : undefined;
     const known = new Map([...(owner ? bind(owner.declarations, owner.args) : []), ...bind([callee], args)]);
     const model = this.writtenResultOf(callee, known, depth);
-    // `this`, or a type parameter that nothing here names, is something that only the checker can fill in.
+    // Only the checker can fill in `this`, or a type parameter that has no written argument here.
     const isForTheChecker = callee.type && /\bthis\b/.test(textOf(callee.type));
     if (!model || isForTheChecker || (isOpen(model) && !node.typeArguments)) return undefined;
     // What only the checker can compute from inferred arguments has no written name.
@@ -155,7 +155,7 @@ export class Expressions {
     return reconcile(model, reader.at(node, bindings));
   }
 
-  /** As written, or else each from the argument whose parameter is exactly that type, as in `traced<T>(it: T)`. */
+  /** A call's written type arguments. Without any, `traced(x)` for `traced<T>(it: T)` takes `T` from `x`. */
   #typeArgumentsOf(
     node: ts.CallExpression,
     signature: ts.Signature,

@@ -15,13 +15,13 @@ import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './s
 import type { Analysis } from './analysis.js';
 
 /**
- * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes
- * to, costs one: either can lead to thousands of types. A step through what someone wrote out is short.
+ * Limits on how far facts are collected from a record's own keys. Entering a class's fields or a library's alias costs
+ * 1, since either can lead to thousands of types. Entering a type that is written out costs `SHORT_STEP`.
  */
 const [DEEPEST_ALIAS, DEEPEST_FIELDS, SHORT_STEP] = [2.5, 1.2, 0.1];
-/** Of a type with more members, a record has only their names, and an alias for one stays a bare name. */
+/** With more fields than this, only their names are recorded, and an alias of the type gets no `is` fact. */
 const MOST_FIELDS = 64;
-/** The same for a type in a library, or in the field of another. */
+/** The lower limit for a library's type, or for a type that is reached through a field. */
 const MOST_FAR_FIELDS = 8;
 
 const isFromLibrary = ({ declarations }: Declared | Alias): boolean =>
@@ -30,7 +30,7 @@ const isFromLibrary = ({ declarations }: Declared | Alias): boolean =>
 /** Gathers, for one record, what matching needs to know about the types in its keys. */
 export class FactCollector {
   readonly #table = new Map<TypeKey, Facts>();
-  /** By key and role, the least depth at which a type was met. */
+  /** The smallest depth at which each type was visited, as a type argument and otherwise. */
   readonly #seen = new Map<string, number>();
 
   constructor(private readonly analysis: Analysis) {}
@@ -43,7 +43,7 @@ export class FactCollector {
     return entries.length > 0 ? sorted(entries.map(([key, facts]) => [key, sorted(Object.entries(facts))])) : undefined;
   }
 
-  /** A type that the record provides or asks for. */
+  /** Adds the facts about a type that the record provides or asks for. */
   add(model: Model): void {
     if (model.kind !== 'declared' || model.args.length > 0 || model.same) this.#visit(model, 0, false);
   }
@@ -53,7 +53,7 @@ export class FactCollector {
     this.#table.set(key, { ...this.#table.get(key), ...Object.fromEntries(defined) });
   }
 
-  /** A type argument is described in full: a constraint or a declared variance may hang on what it is. */
+  /** A type argument also gets its bases and fields recorded, which constraints and `in` or `out` need. */
   #visit(model: Model, depth: number, isArgument: boolean): void {
     if (model.keysOf && isArgument && !isOpen(model.keysOf) && !isOpen(model))
       this.#note(keyOf(form(Form.keyof, model.keysOf)), { keys: keyOf(model) });
@@ -71,13 +71,13 @@ export class FactCollector {
 
     if (headOf(key) === Form.digest || (model.kind === 'function' && depth >= 1)) return;
     const below = model.kind === 'object' || model.kind === 'function' ? depth + SHORT_STEP : depth;
-    // What a view or a library's helper is of matters only by its name.
+    // The arguments of a view such as `Readonly<T>`, or of a nested computed alias, need no bases or fields.
     const describes = isArgument ? model.kind !== 'alias' || !model.computed : isNamed && !isView(model.name);
     for (const child of childrenOf(model)) this.#visit(child, below, describes);
   }
 
   #names(model: Model, key: TypeKey, depth: number, isArgument: boolean): void {
-    // An object or a function is compared part by part, so only what can be reduced or computed needs this.
+    // Objects, functions and tuples are compared part by part, so they need no `erased` fact unless hashed.
     const isReducible = !['object', 'function', 'tuple'].includes(model.kind) || headOf(key) === Form.digest;
     const erased =
       isReducible && depth < 1 && !(model.kind === 'alias' && isView(model.name)) ? model.erased?.() : undefined;
@@ -90,7 +90,7 @@ export class FactCollector {
     const isStructure = !['declared', 'alias', 'marker'].includes(model.kind);
     if (isArgument && isStructure && depth === 0 && keyInFormat1(model) !== key)
       this.#note(key, { formerly: keyInFormat1(model) });
-    // A view is served by the type that it is of, not by whatever has the same fields.
+    // `Pick<T, K>` is served by a `T`, not by any type with those fields, so its meaning is not recorded.
     if (model.kind === 'alias' && isView(model.name)) return;
     const meaning = model.meaning?.();
     if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
@@ -109,7 +109,7 @@ export class FactCollector {
     return is.isTypeAliasDeclaration(node!) && is.isTypeQueryNode(node.type);
   }
 
-  /** The container fills in the arguments, so the alias is recorded for all of them. */
+  /** For an alias such as `List<$0>`: the container fills in the arguments, so the generic definition is recorded. */
   #genericAlias({ name, declarations, computed }: Alias, depth: number, isArgument: boolean): void {
     const self = this.analysis.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
     if (self?.kind !== 'alias' || self.name !== name) return;
@@ -129,7 +129,7 @@ export class FactCollector {
     const constraintNodes = nodes.map((merged) => merged.find(({ constraint }) => constraint)?.constraint);
     const parameters = nodes.map((merged, index): TypeParameter => {
       const constraint = read(constraintNodes[index], own);
-      // Only a generic service's own constraints are ever checked. The others are just compared, as wildcards.
+      // Only a generic service's own constraints are checked against arguments, so only those need facts.
       if (constraint && args[index]!.kind === 'parameter') this.#visit(constraint, depth, true);
       const fallback = args[index]!.kind === 'parameter' ? read(merged.map(defaultOf).find(Boolean), own) : undefined;
       return {

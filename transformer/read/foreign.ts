@@ -17,13 +17,13 @@ export class ForeignClasses {
     private readonly packages: Packages,
   ) {}
 
-  /** The declaration of a class that exists at run time with no record of ours, as far as can be told here. */
+  /** The declaration of a class that is known only from a declaration file, and so may have no record. */
   declarationOf(declarations: readonly ts.Node[]): ts.Node | undefined {
     const is = this.compiler.syntax;
     const declared = declarations.find(is.isClassDeclaration) ?? declarations.find(is.isInterfaceDeclaration);
     if (!declared?.getSourceFile().isDeclarationFile) return undefined;
     if (is.isClassDeclaration(declared)) return declared;
-    // The standard library writes a class as an interface and a variable of one name.
+    // The standard library declares a class as an interface and a variable of the same name.
     const { name } = declared as ts.InterfaceDeclaration;
     return this.compiler.declarationsAt(name).some(is.isVariableDeclaration) ? declared : undefined;
   }
@@ -51,7 +51,7 @@ export class ForeignClasses {
     return offered && [offered.specifier, ...(offered.name || 'default').split('.'), ...inner];
   }
 
-  /** The file's own import comes first: the package that declares a class may not be one that it can reach. */
+  /** Prefers the file's own import, since the declaring package may be an indirect dependency that it cannot import. */
   #imported(declaration: ts.Node, from: ts.SourceFile): ForeignClass | undefined {
     const is = this.compiler.syntax;
     for (const statement of from.statements) {
@@ -62,7 +62,7 @@ export class ForeignClasses {
       for (const { name, propertyName = name } of bindings.elements) {
         if (!this.compiler.declarationsAt(lastName(is, name)!).includes(declaration)) continue;
         const [module] = this.compiler.declarationsAt(statement.moduleSpecifier);
-        // A source file is reached through `paths`, which mean nothing at run time.
+        // A bare specifier that leads to a source file goes through `paths`, which do not apply at run time.
         if (module?.getSourceFile().isDeclarationFile) return [text, propertyName.text];
       }
     }

@@ -54,8 +54,8 @@ export function keyInFormat1(type: Model, depth = 0): TypeKey {
 }
 
 /**
- * What `idOf` gives. A dump of format 1 knows only the keys of its time, so a type of its library that is now written
- * otherwise carries both.
+ * What `idOf` compiles to. A dump of format 1 knows only keys of that format, so a type from a format 1 library whose
+ * key has since changed gets both keys, joined by `FORMER_KEY`.
  */
 export function idFor(type: Model, names: Names): string {
   const [key, former] = [keyOf(type), keyInFormat1(type)];

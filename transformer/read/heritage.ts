@@ -34,7 +34,7 @@ export class Heritage {
     return clauses.map((type) => this.baseClassOf(node, bindings) ?? made(this.reader.at(type, bindings)));
   }
 
-  /** The type itself, or the one above it, that a class or an interface declares. */
+  /** Finds `node` among a type and its ancestors, with the type arguments that it has there. */
   declaring(type: Model, node: ts.Node, seen = new Set<ts.Node>()): Declared | undefined {
     if (type.kind === 'declared' && type.declarations.includes(node)) return type;
     if (type.kind === 'declared' && seen.has(type.declarations[0]!)) return undefined;
@@ -43,7 +43,7 @@ export class Heritage {
     return bases.map((base) => this.declaring(base, node, seen)).find(Boolean);
   }
 
-  /** The base of a class that names one outright, as opposed to a mixin or a variable. */
+  /** The base class where `extends` names a class directly. Undefined for a mixin call or a variable. */
   baseClassOf(node: ts.ClassLikeDeclaration, bindings: Bindings): Declared | undefined {
     const is = this.compiler.syntax;
     const [clause] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);

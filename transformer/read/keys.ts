@@ -7,17 +7,17 @@ import { type Field, isForm, isKeyword, type Model, partsOf, unionOf, withoutMar
 
 const LONGEST_STRUCTURE = 240;
 
-/** Whether a service can be asked for by it. */
+/** Whether the type has a name by which a service can be requested. */
 export const hasKey = (model: Model): boolean =>
   model.kind === 'declared' || model.kind === 'alias' || model.kind === 'parameter' || isForm(model, Form.indexed);
 
-/** A key with a type parameter in it stays whole, since the container fills that in. */
+/** Replaces a long key by its hash, unless it has an unreadable part or a type parameter to be filled in later. */
 export function shortened(key: TypeKey): TypeKey {
   if (key.length <= LONGEST_STRUCTURE || mentionsParameter(key) || key.includes(`${Form.unreadable}<`)) return key;
   return print(Form.digest, [`"${createHash('sha256').update(key).digest('hex').slice(0, 16)}"`]);
 }
 
-/** Fields in the order of their names. `?` says that one may be `undefined`, so its type does not. */
+/** The key of an object type, with its fields sorted. `a?: T | undefined` gives the same key as `a?: T`. */
 export function objectKey(fields: readonly Field[], keyOfType: (type: Model) => TypeKey = keyOf): TypeKey {
   const keys = fields.map(({ name, optional, type }) => {
     const present = optional ? unionOf(partsOf(type()).filter((part) => !isKeyword(part, 'undefined'))) : type();
@@ -70,11 +70,11 @@ function write(model: Model): TypeKey {
 
 const keys = new WeakMap<Model, TypeKey>();
 
-/** The one way from a type to its key. */
+/** Every key of a type in the current record format comes from here. */
 export function keyOf(model: Model): TypeKey {
   if (!keys.has(model)) keys.set(model, write(model));
   return keys.get(model)!;
 }
 
-/** For messages. */
+/** A type as messages show it. */
 export const describe = (model: Model): string => showType(keyOf(model));

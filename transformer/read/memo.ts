@@ -12,7 +12,7 @@ export function once<Output>(compute: () => Output): () => Output {
   return () => remembered(undefined);
 }
 
-/** By code unit, so that no locale changes a record. */
+/** Compares by code unit, so that records do not depend on the locale. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** A list as records store it: sorted, with no repeats, and undefined when it is empty. */

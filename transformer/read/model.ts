@@ -18,23 +18,23 @@ type Structure =
   | { readonly kind: 'literal'; readonly value: Literal }
   | { readonly kind: 'keyword'; readonly name: string }
   | { readonly kind: 'object'; readonly fields: () => readonly Field[] }
-  /** The parameters, then the result. `head` tells a function from a constructor. */
+  /** `parts` are the parameters, then the result. `head` tells a function from a constructor. */
   | { readonly kind: 'function'; readonly head: string; readonly parts: () => readonly Model[] }
   /** One of the other `Form`s, such as a rest element or `T['name']`. */
   | { readonly kind: 'form'; readonly head: string; readonly args: readonly Model[] }
-  /** It cannot be worked out here: it hangs on a type parameter that nothing fills, or names nothing. */
+  /** A type that cannot be worked out here: it depends on an unbound type parameter, or its name does not resolve. */
   | { readonly kind: 'open'; readonly text: string; readonly hidesMarker?: boolean };
 
 interface Extras {
-  /** Another name for the very same thing. */
+  /** The type that this is only a synonym of, as `Config` is for `type AppConfig = Config`. */
   readonly same?: Model;
-  /** What it stands for, with one name fewer. Every alias has this, unless it is `pending`. */
+  /** The type behind the name, one alias deep. Every alias has this, unless it is `pending`. */
   readonly meaning?: () => Model | undefined;
-  /** For a type that is written out: the checker's view of it. */
+  /** For a written type: the same type as the checker has it, without the aliases that the checker forgets. */
   readonly erased?: () => Model;
-  /** The checker's type for this very use. */
+  /** The checker's type at the place where this was written. */
   readonly checked?: () => ts.Type;
-  /** For `keyof X`, as the checker worked it out: `X`. */
+  /** On the union that the checker computed for `keyof X`: the type `X`. */
   readonly keysOf?: Model;
   /** For a mapped type: the type of the field that has this name. */
   readonly template?: (name: Model) => Model;
@@ -62,7 +62,7 @@ export interface Alias extends Named {
   readonly kind: 'alias';
   /** Only the checker can tell what it stands for: a mapped or conditional type, `typeof x`. */
   readonly computed: boolean;
-  /** The checker has not been asked, since the arguments are not those of any place in the source. */
+  /** Not computed yet. The checker can compute it only where the source has it with these very arguments. */
   readonly pending?: boolean;
   /** Its declaration with the arguments filled in, before the checker is asked. */
   readonly body?: Model;
@@ -75,7 +75,7 @@ export interface Marked extends Extras {
 }
 
 export interface Field {
-  /** In brackets for an index signature, in parentheses for a call. */
+  /** `[]` or `[number]` for an index signature, `()` or `new()` for a call or construct signature. */
   readonly name: string;
   readonly optional: boolean;
   readonly isMethod?: boolean;
@@ -119,7 +119,7 @@ export function withoutNullish(model: Model): Model {
   return parts.some(isNullish) ? unionOf(parts.filter((part) => !isNullish(part))) : model;
 }
 
-/** `Param`, `Env` and `Named` are their second argument. */
+/** Whether it is `Param`, `Env` or `Named`, which to TypeScript are just their second argument. */
 export const isTransparent = (model: Model): model is Marked & { args: readonly [Model, Model] } =>
   model.kind === 'marker' && MARKERS[model.marker].isTransparent === true;
 
@@ -127,7 +127,7 @@ export const withoutMarker = (model: Model): Model => (isTransparent(model) ? wi
 
 const LONGEST_CHAIN = 12;
 
-/** The type, then what it stands for in turn, as long as that is a name. */
+/** The type, then each type that it stands for in turn, up to the first that is no alias. */
 export function chainOf(model: Model): Model[] {
   const chain = [model];
   for (let at = model; chain.length < LONGEST_CHAIN; chain.push(at)) {
@@ -150,7 +150,7 @@ export function alternativesOf(model: Model, depth = 0): readonly Model[] {
   });
 }
 
-/** The parameters that `...args: T` stands for. A tuple is spelled out, so `(...args: [A]) => R` is `(a: A) => R`. */
+/** The parameters that `...args: T` stands for. A tuple is expanded, so `(...args: [A]) => R` is `(a: A) => R`. */
 export function restParameters(type: Model): readonly Model[] {
   const list = expanded(type);
   if (list.kind !== 'tuple') return [form(Form.rest, type)];
@@ -160,7 +160,7 @@ export function restParameters(type: Model): readonly Model[] {
   });
 }
 
-/** The types that stand in its key. */
+/** The types nested directly in its key. */
 export function childrenOf(model: Model): readonly Model[] {
   switch (model.kind) {
     case 'array':
@@ -174,7 +174,7 @@ export function childrenOf(model: Model): readonly Model[] {
   }
 }
 
-/** Makes a test of whether a type, or any in its key, has a trait. */
+/** Extends a test to a type and every type nested in it, with a cache. */
 export function anywhere(test: (model: Model) => boolean): (model: Model) => boolean {
   const known = new WeakMap<Model, boolean>();
   const search = (model: Model): boolean => {

@@ -15,7 +15,7 @@ export type Place =
   | { readonly scope: 'global' | 'file' | 'local'; readonly path: readonly string[] }
   | { readonly scope: 'ambient'; readonly module: string; readonly path: readonly string[]; readonly own: string };
 
-/** Where a package offers a declaration. An empty name is the module itself. */
+/** How a declaration is imported from its package. An empty name means the module itself, as with `export =`. */
 export interface PublicName {
   readonly specifier: string;
   readonly name: string;
@@ -37,7 +37,7 @@ export class Names {
     private readonly exports: Exports,
   ) {}
 
-  /** The name of a declaration that Tenon itself makes, in whichever copy or build of it. */
+  /** The name of one of Tenon's own declarations, in any copy or build of Tenon. Undefined for all others. */
   readonly ownName = memo((declaration: ts.Node): string | undefined => {
     const { fileName } = declaration.getSourceFile();
     const { name, root } = this.packages.of(fileName);
@@ -45,7 +45,7 @@ export class Names {
     return ours ? nameOf(declaration) : undefined;
   });
 
-  /** Of the declarations that merge into one type, the one that the others add to. */
+  /** The main one of merged declarations: a class comes first, and a `declare module` augmentation last. */
   primary(declarations: readonly ts.Node[]): ts.Node {
     if (declarations.length === 1) return declarations[0]!;
     const rank = (node: ts.Node): number =>
@@ -79,7 +79,7 @@ export class Names {
     return `${this.packages.of(file).name}/${this.packages.modulePathOf(file)}`;
   }
 
-  /** A referenced project's declaration counts as its source, unless a bundler has gathered it from another file. */
+  /** Maps a referenced project's declaration file to its source, unless the name was bundled from another file. */
   #fileOf({ fileName }: ts.SourceFile, name: string): string {
     const source = this.packages.sourceOf(fileName);
     return source !== undefined && this.exports.declares(source, name) ? source : fileName;
@@ -90,7 +90,7 @@ export class Names {
     return this.exports.namesIn(file, file, local);
   }
 
-  /** The first entry that exports a top-level declaration, and the best of its names there. */
+  /** The first package entry that exports a top-level declaration, and its least nested name there. */
   publicName(file: string, local: string): PublicName | undefined {
     const owner = this.packages.of(file);
     const rank = (name: string): number => (name === beforeBundling(local) ? 0 : name === 'default' ? 2 : 1);
@@ -106,13 +106,13 @@ export class Names {
     return undefined;
   }
 
-  /** Rolled-up declarations forget which file a private type came from, but the records in the library's code know. */
+  /** Bundled declarations lose the file of an unexported type, so its key is looked up in the library's records. */
   #asShipped(owner: Package, key: string, path: readonly string[]): string {
     const matches = this.#shippedKeys(owner).filter((each) => each.endsWith(`#${escape(path.join('.'))}`));
     return matches.length === 1 && this.#isOnlyInBundle(owner, matches[0]!) ? matches[0]! : key;
   }
 
-  /** A key that names an entry, or a declaration file of its own, belongs to another type of the same name. */
+  /** False if the key's module is an entry or has its own declaration file: that is another type of the same name. */
   #isOnlyInBundle(owner: Package, key: string): boolean {
     const origin = key.slice(0, key.indexOf('#'));
     const taken = [
@@ -126,7 +126,7 @@ export class Names {
 
   readonly #filesOf = memo(({ root }: Package) => packageFilesBelow(root));
 
-  /** Whether an installed package declares it whose code has records of format 1. */
+  /** Whether it is declared by a built package whose code has records of format 1. */
   isFromFormat1(declaration: ts.Node): boolean {
     const { fileName, isDeclarationFile } = declaration.getSourceFile();
     return (
@@ -170,7 +170,7 @@ export class Names {
     return { scope: isModule || !node.isDeclarationFile ? 'file' : 'global', path };
   });
 
-  /** A class expression goes by the variable that holds it. */
+  /** A class expression is named after the variable that holds it. */
   nameOf(declaration: ts.Node): string {
     const is = this.compiler.syntax;
     if (!is.isClassExpression(declaration)) return nameOf(declaration) ?? 'default';
@@ -178,7 +178,7 @@ export class Names {
     return held ?? nameOf(declaration) ?? 'anonymous';
   }
 
-  /** Numbers the declarations of one name inside a file's functions and blocks. */
+  /** Numbers the local declarations that share a name in one file, so that their keys differ. */
   readonly #localsOf = memo((source: ts.SourceFile) => {
     const is = this.compiler.syntax;
     const { InterfaceDeclaration, TypeAliasDeclaration, EnumDeclaration, VariableDeclaration } = is.SyntaxKind;

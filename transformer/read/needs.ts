@@ -9,7 +9,7 @@ import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
 
 export interface NeedListener {
-  /** `generic` means that a subclass may yet put it right, by filling in a type parameter. */
+  /** `generic` means that the fault depends on a type parameter, which a subclass may still fill in. */
   fault(fault: Fault, generic: boolean): void;
   mention(model: Model): void;
 }
@@ -17,11 +17,11 @@ export interface NeedListener {
 const PRIMITIVES = ['string', 'number', 'boolean'];
 const isGeneric = (model: Model): boolean => isOpen(model) || hasParameter(model);
 
-/** `A & B` asks for a service if a part has a name, and none is a primitive with a brand. */
+/** `A & B` can be injected if a part has a name, unless it is a branded primitive such as `string & Brand`. */
 const isInjectable = (model: Model): boolean =>
   hasKey(model) || (model.kind === 'intersection' && model.parts.some(hasKey) && !primitiveOf(model));
 
-/** An array's elements may be of several types. */
+/** Whether services can be collected as elements of this type, which may be a union, as in `(A | B)[]`. */
 const isCollectable = (model: Model): boolean => partsOf(model).every((part) => isInjectable(withoutMarker(part)));
 
 function absentOf(model: Model): Need['absent'] {
@@ -71,7 +71,7 @@ export class Needs {
     const meaning = expanded(model);
     const list = withoutNullish(meaning);
     const element = list.kind === 'array' ? withoutNullish(list.element) : undefined;
-    // A marker that is a type argument, an element or one of several alternatives would be passed over in silence.
+    // In `Box<Named<'a', T>>` or `Named<'a', T> | U` the marker would be silently ignored, so the type is refused.
     const inner = model.kind === 'declared' ? model.args : model.kind === 'union' ? model.parts : [];
     const isLost = inner.some((each) => isTransparent(each) && each.marker === 'named');
     if (isLost || (element ?? model).kind === 'open') return { kind: 'unreadable', text: '' };
@@ -109,7 +109,7 @@ export class Needs {
     const whole = unionOf(alternativesOf(type));
     const absent = absentOf(whole);
     const parsed = this.#parsedAs(withoutNullish(whole));
-    // A parameter may hold any data, but a variable is text that has to be parsed.
+    // A `Param` may hold any data, but an `Env` is text, so its type must be one that can be parsed.
     if (kind === 'param') return { kind, name, as: typeof parsed === 'string' ? parsed : undefined, absent };
     if (parsed) return { kind, [marker.label!]: name, as: parsed, absent } as Need;
     return void listener.fault(faults.envType(name, describe(type)), isGeneric(type));

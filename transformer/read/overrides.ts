@@ -6,8 +6,8 @@ import { instanceMembersOf, isClass, nameOf } from './syntax.js';
 import type { Analysis } from './analysis.js';
 
 /**
- * The names of the methods that a class's bases annotate. An override of one counts with its own signature. A
- * declaration file shows no decorators, so every method in one counts where its package may use Tenon.
+ * The names of the methods that have a Tenon decorator in a base class. An override of one is recorded with its own
+ * signature. Declaration files show no decorators, so all their methods are included if the package may use Tenon.
  */
 export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Model[]): Set<string | undefined> {
   const is = analysis.compiler.syntax;

@@ -23,7 +23,7 @@ export interface Package {
   readonly manifest: Manifest;
 }
 
-/** One way into a package. */
+/** An entry point of a package. */
 export interface Entry {
   /** Empty, or such as `/testing`. */
   readonly subpath: string;
@@ -35,13 +35,13 @@ export interface Layout {
   readonly folder: string;
   readonly rootDir?: string;
   readonly outDirs: readonly string[];
-  /** Of the projects that it references, however indirectly. */
+  /** The layouts of the projects that it references, directly or not. */
   readonly referenced?: readonly Layout[];
 }
 
 /** Stands in for the name of a project that has none. npm allows no such name. */
 const UNNAMED = '_';
-/** A pattern that matches more files than this publishes a folder, and its types are known by their paths. */
+/** An `exports` pattern that matches more files is not taken for entry points, so its types are named by path. */
 const MOST_ENTRIES_PER_PATTERN = 100;
 
 /** The files below a folder that may not exist. Dot-files and a link named `node_modules` are no part of a package. */
@@ -66,7 +66,7 @@ function publishedTargets({ exports, source, types, typings, module, main }: Man
   return targets.set('', [...root, ...targetsOf([source, types, typings, module, main])]);
 }
 
-/** The packages on disk, and the files through which each is entered. */
+/** Finds the package that a file belongs to, and a package's entry points. */
 export class Packages {
   /** Every package.json that an answer came from. */
   readonly manifestsRead = new Set<string>();
@@ -75,7 +75,7 @@ export class Packages {
 
   constructor(private readonly layout: Layout) {}
 
-  /** The nearest one with a name: `dist/cjs/package.json` only sets a module type. */
+  /** A file's package is the nearest one with a name, since a `dist/cjs/package.json` only sets a module type. */
   of(file: string): Package {
     return this.#nearest(parentOf(file) ?? '') ?? this.#unnamed(this.layout.folder);
   }
@@ -114,7 +114,7 @@ export class Packages {
     return undefined;
   }
 
-  /** A file's name in a key. */
+  /** The part of a key that names a file: `mail/smtp` for `src/mail/smtp.ts`. */
   modulePathOf(file: string): string {
     const owner = this.of(file);
     const path = relativePath(owner.root, file);
@@ -144,7 +144,7 @@ export class Packages {
       .find((file) => this.#hasFile(file));
   }
 
-  /** The root first, then by subpath. Each as its published declarations, or as the sources that they come from. */
+  /** A package's entry points, sorted by subpath, as published declaration files or else as their sources. */
   entriesOf(owner: Package, declarations: boolean): readonly Entry[] {
     return declarations ? this.#declaredEntries(owner) : this.#sourceEntries(owner);
   }

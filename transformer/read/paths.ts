@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { withoutEnding } from '../../src/base/module-paths.js';
 
-/** Pure functions on paths in the compiler's spelling: absolute, with forward slashes, on Windows too. */
+/** Pure functions on paths as the compiler writes them: absolute, with forward slashes, on Windows too. */
 
 export const slashed = (path: string): string => path.replaceAll('\\', '/');
 

@@ -21,13 +21,13 @@ export interface RecordText {
 export interface ClassPlan extends RecordText {
   readonly node: ts.ClassLikeDeclaration;
   readonly values: readonly RecordValue[];
-  /** Our decorators, on the class and inside it. */
+  /** Tenon's decorators, on the class and inside it. */
   readonly removed: readonly ts.Decorator[];
-  /** The outermost of other people's class decorators, any of which may replace the class. */
+  /** The outermost class decorator of another library. Such a decorator may replace the class, and lose its record. */
   readonly replacer?: ts.Decorator;
 }
 
-/** A decorator's call, stored whole or as the array of its arguments. */
+/** A decorator's call. The record stores its result if `whole`, else the array of its arguments. */
 export interface RecordValue {
   readonly call: ts.CallExpression;
   readonly whole: boolean;

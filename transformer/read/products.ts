@@ -22,7 +22,7 @@ export interface Result {
   readonly checked?: { readonly model: Model; readonly type: ts.Type; readonly method: ts.SignatureDeclaration };
 }
 
-/** Aliases stay as they are, unless they hide a promise. */
+/** Unwraps promises. An alias is expanded only if it stands for a promise. */
 function awaited(model: Model, depth = 0): Model {
   const parts = partsOf(withoutMarker(model)).map((part) => {
     if (depth > DEEPEST) return part;
@@ -33,7 +33,7 @@ function awaited(model: Model, depth = 0): Model {
   return unionOf([...new Map(parts.flatMap(partsOf).map((part) => [keyOf(part), part])).values()]);
 }
 
-/** The types in every list. Of `Handler<A>` and `Handler<B>` that is a `Handler` of one or the other. */
+/** The types that all lists share. `Handler<A>` in one and `Handler<B>` in another give `Handler<OneOf<A, B>>`. */
 function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model[] {
   return first.flatMap((type): Model | [] => {
     if (others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))) return type;
@@ -49,7 +49,7 @@ function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model
   });
 }
 
-/** What methods return, and all that a factory provides by it. */
+/** Reads what methods return, and which types a factory's result provides. */
 export class Products {
   constructor(private readonly analysis: Analysis) {}
 
@@ -66,7 +66,7 @@ export class Products {
     let async = alternativesOf(returned).some(isPromise);
     if (whole !== returnType && partsOf(type).some(isThenable)) {
       const settled = types.of(whole, method, bindings);
-      // A thenable that gives nothing, such as one that only signals readiness, is itself what the method makes.
+      // A thenable that resolves to nothing, such as one that only signals readiness, is itself the product.
       if (async || !isKeyword(withoutNullish(settled), 'never', 'unknown')) [type, async] = [settled, true];
       else whole = returnType;
     }
@@ -79,12 +79,12 @@ export class Products {
     return { type: isBetter ? named : present, async, optional, checked };
   }
 
-  /** `add` hears of every type that the product's keys are made from. */
+  /** `add` is called with every type that the product's keys are made from. */
   productOf({ type, optional, checked }: Result, add: (model: Model) => void): Product {
     const { shapes, sources } = this.analysis;
     const isInferred = checked?.model === type;
     const isValue = checked !== undefined && type.kind === 'alias' && isTypeQuery(type.name);
-    // `string` says too little to stand for a name, and neither does a type that anything has.
+    // `{}` or a written keyword is too general to match an alias by. An inferred `string` may have been an alias.
     const isDistinctive =
       type.kind === 'keyword' ? isInferred && isKeyword(type, 'string', 'number') : keyOf(type) !== Form.object;
     const unnamed = isValue ? expanded(type) : !hasKey(type) && isDistinctive ? type : undefined;
@@ -116,7 +116,7 @@ export class Products {
     };
   }
 
-  /** Every type that a value of this one has: itself, its bases, both sides of `&`, and what both sides of `|` share. */
+  /** All types that such a value has: its own, its bases, both sides of `&`, and what both sides of `|` share. */
   #typesOf(model: Model, depth: number): Model[] {
     if (depth > DEEPEST || model.kind === 'keyword' || model.kind === 'literal') return [];
     const below = (each: Model): Model[] => this.#typesOf(withoutMarker(each), depth + 1);
@@ -143,8 +143,8 @@ export class Products {
   }
 
   /**
-   * The aliases in a file that are names for a product. `get` knows only the names that records mention, and
-   * `idOf<Config>()` is likely to be declared or imported beside the factory.
+   * The aliases of a product that the file declares or imports. `get(idOf<Config>())` works only for names that some
+   * record mentions, and such an alias is most likely found beside the factory.
    */
   namesFor(type: Model, source: ts.SourceFile): Model[] {
     const { compiler, types } = this.analysis;

@@ -50,7 +50,7 @@ export class Projections {
     this.expressions = new Expressions(compiler, reader);
   }
 
-  /** `Object[Index]`. Undefined where the declarations do not tell. */
+  /** Evaluates `Object[Index]` from declarations. Undefined where they are not enough. */
   indexed(object: Model, index: Model): Model | undefined {
     const [list, name] = [expanded(withoutMarker(object)), expanded(index)];
     const isNumber = name.kind === 'literal' ? typeof name.value === 'number' : keyOf(name) === 'number';
@@ -110,7 +110,7 @@ export class Projections {
     return isOptional(is, member) ? unionOf([type, keyword('undefined')]) : type;
   }
 
-  /** The standard aliases that pick a part of a function, a class or a promise. */
+  /** Evaluates `Parameters`, `ConstructorParameters`, `ReturnType` and `Awaited` from declarations. */
   throughUtility({ name, args: [subject] }: Alias): Model | undefined {
     if (!subject || !name.startsWith('globalThis#')) return undefined;
     const is = this.compiler.syntax;
@@ -142,7 +142,7 @@ export class Projections {
     }
   }
 
-  /** The one plain signature of a function, or of a constant that holds one. */
+  /** The signature of a function, or of a variable that holds one, unless it is generic or overloaded. */
   #functionIn(value: ts.Node): ts.SignatureDeclaration | undefined {
     const { compiler } = this;
     const is = compiler.syntax;
@@ -175,8 +175,8 @@ export class Projections {
   }
 
   /**
-   * The checker computed `result` from `source`, which drops any marker. One that was an argument itself is put back.
-   * One that was somewhere inside may or may not be meant, so the type counts as unreadable.
+   * The checker drops markers when it computes `result` from `source`. A marker that was a direct argument is put back.
+   * One that was nested deeper may or may not be meant for the result, so the type becomes unreadable.
    */
   keepMarker(source: Model, result: Model): Model {
     const present = withoutNullish(result);

@@ -21,7 +21,7 @@ export interface ReaderSettings extends Layout {
   includes(file: string): boolean;
 }
 
-/** Reads the files of one program into plans. It changes nothing, and knows no compiler but through the port. */
+/** Reads the files of one program into plans. It edits nothing, and uses TypeScript only through `Compiler`. */
 export class Reader {
   readonly #analysis: Analysis;
 
@@ -37,7 +37,7 @@ export class Reader {
     return [...this.#analysis.packages.manifestsRead, ...this.#analysis.exports.filesRead];
   }
 
-  /** Nothing, for a file that stays as it is. */
+  /** Undefined for a file that needs no edit. */
   read(
     source: ts.SourceFile,
     candidates: EditCandidates = findEditCandidates(this.compiler.syntax, source),
@@ -66,7 +66,7 @@ export class Reader {
     const included = nodes.length > 0 && this.settings.includes(source.fileName);
     const headers = new Set<string>();
     return nodes.map((node) => {
-      // `idOf` leaves only a key, so the facts about its type go with the class around it, or else with the first.
+      // `idOf` compiles to a bare key, so its facts go in the record of the class around it, or of the file's first.
       const isInside = (call: ts.Node, owner: ts.Node): boolean => owner.pos <= call.pos && call.end <= owner.end;
       const own = ids.filter(([call]) => (nodes.find((each) => isInside(call, each)) ?? nodes[0]) === node);
       const reader = new ClassReader(this.#analysis, node, source, problems);
@@ -114,7 +114,7 @@ export class Reader {
     const declarations = foreign.declarationOf(direct) ? direct : this.#classBehind(argument);
     const node = foreign.declarationOf(declarations);
     if (!node) return undefined;
-    // The declaration's own name may be a bundler's.
+    // The name comes from the key, since a bundler may have renamed the declaration, as to `Store$1`.
     const name = decodeURIComponent(names.keyOf(node).split('#')[1]!);
     const header = formatHeader({ role: 'plain', file: this.#pathOf(source), line, name });
     if (isClass(is, node)) {

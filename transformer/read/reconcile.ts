@@ -2,11 +2,11 @@ import { Form } from '../../src/types/key.js';
 import { type Alias, anywhere, hasMarker, isNullish, isOpen, isTransparent, type Model } from './model.js';
 import { partsOf, unionOf, withoutNullish } from './model.js';
 
-/** Whether some part of it waits for the checker: syntax gave a name there, or nothing, but not the type. */
+/** Whether some part of the type could not be read from syntax, and needs the checker. */
 export const isPending = anywhere((model) => {
   if (model.same) return false;
   if (model.kind === 'alias') return model.pending === true;
-  // The checker has an answer for a type that may hide a marker, but that answer is without the marker.
+  // A type that may hide a marker is not pending: the checker's answer would lack the marker.
   if (model.kind !== 'form') return model.kind === 'open' && !model.hidesMarker;
   return model.head === Form.default || ((model.head === Form.indexed || model.head === Form.keyof) && !model.meaning);
 });
@@ -51,8 +51,8 @@ function reconcileParts(written: Model, checked: Model): Model | undefined {
 }
 
 /**
- * Joins what syntax and the checker say about one type. The written names and markers stay, and the checker fills in
- * what is computed: of `Handler<UserId, E['payload']>`, the first argument comes from one and the second from the other.
+ * Merges what syntax and the checker say about one type. Written names and markers stay, and the checker fills in what
+ * is computed: in `Handler<UserId, E['payload']>`, syntax gives the first argument and the checker the second.
  */
 export function reconcile(written: Model, checked: Model): Model {
   if (!isPending(written)) return written;

@@ -10,7 +10,7 @@ import { hasModifier, heritageOf, instanceMembersOf, isClass, isOptional, lastNa
 import { nameNodeOf, nameOf, textOf } from './syntax.js';
 
 interface Members {
-  /** Whether each is one that every value of the type must have. */
+  /** Each member's name, and whether every value of the type must have it. */
   readonly names: ReadonlyMap<string, boolean>;
   readonly complete: boolean;
 }
@@ -23,7 +23,7 @@ function merge(all: readonly Members[]): Members {
   return { names: new Map(all.flatMap(({ names }) => [...names])), complete: all.every(({ complete }) => complete) };
 }
 
-/** A member by its name as written. One in brackets is computed, so it could be any, unless it is a known symbol. */
+/** A computed name such as `[key]` could be any member, so it makes the list incomplete. `[Symbol.x]` does not. */
 function member(name: string, required: boolean): Members {
   if (DISPOSERS.includes(name)) return { names: new Map([[name, false]]), complete: true };
   if (/^(\[Symbol\.|#|(new)?\(\)$)/.test(name)) return NONE;
@@ -61,12 +61,12 @@ export class Shapes {
     return this.#required.get(members);
   }
 
-  /** Every named type above it, with arguments filled in. */
+  /** Every named type that it extends or implements, transitively, with arguments filled in. */
   ancestorsOf(model: Model): Model[] {
     const found = new Map<string, Model>();
     const visit = (each: Model, below: readonly string[]): void => {
       if (each.kind === 'intersection') return each.parts.forEach((part) => visit(part, below));
-      // Meeting a name again on the way up takes a circular declaration.
+      // A name that is already in `below` means a circular declaration.
       if ((each.kind !== 'declared' && each.kind !== 'alias') || below.includes(each.name)) return;
       const key = keyOf(each);
       if (found.has(key)) return;
@@ -111,7 +111,7 @@ export class Shapes {
     const kinds = is.SyntaxKind;
     if (!isClass(is, node) && !is.isInterfaceDeclaration(node)) return UNKNOWN;
     const inherited = this.heritage.extendedBy(node, NO_BINDINGS).map((base) => this.#membersOf(base));
-    // A mixin's base is whatever it is called with, and JavaScript declares members by assigning to them.
+    // The list is incomplete for a mixin, whose base is an argument, and for JavaScript, which assigns members.
     const [clause] = heritageOf(node, kinds.ExtendsKeyword);
     const base = clause && isClass(is, node) ? lastName(is, clause.expression) : undefined;
     const isMixin = base && this.compiler.declarationsAt(base).some(({ kind }) => kind === kinds.Parameter);

@@ -21,7 +21,7 @@ export interface Parameter {
 
 export interface Constructor {
   readonly parameters: Parameter[];
-  /** It takes anything and hands it on, to a base that the types do not show. */
+  /** It takes any arguments and passes them to a base class that the types do not show, as a mixin does. */
   readonly forwards: boolean;
 }
 
@@ -49,14 +49,14 @@ export class Signatures {
   ) {}
 
   ofMethod(node: ts.SignatureDeclaration, bindings: Bindings): Parameter[] {
-    // Nobody gives a generic method type arguments, so it takes whatever meets its constraints.
+    // The container passes no type arguments to a method, so each type parameter is read as its constraint.
     const widest = new Map(bindings);
     for (const each of typeParametersOf(node))
       widest.set(each, each.constraint ? this.reader.read(each.constraint, widest) : keyword('unknown'));
     return this.#read([node], widest, () => undefined);
   }
 
-  /** Its own, or the one that it inherits. */
+  /** A class's own constructor, or the one that it inherits. */
   ofConstructor(own: Declared): Constructor {
     const node = this.#classOf(own);
     if (this.#reading.has(node)) return { parameters: [], forwards: false };
@@ -131,7 +131,7 @@ export class Signatures {
     return named === true && this.heritage.baseClassOf(node, new Map()) !== undefined;
   }
 
-  /** Of overloads the longest counts, and what the shortest leaves out is optional. */
+  /** Reads the longest overload. A parameter that any other overload lacks is optional. */
   #read(overloads: readonly ts.SignatureDeclaration[], bindings: Bindings, instantiated: Instantiated): Parameter[] {
     const lists = overloads.map(parametersOf);
     const isOptional = (node?: ts.ParameterDeclaration): boolean => !node || !!(node.questionToken ?? node.initializer);
@@ -163,7 +163,7 @@ export class Signatures {
     if (value && is.isAsExpression(value) && !/\bconst$/.test(value.type.getText()))
       return this.reader.read(value.type, bindings);
     const checked = this.reader.at(node, bindings);
-    // A default that is no service, such as an object of options, must not become one by the name of its variable.
+    // In `options = DEFAULTS`, the type must not become `typeof DEFAULTS`, which would be looked up as a service.
     const written = value && checked.kind === 'declared' && this.reader.projections.expressions.of(value, bindings);
     if (written && hasKey(written)) return written;
     return checked.kind === 'alias' && checked.name.includes('#typeof ') ? checked.meaning!()! : checked;

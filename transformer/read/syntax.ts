@@ -15,7 +15,7 @@ export const isClass = (is: Syntax, node: ts.Node): node is ts.ClassLikeDeclarat
 export const isMethod = (is: Syntax, node: ts.Node): node is ts.MethodDeclaration | ts.MethodSignature =>
   node.kind === is.SyntaxKind.MethodDeclaration || node.kind === is.SyntaxKind.MethodSignature;
 
-/** `in` cannot tell: on TypeScript 7 every node has a getter for every field. */
+/** Does not use `'parameters' in node`, because on TypeScript 7 every node has a getter for every field. */
 export const hasSignature = (node: ts.Node): boolean =>
   (node as Partial<ts.SignatureDeclaration>).parameters !== undefined;
 
@@ -54,11 +54,11 @@ export function heritageOf(node: ts.Node, token: ts.SyntaxKind): readonly ts.Exp
   return clauses?.find((clause) => clause.token === token)?.types ?? [];
 }
 
-/** Without `this`, which is no argument. */
+/** The parameters without a `this` parameter, which takes no argument. */
 export const parametersOf = (node: ts.SignatureDeclaration): ts.ParameterDeclaration[] =>
   [...node.parameters].filter((parameter) => nameOf(parameter) !== 'this');
 
-/** A decorated declaration stands where its name does. */
+/** The line of a declaration's name, so that decorators above it do not count. */
 export function lineOf(node: ts.Node): number {
   const file = node.getSourceFile();
   return file.getLineAndCharacterOfPosition((nameNodeOf(node) ?? node).getStart(file)).line + 1;

@@ -15,16 +15,16 @@ import { isPending, reconcile } from './reconcile.js';
 import { defaultOf, heritageOf, isClass, lastName, nameOf, typeParametersOf } from './syntax.js';
 import { WrittenTypes } from './written-types.js';
 
-/** Asks the checker what one use of an alias comes to. */
+/** Asks the checker to compute one use of an alias. */
 export type Evaluate = () => Model;
 
 const isInTypings = (node: ts.Node): boolean => node.getSourceFile().fileName.includes('/node_modules/@types/');
 const isExpression = (model: Model): boolean => model.kind === 'alias' && model.args.length > 0;
 
 /**
- * The one way from the compiler to a type's model, and so to its key. The checker knows the type but forgets most
- * aliases and all markers. Syntax has those, but cannot compute. So each supplies its part, `named` turns either's
- * declarations into the same model, and `settle` joins the two.
+ * Turns a type into its model, from which its key is made. The checker knows the type but forgets most aliases and all
+ * markers. Syntax has those, but cannot compute. So both are read: `named` builds the same model from either one's
+ * declarations, and `reconcile` merges the two.
  */
 export class TypeReader {
   readonly checked: CheckedTypes;
@@ -43,7 +43,7 @@ export class TypeReader {
     this.written = new WrittenTypes(compiler, this);
   }
 
-  /** A type that is written. */
+  /** Reads a type annotation. */
   read(node: ts.TypeNode | undefined, bindings: Bindings): Model {
     if (!node) return keyword('any');
     const written = this.written.read(node, bindings);
@@ -73,19 +73,19 @@ export class TypeReader {
     return !isWritten || mentions(is, node, around);
   }
 
-  /** What a written type comes to, for the name that it is the meaning of. */
+  /** The checker's result for a written type. Inside an alias's declaration, that is never the alias itself. */
   evaluate(node: ts.Node, bindings: Bindings): Model {
     const { compiler } = this;
     const type = compiler.checker.getTypeAtLocation(node);
     const [alias] = compiler.declarationsOf(compiler.aliasOf(type)?.symbol);
-    // The checker calls the body of an alias by that alias, which explains nothing.
+    // For the body of `type A = ...` the checker answers `A`, so the structure is read instead.
     let isOwnName = false;
     for (let at = node.parent; at && alias; at = at.parent) isOwnName ||= at === alias;
     const generic = this.isGeneric(node);
     return isOwnName ? this.checked.structure(type, { bindings, generic }) : this.of(type, node, bindings);
   }
 
-  /** The type that declarations make. Undefined where they declare none. */
+  /** The model of the type that these declarations declare. Undefined if they declare only values. */
   named(all: readonly ts.Node[], given: readonly Model[], bindings: Bindings, evaluate?: Evaluate): Model | undefined {
     const is = this.compiler.syntax;
     const parameters = all.filter((node) => node.kind === is.SyntaxKind.TypeParameter);
@@ -125,7 +125,7 @@ export class TypeReader {
     };
   }
 
-  /** The type arguments of a class that is named with none, if it can be. */
+  /** A class's default type arguments. Undefined unless every type parameter has one. */
   defaultsOf(node: ts.Node): readonly Model[] | undefined {
     return typeParametersOf(node).every(defaultOf) ? this.#withDefaults([node], []) : undefined;
   }
@@ -136,7 +136,7 @@ export class TypeReader {
     return is.isEnumDeclaration(node) || is.isEnumMember(node);
   }
 
-  /** Typings pass a type on by `interface URL extends url.URL {}`, as those of Node and Express do. The two are one. */
+  /** Typings re-export a type as `interface URL extends url.URL {}`. This finds the base, so the two are synonyms. */
   #restated(name: string, [node, ...others]: readonly ts.Node[]): Model | undefined {
     const is = this.compiler.syntax;
     const isTypings = name.startsWith('globalThis#') || isInTypings(node!);
@@ -164,7 +164,7 @@ export class TypeReader {
     return args;
   }
 
-  /** Gives nothing where a type leads back to itself. */
+  /** Calls `read`, or returns undefined if `node` is already being read, as in a recursive type. */
   unlessCircular(node: ts.Node, read: () => Model): Model | undefined {
     if (this.#expanding.has(node)) return void this.#cyclesCut++;
     this.#expanding.add(node);
@@ -184,7 +184,7 @@ export class TypeReader {
     return model;
   }
 
-  /** An alias of a type that has a name, or of a marker, is that type. Any other is a name of its own. */
+  /** An alias of a named type or of a marker becomes that type. Any other alias keeps its own name. */
   #expand(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
     const bindings = new Map([...outer, ...bind([node], common.args)]);
     const own: Alias = { kind: 'alias', name: this.names.keyOf(node), ...common, computed: false };

@@ -11,8 +11,8 @@ import { lastName, nameOf, returnedExpressions, walk, withoutParentheses } from 
 const DEEPEST = 8;
 
 /**
- * Finds where a type with no name comes from. To TypeScript, what two zod schemas of one shape parse is one type, and so
- * are two sections of a config. But each field leads back to the code that declares it, which keeps the two apart.
+ * Finds the code that an unnamed type comes from. TypeScript does not tell apart the results of two zod schemas of one
+ * shape, or two like sections of a config. But each field leads back to its declaration, which does.
  */
 export class TypeSources {
   constructor(
@@ -31,7 +31,7 @@ export class TypeSources {
     return undefined;
   }
 
-  /** For the type that the checker infers for a method. One that `isWritten` out is nobody's own, unless as a section. */
+  /** For a method's inferred result. If that `isWritten` out, only a section such as `Config['db']` is a source. */
   ofResult(method: ts.SignatureDeclaration, type: ts.Type, isWritten: boolean): Pick<Product, 'sources' | 'siblings'> {
     const is = this.compiler.syntax;
     if (!(type.flags & is.TypeFlags.Object) || this.compiler.instanceKind(type)) return {};
@@ -84,7 +84,7 @@ export class TypeSources {
     return names;
   }
 
-  /** A type that renames its fields, as arktype's do, leads back to no code. There the schemas that are `used` count. */
+  /** Fields of some mapped types, such as arktype's, have no declaration. Then the `used` schemas are the sources. */
   #ofType(type: ts.Type, used: () => readonly ts.Node[] = () => []): TypeKey[] | undefined {
     const { compiler } = this;
     const { checker, syntax: is } = compiler;

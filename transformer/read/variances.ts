@@ -11,7 +11,7 @@ import type { TypeReader } from './type-reader.js';
 
 type Generic = Declared | Alias;
 
-/** Measuring these would take long, or fail on a mapped type. */
+/** Standard types whose variance is listed, since measuring it would be slow or would fail on a mapped type. */
 const KNOWN: Readonly<Record<string, readonly Variance[]>> = {
   Promise: ['out'],
   PromiseLike: ['out'],
@@ -26,13 +26,13 @@ const KNOWN: Readonly<Record<string, readonly Variance[]>> = {
   Pick: ['out', 'in'],
   Record: ['in', 'out'],
 };
-/** A library's type can lead to all of its others. */
+/** A limit for one measurement, since a library's type can lead to all of its others. */
 const MOST_TYPES = 60;
 
-/** Measures how a generic type varies with a parameter, as TypeScript does. No compiler tells what it has measured. */
+/** Measures the variance of a type parameter as TypeScript does. No compiler API exposes its own result. */
 export class Variances {
   readonly #known = new Map<ts.Node, Variance | undefined>();
-  /** For the question at hand. A type that leads back to itself adds nothing by that. */
+  /** The results within one measurement. A parameter still being measured is `unused`, which ends recursion. */
   #assumed = new Map<ts.Node, Variance | undefined>();
 
   constructor(
@@ -44,7 +44,7 @@ export class Variances {
     return declarations.flatMap((node) => typeParametersOf(node)[index] ?? []);
   }
 
-  /** What `in` and `out` say. */
+  /** The variance that is written with `in` and `out`. */
   declared(type: Generic, index: number): Variance | undefined {
     const { InKeyword, OutKeyword } = this.compiler.syntax.SyntaxKind;
     const [isIn, isOut] = [InKeyword, OutKeyword].map((kind) =>
@@ -135,7 +135,7 @@ export class Variances {
     }
   }
 
-  /** A method's parameter may differ in both directions, but the parameters of a callback that it takes may not. */
+  /** A method's parameters are bivariant, but the parameters of a callback that it takes are not. */
   #inParameter(parameter: Model, index: number, inMethod: boolean): Variance | undefined {
     const eitherWay = (use: Variance | undefined): Variance | undefined =>
       use === 'in' || use === 'out' ? 'either' : use;

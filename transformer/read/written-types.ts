@@ -26,7 +26,7 @@ const LONGEST_TEXT = 80;
 const holdsShape = anywhere(({ kind }) => kind === 'object');
 const isShape = ({ kind }: Model): boolean => kind === 'object' || kind === 'function' || kind === 'intersection';
 
-/** Whether the type says less than the expression that leads to it: two zod schemas may be one type to the checker. */
+/** Whether `typeof x` must keep `x` in its key: to the checker, two zod schemas of one shape are the same type. */
 const needsName = (model: Model): boolean =>
   isShape(model) ||
   isForm(model, Form.overloads) ||
@@ -71,11 +71,11 @@ export class WrittenTypes {
     if (!compound) return this.reader.evaluate(node, bindings);
     const isWhole = partsOf(withoutNullish(compound)).length === 1 && hasKey(withoutNullish(compound));
     if (isWhole || compound.kind === 'marker' || this.reader.isGeneric(node)) return compound;
-    // The checker also reduces, as `'a' | string` to `string`, and that is how an inferred type will read.
+    // The checker reduces `'a' | string` to `string`. Inferred types have that form, so it is kept as `erased`.
     return { ...compound, erased: once(() => this.#structureAt(node, bindings)) };
   }
 
-  /** Whether only the checker can tell what it comes to. */
+  /** Whether only the checker can evaluate it, as for a mapped or conditional type. */
   isComputed(node: ts.TypeNode): boolean {
     const is = this.compiler.syntax;
     if (is.isParenthesizedTypeNode(node)) return this.isComputed(node.type);
@@ -235,7 +235,7 @@ export class WrittenTypes {
   }
 }
 
-/** `T & {}` is how `NonNullable<T>` is written. */
+/** Drops `{}` and `unknown` from an intersection, since `T & {}` is how `NonNullable<T>` is defined. */
 function intersectionOf(all: readonly Model[]): Model {
   const parts = all.filter(
     (part) => !isKeyword(part, 'unknown') && (part.kind !== 'object' || part.fields().length > 0),

@@ -13,13 +13,13 @@ import { settingsFor } from './project.js';
 
 type Mode = Tasks['dump']['input']['mode'];
 
-/** Modules are known by their real paths, so a relative import must start from one too. */
+/** Follows links even in a path that does not exist yet. The dump's relative imports must start from a real path. */
 const realPathOf = (path: string): string =>
   existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
 
 /**
- * Writes one dump, any number of times. Node never unloads a module, so each run is a new process. What outlives a run
- * is here: the compiler that reads the tsconfig, and the next process, which loads its own compiler ahead of time.
+ * Writes one dump, any number of times. Node never unloads a module, so each run is a new process. Between runs this
+ * keeps the compiler that reads the tsconfig, and a spare process that has already loaded its own.
  */
 export class Dumper {
   readonly file: string;
@@ -51,7 +51,7 @@ export class Dumper {
     // Someone may have dumped with other flags since the last run.
     if (this.#target.isRecorded) this.#target = recordedTarget(this.file, this.read() ?? '') ?? this.#target;
     const reply = await this.#runOn(this.#target.app, mode);
-    // A dump of built files names the built application, which Node may be unable to import, or which is yet to be built.
+    // If the built application that the header names cannot be loaded, or is not built yet, try its source.
     const source = !reply.result && this.#target.isRecorded && this.#sourceOf(resolve(this.#target.app!));
     return source ? this.#runOn(source, mode) : reply;
   }
@@ -67,7 +67,7 @@ export class Dumper {
     });
   }
 
-  /** Gets ready for the next run. */
+  /** Starts the process for the next run ahead of time. */
   standBy(): void {
     if (isSource(this.app ?? '')) this.#standingBy ??= startInspector(true).on('error', () => {});
   }

@@ -3,9 +3,9 @@ import { statSync, watch, type FSWatcher } from 'node:fs';
 /** Editors save in several steps, and a checkout changes many files. */
 const QUIET_MILLISECONDS = 30;
 
-/** Says that something has happened in a set of folders. Folders are watched, since editors replace a file to save it. */
+/** Calls back after any change in a set of folders. Files are not watched, since editors replace one to save it. */
 export class FolderWatcher {
-  /** By inode, birth and path: a folder that is deleted and made again needs a new watcher. */
+  /** Keyed by inode, creation time and path, since a folder that is deleted and made again needs a new watcher. */
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #changed: () => void;
   #isWaiting = false;

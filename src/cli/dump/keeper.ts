@@ -12,16 +12,16 @@ import { FolderWatcher } from './folder-watcher.js';
 import { changesBetween, findInputs, type Snapshot, snapshotOf } from './snapshot.js';
 
 const MANIFEST = /[\\/](tsconfig[^\\/]*\.json|package(-lock)?\.json|pnpm-lock\.yaml)$/;
-/** A run that has taken this long gives way to a change, since the application may hang while it is loaded. */
+/** A change interrupts a run that has taken this long, since the application may hang while it is loaded. */
 const INTERRUPT_AFTER_MILLISECONDS = 10_000;
-/** The clock of a file system lags behind the process's. */
+/** File times can lag this far behind `Date.now()`. */
 const CLOCK_SLACK_MILLISECONDS = 20;
 
-/** Keeps one dump fresh. It dumps only after a change to a file that the wiring may come from, and one run at a time. */
+/** Keeps one dump fresh. It dumps only after a file that may affect the wiring changes, and one run at a time. */
 export class DumpKeeper {
   readonly #dumper: Dumper;
   readonly #followsHeader: boolean;
-  /** What the last good run read, and the failed runs since, wherever it lies. */
+  /** The files read by the last successful run and by any failed runs since, inside the project or not. */
   #files = new Set<string>();
   #folders = new Set<string>();
   #compilerInputs: readonly string[] = [];
@@ -46,13 +46,13 @@ export class DumpKeeper {
     return this.#code;
   }
 
-  /** For a bundler to watch. */
+  /** The files and folders that a bundler should watch. */
   get watched(): { files: string[]; folders: string[] } {
     const files = [...(this.#last?.snapshot.keys() ?? [])].filter((file) => this.#isInput(file));
     return { files, folders: [...this.#folders] };
   }
 
-  /** The outcome for the files as they are now. It is the same object as the last time if none has changed. */
+  /** Dumps again if an input has changed. Otherwise it returns the last reply, as the same object. */
   refresh(): Promise<Reply<'dump'>> {
     if (
       Date.now() - (this.#runningSince ?? Infinity) > INTERRUPT_AFTER_MILLISECONDS &&
@@ -98,7 +98,7 @@ export class DumpKeeper {
     if (this.#report) {
       this.#report(reply);
       this.#dumper.standBy();
-      // It starts to watch what this run has brought in, and sees what changed meanwhile.
+      // One more refresh starts watching the files that this run found, and catches changes made during it.
       setImmediate(() => void this.refresh());
     }
     return reply;
@@ -108,7 +108,7 @@ export class DumpKeeper {
     return [this.file, declarationsNameOf(this.file)];
   }
 
-  /** A file that holds only types is never loaded, and may lie outside the project. A one-off build need not know. */
+  /** Finds files of types, which are never loaded and may lie outside the project. A single run skips this cost. */
   #learnTypeFiles(): void {
     if (!this.#last || this.#last.knowsTypes) return;
     this.#last.knowsTypes = true;
@@ -120,7 +120,7 @@ export class DumpKeeper {
     this.#addToSnapshot(this.#compilerInputs);
   }
 
-  /** Takes files as seen by the last run, though they became known only through it, unless they changed after it began. */
+  /** Adds newly found files to the last run's snapshot. One changed since the run began is left out, so it is stale. */
   #addToSnapshot(files: readonly string[]): void {
     const { snapshot, began } = this.#last!;
     for (const [file, time] of snapshotOf(files.filter((each) => !snapshot.has(each))))

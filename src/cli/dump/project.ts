@@ -9,8 +9,8 @@ import { isInside, placesOf, type OutputPlace } from '../output-places.js';
 const NODE_RESOLUTIONS = [3, 99];
 
 /**
- * `./mailer.js` means `mailer.ts` to TypeScript, but not to Turbopack or Deno, while every tool that runs sources finds
- * `./mailer.ts`. So the name of the output is kept only where the sources must use it, or the output may be what runs.
+ * Whether a dump imports `./mailer.ts` rather than `./mailer.js`. Every tool that runs sources finds the first, while
+ * Turbopack and Deno miss the second. So `.js` is used only where the tsconfig demands it or the output may be run.
  */
 function importsByRealName({ options }: Config): boolean {
   if (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions) return true;
@@ -29,7 +29,7 @@ export function settingsFor(
 ): { places: OutputPlace[]; project: SourceProject } {
   const own = configs.findLast(({ fileNames }) => fileNames.some((file) => resolve(file) === app)) ?? configs.at(-1);
   const places = placesOf(configs, typescriptVersion);
-  // A dump of a source application imports its build output, unless it is to stand among the sources.
+  // A dump imports the build's output, unless the dump itself is written among the sources.
   const importsOutput = places.some(({ outDir }) => isInside(outDir, dump)) || !isInside(dirname(app), dump);
   return {
     places: importsOutput ? places : [],

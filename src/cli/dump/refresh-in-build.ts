@@ -24,7 +24,7 @@ function belongsTo(project: string, folder: string): boolean {
   );
 }
 
-/** Each dump by its path, with its text. Its declarations tell it from a copy that `allowJs` has put in the output. */
+/** Each dump's path and text. A dump has declarations beside it, unlike a copy that `allowJs` put in the output. */
 function dumpsIn(project: string): [file: string, text: string][] {
   const { files } = findInputs([project]);
   const all = new Set(files);
@@ -44,11 +44,14 @@ async function refresh(target: DumpTarget): Promise<Reply<'dump'>> {
 }
 
 export interface BuildWithDumps extends BuildResult {
-  /** Refreshes the dumps of built files, prints why any dump could not be written, and returns the number of problems. */
+  /** Refreshes the dumps of built files, prints why any dump failed, and returns the number of problems. */
   refreshDumps(): Promise<number>;
 }
 
-/** A dump of sources is refreshed first, since it is compiled too. Its faults wait: the compiler may tell them better. */
+/**
+ * Dumps of sources are refreshed before the build, which compiles them. Their faults are printed after it, if at all,
+ * since the compiler may explain them better.
+ */
 export async function buildWithDumps(
   engine: Engine,
   configs: readonly Config[],

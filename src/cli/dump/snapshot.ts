@@ -2,7 +2,7 @@ import { join, normalize } from 'node:path';
 import { listFolders, statOf } from '../../../transformer/read/disk.js';
 import { mayAffectWiring } from '../../base/module-paths.js';
 
-/** The modules and data files below `roots`, and the folders to watch for more. `node_modules` and dot-folders are skipped. */
+/** The modules and data files below `roots`, and the folders to watch, outside `node_modules` and dot-folders. */
 export function findInputs(roots: Iterable<string>): { files: string[]; folders: Set<string> } {
   const files: string[] = [];
   const folders = new Set(roots);

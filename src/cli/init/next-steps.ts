@@ -8,7 +8,7 @@ export interface Outcome {
   /** The sample program, if init wrote one. */
   readonly sample: string | undefined;
   readonly isNewKernel: boolean;
-  /** Missing where init wrote the tsconfig. */
+  /** The project's tsconfig. Undefined if init created it. */
   readonly existing: SourceConfig | undefined;
   /** The names in its `dependencies` and `devDependencies`. */
   readonly dependencies: readonly string[];

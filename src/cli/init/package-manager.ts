@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { manifestIn } from '../../../transformer/hosts/manifest.js';
 
-/** How a package manager spells the commands that init suggests. */
+/** The commands that init suggests, for one package manager. */
 export interface PackageManager {
   readonly add: string;
   readonly addDev: string;
@@ -20,7 +20,7 @@ const MANAGERS = {
 const named = (text: unknown): PackageManager | undefined =>
   Object.entries(MANAGERS).find(([name]) => new RegExp(`^${name}[@/]`).test(String(text)))?.[1];
 
-/** By the project's or its workspace's own files, since people run `npx` in any project. Else by what started this command. */
+/** Goes by the project's files first, since people run `npx` in any project, then by what started this command. */
 export function packageManagerOf(folder: string): PackageManager {
   const found =
     named(manifestIn(folder)?.packageManager) ??
@@ -31,7 +31,7 @@ export function packageManagerOf(folder: string): PackageManager {
     : packageManagerOf(dirname(folder));
 }
 
-/** It asks Node, since Yarn may keep no `node_modules`. */
+/** Uses Node's resolution, since Yarn may keep no `node_modules`. */
 export function isInstalled(name: string, folder: string): boolean {
   try {
     return Boolean(createRequire(join(folder, 'package.json')).resolve(`${name}/package.json`));

@@ -19,7 +19,7 @@ type Report = (verb: 'created' | 'changed' | 'kept', what: string) => void;
 function addPlugin(tsconfig: JsonFile, { file, options }: SourceConfig, report: Report): void {
   const plugins = tsconfig.get('compilerOptions', 'plugins');
   if (JSON.stringify(plugins ?? []).includes(`"${templates.TRANSFORMER}"`)) return report('kept', file);
-  // A list of its own would hide the inherited one.
+  // Adding `plugins` here would override the inherited list.
   if (options.plugins && !plugins) return report('kept', `${file}, whose "plugins" come from the file that it extends`);
   tsconfig.set(['compilerOptions', 'plugins', -1], { transform: templates.TRANSFORMER });
   report('changed', `${file}: added ${templates.TRANSFORMER} to "plugins"`);
@@ -37,7 +37,7 @@ function addScripts(manifest: JsonFile, scripts: Record<string, string>, report:
   }
 }
 
-/** The project's own kernel, or else a free name for one. */
+/** The path of the project's existing kernel, or else a free path for a new one. */
 function placeKernel(folder: string, sourceFolder: string, manifest: JsonFile): string {
   if (manifest.get('tenon') !== undefined) return slashed(relative(folder, appOf(folder).file));
   const candidates = KERNEL_NAMES.map((name) => posix.join(sourceFolder, name));
@@ -74,7 +74,7 @@ function init(folder: string, report: Report): Outcome {
   const withSample = isNewKernel && !hasProgram(folder) && ![main, greeter].some((file) => isTaken(join(folder, file)));
 
   if (!manifest.existed) report('created', 'package.json');
-  // The type of a project that has code is that code's business.
+  // "type" is changed only in a project with no code, since it decides how existing files run.
   const asksForCommonJs = /^commonjs$/i.test(String(tsconfig.get('compilerOptions', 'module')));
   if (manifest.get('type') !== 'module' && !hasModule(folder) && !asksForCommonJs && !tsconfig.get('extends')) {
     manifest.set(['type'], 'module');
@@ -120,7 +120,7 @@ function init(folder: string, report: Report): Outcome {
 }
 
 export function runInit(folder: string): void {
-  // Changes are announced once they are certain.
+  // The lines are printed at the end, so that a failed init reports no change that it did not make.
   const lines: string[] = [];
   try {
     const outcome = init(folder, (verb, what) => lines.push(`${verb.padEnd(8)} ${what}`));

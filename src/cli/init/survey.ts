@@ -29,7 +29,7 @@ export const hasProgram = (folder: string): boolean =>
 /** The tsconfig that lists a project's sources. */
 export interface SourceConfig {
   readonly file: string;
-  /** With those that it inherits. */
+  /** Including the options that it inherits. */
   readonly options: ts.CompilerOptions;
   readonly typescriptVersion: string;
   readonly sourceFolder: string;
@@ -41,7 +41,7 @@ const programFilesOf = (folder: string, { fileNames }: Config): string[] =>
     .flatMap((file) => pathInside(folder, file) ?? [])
     .filter((file) => isSource(file) && !isToolConfig(file) && !isTest(file));
 
-/** The deepest folder that holds these files, but `src` where some are in it. */
+/** `src` if any of the files is in it, else the top-level folder that holds them all, else `.`. */
 function commonFolderOf(files: readonly string[]): string {
   if (files.some((file) => file.startsWith('src/'))) return 'src';
   const [first] = files.map((file) => posix.dirname(file).split('/')[0]!);
@@ -57,7 +57,7 @@ function sourceFolderOf(folder: string, config: Config, include: unknown): strin
   return posix.join(pathInside(folder, config.folder) ?? '.', rootDir || guess);
 }
 
-/** A solution, such as Vite's, lists nothing itself, so this is the one of its projects with the most sources. */
+/** The root tsconfig may have only references, as Vite's does, so this picks the project with the most sources. */
 export function sourceConfigOf(path: string): SourceConfig {
   const folder = absolute(path);
   const engine = loadEngine(folder);
@@ -84,7 +84,7 @@ export function sourceConfigOf(path: string): SourceConfig {
   }
 }
 
-/** Whether a new file would take over an import: `app.ts` does so from `app.tsx`, `app/index.ts` and, on some disks, `App.js`. */
+/** Whether a new `app.ts` would capture imports of `app.tsx`, `app.json`, `app/` or, on some disks, `App.js`. */
 export function isTaken(path: string): boolean {
   const stemOf = (name: string): string => withoutEnding(name.replace(/\.json$/, '.js')).toLowerCase();
   return (

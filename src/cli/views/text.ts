@@ -3,7 +3,7 @@ import type { Location } from '../../base/errors.js';
 type Paint = (text: string) => string;
 export type Style = Record<'strong' | 'faint' | 'place' | 'error' | 'warning' | 'good', Paint>;
 
-/** Names and source lines are users' text, and must not steer the terminal. */
+/** Escapes control characters, so that names and source lines cannot send commands to the terminal. */
 export const printable = (text: string): string =>
   text.replace(/[^\P{Cc}\n\t]/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
@@ -25,7 +25,7 @@ export const placeText = (location: Location | undefined): string =>
 
 export const indented = (text: string, by = 2): string => text.replace(/^(?=.)/gm, ' '.repeat(by));
 
-/** One long cell does not push the other rows apart. */
+/** A longer cell does not widen its column. */
 const WIDEST_COLUMN = 60;
 
 /** Rows with their columns lined up. A column with nothing in it is left out, with its heading. */

@@ -2,7 +2,7 @@ import type { Config } from '../inspect/results.js';
 import { placeText, type Style } from './text.js';
 
 const PLAIN = /^(?!(true|false|null|yes|no|on|off|y|n)$)[a-z_][\w./@-]*$/i;
-/** Comments line up, but not behind one long value. */
+/** Comments are aligned, ignoring any line that is longer than this. */
 const WIDEST = 56;
 
 /** JSON data as YAML, on one line. */

@@ -11,7 +11,7 @@ export interface BuildResult {
   readonly diagnostics: readonly Diagnostic[];
   /** Every file that the build read. */
   readonly inputs: ReadonlySet<string>;
-  /** Every file that it emitted, changed or not. */
+  /** Every file that the build emitted, even if its content is unchanged. */
   readonly outputs: ReadonlySet<string>;
 }
 
@@ -31,7 +31,7 @@ export function projectsOf(engine: Engine, tsconfig: string): Config[] {
   return [...done.values()];
 }
 
-/** A file that is right already keeps its time, so whatever watches the output stays quiet. */
+/** An unchanged file is not written again, so that tools that watch the output do not react. */
 function write(file: string, text: string): void {
   try {
     if (!existsSync(file)) mkdirSync(dirname(file), { recursive: true });

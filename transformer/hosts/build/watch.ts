@@ -9,15 +9,14 @@ const QUIET_MILLISECONDS = 60;
 /** Config files, manifests, and names with no ending, which may be new folders. */
 const CONFIG_OR_FOLDER = /\.ya?ml$|\/config\/.*\.jsonc?$|\/(tsconfig[^/]*|package(-lock)?)\.json$|\/[^./]+$/;
 
-/** What a watch follows. */
 export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'> & {
   /** More folders in which a new file matters. */
   readonly folders?: readonly string[];
 };
 
 /**
- * Calls `rebuild` now and after every change to what the last build read, until the process ends.
- * It gives no result when the set-up is broken. Folders are watched, since editors replace a file to save it.
+ * Calls `rebuild` now and after every change to what the last build read, until the process ends. `rebuild` returns
+ * undefined when the set-up is broken. Folders are watched, since editors replace a file to save it.
  */
 export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefined>): void {
   const watchers = new Map<string, FSWatcher>();
@@ -67,7 +66,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   }
 
   async function run(): Promise<void> {
-    // Before the build too, so that a change while it runs is not lost.
+    // Listen before the build too, so that a change made while it runs is not lost.
     listen();
     const result = await rebuild();
     if (!result) return;
@@ -79,7 +78,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   running = run();
 }
 
-/** Deletes what an earlier build of this process wrote and the last one did not, as for a source that is gone. */
+/** Deletes output that an earlier build in this process wrote and the latest did not, as after a source is deleted. */
 export function outputCleaner(): (result: BuildResult) => void {
   const written = new Set<string>();
   return ({ outputs, diagnostics }) => {

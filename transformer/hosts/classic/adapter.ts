@@ -3,7 +3,7 @@ import type ts from 'typescript';
 import type { Compiler } from '../../read/compiler.js';
 import { memo } from '../../read/memo.js';
 
-/** The port on TypeScript 5.9 and 6, whose checker runs in this process. */
+/** The reader's `Compiler` on TypeScript 5.9 and 6, whose checker runs in this process. */
 export function classicCompiler(api: typeof TypeScript, program: ts.Program): Compiler {
   const checker = program.getTypeChecker();
   const declarationsOf = (symbol: ts.Symbol | undefined): readonly ts.Node[] => symbol?.declarations ?? [];
@@ -34,7 +34,7 @@ export function classicCompiler(api: typeof TypeScript, program: ts.Program): Co
     declarationOf: (signature) => signature.declaration as ts.SignatureDeclaration | undefined,
     parse: (file) => {
       const known = program.getSourceFile(file);
-      // For a file of a referenced project, the program answers with its counterpart.
+      // For a referenced project's source, the program returns its declaration file, which is not what was asked for.
       if (known?.fileName === file) return known;
       const text = api.sys.readFile(file);
       if (text === undefined) return undefined;

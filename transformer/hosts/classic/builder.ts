@@ -11,9 +11,9 @@ import { syntaxOf } from './adapter.js';
 import type { ProgramTransformer } from './transformer.js';
 
 /**
- * `tsc` emits a file again when its text changes, or the declarations of what it imports. A record depends on more: an
- * alias three imports away, the package's entry, package.json. These functions tell its builder so. They use members
- * that are not public, of the two last releases of a compiler that no longer changes.
+ * `tsc` emits a file again when its text or the declarations of its imports change. A record depends on more: an alias
+ * three imports away, the package's entry, package.json. These functions make tsc's builder emit in those cases too.
+ * They use internal members, which is safe because TypeScript 5.9 and 6 no longer change.
  */
 
 type FileId = number;
@@ -33,8 +33,8 @@ const ownFiles = (program: ts.Program): Versioned[] =>
   program.getSourceFiles().filter((each) => !each.isDeclarationFile && !program.isSourceFileFromExternalLibrary(each));
 
 /**
- * A transformer is not even loaded by a build that has nothing to emit. So the build information says that the
- * JavaScript of each file with records is still to be written. Checking and declarations stay incremental.
+ * An incremental build with nothing to emit never loads the transformer. So this marks every file with records as
+ * "JavaScript still to be emitted" in the .tsbuildinfo. Checking and declarations stay incremental.
  */
 export function keepPendingInBuildInfo(api: typeof TypeScript, program: ts.Program): void {
   const builder = program as { getBuildInfo?: () => BuildInfo };
@@ -55,7 +55,7 @@ export function keepPendingInBuildInfo(api: typeof TypeScript, program: ts.Progr
       pending.set(index + 1, pending.has(index + 1) ? index + 1 : [index + 1, JAVASCRIPT_ONLY]);
     });
     if (pending.size > 0) info.affectedFilesPendingEmit = [...pending.values()];
-    // The next build finds these again, if they are still there.
+    // Tenon's own errors are not stored: the next build reports them again if they still apply.
     const kept = info.emitDiagnosticsPerFile
       ?.map(([id, diagnostics]) => [id, diagnostics.filter(({ code }) => !isOurCode(code))] as const)
       .filter(([, diagnostics]) => diagnostics.length > 0);
@@ -74,10 +74,10 @@ function fingerprintOf(plan: FilePlan | undefined): string {
   return createHash('sha256').update(JSON.stringify(facts)).digest('hex');
 }
 
-/** By tsconfig, what each file's edits were in the first build of this watch. */
+/** For each tsconfig, the fingerprint of each file's edits in the first build of this watch. */
 const firstFingerprints = new Map<unknown, Map<string, string>>();
 
-/** Has ts-patch hand each later program of this watch to the export `hook`, before the builder looks at it. */
+/** In watch mode, makes ts-patch pass each later program to the export named `hook` before the builder sees it. */
 export function followWatch(program: ts.Program, transformer: ProgramTransformer, hook: string): void {
   const { watch, plugins, configFilePath } = program.getCompilerOptions();
   const entries = plugins as unknown as Record<string, unknown>[] | undefined;

@@ -4,7 +4,7 @@ import { type Diagnostic, emitsDeclarations, type Engine, firstFindings, type Ou
 import { TO_COMMONJS } from '../options.js';
 import { ProgramTransformer } from './transformer.js';
 
-/** TypeScript 5.9 and 6. */
+/** The engine for TypeScript 5.9 and 6. */
 export function classicEngine(api: typeof TypeScript): Engine {
   const formatHost: ts.FormatDiagnosticsHost = {
     getCurrentDirectory: () => process.cwd(),
@@ -52,7 +52,7 @@ export function classicEngine(api: typeof TypeScript): Engine {
 
   const open: Engine['open'] = (config, settings, texts = new Map()) => {
     const { fileNames: rootNames, projectReferences } = config;
-    // The tsconfig's syntax tree, which places errors in options, is a property that spreading would lose.
+    // `configFile` gives errors in options their line. It is not enumerable, so spreading would lose it.
     const options = Object.defineProperty({ ...config.options, noEmitOnError: false }, 'configFile', {
       value: config.options.configFile,
     });

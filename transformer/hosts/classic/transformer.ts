@@ -6,7 +6,7 @@ import type { FilePlan } from '../../read/plan.js';
 import { Reader, type ReaderSettings } from '../../read/reader.js';
 import { classicCompiler, syntaxOf } from './adapter.js';
 
-/** Tenon's work on one program of TypeScript 5.9 or 6. Each file is read once. */
+/** Reads and edits the files of one TypeScript 5.9 or 6 program. Each file is read once. */
 export class ProgramTransformer {
   readonly reader: Reader;
   readonly planOf = memo((source: ts.SourceFile): FilePlan | undefined => this.reader.read(source));
@@ -30,7 +30,7 @@ export class ProgramTransformer {
     }));
   }
 
-  /** `onFile` hears of each file that is emitted. */
+  /** `onFile` is called for each file that is emitted. */
   factory(onFile?: (source: ts.SourceFile) => void): ts.TransformerFactory<ts.SourceFile> {
     return (context) => (root) => {
       const source = this.api.getOriginalNode(root) as ts.SourceFile;

@@ -32,7 +32,7 @@ export function hoistMocks(code: string, map: SourceMap): { code: string; map: S
     node.kind === 'const' &&
     node.declarations.every(({ init }) => init?.type === 'Literal');
   const moved = [
-    // What a mock's factory may safely use.
+    // Literal constants and the import of `jest` move too, since the mock calls may use them.
     ...rest.filter((it) => isLiteral(it) || /^const \w+ = require\(.@jest\/globals.\)/.test(textOf(it))),
     ...rest.filter((it) => it.type === 'ExpressionStatement' && isHoisted(it.expression)),
   ];

@@ -48,7 +48,7 @@ function hostCode(id: string, module: ModuleFormat): string {
   return `globalThis[Symbol.for('tenon-di.host')] = { transformed: ${transformed}, import: (file) => ${load}(file) };`;
 }
 
-/** As Jest's environments choose them. A comment at the top of a test file names that file's environment. */
+/** The export conditions of Jest's environment. A test file may choose its own with `@jest-environment`. */
 function conditionsOf({ config }: JestContext, module: ModuleFormat, text: string): Conditions {
   const environment = /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? config.testEnvironment ?? '';
   const usual = /(^|[\\/-])jsdom\b/.test(environment) ? ['browser'] : ['node', 'node-addons'];
@@ -56,7 +56,7 @@ function conditionsOf({ config }: JestContext, module: ModuleFormat, text: strin
 }
 
 function compile(options: PluginOptions, text: string, file: string, context: JestContext): { code: string } {
-  // Coverage asks for every file that its patterns match.
+  // Coverage transforms every file that its patterns match, declaration files included.
   if (isDeclarations(file)) return { code: '' };
   const { rootDir, moduleNameMapper = [] } = context.config;
   const module = context.supportsStaticESM ? 'esm' : 'commonjs';
@@ -73,10 +73,10 @@ function compile(options: PluginOptions, text: string, file: string, context: Je
     return target && `./${slashed(relative(dirname(file), target))}`;
   });
   const { code, map } = module === 'esm' ? { ...compiled, code: resolved } : hoistMocks(resolved, compiled.map);
-  // On the first line, so that no other moves.
+  // The host code goes on the first line, so that no line number changes.
   const host = mayUseKernel(isGarbledUtf16(text) ? readText(file) : text) ? hostCode(id, module) : '';
   const hosted = excludeFromCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
-  // Jest's instrumentation carries on only a map that is inline.
+  // Jest's coverage instrumentation only keeps a source map that is inline.
   return { code: withInlineMap(hosted, map) };
 }
 
@@ -84,7 +84,7 @@ function compile(options: PluginOptions, text: string, file: string, context: Je
 export function createTransformer(options: PluginOptions = {}): JestTransformer {
   revision?.exposeOn(options);
   return {
-    // A record depends on other files than its own, so only the output itself is a key that cannot go stale.
+    // A record also depends on other files, so the only cache key that cannot go stale is the output itself.
     getCacheKey: (text, file, context) =>
       createHash('sha256')
         .update(JSON.stringify([compile(options, text, file, context), context.instrument, context.config.rootDir]))

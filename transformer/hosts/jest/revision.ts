@@ -4,7 +4,7 @@ const modifiedAt = (file: string): number | undefined => statSync(file, { throwI
 
 /**
  * Counts the changes to the files that records were read from. With `--watch --runInBand` one process serves all runs,
- * and Jest keeps each file's output until that file or the configuration changes. So the count joins the configuration.
+ * and Jest reuses a file's output until that file or the config changes. So the count is made part of the config.
  */
 export class Revision {
   readonly #modifiedTimes = new Map<string, number | undefined>();
@@ -19,7 +19,7 @@ export class Revision {
     for (const file of files) if (!this.#modifiedTimes.has(file)) this.#modifiedTimes.set(file, modifiedAt(file));
   }
 
-  /** Jest reads a transformer's options again before each test file. */
+  /** Adds the count to the transformer's options as a getter. Jest reads those again before each test file. */
   exposeOn(options: object): void {
     Object.defineProperty(options, 'revision', { enumerable: true, configurable: true, get: () => this.#current() });
   }

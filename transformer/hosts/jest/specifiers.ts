@@ -4,7 +4,7 @@ import { type Token, tokenizer } from 'acorn';
 const TAKES_SPECIFIER =
   /^(require|import|(do|dont|un|deepUn|set)?[mM]ock|unstable_(un)?mockModule|require(Actual|Mock)|createMockFromModule)$/;
 
-/** Replaces the specifiers for which `resolve` has another. Jest knows neither `./a.js` for `a.ts` nor `paths`. */
+/** Replaces each specifier that `resolve` maps. Jest itself resolves neither `./a.js` to `a.ts` nor `paths`. */
 export function rewriteSpecifiers(code: string, resolve: (specifier: string) => string | undefined): string {
   const tokens = [...tokenizer(code, { ecmaVersion: 'latest' })] as (Token & { value?: string })[];
   const textAt = (index: number): string => (index < 0 ? '' : code.slice(tokens[index]!.start, tokens[index]!.end));
@@ -12,7 +12,7 @@ export function rewriteSpecifiers(code: string, resolve: (specifier: string) => 
     if (textAt(index - 1) !== '(') return ['from', 'import'].includes(textAt(index - 1));
     const name = textAt(index - 2);
     if (textAt(index - 3) !== '.') return name === 'require' || name === 'import';
-    // A call of `jest` may be chained to another.
+    // The owner is `)` in a chain such as `jest.mock('a').mock('b')`.
     const owner = textAt(index - 4);
     return owner === 'require' ? name === 'resolve' : ['jest', ')'].includes(owner) && TAKES_SPECIFIER.test(name);
   };

@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Compiler } from './compiler.js';
 
-/** The far end of a line on which one thread calls the compiler in another, and waits: `require` cannot await. */
+/** The serving end of a channel for blocking calls to the compiler's thread. `require` cannot await an answer. */
 export interface Channel {
   readonly port: MessagePort;
   readonly answered: Int32Array;

@@ -24,7 +24,7 @@ interface PluginBuilder {
   ): void;
 }
 
-/** Bun compiles the files that have nothing to record itself. It gives an ES module `require` and `__dirname` too. */
+/** Files that need no edit are left to Bun. The rest become ES modules, which in Bun have `require` too. */
 function load(sources: Sources, file: string): Loaded {
   const text = readText(file);
   const hasJsx = file.endsWith('x');
@@ -34,7 +34,7 @@ function load(sources: Sources, file: string): Loaded {
   return { contents: onOriginalLines(code, map), loader: hasJsx ? 'jsx' : 'js' };
 }
 
-/** Makes Bun run sources through the transformer. Returns what a scan reads of a file. */
+/** Makes Bun run sources through the transformer. Returns the function that gives a scan a file's compiled text. */
 export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
   const sources = new Sources({ cwd });
   const conditions = ['bun', 'node', ...conditionsFromFlags()];

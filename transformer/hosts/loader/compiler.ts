@@ -9,10 +9,10 @@ import { withInlineMap } from '../sources/output.js';
 import { Sources } from '../sources/sources.js';
 import { runsAsCommonJs } from './module-format.js';
 
-/** The two ways to a module. */
+/** How a module is being loaded. */
 export type Route = 'import' | 'require';
 
-/** All that the loader asks of the project. Arguments and results are plain data, so that it can live in another thread. */
+/** The loader's view of the project. Arguments and results are plain data, so that it can run in another thread. */
 export class LoaderCompiler {
   readonly #sources: Sources;
   readonly #routes = new Map<string, Route>();
@@ -25,7 +25,7 @@ export class LoaderCompiler {
     return this.#sources.resolve(specifier, importer, conditions);
   }
 
-  /** With its source map inline. */
+  /** The compiled file, with its source map inline. */
   load(file: string, module?: ModuleFormat): { code: string; module: ModuleFormat } {
     const { code, map, module: format } = this.#sources.compile(file, module);
     return {
@@ -34,7 +34,7 @@ export class LoaderCompiler {
     };
   }
 
-  /** The route that asked for an ES module first. It runs the module, and the other must share that instance. */
+  /** Whether an ES module was first imported or required. That route runs it, and the other shares the instance. */
   firstRoute(file: string, asking: Route): Route {
     if (!this.#routes.has(file)) this.#routes.set(file, asking);
     return this.#routes.get(file)!;
@@ -44,7 +44,7 @@ export class LoaderCompiler {
     return this.#sources.scanned(file);
   }
 
-  /** The files whose change may change what the program at `entry` does, though it never imports them. */
+  /** Every file that the compiler reads for `entry`, including files of types that are never loaded. */
   inputs(entry: string): string[] {
     return this.#sources.project.inputsOf(entry);
   }

@@ -22,8 +22,8 @@ interface SynchronousHooks {
 }
 
 /**
- * Earlier versions of Node have `registerHooks` too, but give an imported CommonJS module a `require` that lacks
- * features. Only the version tells that fault, since trying it out would take an asynchronous import.
+ * Before Node 24.12 and 25.2, `registerHooks` gives an imported CommonJS module an incomplete `require`. This goes by
+ * the version, since detecting the bug would take an asynchronous import.
  */
 function hasWorkingSyncHooks(): boolean {
   if (!('registerHooks' in Module)) return false;
@@ -77,9 +77,8 @@ function hookIntoNode(cwd: string): (file: string) => string {
 }
 
 /**
- * From now on `import` and `require` in this thread run TypeScript sources through the transformer, and a scan reads
- * them. TypeScript is looked for from `cwd`. Throws an error that `isProjectFault` where there is none to use.
- * A second call does nothing.
+ * Makes `import`, `require` and scans in this thread run TypeScript sources through the transformer. TypeScript is
+ * looked up from `cwd`, and a missing one throws an error that passes `isProjectFault`. A second call does nothing.
  */
 export function enableLoader(cwd: string = process.cwd()): void {
   if (HOST in globalThis) return;

@@ -9,7 +9,7 @@ function exitOnFault(error: unknown): void {
   process.exit(1);
 }
 
-/** Turns the loader on for a whole program. A fault of the project that nothing catches is printed without a trace. */
+/** Turns the loader on for a whole program. An uncaught compile or set-up error is printed without a stack trace. */
 export function enableLoaderForProgram(cwd?: string): void {
   process.on('uncaughtExceptionMonitor', (error) => {
     if (process.listenerCount('uncaughtException') === 0) exitOnFault(error);

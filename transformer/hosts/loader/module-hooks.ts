@@ -10,7 +10,7 @@ import { standInFor } from './stand-ins.js';
 export const fileOf = (url: string | undefined): string | undefined =>
   url?.startsWith('file:') ? fileURLToPath(url) : undefined;
 
-/** What to ask Node for in place of a specifier. Node still follows links and reports what is missing. */
+/** The specifier to pass on to Node's resolver, which still follows links and reports missing files. */
 export function redirect(compiler: Compiler, specifier: string, context: ResolveHookContext): string {
   const resolved = toSource(compiler, specifier, context);
   return standInFor(specifier, fileOf(context.parentURL), resolved) ?? resolved;
@@ -30,13 +30,13 @@ function toSource(compiler: Compiler, specifier: string, { parentURL, conditions
   return file ? pathToFileURL(file).href : specifier;
 }
 
-/** `resolveJsonModule` lets a source import JSON without saying so. */
+/** Adds `with { type: 'json' }`, which Node requires and `resolveJsonModule` lets a source leave out. */
 export function withAttributes(resolved: ResolveFnOutput, context: ResolveHookContext): ResolveFnOutput {
   const isJson = resolved.url.endsWith('.json') && isSource(fileOf(context.parentURL) ?? '');
   return isJson ? { ...resolved, importAttributes: { type: 'json', ...context.importAttributes } } : resolved;
 }
 
-/** An ES module that hands on what `require` gives, so that both ways to a source lead to the same classes. */
+/** An ES module that re-exports `require(file)`, so that importing and requiring a source give the same classes. */
 export function facadeOf(compiler: Compiler, file: string, written: ModuleFormat): string {
   const hidden = written === 'esm' ? '__esModule' : 'default';
   const names = compiler.exportNames(file, requireConditions()).filter((name) => name !== hidden);

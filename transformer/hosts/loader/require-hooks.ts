@@ -17,7 +17,7 @@ const internals = Module as unknown as {
   _extensions: Record<string, (module: CommonJsModule, file: string) => void>;
 };
 
-/** Node tells module hooks its conditions, but not those who hook into `require`. */
+/** The export conditions of `require`. Node passes conditions to module hooks only, so they are listed here. */
 export const requireConditions = once((): Conditions => [
   'node',
   'require',
@@ -45,10 +45,10 @@ export function hookRequireLoading(compiler: Compiler): void {
     internals._extensions[ending] = (module, file) => {
       const loaded = compiler.load(file);
       if (loaded.module === 'commonjs') module._compile(loaded.code, file);
-      // Node hands a main module over to `import`, and finds one that was imported in its cache.
+      // Node runs a main ES module through `import`, and takes one that was already imported from its cache.
       else if (module.id === '.' || compiler.firstRoute(file, 'require') === 'import')
         module._compile(loaded.code, file, 'module');
-      // Any other would be linked without the module hooks.
+      // Node would resolve any other ES module's imports without the hooks, so it is compiled to CommonJS.
       else module._compile(compiler.load(file, 'commonjs').code, file);
     };
   }

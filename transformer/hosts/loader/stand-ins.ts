@@ -1,5 +1,5 @@
-// A command reads the wiring in Node, also of services that are written for a bundler or another runtime and import what
-// only that can load. No service is constructed, so such an import can be stood in for until something uses it.
+// Commands load the application in Node, but its services may import what only a bundler or another runtime can load,
+// such as `cloudflare:workers`. No service is constructed, so such an import gets a stand-in that throws when used.
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -7,7 +7,7 @@ import { resolve as resolveAsNode } from 'import-meta-resolve';
 import { isModule, isSource } from '../../../src/base/module-paths.js';
 import { isPath } from '../sources/resolve.js';
 
-/** A variable, since the module hooks may run in a thread of their own. */
+/** An environment variable, since the module hooks may run in a thread of their own. */
 const SWITCH = 'TENON_STAND_INS';
 
 /** Call it before the loader starts. */
@@ -16,17 +16,17 @@ export function allowStandIns(): void {
 }
 
 const FOR_OTHER_HOSTS = [
-  // `cloudflare:workers`, `bun:sqlite`, `jsr:@std/path`, `virtual:routes`. One letter is a drive.
+  // `cloudflare:workers`, `bun:sqlite`, `jsr:@std/path`, `virtual:routes`. A single letter is a Windows drive.
   /^(?!(node|file|data):)[a-z][a-z\d+-]+:/,
   /^(server|client)-only$/,
   /\?(raw|url|inline|worker|sharedworker|init|react)\b/,
-  // With a slash, since a package may be named so.
+  // Assets. The slash is required, since a package's name may have such an ending, as `normalize.css` does.
   /\/.*\.(css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|mp[34]|webm|wasm|html|txt|sql|mdx?|graphql|gql|vue|svelte)$/,
 ];
 
 const IMPORT = /\b(?:import|export)\s+([\w$\s,{}*]+?)\s*from\s*(['"])(.+?)\2/g;
 
-/** The names that the importer takes from a module. Nothing if it takes them all, where a missing one would go unnoticed. */
+/** The names that `importer` imports from a module. Undefined for `import *`, whose names cannot be listed. */
 function importedNames(specifier: string, importer: string): Set<string> | undefined {
   const code = readFileSync(importer, 'utf8').replace(/^\s*\/\/.*/gm, '');
   const clauses = [...code.matchAll(IMPORT)].flatMap(([, clause, , from]) => (from === specifier ? clause! : []));
@@ -64,7 +64,7 @@ function withEnding(specifier: string, importer: string): string | undefined {
   }
 }
 
-/** What a command loads in place of an import that Node would fail on. `resolved` is what the loader made of it. */
+/** What a command loads in place of an import that Node would fail on. `resolved` is the loader's own answer. */
 export function standInFor(specifier: string, importer: string | undefined, resolved: string): string | undefined {
   if (!process.env[SWITCH] || !importer || !isSource(importer)) return undefined;
   // `./schema.sql` may mean `schema.sql.ts`.

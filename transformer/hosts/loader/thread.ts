@@ -11,7 +11,7 @@ export interface ThreadData {
   readonly channel: Channel;
 }
 
-/** Missing while TypeScript itself is imported, which already goes through these hooks. */
+/** Undefined while TypeScript itself is being imported, which already goes through these hooks. */
 let compiler: LoaderCompiler | undefined;
 let mainUrl: string | undefined;
 
@@ -32,10 +32,10 @@ export const load: LoadHook = (url, context, next) => {
   const file = fileOf(url);
   if (!compiler || !file || !isSource(file)) return next(url, context);
   const { code, module } = compiler.load(file);
-  // A query asks for an instance of its own.
+  // A URL with a query or a fragment is a separate instance of the module, so it is never shared with `require`.
   if (module === 'esm' && (/[?#]/.test(url) || compiler.firstRoute(file, 'import') === 'import'))
     return { format: 'module', source: code, shortCircuit: true };
-  // With no source Node goes through `require`, and makes the file `require.main`.
+  // Given no source, Node loads the file through `require` and makes it `require.main`.
   if (url === mainUrl) return { format: 'commonjs', shortCircuit: true };
   return { format: 'module', source: facadeOf(compiler, file, module), shortCircuit: true };
 };

@@ -6,7 +6,7 @@ import type { EditCandidates } from '../../read/edit-candidates.js';
 import { lastName, modifiersOf, walk } from '../../read/syntax.js';
 import type { Api, Handle, NativeChecker, NativeSymbol, NativeType, Pending, Program } from './api.js';
 
-/** Keeps the arguments of one call well below the engine's limit. */
+/** A batch is spread into arguments, so it must stay well below the JavaScript engine's limit on those. */
 const BATCH_SIZE = 10_000;
 
 export function inBatches<Item, Result>(api: Api, items: Item[], callFor: (item: Item) => Pending<Result>): Result[] {
@@ -18,7 +18,7 @@ export function inBatches<Item, Result>(api: Api, items: Item[], callFor: (item:
 
 const native = (type: ts.Type): NativeType => type as unknown as NativeType;
 
-/** The port on TypeScript 7, whose checker runs in another process. */
+/** The reader's `Compiler` on TypeScript 7, whose checker runs in another process. */
 export class NativeCompiler implements Compiler {
   readonly checker: NativeChecker;
   readonly #symbols = new Map<ts.Node, NativeSymbol | undefined>();
@@ -33,7 +33,7 @@ export class NativeCompiler implements Compiler {
     this.checker = program.getProject().checker;
   }
 
-  /** Asks ahead, in two round trips, about the names that reading these files will come to. */
+  /** Resolves the names that the reader will need for these files in two round trips, instead of one for each name. */
   prefetch(files: ReadonlyMap<ts.SourceFile, EditCandidates>): void {
     const is = this.syntax;
     const names: ts.Node[] = [];

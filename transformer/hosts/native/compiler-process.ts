@@ -20,7 +20,7 @@ function openNamedPipe(path: string): { read: number; write: number } {
   return ends;
 }
 
-/** As much of a stream as TypeScript uses. */
+/** A fake stream with only the members that TypeScript uses. */
 function streamOver(fd: number): object {
   return { _handle: { fd }, pause() {}, unref() {}, destroy: () => closeSync(fd) };
 }
@@ -41,12 +41,12 @@ function spawnOverNamedPipes(spawn: Spawn, command: string, args: readonly strin
 }
 
 /**
- * Runs `connect`, which starts the process of TypeScript 7, and gives that process a group of its own. Else Ctrl-C
- * would end it while the program still stops and may import sources. It ends when its input closes.
- * TypeScript has no option for this, so `spawn` is replaced for the length of the call.
+ * Runs `connect`, which starts TypeScript 7's process, and puts that process in its own group. Otherwise Ctrl-C would
+ * kill it while the program is still shutting down and may import sources. It exits when its input closes. TypeScript
+ * has no option for this, so `spawn` is replaced during the call.
  */
 export function withOwnProcess<Api>(connect: () => Api): Api {
-  // There TypeScript opens a named pipe itself, and a detached process would get a console window.
+  // On Windows, TypeScript opens a named pipe itself, and a detached process would get a console window.
   if (process.platform === 'win32') return connect();
   const { spawn } = childProcess;
   const replacement: Spawn = (command, args, options) => {

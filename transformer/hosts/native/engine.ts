@@ -95,7 +95,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       return new Map(own.map((file, index) => [file, trees[index]!]));
     });
 
-    // All files at once, even when one is asked for: each further snapshot would cost a new checker.
+    // Every file is read even when only one is wanted, since each further snapshot of edits would need a new checker.
     const plans = once(() => {
       const candidates = new Map([...sources().values()].map((source) => [source, findEditCandidates(syntax, source)]));
       compiler.prefetch(candidates);
@@ -111,7 +111,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       return { edits, program: snapshots.at(-1)!.getProgram(program.id) };
     });
 
-    /** Only a program that is opened from its tsconfig can say on which line of it a fault is. */
+    /** Errors in options have a line only in a program opened from its tsconfig, so one is opened if there are any. */
     const programFaults = (): NativeDiagnostic[] => {
       const faultsOf = (each: Program): NativeDiagnostic[] => [
         ...each.getProgramDiagnostics(),

@@ -12,7 +12,7 @@ export const NAME = 'tenon';
 
 const isOurs = (id: string): boolean => isSource(id) && !id.startsWith('\0');
 
-/** The files to watch are named before an error is thrown, since the fix may be in one of them. */
+/** Registers the files to watch before it throws a compile error, since the fix may be in one of them. */
 function compile(session: Session, file: string, text: string | undefined, watch: (file: string) => void): Transformed {
   for (const each of session.sources.attempt(file, 'esm', text).dependencies()) watch(normalize(each));
   return session.sources.compile(file, 'esm', text);
@@ -49,7 +49,7 @@ export function forRollup(session: Session): UnpluginOptions {
   };
 }
 
-/** esbuild keeps nothing between builds, and compiles the files that have nothing to record itself. */
+/** esbuild caches nothing between builds. Files that need no edit are left to its own TypeScript support. */
 export function forEsbuild(session: Session): UnpluginOptions {
   const watched = new Set<string>();
   return {
@@ -90,7 +90,7 @@ interface WebpackCompiler {
   readonly hooks: Record<'thisCompilation' | 'shutdown', Hook>;
 }
 
-/** webpack knows no TypeScript either. Its cache holds a module until one of that module's own dependencies changes. */
+/** Every source is compiled for webpack too. It caches a module until a file registered for that module changes. */
 export function forWebpack(session: Session): UnpluginOptions {
   const setUp = ({ context, hooks, options }: WebpackCompiler): void => {
     session.root = context;
@@ -104,7 +104,7 @@ export function forWebpack(session: Session): UnpluginOptions {
     name: NAME,
     enforce: 'pre',
     resolveId(specifier, importer) {
-      // webpack asks again about the answer.
+      // webpack calls this again with the path that it returned, so that call must give no answer.
       const file = session.resolve(specifier, importer);
       return file === specifier ? undefined : file;
     },

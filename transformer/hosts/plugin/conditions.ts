@@ -37,7 +37,7 @@ export interface WebpackOptions {
   readonly resolve: WithConditions & { readonly byDependency?: { readonly esm?: WithConditions } };
 }
 
-/** In the list for ES modules, `...` stands for the general one. */
+/** In webpack's list for ES modules, `...` stands for the top-level `conditionNames`. */
 export function webpackConditions({ resolve }: WebpackOptions): Conditions {
   const own = resolve.byDependency?.esm?.conditionNames ?? ['...'];
   return own.flatMap((name) => (name === '...' ? (resolve.conditionNames ?? []) : name));

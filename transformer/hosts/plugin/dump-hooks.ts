@@ -1,4 +1,4 @@
-// How Rollup, esbuild and webpack keep dumps fresh. Each watches the wiring's files itself, and so loads the dump again.
+// Keeps dumps fresh in Rollup, esbuild and webpack. Each watches the wiring's files and reloads the dump on a change.
 import { existsSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
 import { isInstalled } from '../../../src/base/module-paths.js';
@@ -17,7 +17,7 @@ export interface RollupContext {
   addWatchFile(file: string): void;
 }
 
-/** Also for Vite's builds. The files to watch are named before an error is thrown, since the fix is in one of them. */
+/** Registers the files to watch, then throws any fault: the fix will be in one of those files. */
 export function applyOutcome(context: RollupContext, outcome: DumpOutcome | undefined): void {
   const watched = outcome && context.meta.watchMode ? [...outcome.files, ...outcome.folders] : [];
   for (const path of watched) context.addWatchFile(path);
@@ -29,7 +29,7 @@ export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps)
     async buildStart(this: RollupContext) {
       applyOutcome(this, await dumps.refreshNamed());
     },
-    // For a source the hook stays synchronous, as a loader of the user's own may call it so.
+    // Not `async`: a user's own loader may call this hook for a source and expect a synchronous result.
     load(this: RollupContext, id: string) {
       if (!DUMP_FILE.test(id)) return undefined;
       return dumps.refresh(id).then((outcome) => {
@@ -80,11 +80,11 @@ interface WebpackCompiler {
   };
 }
 
-/** Also for rspack. A loader ties the dump to the wiring's files. */
+/** For webpack and Rspack. A loader makes the wiring's files dependencies of the dump. */
 export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
   const apply = ({ context, hooks }: WebpackCompiler): void => {
     dumps.root = context;
-    // An error here would end a watcher. The loader reports a fault, unless there is no dump to load.
+    // Throwing here would end watch mode. The loader reports the fault, so it is printed only if no dump exists.
     hooks.beforeCompile.tapPromise(NAME, async () => {
       const outcome = await dumps.refreshNamed();
       if (outcome?.fault && !existsSync(outcome.file)) console.error(outcome.fault.message);

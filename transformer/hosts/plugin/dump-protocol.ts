@@ -1,4 +1,4 @@
-// What a plugin and the process that writes its dumps say to each other.
+// The messages between a bundler plugin and the process that writes its dumps.
 import { dirname, relative, resolve } from 'node:path';
 import { recipeOf } from '../../../src/base/dump-header.js';
 
@@ -22,25 +22,25 @@ export interface DumpRequest {
 export interface DumpOutcome {
   /** The dump's real path. */
   readonly file: string;
-  /** Its text. The file may hold another by now, if a second tool dumps there for another environment. */
+  /** The dump's text. The file itself may differ by now, if a second tool dumps there for another environment. */
   readonly code: string | undefined;
   /** Why it could not be written. */
   readonly fault?: { readonly message: string; readonly location?: { readonly file: string; readonly line: number } };
   readonly wasWritten: boolean;
   /** The application's modules that were loaded to build the wiring. */
   readonly modules: readonly string[];
-  /** Where a change may change the outcome. */
+  /** The files and folders to watch. */
   readonly files: readonly string[];
   readonly folders: readonly string[];
 }
 
-/** Without an id, nobody asked: a file has changed. */
+/** `id` is that of the request. A message without one reports a run that a file change started. */
 export interface DumpMessage {
   readonly id?: number;
   readonly outcome: DumpOutcome;
 }
 
-/** How the dump at `file` was made, if its text says so. */
+/** The flags that made a dump, read from its header. Undefined if it has none. */
 export function recordedTarget(file: string, text: string): DumpTarget | undefined {
   const recipe = recipeOf(text);
   return recipe && { ...recipe, file, app: resolve(dirname(file), recipe.app), isRecorded: true };

@@ -7,13 +7,13 @@ import type { DumpOutcome } from './dump-protocol.js';
 import { errorOf, type Dumps } from './dumps.js';
 import { prependHooks } from './hooks.js';
 
-/** Tells the pages of a dev server about each run: a fault goes to the overlay, and its end reloads them. */
+/** Reports each run to a dev server's pages: a fault shows in the error overlay, and fixing it reloads them. */
 function reporter(server: ViteDevServer): (outcome: DumpOutcome) => void {
   const faulty = new Set<string>();
   return ({ file, fault, wasWritten }) => {
     const hasRecovered = !fault && faulty.delete(file);
     if (!fault && !hasRecovered && !wasWritten) return;
-    // The next request must load the dump again, and so meet the fault or the new text.
+    // Invalidate the dump, so that the next request gets the new text or the fault.
     for (const { moduleGraph } of Object.values(server.environments)) moduleGraph.onFileChange(slashed(file));
     if (hasRecovered) server.ws.send({ type: 'full-reload' });
     if (!fault) return;
@@ -25,7 +25,7 @@ function reporter(server: ViteDevServer): (outcome: DumpOutcome) => void {
 
 export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
   let config: ResolvedConfig;
-  /** A dev server is told of changes by `onRun`. */
+  /** A dev server needs no files to watch, since `onRun` tells it of changes. */
   const applyInVite = (context: RollupContext, outcome: DumpOutcome | undefined): void => {
     if (config.command === 'build') applyOutcome(context, outcome);
     else if (outcome?.fault) throw errorOf(outcome.fault);
@@ -53,7 +53,7 @@ export function addToVite<Plugin extends object>(plugin: Plugin, dumps: Dumps): 
     async hotUpdate({ file }: { file: string }) {
       const affected = [...dumps.outcomes.values()].filter(({ modules }) => modules.includes(normalize(file)));
       const outcomes = await Promise.all(affected.map((outcome) => dumps.refresh(outcome.file)));
-      // An update would take the overlay away.
+      // After a fault, send no update: it would clear the error overlay.
       return outcomes.some((outcome) => outcome?.fault) ? [] : undefined;
     },
     closeBundle() {

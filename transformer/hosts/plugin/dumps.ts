@@ -23,7 +23,7 @@ function startsAsDump(file: string): boolean {
   return isDump(start.toString());
 }
 
-/** A fault in the wiring, in the shape that bundlers show with its place. The plugin's own calls would only bury it. */
+/** A wiring fault as an error whose location bundlers can show. It has no stack, which would show only the plugin. */
 export function errorOf({ message, location }: NonNullable<DumpOutcome['fault']>): Error {
   const place = location && { id: location.file, loc: { ...location, column: 0 } };
   return Object.assign(new Error(message), { stack: '' }, place);
@@ -33,7 +33,7 @@ export function errorOf({ message, location }: NonNullable<DumpOutcome['fault']>
 export class Dumps {
   /** What the options' paths start from. */
   root = process.cwd();
-  /** If set, the dumps are kept fresh between builds too, and this hears of every run. */
+  /** If set, dumps are also refreshed between builds, and this is called after every run. */
   onRun: ((outcome: DumpOutcome) => void) | undefined;
   /** The last outcome of each dump, by its real path. */
   readonly outcomes = new Map<string, DumpOutcome>();
@@ -58,7 +58,7 @@ export class Dumps {
     return this.#request({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
   }
 
-  /** Nothing for a file that is no dump of this project. */
+  /** Brings a dump that the bundle imports up to date. Undefined for any other file. */
   async refresh(path: string): Promise<DumpOutcome | undefined> {
     if (this.#option === false || !(this.#targets.has(path) || startsAsDump(path))) return undefined;
     const file = existsSync(path) ? realpathSync(path) : path;
@@ -71,7 +71,7 @@ export class Dumps {
     return undefined;
   }
 
-  /** One plugin may serve several builds at once, as for two formats in tsup, so a request that is under way ends first. */
+  /** Waits for pending requests, since one plugin may serve several builds at once, as for two formats in tsup. */
   close(): void {
     this.#isClosing = this.#waiting.size > 0;
     if (this.#isClosing) return;
@@ -82,7 +82,7 @@ export class Dumps {
   async #request(target: DumpTarget): Promise<DumpOutcome> {
     const server = (this.#server ??= this.#start());
     const request: DumpRequest = { id: this.#nextId++, target, watch: this.onRun !== undefined };
-    // Only a request keeps the bundler's process alive: not every bundler says when it is done.
+    // The channel keeps the bundler's process alive only during a request, since not every bundler calls `close`.
     server.channel?.ref();
     try {
       const outcome = await new Promise<DumpOutcome>((resolve, reject) => {
@@ -103,7 +103,7 @@ export class Dumps {
       cwd: this.root,
       execArgv: [],
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
-      // A dump finds modules through Node's inspector.
+      // Dumping needs Node's inspector, so it runs in Node even under Bun or Deno.
       ...(('bun' in process.versions || 'deno' in process.versions) && { execPath: 'node' }),
     });
     const ended = (cause?: unknown): void => {

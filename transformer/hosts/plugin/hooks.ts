@@ -1,6 +1,6 @@
 type Handler = (this: never, ...args: never[]) => unknown;
 
-/** Adds hooks to a Rollup or Vite plugin. Each runs first, and the plugin's own of that name only if it gives no result. */
+/** Adds hooks to a Rollup or Vite plugin. Its own hook of that name runs only if the new one returns nothing. */
 export function prependHooks<Plugin extends object>(plugin: Plugin, hooks: Readonly<Record<string, Handler>>): Plugin {
   const joined = Object.entries(hooks).map(([name, first]) => {
     const own = (plugin as Record<string, Handler | { handler: Handler } | undefined>)[name];

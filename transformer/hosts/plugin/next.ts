@@ -4,10 +4,10 @@ import { SetupError } from '../settings.js';
 import { errorOf, Dumps } from './dumps.js';
 import type { NextOptions } from './options.js';
 
-/** Next.js reads its config several times, and again in each of its workers, which inherit this variable. */
+/** Marks a dump as handled. Next.js reads its config several times, and in workers, which inherit this variable. */
 const KEPT = 'TENON_DUMP_KEPT';
 
-/** Those that `next dev` reads, and reads again after an edit. */
+/** The files of variables that `next dev` reloads after an edit. */
 const ENV_FILES = ['.env', '.env.local', '.env.development', '.env.development.local'];
 
 const changedAt = (file: string): number => statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
@@ -19,14 +19,14 @@ async function keepInDev(dumps: Dumps): Promise<void> {
     else modules.clear();
     for (const module of outcome.modules) modules.add(module);
   };
-  // Next.js evaluates modules again after any edit. `sharedContainer` starts anew only if the edit was to one of these.
+  // Next.js reloads modules after any edit. `sharedContainer` restarts only when one of these files has changed.
   const revision = (): number =>
     [...modules, ...ENV_FILES].reduce((latest, file) => Math.max(latest, changedAt(file)), 0);
   Object.assign(globalThis, { [CODE_REVISION]: revision });
   await dumps.refreshNamed();
 }
 
-/** Turbopack takes no plugin, so the dump is written beside it: once for a build, and after each change for `next dev`. */
+/** Turbopack takes no plugin, so the config writes the dump: once for a build, and on each change for `next dev`. */
 export async function keepForNext(phase: string, options: NextOptions): Promise<void> {
   if (!options?.dump) {
     throw new SetupError('tenon.next needs the dump to write: tenon.next(config, { dump: "src/container.js" }).');

@@ -4,11 +4,11 @@ import { isPath, resolveAlias, resolvePath } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 import type { PluginOptions } from './options.js';
 
-/** One plugin's hold on the project, which is opened on first use and again after it was closed. */
+/** One plugin's project, which is opened on first use, and again if it is used after `close`. */
 export class Session {
   /** Where TypeScript is looked for. */
   root = process.cwd();
-  /** Those of the bundler, for `imports` in package.json. */
+  /** The bundler's export conditions, for `imports` in package.json. */
   conditions: Conditions = ['node', 'import'];
   readonly #tsconfig: string | undefined;
   #sources: Sources | undefined;
@@ -21,7 +21,7 @@ export class Session {
     return (this.#sources ??= new Sources({ cwd: this.root, tsconfig: this.#tsconfig }));
   }
 
-  /** Finds what a source imports as TypeScript does, and the source behind a path that a dump imports. */
+  /** Resolves a source's import as TypeScript does, and maps a path that a dump imports to its source. */
   resolve(specifier: string, importer: string | undefined, conditions = this.conditions): string | undefined {
     if (!importer || importer.startsWith('\0') || specifier.startsWith('\0')) return undefined;
     if (isInstalled(importer) && !isSource(importer)) return undefined;
@@ -29,7 +29,7 @@ export class Session {
     return isSource(importer) ? this.sources.resolve(specifier, importer, conditions) : undefined;
   }
 
-  /** For a bundler whose conditions are known only to another of its plugins, which `askBundler` reaches. */
+  /** For Rollup, where only its resolver plugin knows the conditions. `askBundler` runs that plugin. */
   async resolveWithBundler(
     specifier: string,
     importer: string | undefined,
@@ -39,7 +39,7 @@ export class Session {
     if (!importer || !isSource(importer) || isPath(specifier) || !isMappedByOwnPackage(specifier, importer)) return own;
     const alias = resolveAlias(specifier, this.sources.project.configOf(importer));
     if (alias) return alias;
-    // It may refuse a target that is not built yet.
+    // The bundler may throw for a target that is not built yet.
     const answer = await askBundler().catch(() => null);
     if (!answer) return own;
     return answer.external ? undefined : this.sources.sourceOf(answer.id, importer);

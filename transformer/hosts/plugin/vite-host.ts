@@ -6,7 +6,7 @@ import type { Sources } from '../sources/sources.js';
 export const HOST_MODULE = 'virtual:tenon-di/host';
 export const HEADERS_MODULE = 'virtual:tenon-di/headers/';
 
-/** Each request is a round trip to the server, and its files are spelled out in its module's id. */
+/** Each request is a round trip to the server, but its files are encoded in a module id, which must stay short. */
 const FILES_PER_REQUEST = 50;
 
 export const HOST_CODE = `

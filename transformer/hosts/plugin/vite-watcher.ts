@@ -11,8 +11,9 @@ import { HEADERS_MODULE } from './vite-host.js';
 const outcomeOf = ({ code, diagnostics }: Transformed): string => code + diagnostics.map((it) => it.message).join();
 
 /**
- * Vite's module graph lacks two kinds of edge: to the files whose types a record was read from, and to those that a scan
- * found. When such a file changes, this reports the modules that depend on it as changed too, and Vite and Vitest do the rest.
+ * Vite's module graph lacks two kinds of edge: to the files whose types a record was read from, and to those that a
+ * scan found. When such a file changes, this reports its dependents as changed too, so that Vite and Vitest reload
+ * them.
  */
 export class ViteWatcher {
   /** The modules that may build a container. */
@@ -28,7 +29,7 @@ export class ViteWatcher {
   constructor(session: Session, server: ViteDevServer) {
     this.#session = session;
     this.#server = server;
-    // Ahead of Vite's own listeners, which may ask for a module at once.
+    // This must run before Vite's own listeners, which may request a module at once.
     for (const event of ['change', 'add', 'unlink'] as const) {
       server.watcher.prependListener(event, (file: string) => this.#changed(slashed(file), event));
     }
@@ -47,7 +48,7 @@ export class ViteWatcher {
   #changed(file: string, event: 'change' | 'add' | 'unlink'): void {
     if (this.#isReporting || !mayAffectWiring(file)) return;
     this.#session.refresh();
-    // Vite 5 has one graph, which answers the same questions.
+    // Vite 5 has no environments, and keeps its one module graph on the server.
     const holders = this.#server.environments ?? [this.#server];
     const graphs = Object.values(holders).map(({ moduleGraph }) => moduleGraph);
     for (const graph of graphs) {
@@ -79,7 +80,7 @@ export class ViteWatcher {
     try {
       return scannedHeadersIn(this.#session.sources.scanned(file, 'esm')).length > 0;
     } catch {
-      // It is gone again.
+      // The file was deleted meanwhile.
       return false;
     }
   }

@@ -15,7 +15,7 @@ import type { Session } from './session.js';
 import { filesOfRequest, HEADERS_MODULE, headersCode, HOST_CODE, HOST_MODULE } from './vite-host.js';
 import { ViteWatcher } from './vite-watcher.js';
 
-/** A worker's entry is the file itself. Under any other query, such as `?raw`, the text is another plugin's. */
+/** Strips `?worker_file`, which still means the source. Any other query, such as `?raw`, is another plugin's. */
 const fileOf = (id: string): string => id.replace(/\?worker_file\b.*$/, '');
 
 type DefineCacheKey = (key: (module: { id: string; sourceCode: string }) => string | false | undefined) => void;
@@ -26,19 +26,19 @@ interface VitestContext {
   readonly experimental_defineCacheKeyGenerator?: DefineCacheKey;
 }
 
-/** Vitest's cache on disk goes by a file's own text. False keeps a module out of it, and text joins its key. */
+/** Vitest's disk cache is keyed by a file's text. Returning false disables it, and a string is added to the key. */
 function cacheKeyOf(session: Session, id: string, text: string): string | false | undefined {
   // A record depends on other files too, and watch mode learns of a kernel only by transforming it.
   if (id.includes(HEADERS_MODULE) || (!isInstalled(id) && mayUseKernel(text))) return false;
   if (!isSource(id) || !existsSync(id)) return undefined;
   if (mayNeedEdits(text) || isGarbledUtf16(text)) return false;
-  // The cache holds imports as they were resolved.
+  // Cached code holds resolved imports, so the settings that affect resolution belong in the key.
   const { paths, baseUrl, pathsBasePath, rootDir, outDir } = session.sources.project.configOf(id).options;
   const { imports, exports } = manifestOf(id);
   return JSON.stringify([paths, baseUrl, pathsBasePath, rootDir, outDir, imports, exports]);
 }
 
-/** Vite compiles the files that have nothing to record itself. */
+/** Files that need no edit are left to Vite's own TypeScript support. */
 export function forVite(session: Session): UnpluginOptions {
   let config: ResolvedConfig;
   let watcher: ViteWatcher | undefined;
@@ -67,17 +67,17 @@ export function forVite(session: Session): UnpluginOptions {
     async resolveId(specifier, importer, options) {
       if (specifier === HOST_MODULE) return `\0${specifier}`;
       if (specifier.startsWith(`\0${HEADERS_MODULE}`)) return specifier;
-      // `resolve.extensions` decides about a path with no ending.
+      // A path with no ending is left to Vite, so that `resolve.extensions` applies.
       if (isPath(specifier) && !isModule(specifier)) return undefined;
       const conditions = viteConditions(config, this.environment, options.ssr === true);
       const file = importer && existsSync(importer) ? session.resolve(specifier, importer, conditions) : undefined;
-      // Vite's own resolution still follows links and reads `sideEffects`.
+      // Pass the result through Vite's resolver, which follows links and reads `sideEffects`.
       return file && file !== specifier ? this.resolve(slashed(file), importer, options) : undefined;
     },
 
     load(id, options) {
       if (id === `\0${HOST_MODULE}`) return HOST_CODE;
-      // Vite reads UTF-8 alone.
+      // Vite reads only UTF-8, so a UTF-16 source is decoded here.
       if (isSource(id) && existsSync(id)) return decodeUtf16(readFileSync(id));
       if (config.command !== 'serve' || !id.startsWith(`\0${HEADERS_MODULE}`) || !runsInNode(this, options))
         return undefined;
@@ -106,7 +106,7 @@ export function forVite(session: Session): UnpluginOptions {
     },
   };
 
-  /** A page has no files to scan, and must not learn about them. Under Vitest, jsdom counts as a page. */
+  /** A browser cannot scan, and must not learn the project's files. Vitest's jsdom looks like one, but is Node. */
   function runsInNode(
     context: { environment?: { config: { consumer: string } } },
     options?: { ssr?: boolean },

@@ -5,7 +5,7 @@ import type { Compilation } from '../engine.js';
 import { readText } from '../source-text.js';
 import { specifiersIn } from '../visibility.js';
 
-/** Whether a file's declarations reach others without an import. */
+/** Whether a file declares things that other files see without importing it, as `declare global` does. */
 function isAmbient(file: string): boolean {
   try {
     const text = readText(file);

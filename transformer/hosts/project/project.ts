@@ -22,12 +22,12 @@ export interface ProjectOptions extends TransformerOptions {
 export interface TransformOptions {
   /** Default: as the tsconfig and package.json say. */
   readonly module?: ModuleFormat;
-  /** The file's text, where that may not be what is on disk. */
+  /** The text to compile, if it may differ from the file on disk. */
   readonly text?: string;
 }
 
 export interface Transformed {
-  /** With no `sourceMappingURL` comment. */
+  /** The JavaScript, with no `sourceMappingURL` comment. */
   readonly code: string;
   /** Its one source is the file's absolute path, with the content. */
   readonly map: SourceMap;
@@ -45,7 +45,7 @@ interface Session {
   readonly dependenciesOf: (source: ts.SourceFile) => string[];
 }
 
-/** "No inputs were found" and "the files list is empty" are no faults here, where files come one by one. */
+/** "The files list is empty" and "No inputs were found" do not matter here, since files are added on demand. */
 const NO_INPUTS = [18002, 18003];
 const MAP_COMMENT = /\/\/# sourceMappingURL=\S*\s*$/;
 
@@ -61,9 +61,9 @@ export class Project {
   readonly #tsconfig: string | undefined;
   readonly #entry: TransformerOptions | undefined;
   readonly #configs = new Map<string | undefined, ListedConfig>();
-  /** By tsconfig and format. */
+  /** Keyed by module format and tsconfig. */
   readonly #sessions = new Map<string, Session>();
-  /** The files that were asked for and that their tsconfig does not reach, by session. */
+  /** For each session, the files that were requested, whether or not its tsconfig includes them. */
   readonly #extraRoots = new Map<string, Set<string>>();
   readonly #texts = new Map<string, string>();
 
@@ -86,7 +86,7 @@ export class Project {
     if (listing) return listing;
     const nearest = given && pathInside(parentOf(given)!, file) ? given : (nearestConfig(parentOf(file)!) ?? given);
     if (nearest === undefined) return this.#config(undefined);
-    // A solution has no options of its own, so a file that none of its projects lists takes those of the first.
+    // A tsconfig with only references has no useful options, so an unlisted file uses the first project with files.
     const related = this.#withReferences(nearest);
     return this.#configThatLists(nearest, file) ?? related.find(({ listed }) => listed.size > 0) ?? related[0]!;
   }
@@ -142,7 +142,7 @@ export class Project {
     return read.filter((each) => !isInstalled(each) && existsSync(each));
   }
 
-  /** A file was changed, created or deleted. `text` stands in for it until the next call without one. */
+  /** A file was changed, created or deleted. `text` replaces its content until the next call without one. */
   changed(path: string, text?: string): void {
     const file = real(absolute(this.#cwd, path));
     if (text === undefined) this.#texts.delete(file);
@@ -151,7 +151,7 @@ export class Project {
     this.#closeSessions();
   }
 
-  /** Any file may have changed. No text stands in for one any longer. */
+  /** Call when any file may have changed. It also drops the texts given to `changed`. */
   refresh(): void {
     this.#texts.clear();
     this.#configs.clear();
@@ -183,7 +183,6 @@ export class Project {
     return { folder: this.#cwd, files: [], references: [], fileNames: [], errors: [], options, settings };
   }
 
-  /** A tsconfig and all that it references. */
   #withReferences(root: string): ListedConfig[] {
     const files = new Set([root]);
     for (const file of files) for (const each of this.#config(file).references) if (existsSync(each)) files.add(each);

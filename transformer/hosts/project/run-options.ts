@@ -36,7 +36,7 @@ export function emittedFormat(file: string, options: ts.CompilerOptions, version
   return module >= ModuleKind.ES2015 ? 'esm' : 'commonjs';
 }
 
-/** The project's options, changed so that one file can be emitted and run at once. `asEsm` overrules its format. */
+/** The project's options, adjusted to emit one file and run it at once. `asEsm` forces an ES module. */
 export function runOptions(
   options: ts.CompilerOptions,
   folder: string,
@@ -49,17 +49,17 @@ export function runOptions(
   return {
     ...options,
     ...(isTooNew && { target: Target.ES2022, lib: options.lib ?? ['lib.esnext.d.ts', 'lib.dom.d.ts'] }),
-    // The build needs no helpers at its own target, so tslib may not be installed.
+    // Lowering the target adds helpers that the project's own build does not need, so tslib may not be installed.
     ...(isTooNew && { importHelpers: false, noEmitHelpers: false }),
     ...(asEsm && {
       module: ModuleKind.Preserve,
       moduleResolution: BUNDLER_RESOLUTION,
       moduleDetection: FORCED_MODULES,
     }),
-    // Nothing is written there. Without one the compiler refuses to emit over a JavaScript file.
+    // Nothing is written there, but without an outDir the compiler refuses to emit a JavaScript file over itself.
     outDir: options.outDir ?? `${folder}/.tenon`,
     outFile: undefined,
-    // Else emitting a file would first check all of it.
+    // Otherwise emitting a file would type-check it first.
     noCheck: true,
     noEmit: false,
     emitDeclarationOnly: false,
@@ -71,7 +71,7 @@ export function runOptions(
     incremental: false,
     tsBuildInfoFile: undefined,
     emitBOM: false,
-    // A file that the host compiles by itself cannot inline them.
+    // Files that the host compiles itself cannot inline a const enum, so the enum must exist at run time.
     preserveConstEnums: true,
     sourceMap: true,
     inlineSourceMap: false,

@@ -1,4 +1,4 @@
-/** Diagnostics as `tsc` prints them. They give the place, so a trace of the compiler's own calls would only bury them. */
+/** Diagnostics as `tsc` prints them. They name the place, so the error has no stack trace. */
 export class CompileError extends Error {
   override readonly name = 'CompileError';
 
@@ -8,6 +8,6 @@ export class CompileError extends Error {
   }
 }
 
-/** A fault of the project whose message says it all. It is told by name, which survives the way between threads. */
+/** An error to print without a trace. It is recognised by name, since its class is lost between threads. */
 export const isProjectFault = (error: unknown): error is Error =>
   error instanceof Error && ['CompileError', 'SetupError'].includes(error.name);

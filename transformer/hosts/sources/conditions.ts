@@ -6,7 +6,7 @@ import { manifestOf } from '../manifest.js';
 /** The names by which a host chooses among the targets of `imports` and `exports` in package.json. */
 export type Conditions = readonly string[];
 
-/** Those that this process was given with `--conditions`. */
+/** The conditions that this process was given with `--conditions`, directly or in NODE_OPTIONS. */
 export function conditionsFromFlags(): Conditions {
   const fromVariable = (process.env.NODE_OPTIONS ?? '').replaceAll('"', '').split(/\s+/);
   const { conditions = [] } = parseArgs({
@@ -30,7 +30,7 @@ export function targetOf(specifier: string, importer: string, conditions: Condit
   try {
     url = moduleResolve(specifier, pathToFileURL(importer), new Set(conditions)).href;
   } catch (error) {
-    // Only the error for a missing file has one. The host reports any other in its own words.
+    // Only the error for a missing file has a `url`. The host runs into any other error itself, and reports it.
     url = (error as { url?: string }).url;
   }
   return url?.startsWith('file:') ? fileURLToPath(url) : undefined;

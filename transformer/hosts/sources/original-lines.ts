@@ -3,15 +3,15 @@ import { parse, type Token } from 'acorn';
 import type { SourceMap } from '../project/index.js';
 
 /**
- * Lays emitted code out so that each line stands where its source does, for a host that reads no source map. The
- * compiler writes every semicolon, so lines can be joined. New breaks go only where it had put one.
+ * Moves each emitted line to the line number of its source, for Bun, which reads no source map from a plugin. Lines can
+ * be joined because the compiler writes every semicolon, and breaks are added only where it had put one.
  */
 export function onOriginalLines(code: string, map: SourceMap): string {
   const tokens: Token[] = [];
   try {
     parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true, onToken: tokens });
   } catch {
-    // It holds JSX. The code runs all the same, with other line numbers.
+    // Acorn cannot parse JSX. The code still runs, with the wrong line numbers.
     return code;
   }
   const mappings = decode(map.mappings);

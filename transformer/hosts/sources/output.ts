@@ -6,6 +6,6 @@ export const withInlineMap = (code: string, map: SourceMap): string =>
 
 const RECORD_METHOD = new RegExp(`static (['"])${RECORD_PROPERTY}\\1\\(`, 'g');
 
-/** A record that no test reads would count as an untested function of the user's. */
+/** Hides record methods from coverage, where each would count as an untested function of the user's. */
 export const excludeFromCoverage = (code: string): string =>
   code.replace(RECORD_METHOD, '/* istanbul ignore next -- @preserve */ $&');

@@ -6,7 +6,7 @@ import type { Config } from '../project/index.js';
 
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
 
-/** A source wins over its output, as it does in a scan: otherwise there would be two of each class. */
+/** `a.ts` for `a.js`, if it exists. A scan prefers sources too, and otherwise each class would be loaded twice. */
 export const sourceFor = (path: string): string | undefined => sourceNamesOf(path).find(isFile);
 
 const ENDINGS = endingsOf('');
@@ -19,7 +19,7 @@ export function fileFor(path: string): string | undefined {
   );
 }
 
-/** An import of a path. It is kept apart from the rest because it needs no compiler. */
+/** Resolves a relative or absolute import. Unlike other imports, it needs no tsconfig and no compiler. */
 export function resolvePath(specifier: string, importer: string): string | undefined {
   const path = resolve(dirname(importer), specifier);
   return isSource(importer) ? fileFor(/(^|[\\/])\.{0,2}$/.test(specifier) ? `${path}/` : path) : sourceFor(path);
@@ -40,7 +40,7 @@ function mappedBy(paths: Readonly<Record<string, readonly string[]>>, specifier:
   return paths[best.join('*')]!.map((target) => target.replace('*', () => middle));
 }
 
-/** An import through `paths` or `baseUrl`. One that leads into a package is left to the package's own exports. */
+/** Resolves an import through `paths` or `baseUrl`. A target in node_modules is left to the package's `exports`. */
 export function resolveAlias(specifier: string, { options, folder }: Config): string | undefined {
   const { paths = {}, baseUrl, pathsBasePath } = options;
   const base = baseUrl ?? (typeof pathsBasePath === 'string' ? pathsBasePath : folder);
@@ -51,7 +51,7 @@ export function resolveAlias(specifier: string, { options, folder }: Config): st
   return undefined;
 }
 
-/** The source of a file that `imports` in package.json names, whether beside it or from `outDir`. */
+/** The source of a built file that package.json names: the one beside it, or under `rootDir` for one in `outDir`. */
 export function sourceOfOutput(file: string, { options, folder }: Config): string | undefined {
   const inside = options.outDir === undefined ? undefined : pathInside(options.outDir, slashed(file));
   if (inside === undefined) return sourceFor(file);

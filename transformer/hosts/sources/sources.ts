@@ -37,13 +37,13 @@ export class Sources {
     return this.#results.get(id)!.result;
   }
 
-  /** What a scan reads. A file with errors passes here, and fails if it is imported. */
+  /** The compiled text in which a scan looks for records. Errors are thrown only once the file is imported. */
   scanned(file: string, module?: ModuleFormat): string {
     const text = readText(file);
     return mayNeedEdits(text) ? this.attempt(file, module, text).code : '';
   }
 
-  /** The file that an import means to TypeScript. Nothing where the host's own resolution should decide. */
+  /** The file that TypeScript resolves an import to. Undefined where the host's own resolution should decide. */
   resolve(specifier: string, importer: string, conditions: Conditions): string | undefined {
     if (isPath(specifier)) return resolvePath(specifier, importer);
     if (!isSource(importer) || isBuiltin(specifier)) return undefined;
@@ -66,5 +66,5 @@ export class Sources {
   }
 }
 
-/** Whether a module may build a container, and so needs a host in its realm. */
+/** Whether a module may build a container, and so needs the `tenon-di.host` global that scans use. */
 export const mayUseKernel = (text: string): boolean => /tenon-di\/(kernel|testing)|\bKernel\b/.test(text);
