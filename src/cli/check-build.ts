@@ -3,9 +3,9 @@ import { relative, resolve } from 'node:path';
 import type { BuildResult } from '../../transformer/hosts/build/index.js';
 import { manifestOf } from '../../transformer/hosts/manifest.js';
 import { readText } from '../../transformer/hosts/source-text.js';
-import { isInstalled, isSource } from '../../transformer/hosts/sources/resolve.js';
 import type { Problem } from '../base/errors.js';
-import { askCheck } from './ask.js';
+import { isInstalled, isSource } from '../base/module-paths.js';
+import { checkWiring } from './run-task.js';
 import type { BuildFlags } from './commands/build.js';
 import { exportsKernel } from './kernel-export.js';
 import { outputOf, placesOf } from './output-places.js';
@@ -13,7 +13,7 @@ import { appOf } from './recorded-app.js';
 import { showCheck, showProblems } from './views/problems.js';
 import { styleOf } from './views/text.js';
 
-type Report = Awaited<ReturnType<typeof askCheck>>;
+type Report = Awaited<ReturnType<typeof checkWiring>>;
 
 /** Output that is meant for a bundler, or that keeps `paths` aliases, is not for Node to import. */
 const isUnresolvedImport = ({ code, message }: Problem): boolean =>
@@ -22,7 +22,7 @@ const isUnresolvedImport = ({ code, message }: Problem): boolean =>
 const isUnloadable = ({ code, message }: Problem): boolean =>
   code === 'transformer-missing' || message.includes('threw while it was imported');
 
-/** A TypeScript file that the build read from another package and did not emit, so that its output imports it as it is. */
+/** Another package's source that the build read but did not compile, so the output still imports TypeScript. */
 function importedSource({ configs, inputs }: BuildResult): string | undefined {
   const own = new Set(configs.flatMap(({ fileNames }) => fileNames));
   const isElsewhere = (file: string): boolean =>
@@ -31,7 +31,7 @@ function importedSource({ configs, inputs }: BuildResult): string | undefined {
   return [...inputs].find((file) => isSource(file) && !own.has(file) && isElsewhere(file));
 }
 
-/** Says why there was no check, unless no source so much as mentions a kernel, as in a library. */
+/** Warns that the wiring was not checked, unless no source mentions a kernel at all, as in a library. */
 function noteUnchecked({ configs }: BuildResult, cause: string): void {
   if (!configs.some(({ fileNames }) => fileNames.some((file) => /kernel/i.test(readText(file))))) return;
   console.error(
@@ -41,11 +41,12 @@ function noteUnchecked({ configs }: BuildResult, cause: string): void {
 }
 
 async function check(result: BuildResult, source: string, built: string | undefined, env?: string): Promise<Report> {
-  const report = await askCheck({ app: built ?? source, env });
+  const report = await checkWiring({ app: built ?? source, env });
   if (built === undefined || report.ok) return report;
   const imported = report.problems.some(isUnloadable) ? importedSource(result) : undefined;
-  if (imported === undefined) return report.problems.some(isUnresolvedImport) ? askCheck({ app: source, env }) : report;
-  const ofSources = await askCheck({ app: source, env });
+  if (imported === undefined)
+    return report.problems.some(isUnresolvedImport) ? checkWiring({ app: source, env }) : report;
+  const ofSources = await checkWiring({ app: source, env });
   if (ofSources.ok) {
     console.error(
       `warning: the output imports ${relative('.', imported)}, which this build does not compile, so the sources were checked instead.\n` +
@@ -75,9 +76,9 @@ export async function checkBuild(result: BuildResult, version: string, flags: Bu
   }
 
   const report = await check(result, source, built, flags.env);
-  // A machine that builds seldom has the variables of the one that runs. And nobody named the default module.
-  const excuses = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
-  if (!report.ok && report.problems.every(({ code }) => excuses.includes(code))) {
+  // Only warnings: a build machine often lacks run-time variables, and an unnamed src/app.ts may not be a kernel.
+  const tolerated = ['env-not-found', ...(isNamed ? [] : ['app-not-found', 'app-boots'])];
+  if (!report.ok && report.problems.every(({ code }) => tolerated.includes(code))) {
     const style = styleOf(process.stderr);
     console.error(`${showProblems(report.problems, style, 'warning')}\n\nThe wiring of ${shown} was not checked.`);
     return 0;

@@ -1,10 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { readText } from '../../transformer/hosts/source-text.js';
+import { isPlainJavaScript, sourceNamesOf } from '../base/module-paths.js';
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 
 function codeOf(file: string): string {
-  const sources = [file.replace(/\.([cm]?)js$/, '.$1ts'), `${file}.ts`, `${file}/index.ts`];
+  const sources = [isPlainJavaScript(file) ? sourceNamesOf(file)[0]! : file, `${file}.ts`, `${file}/index.ts`];
   for (const source of sources) {
     try {
       return readText(source).replace(/^\s*(\/\*[^]*?\*\/|\/\/.*)/gm, '');
@@ -15,7 +16,7 @@ function codeOf(file: string): string {
   return '';
 }
 
-/** In `{ a as b }` lists: the name on the other side of `as`, and the module that it comes from. */
+/** Finds `name` in an import or export. For `{ a as name } from 'm'` it returns `a` and `m`. */
 function listed(code: string, keyword: string, name: string): { name: string; from?: string } | undefined {
   const lists = new RegExp(
     String.raw`\b${keyword}\s*(${NAME})?\s*,?\s*(?:\{([^}]*)\})?\s*(?:from\s*['"]([^'"]+)['"])?`,

@@ -2,15 +2,16 @@ import { dirname, relative } from 'node:path';
 import { absolute, configAt, leftoversOf } from '../../transformer/hosts/build/index.js';
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
-import { limitOfPlugAndPlay } from '../../transformer/hosts/visibility.js';
+import { plugAndPlayProblem } from '../../transformer/hosts/visibility.js';
 import { checkBuild } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { buildWithDumps, type BuildWithDumps } from './dump/refresh-in-build.js';
 import { ExitCode } from './exit-code.js';
+import { count } from './views/text.js';
 
 const MODULE_NOT_FOUND = 2307;
 
-/** Runs after each build that had no error, and returns the number of errors that it found and printed itself. */
+/** Runs after a build with no compile error. Prints any further errors, and returns their number. */
 async function afterEmit(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   for (const file of leftoversOf(result)) {
     console.error(
@@ -27,12 +28,12 @@ async function afterEmit(result: BuildWithDumps, version: string, flags: BuildFl
 async function report(result: BuildWithDumps, version: string, flags: BuildFlags): Promise<number> {
   const { pretty = process.stdout.isTTY && !process.env.NO_COLOR } = result.configs.at(-1)!.options;
   process.stdout.write(result.diagnostics.map((each) => each.format(pretty === true)).join(''));
-  const limit = limitOfPlugAndPlay(version);
-  if (limit && result.diagnostics.some(({ code }) => code === MODULE_NOT_FOUND)) console.error(`error: ${limit}`);
+  const problem = plugAndPlayProblem(version);
+  if (problem && result.diagnostics.some(({ code }) => code === MODULE_NOT_FOUND)) console.error(`error: ${problem}`);
   return result.diagnostics.filter(({ isError }) => isError).length || afterEmit(result, version, flags);
 }
 
-const found = (errors: number): string => `Found ${errors} ${errors === 1 ? 'error' : 'errors'}.`;
+const found = (errors: number): string => `Found ${count(errors, 'error')}.`;
 
 function reportSetup(error: unknown): undefined {
   if (!(error instanceof SetupError)) throw error;
@@ -50,11 +51,8 @@ function findConfig(project: string | undefined): string {
 async function buildOnce(tsconfig: string, flags: BuildFlags): Promise<number> {
   const engine = loadEngine(dirname(tsconfig));
   try {
-    const errors = await report(
-      await buildWithDumps(engine, projectsOf(engine, tsconfig), flags),
-      engine.version,
-      flags,
-    );
+    const result = await buildWithDumps(engine, projectsOf(engine, tsconfig), flags);
+    const errors = await report(result, engine.version, flags);
     if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
     return errors > 0 ? ExitCode.fault : ExitCode.success;
   } finally {

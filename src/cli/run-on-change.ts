@@ -1,18 +1,19 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { absolute, foldersBelow, watch, type Watched } from '../../transformer/hosts/build/index.js';
+import { absolute, watch, type Watched } from '../../transformer/hosts/build/index.js';
 import { type Config, Project } from '../../transformer/hosts/project/index.js';
 import { isProjectFault } from '../../transformer/hosts/sources/compile-error.js';
-import { isSource } from '../../transformer/hosts/sources/resolve.js';
+import { listFolders } from '../../transformer/read/disk.js';
+import { isSource } from '../base/module-paths.js';
 import { Packages } from '../definition/packages.js';
 import { isInside } from './output-places.js';
 
 /** How long a program may take to stop before it is killed. */
-const PATIENCE = 5000;
+const STOP_TIMEOUT_MILLISECONDS = 5000;
 
-/** Other JSON may be data that the program writes, and must not start it again. */
+/** JSON outside `config/` may be data that the program writes, and must not restart it. */
 const CONFIG_FILE = /\.ya?ml$|\/config\/.*\.jsonc?$/;
 
 const note = (text: string): void => console.error(`${new Date().toLocaleTimeString()} - ${text}`);
@@ -36,24 +37,24 @@ class Restartable {
     });
   }
 
-  /** Waits for the end, so that a port is free for the next start. Without a signal it is stopping already. */
+  /** Waits for the exit, so that ports are free again. Pass no signal if the program has already received one. */
   async stop(signal?: NodeJS.Signals): Promise<void> {
     const child = this.#child;
     if (!child) return this.#stopping;
     this.#child = undefined;
-    const timer = setTimeout(() => child.kill('SIGKILL'), PATIENCE);
+    const timer = setTimeout(() => child.kill('SIGKILL'), STOP_TIMEOUT_MILLISECONDS);
     this.#stopping = once(child, 'exit').then(() => clearTimeout(timer));
     if (signal) child.kill(signal);
     return this.#stopping;
   }
 }
 
-const filesBelow = (folder: string, skipped: readonly string[] = []): string[] =>
-  foldersBelow(folder, skipped).flatMap((each) => readdirSync(each).map((name) => `${each}/${name}`));
+const pathsBelow = (folder: string, skipped: readonly string[] = []): string[] =>
+  [...listFolders([folder], skipped)].flatMap(([each, entries]) => entries.map(({ name }) => `${each}/${name}`));
 
 function configFilesOf({ folder, settings }: Config): string[] {
   const outDirs = settings.outDirs.filter((each) => each !== folder);
-  return filesBelow(folder, outDirs).filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
+  return pathsBelow(folder, outDirs).filter((file) => CONFIG_FILE.test(file.slice(folder.length)));
 }
 
 /** The other packages of a workspace whose sources the program imports. A scan may find more files there. */
@@ -63,7 +64,7 @@ function sourcePackagesOf({ folder }: Config, inputs: readonly string[]): string
   return [...new Set(folders)].filter((each) => !isInside(each, folder)).map((each) => absolute(each));
 }
 
-function stampOf(file: string): string {
+function fileStateOf(file: string): string {
   const stats = statSync(file, { throwIfNoEntry: false });
   return `${file} ${stats?.mtimeMs} ${stats?.size}`;
 }
@@ -80,13 +81,13 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
   let isEnding = false;
   let started: string | undefined;
 
-  const survey = (): Watched | undefined => {
+  const findWatched = (): Watched | undefined => {
     try {
       project.refresh();
       const config = project.configOf(file);
       const read = project.inputsOf(file);
       const folders = sourcePackagesOf(config, read);
-      const beside = folders.flatMap((each) => filesBelow(each)).filter(isSource);
+      const beside = folders.flatMap((each) => pathsBelow(each)).filter(isSource);
       const inputs = [...read, ...beside, ...configFilesOf(config), ...envFiles.map((each) => absolute(each))];
       return { configs: [config], inputs: new Set(inputs), outputs: new Set(), folders };
     } catch (error) {
@@ -97,9 +98,9 @@ export function runOnChange(file: string, args: readonly string[], envFiles: rea
   };
 
   watch(absolute(project.configOf(file).folder, 'tsconfig.json'), async () => {
-    const watched = survey();
+    const watched = findWatched();
     // A program may write files itself, so only a change to its inputs counts.
-    const state = watched && [...watched.inputs].sort().map(stampOf).join('\n');
+    const state = watched && [...watched.inputs].sort().map(fileStateOf).join('\n');
     if (state !== undefined && state === started) return watched;
     if (started !== undefined) note('A file has changed. Starting again.');
     started = state ?? '';

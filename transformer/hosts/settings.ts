@@ -31,17 +31,15 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
   const matcher = (globs: string[]): ((path: string) => boolean) => {
     const below = globs.map((glob) => joinPath(folder, `${slashed(glob).replace('${configDir}', '.')}/**`));
     const relative = below.map((glob) => relativePath(folder, glob));
-    return picomatch(
-      relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]),
-      { dot: true },
-    );
+    const withFiles = relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]);
+    return picomatch(withFiles, { dot: true });
   };
   const taken = matcher(patterns.filter((pattern) => !pattern.startsWith('!')));
   const left = matcher(patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1)));
   return (file) => patterns.length > 0 && taken(relativePath(folder, file)) && !left(relativePath(folder, file));
 }
 
-/** `folder` stands in for the tsconfig's where there is none. */
+/** `folder` is used where the options come from no tsconfig. */
 export function layoutOf(options: ts.CompilerOptions, folder: string): Layout {
   const absolute = (path: string): string => slashed(resolve(folder, path));
   const { configFilePath, rootDir, outDir, declarationDir } = options;

@@ -4,7 +4,7 @@ import { followWatch, keepPendingInBuildInfo, markChangedFiles } from './classic
 import { ProgramTransformer } from './classic/transformer.js';
 import { layoutOf, pluginEntryOf, readerSettings, type TransformerOptions } from './settings.js';
 import { CompileError } from './sources/compile-error.js';
-import { requireVisibleTenon } from './visibility.js';
+import { assertTenonResolves } from './visibility.js';
 
 export type { TransformerOptions };
 
@@ -52,9 +52,9 @@ export default function tenon(
   }
   return transformer.factory((source) => {
     const compilerOptions = program.getCompilerOptions();
-    // A whole program reports an import that it cannot find by itself.
+    // Without `noResolve`, the compiler reports an unresolved import itself.
     if (compilerOptions.noResolve)
-      requireVisibleTenon(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
+      assertTenonResolves(transformer.reader.compiler, source, extras.ts.version, compilerOptions);
     const diagnostics = transformer.diagnosticsOf(source);
     // ts-node never looks at what an emit reports.
     if (diagnostics.length > 0 && Symbol.for('ts-node.register.instance') in process)

@@ -1,11 +1,12 @@
 import type ts from 'typescript';
+import { isDeclarations } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import { memo } from './memo.js';
 import type { Packages } from './packages.js';
-import { isDeclarationPath, joinPath, parentOf } from './paths.js';
+import { joinPath, parentOf } from './paths.js';
 import { hasModifier, nameOf } from './syntax.js';
 
-/** A declaration at the top of a file, or with no name the whole file as a namespace. */
+/** A top-level declaration of a file. Without `name`, the whole module, as in `export * as ns`. */
 interface Binding {
   readonly file: string;
   readonly name?: string;
@@ -15,7 +16,7 @@ interface ModuleSyntax {
   readonly declared: Set<string>;
   /** Local names by exported name. `export =` is under the empty name. */
   readonly exported: Map<string, string>;
-  /** By local name. A re-export is an import under a name that no identifier can have. */
+  /** Imports by local name. A re-export of `A` is stored as an import named `*A`, which no identifier can be. */
   readonly imported: Map<string, { readonly from: ts.Expression; readonly name?: string }>;
   /** The members of `namespace N { export { A } }`, which is how a bundler writes `export * as N`. */
   readonly gathered: Map<string, [exported: string, local: string][]>;
@@ -101,12 +102,12 @@ export class Exports {
 
   readonly #resolved = new Map<ts.Node, string | undefined>();
 
-  /** Only within the package: a type is named by the package that declares it. */
+  /** Resolves a specifier within its own package only, since a type is named by the package that declares it. */
   #resolve(file: string, specifier: ts.Expression): string | undefined {
     if (this.#resolved.has(specifier)) return this.#resolved.get(specifier);
     const { text } = specifier as ts.StringLiteral;
     const found = /^\.\.?(\/|$)/.test(text)
-      ? this.packages.resolve(joinPath(parentOf(file)!, text), isDeclarationPath(file))
+      ? this.packages.resolve(joinPath(parentOf(file)!, text), isDeclarations(file))
       : this.compiler.declarationsAt(specifier).find(this.compiler.syntax.isSourceFile)?.fileName;
     const own = found !== undefined && this.packages.of(found) === this.packages.of(file) ? found : undefined;
     this.#resolved.set(specifier, own);
@@ -160,10 +161,8 @@ export class Exports {
       if (is.isModuleDeclaration(statement) && statement.body && is.isModuleBlock(statement.body)) {
         const clauses = [...statement.body.statements].filter(is.isExportDeclaration).map((each) => each.exportClause);
         const elements = clauses.flatMap((clause) => (clause && is.isNamedExports(clause) ? [...clause.elements] : []));
-        gathered.set(
-          statement.name.text,
-          elements.map((each) => [each.name.text, original(each)]),
-        );
+        const members = elements.map((each): [string, string] => [each.name.text, original(each)]);
+        gathered.set(statement.name.text, members);
       }
     }
     return module;

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import type { Facts, FactTable, TypeParameter } from '../../src/types/facts.js';
 import { isView } from '../../src/types/forms.js';
 import { Form, headOf, type TypeKey } from '../../src/types/key.js';
@@ -7,31 +8,20 @@ import { bind, ownParameters } from './bindings.js';
 import { keyInFormat1 } from './format-1.js';
 import { hasKey, keyOf, objectKey } from './keys.js';
 import { compareText } from './memo.js';
-import {
-  type Alias,
-  chainOf,
-  childrenOf,
-  type Declared,
-  expanded,
-  type Field,
-  form,
-  hasMarker,
-  hasParameter,
-} from './model.js';
-import { isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
-import { isMapped } from './settle.js';
+import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, hasMarker } from './model.js';
+import { hasParameter, isKeyword, isOpen, type Model, NO_BINDINGS, open } from './model.js';
+import { isMapped } from './reconcile.js';
 import { defaultOf, hasModifier, instanceMembersOf, typeParametersOf } from './syntax.js';
-import type { Tools } from './tools.js';
-import { isInstalled } from './paths.js';
+import type { Analysis } from './analysis.js';
 
 /**
- * How far from a record's own keys the facts go. A step into the fields of a class, or into what a library's alias comes
- * to, costs one: either can lead to thousands of types. A step through what someone wrote out is short.
+ * Limits on how far facts are collected from a record's own keys. Entering a class's fields or a library's alias costs
+ * 1, since either can lead to thousands of types. Entering a type that is written out costs `SHORT_STEP`.
  */
 const [DEEPEST_ALIAS, DEEPEST_FIELDS, SHORT_STEP] = [2.5, 1.2, 0.1];
-/** Of a type with more members, a record has only their names, and an alias for one stays a bare name. */
+/** With more fields than this, only their names are recorded, and an alias of the type gets no `is` fact. */
 const MOST_FIELDS = 64;
-/** The same for a type in a library, or in the field of another. */
+/** The lower limit for a library's type, or for a type that is reached through a field. */
 const MOST_FAR_FIELDS = 8;
 
 const isFromLibrary = ({ declarations }: Declared | Alias): boolean =>
@@ -40,10 +30,10 @@ const isFromLibrary = ({ declarations }: Declared | Alias): boolean =>
 /** Gathers, for one record, what matching needs to know about the types in its keys. */
 export class FactCollector {
   readonly #table = new Map<TypeKey, Facts>();
-  /** By key and role, the least depth at which a type was met. */
+  /** The smallest depth at which each type was visited, as a type argument and otherwise. */
   readonly #seen = new Map<string, number>();
 
-  constructor(private readonly tools: Tools) {}
+  constructor(private readonly analysis: Analysis) {}
 
   /** Undefined where there is nothing to say, as for most classes. */
   table(): FactTable | undefined {
@@ -53,7 +43,7 @@ export class FactCollector {
     return entries.length > 0 ? sorted(entries.map(([key, facts]) => [key, sorted(Object.entries(facts))])) : undefined;
   }
 
-  /** A type that the record provides or asks for. */
+  /** Adds the facts about a type that the record provides or asks for. */
   add(model: Model): void {
     if (model.kind !== 'declared' || model.args.length > 0 || model.same) this.#visit(model, 0, false);
   }
@@ -63,7 +53,7 @@ export class FactCollector {
     this.#table.set(key, { ...this.#table.get(key), ...Object.fromEntries(defined) });
   }
 
-  /** A type argument is described in full: a constraint or a declared variance may hang on what it is. */
+  /** A type argument also gets its bases and fields recorded, which constraints and `in` or `out` need. */
   #visit(model: Model, depth: number, isArgument: boolean): void {
     if (model.keysOf && isArgument && !isOpen(model.keysOf) && !isOpen(model))
       this.#note(keyOf(form(Form.keyof, model.keysOf)), { keys: keyOf(model) });
@@ -81,13 +71,13 @@ export class FactCollector {
 
     if (headOf(key) === Form.digest || (model.kind === 'function' && depth >= 1)) return;
     const below = model.kind === 'object' || model.kind === 'function' ? depth + SHORT_STEP : depth;
-    // What a view or a library's helper is of matters only by its name.
+    // The arguments of a view such as `Readonly<T>`, or of a nested computed alias, need no bases or fields.
     const describes = isArgument ? model.kind !== 'alias' || !model.computed : isNamed && !isView(model.name);
     for (const child of childrenOf(model)) this.#visit(child, below, describes);
   }
 
   #names(model: Model, key: TypeKey, depth: number, isArgument: boolean): void {
-    // An object or a function is compared part by part, so only what can be reduced or computed needs this.
+    // Objects, functions and tuples are compared part by part, so they need no `erased` fact unless hashed.
     const isReducible = !['object', 'function', 'tuple'].includes(model.kind) || headOf(key) === Form.digest;
     const erased =
       isReducible && depth < 1 && !(model.kind === 'alias' && isView(model.name)) ? model.erased?.() : undefined;
@@ -100,14 +90,14 @@ export class FactCollector {
     const isStructure = !['declared', 'alias', 'marker'].includes(model.kind);
     if (isArgument && isStructure && depth === 0 && keyInFormat1(model) !== key)
       this.#note(key, { formerly: keyInFormat1(model) });
-    // A view is served by the type that it is of, not by whatever has the same fields.
+    // `Pick<T, K>` is served by a `T`, not by any type with those fields, so its meaning is not recorded.
     if (model.kind === 'alias' && isView(model.name)) return;
     const meaning = model.meaning?.();
     if (!meaning || (meaning.kind === 'object' && meaning.fields().length > MOST_FIELDS)) return;
     if (isOpen(meaning) || keyOf(meaning) === key) return;
     const isFar = model.kind === 'alias' && (model.computed || isFromLibrary(model));
     const isExpression = model.kind === 'form' || (model.kind === 'alias' && (model.computed || this.#isQuery(model)));
-    const sources = isExpression && depth === 0 && !isArgument ? this.tools.sources.ofModel(model) : undefined;
+    const sources = isExpression && depth === 0 && !isArgument ? this.analysis.sources.ofModel(model) : undefined;
     this.#note(key, { is: keyOf(meaning), sources });
     this.#visit(meaning, depth + (isFar && !hasKey(meaning) ? 1 : SHORT_STEP), isArgument);
     if (isArgument && depth <= DEEPEST_FIELDS) this.#describe(meaning, keyOf(meaning), depth);
@@ -115,13 +105,13 @@ export class FactCollector {
 
   /** `type Config = typeof schema.infer` */
   #isQuery({ declarations: [node] }: Alias): boolean {
-    const is = this.tools.compiler.syntax;
+    const is = this.analysis.compiler.syntax;
     return is.isTypeAliasDeclaration(node!) && is.isTypeQueryNode(node.type);
   }
 
-  /** The container fills in the arguments, so the alias is recorded for all of them. */
+  /** For an alias such as `List<$0>`: the container fills in the arguments, so the generic definition is recorded. */
   #genericAlias({ name, declarations, computed }: Alias, depth: number, isArgument: boolean): void {
-    const self = this.tools.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
+    const self = this.analysis.types.named(declarations, ownParameters(declarations[0]!), NO_BINDINGS);
     if (self?.kind !== 'alias' || self.name !== name) return;
     const next = self.same ?? (computed ? undefined : self.meaning?.());
     if (!next || isOpen(next)) return;
@@ -130,7 +120,7 @@ export class FactCollector {
   }
 
   #generic(model: Declared | Alias, key: TypeKey, depth: number): void {
-    const { types, variances, compiler } = this.tools;
+    const { types, variances, compiler } = this.analysis;
     const { declarations, name, args } = model;
     const read = (node: ts.TypeNode | undefined, given: readonly Model[]): Model | undefined =>
       node && types.read(node, bind(declarations, given));
@@ -139,7 +129,7 @@ export class FactCollector {
     const constraintNodes = nodes.map((merged) => merged.find(({ constraint }) => constraint)?.constraint);
     const parameters = nodes.map((merged, index): TypeParameter => {
       const constraint = read(constraintNodes[index], own);
-      // Only a generic service's own constraints are ever checked. The others are just compared, as wildcards.
+      // Only a generic service's own constraints are checked against arguments, so only those need facts.
       if (constraint && args[index]!.kind === 'parameter') this.#visit(constraint, depth, true);
       const fallback = args[index]!.kind === 'parameter' ? read(merged.map(defaultOf).find(Boolean), own) : undefined;
       return {
@@ -173,7 +163,7 @@ export class FactCollector {
   }
 
   #declaration(model: Declared, depth: number): void {
-    const { types, shapes, compiler } = this.tools;
+    const { types, shapes, compiler } = this.analysis;
     const { checker, syntax: is } = compiler;
     const [node] = model.declarations as [ts.Node];
     if (is.isEnumDeclaration(node) || is.isEnumMember(node)) {
@@ -181,7 +171,7 @@ export class FactCollector {
       const kinds = new Set(
         members.map((member) => (typeof checker.getConstantValue(member) === 'string' ? 'string' : 'number')),
       );
-      const owner = is.isEnumMember(node) ? [this.tools.names.keyOf(node.parent)] : [];
+      const owner = is.isEnumMember(node) ? [this.analysis.names.keyOf(node.parent)] : [];
       return this.#note(model.name, { nominal: true, bases: [...owner, ...(kinds.size === 1 ? kinds : [])] });
     }
     const self: Declared = { ...model, args: model.args.map((_, index) => ({ kind: 'parameter', index })) };

@@ -1,28 +1,23 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import type { Declared, Model } from './model.js';
+import { dependsOnTenon } from './packages.js';
 import { instanceMembersOf, isClass, nameOf } from './syntax.js';
-import type { Tools } from './tools.js';
-import { isInstalled } from './paths.js';
-
-/** Whether a package may have been built with the transformer. */
-function usesTenon({ packages }: Tools, file: string): boolean {
-  const { dependencies, peerDependencies, devDependencies } = packages.of(file).manifest;
-  const lists = [dependencies, peerDependencies, devDependencies];
-  return !isInstalled(file) || lists.some((list) => 'tenon-di' in Object(list));
-}
+import type { Analysis } from './analysis.js';
 
 /**
- * The names of the methods that a class's bases annotate. An override of one counts with its own signature. A
- * declaration file shows no decorators, so every method in one counts where its package may use Tenon.
+ * The names of the methods that have a Tenon decorator in a base class. An override of one is recorded with its own
+ * signature. Declaration files show no decorators, so all their methods are included if the package may use Tenon.
  */
-export function inheritedAnnotations(tools: Tools, ancestors: readonly Model[]): Set<string | undefined> {
-  const is = tools.compiler.syntax;
+export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Model[]): Set<string | undefined> {
+  const is = analysis.compiler.syntax;
   const classes = ancestors
     .filter((each): each is Declared => each.kind === 'declared')
     .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
   const mayBeAnnotated = (member: ts.Node): boolean => {
     const { isDeclarationFile, fileName } = member.getSourceFile();
-    return isDeclarationFile ? usesTenon(tools, fileName) : tools.decorators.on(member, []).length > 0;
+    if (!isDeclarationFile) return analysis.decorators.on(member, []).length > 0;
+    return dependsOnTenon(analysis.packages.of(fileName)) || !isInstalled(fileName);
   };
   const methods = classes.flatMap((node) => instanceMembersOf(is, node)).filter(is.isMethodDeclaration);
   return new Set(methods.filter(mayBeAnnotated).map(nameOf));

@@ -1,7 +1,15 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import {
+  DECLARATION_ENDINGS,
+  formatOf,
+  isDeclarations,
+  SOURCE_ENDINGS,
+  withoutEnding,
+} from '../../src/base/module-paths.js';
+import { filesBelow, statOf } from './disk.js';
 import { compareText, memo } from './memo.js';
-import { describedPackage, isDeclarationPath, joinPath, modulePath, outputFoldersOf } from './paths.js';
-import { parentOf, pathInside, relativePath, slashed, withoutExtension } from './paths.js';
+import { describedPackage, joinPath, modulePath, outputFoldersOf } from './paths.js';
+import { parentOf, pathInside, relativePath, slashed } from './paths.js';
 import { SetupError } from './setup-error.js';
 
 export interface Manifest {
@@ -15,7 +23,7 @@ export interface Package {
   readonly manifest: Manifest;
 }
 
-/** One way into a package. */
+/** An entry point of a package. */
 export interface Entry {
   /** Empty, or such as `/testing`. */
   readonly subpath: string;
@@ -27,33 +35,23 @@ export interface Layout {
   readonly folder: string;
   readonly rootDir?: string;
   readonly outDirs: readonly string[];
-  /** Of the projects that it references, however indirectly. */
+  /** The layouts of the projects that it references, directly or not. */
   readonly referenced?: readonly Layout[];
 }
 
 /** Stands in for the name of a project that has none. npm allows no such name. */
 const UNNAMED = '_';
-/** A pattern that matches more files than this publishes a folder, and its types are known by their paths. */
+/** An `exports` pattern that matches more files is not taken for entry points, so its types are named by path. */
 const MOST_ENTRIES_PER_PATTERN = 100;
-const SOURCE_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts'];
-const DECLARATION_EXTENSIONS = ['.d.ts', '.d.mts', '.d.cts'];
 
-function kindOf(path: string): 'file' | 'folder' | undefined {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    return stats && (stats.isDirectory() ? 'folder' : 'file');
-  } catch {
-    return undefined;
-  }
-}
+/** The files below a folder that may not exist. Dot-files and a link named `node_modules` are no part of a package. */
+export const packageFilesBelow = (folder: string): string[] =>
+  statOf(folder)?.isDirectory()
+    ? [...filesBelow(folder)].filter((file) => !/\/(\.[^/]*|node_modules)$/.test(file))
+    : [];
 
-export function filesBelow(folder: string): string[] {
-  if (kindOf(folder) !== 'folder') return [];
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (entry.name === 'node_modules' || entry.name.startsWith('.')) return [];
-    return entry.isDirectory() ? filesBelow(`${folder}/${entry.name}`) : `${folder}/${entry.name}`;
-  });
-}
+export const dependsOnTenon = ({ manifest }: Package): boolean =>
+  ['dependencies', 'peerDependencies', 'devDependencies'].some((list) => 'tenon-di' in Object(manifest[list]));
 
 function targetsOf(value: unknown): string[] {
   if (typeof value === 'string') return [slashed(value).replace(/^\.\//, '')];
@@ -68,15 +66,16 @@ function publishedTargets({ exports, source, types, typings, module, main }: Man
   return targets.set('', [...root, ...targetsOf([source, types, typings, module, main])]);
 }
 
-/** The packages on disk, and the files through which each is entered. */
+/** Finds the package that a file belongs to, and a package's entry points. */
 export class Packages {
   /** Every package.json that an answer came from. */
   readonly manifestsRead = new Set<string>();
-  readonly #kindOf = memo(kindOf);
+  readonly #statOf = memo(statOf);
+  readonly #hasFile = (path: string): boolean => this.#statOf(path)?.isDirectory() === false;
 
   constructor(private readonly layout: Layout) {}
 
-  /** The nearest one with a name: `dist/cjs/package.json` only sets a module type. */
+  /** A file's package is the nearest one with a name, since a `dist/cjs/package.json` only sets a module type. */
   of(file: string): Package {
     return this.#nearest(parentOf(file) ?? '') ?? this.#unnamed(this.layout.folder);
   }
@@ -94,7 +93,7 @@ export class Packages {
 
   #manifestIn(folder: string): Manifest | undefined {
     const file = `${folder}/package.json`;
-    if (this.#kindOf(file) !== 'file') return undefined;
+    if (!this.#hasFile(file)) return undefined;
     this.manifestsRead.add(file);
     try {
       return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
@@ -105,22 +104,22 @@ export class Packages {
 
   /** The source from which a referenced project may have made a declaration file. */
   sourceOf(file: string): string | undefined {
-    for (const { folder, rootDir = folder, outDirs } of isDeclarationPath(file) ? (this.layout.referenced ?? []) : []) {
+    for (const { folder, rootDir = folder, outDirs } of isDeclarations(file) ? (this.layout.referenced ?? []) : []) {
       for (const outDir of outDirs.length > 0 ? outDirs : [rootDir]) {
         const path = pathInside(outDir, file);
-        const source = path && this.#withExtension(joinPath(rootDir, path), SOURCE_EXTENSIONS);
+        const source = path && this.#withEnding(joinPath(rootDir, path), SOURCE_ENDINGS);
         if (source) return source;
       }
     }
     return undefined;
   }
 
-  /** A file's name in a key. */
+  /** The part of a key that names a file: `mail/smtp` for `src/mail/smtp.ts`. */
   modulePathOf(file: string): string {
     const owner = this.of(file);
     const path = relativePath(owner.root, file);
     const roots = [this.#sourceFolder(owner)];
-    if (isDeclarationPath(path)) roots.push(...this.#outputFolders(owner), outputFoldersOf(path).replace(/\/.*/, '/'));
+    if (isDeclarations(path)) roots.push(...this.#outputFolders(owner), outputFoldersOf(path).replace(/\/.*/, '/'));
     return modulePath(path, roots);
   }
 
@@ -128,36 +127,36 @@ export class Packages {
 
   /** Never taken from a tsconfig: the one for tests and the one for the build differ, and keys must not. */
   readonly #sourceFolder = memo(
-    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#kindOf(`${root}/${name}`)) ?? '',
+    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#statOf(`${root}/${name}`)) ?? '',
   );
 
   /** The file that a path in an import stands for. `declarations` says which kind to prefer. */
   resolve(path: string, declarations: boolean): string | undefined {
-    const format = /\.([cm])[jt]s$/.exec(path)?.[1] ?? '';
+    const format = formatOf(path);
     const [sources, types] = [[`.${format}ts`, '.tsx'], [`.d.${format}ts`]];
-    return this.#withExtension(path, declarations ? [...types, ...sources] : [...sources, ...types]);
+    return this.#withEnding(path, declarations ? [...types, ...sources] : [...sources, ...types]);
   }
 
-  #withExtension(path: string, extensions: readonly string[]): string | undefined {
-    const stem = withoutExtension(path).replace(/\/$/, '');
+  #withEnding(path: string, endings: readonly string[]): string | undefined {
+    const stem = withoutEnding(path).replace(/\/$/, '');
     return (stem === path.replace(/\/$/, '') ? [stem, `${stem}/index`] : [stem])
-      .flatMap((name) => extensions.map((extension) => name + extension))
-      .find((file) => this.#kindOf(file) === 'file');
+      .flatMap((name) => endings.map((ending) => name + ending))
+      .find((file) => this.#hasFile(file));
   }
 
-  /** The root first, then by subpath. Each as its published declarations, or as the sources that they come from. */
+  /** A package's entry points, sorted by subpath, as published declaration files or else as their sources. */
   entriesOf(owner: Package, declarations: boolean): readonly Entry[] {
     return declarations ? this.#declaredEntries(owner) : this.#sourceEntries(owner);
   }
 
   readonly #declaredEntries = memo((owner: Package) =>
-    this.#entries(owner, DECLARATION_EXTENSIONS, (subpath, targets) =>
+    this.#entries(owner, DECLARATION_ENDINGS, (subpath, targets) =>
       (subpath === '' && targets.length === 0 ? ['index'] : targets).map((target) => [joinPath(owner.root, target)]),
     ),
   );
 
   readonly #sourceEntries = memo((owner: Package) =>
-    this.#entries(owner, SOURCE_EXTENSIONS, (subpath, targets) => {
+    this.#entries(owner, SOURCE_ENDINGS, (subpath, targets) => {
       const sources = joinPath(owner.root, this.#sourceFolder(owner));
       // A bundler may name its output freely, as in `dist/acme.js` from `src/index.ts`.
       const byName = joinPath(sources, `.${subpath || '/index'}`);
@@ -186,13 +185,13 @@ export class Packages {
   /** `candidates` gives lists of paths, and the first of each list that exists is taken. */
   #entries(
     owner: Package,
-    extensions: readonly string[],
+    endings: readonly string[],
     candidates: (subpath: string, targets: string[]) => string[][],
   ): Entry[] {
-    const declarations = extensions === DECLARATION_EXTENSIONS;
+    const declarations = endings === DECLARATION_ENDINGS;
     const entriesAt = (subpath: string, path: string): Entry[] => {
-      if (subpath.includes('*')) return expand(subpath, path, extensions);
-      const file = (declarations && this.resolve(path, true)) || this.#withExtension(path, extensions);
+      if (subpath.includes('*')) return expand(subpath, path, endings);
+      const file = (declarations && this.resolve(path, true)) || this.#withEnding(path, endings);
       return file === undefined ? [] : [{ subpath, files: [file] }];
     };
     const files = new Map<string, Set<string>>();
@@ -210,16 +209,15 @@ export class Packages {
 }
 
 /** The entries that a pattern such as `"./*": "./dist/*.js"` stands for. */
-function expand(subpath: string, pattern: string, extensions: readonly string[]): Entry[] {
-  const [before = '', after] = withoutExtension(pattern).split('*');
+function expand(subpath: string, pattern: string, endings: readonly string[]): Entry[] {
+  const [before = '', after] = withoutEnding(pattern).split('*');
   if (after === undefined) return [];
-  const declarations = extensions === DECLARATION_EXTENSIONS;
-  return filesBelow(parentOf(before) ?? '').flatMap((file) => {
-    const stem = withoutExtension(file);
-    if (!extensions.some((extension) => file.endsWith(extension)) || isDeclarationPath(file) !== declarations)
-      return [];
+  const declarations = endings === DECLARATION_ENDINGS;
+  return packageFilesBelow(parentOf(before) ?? '').flatMap((file) => {
+    const stem = withoutEnding(file);
+    if (!endings.some((ending) => file.endsWith(ending)) || isDeclarations(file) !== declarations) return [];
     if (!stem.startsWith(before) || !stem.endsWith(after) || /\.(test|spec)$/.test(stem)) return [];
     const match = stem.slice(before.length, stem.length - after.length).normalize('NFC');
-    return { subpath: withoutExtension(subpath.replace('*', () => match)), files: [file] };
+    return { subpath: withoutEnding(subpath.replace('*', () => match)), files: [file] };
   });
 }

@@ -1,13 +1,13 @@
 import type ts from 'typescript';
 import type { Product } from '../../src/annotations/record-format.js';
 import { isTypeQuery } from '../../src/types/forms.js';
-import { Form, type TypeKey } from '../../src/types/key.js';
+import { Form } from '../../src/types/key.js';
 import { hasKey, keyOf } from './keys.js';
-import { compareText } from './memo.js';
-import { alternativesOf, type Bindings, chainOf, expanded, isKeyword, isNullish, isOpen, type Model } from './model.js';
-import { type Declared, form, NO_BINDINGS, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
-import { isPromise } from './projections.js';
-import type { Tools } from './tools.js';
+import { compareText, sortedSet } from './memo.js';
+import { alternativesOf, type Bindings, chainOf, type Declared, expanded, form, isKeyword } from './model.js';
+import { isNullish, isOpen, isPromise, type Model, NO_BINDINGS, partsOf, unionOf, withoutMarker } from './model.js';
+import { withoutNullish } from './model.js';
+import type { Analysis } from './analysis.js';
 
 const DEEPEST = 8;
 const PROMISE_MEMBERS = ['then', 'catch', 'finally'];
@@ -22,7 +22,7 @@ export interface Result {
   readonly checked?: { readonly model: Model; readonly type: ts.Type; readonly method: ts.SignatureDeclaration };
 }
 
-/** Aliases stay as they are, unless they hide a promise. */
+/** Unwraps promises. An alias is expanded only if it stands for a promise. */
 function awaited(model: Model, depth = 0): Model {
   const parts = partsOf(withoutMarker(model)).map((part) => {
     if (depth > DEEPEST) return part;
@@ -33,43 +33,40 @@ function awaited(model: Model, depth = 0): Model {
   return unionOf([...new Map(parts.flatMap(partsOf).map((part) => [keyOf(part), part])).values()]);
 }
 
-const keysOf = (models: readonly Model[]): TypeKey[] | undefined =>
-  models.length > 0 ? [...new Set(models.map(keyOf))].sort(compareText) : undefined;
-
-/** The types in every list. Of `Handler<A>` and `Handler<B>` that is a `Handler` of one or the other. */
+/** The types that all lists share. `Handler<A>` in one and `Handler<B>` in another give `Handler<OneOf<A, B>>`. */
 function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model[] {
   return first.flatMap((type): Model | [] => {
     if (others.every((list) => list.some((it) => keyOf(it) === keyOf(type)))) return type;
-    const isKin = (it: Model): it is Declared => it.kind === 'declared' && it.name === (type as Declared).name;
-    const kin = [type, ...others.map((list) => list.find(isKin))];
-    if (!kin.every((it) => it !== undefined && isKin(it))) return [];
-    const args = kin[0]!.args.map((_, index) => {
-      const byKey = new Map(kin.map(({ args }) => [keyOf(args[index]!), args[index]!]));
+    const isSameGeneric = (it: Model): it is Declared => it.kind === 'declared' && it.name === (type as Declared).name;
+    const instances = [type, ...others.map((list) => list.find(isSameGeneric))];
+    if (!instances.every((it) => it !== undefined && isSameGeneric(it))) return [];
+    const args = instances[0]!.args.map((_, index) => {
+      const byKey = new Map(instances.map(({ args }) => [keyOf(args[index]!), args[index]!]));
       const each = [...byKey.keys()].sort(compareText).map((key) => byKey.get(key)!);
       return each.length === 1 ? each[0]! : form(Form.oneOf, ...each);
     });
-    return { ...kin[0]!, args, given: undefined, checked: undefined };
+    return { ...instances[0]!, args, given: undefined, checked: undefined };
   });
 }
 
-/** What methods return, and all that a factory provides by it. */
+/** Reads what methods return, and which types a factory's result provides. */
 export class Products {
-  constructor(private readonly tools: Tools) {}
+  constructor(private readonly analysis: Analysis) {}
 
   resultOf(method: ts.SignatureDeclaration, bindings: Bindings): Result {
-    const { types, compiler } = this.tools;
+    const { types, compiler } = this.analysis;
     const { checker } = compiler;
     const written = method.type && types.read(method.type, bindings);
     if (written && isKeyword(written, 'void')) return { type: withoutNullish(written), async: false, optional: true };
     const returnType = checker.getReturnTypeOfSignature(checker.getSignatureFromDeclaration(method)!);
     const returned = written ?? types.of(returnType, method, bindings);
-    const isThenable = (part: Model): boolean => this.tools.shapes.hasMember(part, 'then');
+    const isThenable = (part: Model): boolean => this.analysis.shapes.hasMember(part, 'then');
 
     let [type, whole] = [awaited(returned), checker.getAwaitedType(returnType) ?? returnType];
     let async = alternativesOf(returned).some(isPromise);
     if (whole !== returnType && partsOf(type).some(isThenable)) {
       const settled = types.of(whole, method, bindings);
-      // A thenable that gives nothing, such as one that only signals readiness, is itself what the method makes.
+      // A thenable that resolves to nothing, such as one that only signals readiness, is itself the product.
       if (async || !isKeyword(withoutNullish(settled), 'never', 'unknown')) [type, async] = [settled, true];
       else whole = returnType;
     }
@@ -78,23 +75,19 @@ export class Products {
     if (written) return { type: present, async, optional };
     const named = types.projections.expressions.returnedBy(method, whole, bindings);
     const isBetter = named && (hasKey(named) || named.kind === present.kind) && named.kind !== 'keyword';
-    return {
-      type: isBetter ? named : present,
-      async,
-      optional,
-      checked: { model: present, type: checker.getNonNullableType(whole), method },
-    };
+    const checked = { model: present, type: checker.getNonNullableType(whole), method };
+    return { type: isBetter ? named : present, async, optional, checked };
   }
 
-  /** `add` hears of every type that the product's keys are made from. */
+  /** `add` is called with every type that the product's keys are made from. */
   productOf({ type, optional, checked }: Result, add: (model: Model) => void): Product {
-    const { shapes, sources } = this.tools;
+    const { shapes, sources } = this.analysis;
     const isInferred = checked?.model === type;
     const isValue = checked !== undefined && type.kind === 'alias' && isTypeQuery(type.name);
-    // `string` says too little to stand for a name, and neither does a type that anything has.
-    const isTelling =
+    // `{}` or a written keyword is too general to match an alias by. An inferred `string` may have been an alias.
+    const isDistinctive =
       type.kind === 'keyword' ? isInferred && isKeyword(type, 'string', 'number') : keyOf(type) !== Form.object;
-    const unnamed = isValue ? expanded(type) : !hasKey(type) && isTelling ? type : undefined;
+    const unnamed = isValue ? expanded(type) : !hasKey(type) && isDistinctive ? type : undefined;
     const declared = hasKey(type) ? [type, ...shapes.ancestorsOf(type)] : [];
     const implied = this.#typesOf(type, 0).filter(
       (each) => ![...declared, type].some((it) => keyOf(it) === keyOf(each)),
@@ -111,23 +104,23 @@ export class Products {
       provides: hasKey(type) ? shape.provides : undefined,
       members: shape.members,
       unnamed: unnamed && keyOf(unnamed),
-      implied: keysOf(implied),
+      implied: sortedSet(implied.map(keyOf)),
       erased: erased && keyOf(erased),
       inferred: isInferred || undefined,
       ...(checked &&
         (isInferred || unnamed) &&
         sources.ofResult(checked.method, checked.type, !isInferred && !isValue)),
-      elements: keysOf(elements),
+      elements: sortedSet(elements.map(keyOf)),
       optional: optional || undefined,
       witness: shapes.requiredOf(type)?.find((name) => !PROMISE_MEMBERS.includes(name)),
     };
   }
 
-  /** Every type that a value of this one has: itself, its bases, both sides of `&`, and what both sides of `|` share. */
+  /** All types that such a value has: its own, its bases, both sides of `&`, and what both sides of `|` share. */
   #typesOf(model: Model, depth: number): Model[] {
     if (depth > DEEPEST || model.kind === 'keyword' || model.kind === 'literal') return [];
     const below = (each: Model): Model[] => this.#typesOf(withoutMarker(each), depth + 1);
-    const found = [model, ...this.tools.shapes.ancestorsOf(model)];
+    const found = [model, ...this.analysis.shapes.ancestorsOf(model)];
     for (const each of chainOf(model)) {
       if (each.kind === 'alias' && each.name === 'globalThis#Readonly') return [...found, ...below(each.args[0]!)];
       if (each.kind === 'intersection') found.push(...each.parts.flatMap(below));
@@ -150,11 +143,11 @@ export class Products {
   }
 
   /**
-   * The aliases in a file that are names for a product. `get` knows only the names that records mention, and
-   * `idOf<Config>()` is likely to be declared or imported beside the factory.
+   * The aliases of a product that the file declares or imports. `get(idOf<Config>())` works only for names that some
+   * record mentions, and such an alias is most likely found beside the factory.
    */
   namesFor(type: Model, source: ts.SourceFile): Model[] {
-    const { compiler, types } = this.tools;
+    const { compiler, types } = this.analysis;
     const is = compiler.syntax;
     if (type.kind === 'declared') return [];
     const files = new Set([source, ...(type.kind === 'alias' ? [type.declarations[0]!.getSourceFile()] : [])]);

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { isInstalled } from '../../src/base/module-paths.js';
 import { Form } from '../../src/types/key.js';
 import { bind, ownParameters } from './bindings.js';
 import type { Compiler } from './compiler.js';
@@ -6,7 +7,7 @@ import { Expressions } from './expressions.js';
 import { Heritage } from './heritage.js';
 import { describe, keyOf } from './keys.js';
 import { type Alias, chainOf, childrenOf, type Declared, expanded, type Field, form, isForm } from './model.js';
-import { isNullish, isTransparent, keyword, literal, type Model, NO_BINDINGS, open } from './model.js';
+import { isNullish, isPromise, isTransparent, keyword, literal, type Model, NO_BINDINGS, open } from './model.js';
 import { partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Parameter, Signatures } from './signatures.js';
 import {
@@ -20,7 +21,6 @@ import {
   typeParametersOf,
 } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
-import { isInstalled } from './paths.js';
 
 const DEEPEST = 16;
 /** How far into the fields of a type a hidden marker is looked for. */
@@ -50,7 +50,7 @@ export class Projections {
     this.expressions = new Expressions(compiler, reader);
   }
 
-  /** `Object[Index]`. Undefined where the declarations do not tell. */
+  /** Evaluates `Object[Index]` from declarations. Undefined where they are not enough. */
   indexed(object: Model, index: Model): Model | undefined {
     const [list, name] = [expanded(withoutMarker(object)), expanded(index)];
     const isNumber = name.kind === 'literal' ? typeof name.value === 'number' : keyOf(name) === 'number';
@@ -110,7 +110,7 @@ export class Projections {
     return isOptional(is, member) ? unionOf([type, keyword('undefined')]) : type;
   }
 
-  /** The standard aliases that pick a part of a function, a class or a promise. */
+  /** Evaluates `Parameters`, `ConstructorParameters`, `ReturnType` and `Awaited` from declarations. */
   throughUtility({ name, args: [subject] }: Alias): Model | undefined {
     if (!subject || !name.startsWith('globalThis#')) return undefined;
     const is = this.compiler.syntax;
@@ -142,16 +142,15 @@ export class Projections {
     }
   }
 
-  /** The one plain signature of a function, or of a constant that holds one. */
+  /** The signature of a function, or of a variable that holds one, unless it is generic or overloaded. */
   #functionIn(value: ts.Node): ts.SignatureDeclaration | undefined {
     const { compiler } = this;
     const is = compiler.syntax;
     const node = is.isVariableDeclaration(value) ? (value.type ?? value.initializer) : value;
     if (!node || typeParametersOf(node).length > 0) return undefined;
     if (is.isFunctionDeclaration(node)) {
-      return node.name && compiler.declarationsAt(node.name).filter(is.isFunctionDeclaration).length > 1
-        ? undefined
-        : node;
+      const overloads = node.name ? compiler.declarationsAt(node.name).filter(is.isFunctionDeclaration) : [];
+      return overloads.length > 1 ? undefined : node;
     }
     return is.isArrowFunction(node) || is.isFunctionExpression(node) || is.isFunctionTypeNode(node) ? node : undefined;
   }
@@ -176,8 +175,8 @@ export class Projections {
   }
 
   /**
-   * The checker computed `result` from `source`, which drops any marker. One that was an argument itself is put back.
-   * One that was somewhere inside may or may not be meant, so the type counts as unreadable.
+   * The checker drops markers when it computes `result` from `source`. A marker that was a direct argument is put back.
+   * One that was nested deeper may or may not be meant for the result, so the type becomes unreadable.
    */
   keepMarker(source: Model, result: Model): Model {
     const present = withoutNullish(result);
@@ -191,6 +190,3 @@ export class Projections {
     return unionOf([{ ...marker, args: [marker.args[0]!, present] }, ...partsOf(result).filter(isNullish)]);
   }
 }
-
-export const isPromise = (model: Model): model is Declared =>
-  model.kind === 'declared' && (model.name === 'globalThis#Promise' || model.name === 'globalThis#PromiseLike');

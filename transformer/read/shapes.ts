@@ -1,15 +1,16 @@
 import type ts from 'typescript';
 import type { Shape } from '../../src/annotations/record-format.js';
+import { isJavaScript } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Heritage } from './heritage.js';
 import { hasKey, keyOf } from './keys.js';
-import { compareText } from './memo.js';
+import { compareText, sortedSet } from './memo.js';
 import { expanded, type Model, NO_BINDINGS } from './model.js';
 import { hasModifier, heritageOf, instanceMembersOf, isClass, isOptional, lastName } from './syntax.js';
 import { nameNodeOf, nameOf, textOf } from './syntax.js';
 
 interface Members {
-  /** Whether each is one that every value of the type must have. */
+  /** Each member's name, and whether every value of the type must have it. */
   readonly names: ReadonlyMap<string, boolean>;
   readonly complete: boolean;
 }
@@ -22,7 +23,7 @@ function merge(all: readonly Members[]): Members {
   return { names: new Map(all.flatMap(({ names }) => [...names])), complete: all.every(({ complete }) => complete) };
 }
 
-/** A member by its name as written. One in brackets is computed, so it could be any, unless it is a known symbol. */
+/** A computed name such as `[key]` could be any member, so it makes the list incomplete. `[Symbol.x]` does not. */
 function member(name: string, required: boolean): Members {
   if (DISPOSERS.includes(name)) return { names: new Map([[name, false]]), complete: true };
   if (/^(\[Symbol\.|#|(new)?\(\)$)/.test(name)) return NONE;
@@ -33,7 +34,7 @@ function member(name: string, required: boolean): Members {
 /** What a named type extends and implements, and the members that it has. */
 export class Shapes {
   readonly #members = new Map<ts.Node, Members>();
-  readonly #required = new WeakMap<Members, string[]>();
+  readonly #required = new WeakMap<Members, string[] | undefined>();
 
   constructor(
     private readonly compiler: Compiler,
@@ -42,12 +43,9 @@ export class Shapes {
 
   shapeOf(model: Model, ancestors = this.ancestorsOf(model)): Shape {
     const own = keyOf(model);
-    const provides = [...new Set(ancestors.map(keyOf))].filter((key) => key !== own);
+    const provides = sortedSet(ancestors.map(keyOf).filter((key) => key !== own));
     const { names, complete } = this.#membersOf(model);
-    return {
-      provides: provides.length > 0 ? provides.sort(compareText) : undefined,
-      members: complete ? [...names.keys()].sort(compareText) : undefined,
-    };
+    return { provides, members: complete ? [...names.keys()].sort(compareText) : undefined };
   }
 
   hasMember(model: Model, name: string): boolean {
@@ -58,17 +56,17 @@ export class Shapes {
     const members = this.#membersOf(model);
     if (!this.#required.has(members)) {
       const required = [...members.names].filter(([, isRequired]) => isRequired).map(([name]) => name);
-      this.#required.set(members, required.sort(compareText));
+      this.#required.set(members, sortedSet(required));
     }
-    return this.#required.get(members)!.length > 0 ? this.#required.get(members) : undefined;
+    return this.#required.get(members);
   }
 
-  /** Every named type above it, with arguments filled in. */
+  /** Every named type that it extends or implements, transitively, with arguments filled in. */
   ancestorsOf(model: Model): Model[] {
     const found = new Map<string, Model>();
     const visit = (each: Model, below: readonly string[]): void => {
       if (each.kind === 'intersection') return each.parts.forEach((part) => visit(part, below));
-      // Meeting a name again on the way up takes a circular declaration.
+      // A name that is already in `below` means a circular declaration.
       if ((each.kind !== 'declared' && each.kind !== 'alias') || below.includes(each.name)) return;
       const key = keyOf(each);
       if (found.has(key)) return;
@@ -113,11 +111,11 @@ export class Shapes {
     const kinds = is.SyntaxKind;
     if (!isClass(is, node) && !is.isInterfaceDeclaration(node)) return UNKNOWN;
     const inherited = this.heritage.extendedBy(node, NO_BINDINGS).map((base) => this.#membersOf(base));
-    // A mixin's base is whatever it is called with, and JavaScript declares members by assigning to them.
+    // The list is incomplete for a mixin, whose base is an argument, and for JavaScript, which assigns members.
     const [clause] = heritageOf(node, kinds.ExtendsKeyword);
     const base = clause && isClass(is, node) ? lastName(is, clause.expression) : undefined;
     const isMixin = base && this.compiler.declarationsAt(base).some(({ kind }) => kind === kinds.Parameter);
-    if (isMixin || /\.[cm]?jsx?$/.test(node.getSourceFile().fileName)) inherited.push(UNKNOWN);
+    if (isMixin || isJavaScript(node.getSourceFile().fileName)) inherited.push(UNKNOWN);
 
     const members = instanceMembersOf(is, node).map((each) => {
       if (is.isIndexSignatureDeclaration(each)) return UNKNOWN;

@@ -7,7 +7,7 @@ import { hasKey } from './keys.js';
 import { once } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, isForm, isKeyword, keyword, type Model } from './model.js';
 import { withoutNullish } from './model.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf, typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
 
@@ -21,7 +21,7 @@ export interface Parameter {
 
 export interface Constructor {
   readonly parameters: Parameter[];
-  /** It takes anything and hands it on, to a base that the types do not show. */
+  /** It takes any arguments and passes them to a base class that the types do not show, as a mixin does. */
   readonly forwards: boolean;
 }
 
@@ -49,14 +49,14 @@ export class Signatures {
   ) {}
 
   ofMethod(node: ts.SignatureDeclaration, bindings: Bindings): Parameter[] {
-    // Nobody gives a generic method type arguments, so it takes whatever meets its constraints.
+    // The container passes no type arguments to a method, so each type parameter is read as its constraint.
     const widest = new Map(bindings);
     for (const each of typeParametersOf(node))
       widest.set(each, each.constraint ? this.reader.read(each.constraint, widest) : keyword('unknown'));
     return this.#read([node], widest, () => undefined);
   }
 
-  /** Its own, or the one that it inherits. */
+  /** A class's own constructor, or the one that it inherits. */
   ofConstructor(own: Declared): Constructor {
     const node = this.#classOf(own);
     if (this.#reading.has(node)) return { parameters: [], forwards: false };
@@ -94,7 +94,7 @@ export class Signatures {
       const overloads = constructors.length > 1 ? constructors.filter(({ body }) => !body) : constructors;
       if (overloads.length > 0 && !this.#onlyForwards(node, overloads)) {
         const parameters = this.#read(overloads, bindings, instantiated);
-        return { parameters, forwards: takesAnything(parameters) && this.#handsOn(overloads[0]!) };
+        return { parameters, forwards: takesAnything(parameters) && this.#passesArgumentsToSuper(overloads[0]!) };
       }
       if (!hasBase) return { parameters: [], forwards: false };
       type = heritage.baseClassOf(node, bindings);
@@ -113,7 +113,7 @@ export class Signatures {
   }
 
   /** `constructor(...args: any[]) { super(...args); }` */
-  #handsOn(constructor: ts.ConstructorDeclaration): boolean {
+  #passesArgumentsToSuper(constructor: ts.ConstructorDeclaration): boolean {
     const passed = constructor.body && /\bsuper\(\s*\.\.\.\(?([\w$]+)/.exec(textOf(constructor.body))?.[1];
     return passed !== undefined && passed === nameOf(constructor.parameters[0]!);
   }
@@ -131,14 +131,15 @@ export class Signatures {
     return named === true && this.heritage.baseClassOf(node, new Map()) !== undefined;
   }
 
-  /** Of overloads the longest counts, and what the shortest leaves out is optional. */
+  /** Reads the longest overload. A parameter that any other overload lacks is optional. */
   #read(overloads: readonly ts.SignatureDeclaration[], bindings: Bindings, instantiated: Instantiated): Parameter[] {
     const lists = overloads.map(parametersOf);
     const isOptional = (node?: ts.ParameterDeclaration): boolean => !node || !!(node.questionToken ?? node.initializer);
     return longest(lists, (list) => list.length).flatMap((node, index): Parameter | Parameter[] => {
       let type = node.type ? this.reader.read(node.type, bindings) : this.#unannotated(node, bindings);
       const checked = type.kind !== 'object' && type.kind !== 'function' && isPending(type) && instantiated(index);
-      if (checked) type = settle(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
+      if (checked)
+        type = reconcile(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
       const name = nameOf(node) ?? `#${index}`;
       if (!node.dotDotDotToken) {
         return { node, name, type, optional: lists.some((list) => isOptional(list[index])), rest: false };
@@ -162,7 +163,7 @@ export class Signatures {
     if (value && is.isAsExpression(value) && !/\bconst$/.test(value.type.getText()))
       return this.reader.read(value.type, bindings);
     const checked = this.reader.at(node, bindings);
-    // A default that is no service, such as an object of options, must not become one by the name of its variable.
+    // In `options = DEFAULTS`, the type must not become `typeof DEFAULTS`, which would be looked up as a service.
     const written = value && checked.kind === 'declared' && this.reader.projections.expressions.of(value, bindings);
     if (written && hasKey(written)) return written;
     return checked.kind === 'alias' && checked.name.includes('#typeof ') ? checked.meaning!()! : checked;

@@ -11,20 +11,20 @@ import { type Alias, type Bindings, type Declared, form, isOpen, isTransparent, 
 import { type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
 import type { Names } from './names.js';
 import { Projections } from './projections.js';
-import { isPending, settle } from './settle.js';
+import { isPending, reconcile } from './reconcile.js';
 import { defaultOf, heritageOf, isClass, lastName, nameOf, typeParametersOf } from './syntax.js';
 import { WrittenTypes } from './written-types.js';
 
-/** Asks the checker what one use of an alias comes to. */
+/** Asks the checker to compute one use of an alias. */
 export type Evaluate = () => Model;
 
 const isInTypings = (node: ts.Node): boolean => node.getSourceFile().fileName.includes('/node_modules/@types/');
 const isExpression = (model: Model): boolean => model.kind === 'alias' && model.args.length > 0;
 
 /**
- * The one way from the compiler to a type's model, and so to its key. The checker knows the type but forgets most
- * aliases and all markers. Syntax has those, but cannot compute. So each supplies its part, `named` turns either's
- * declarations into the same model, and `settle` joins the two.
+ * Turns a type into its model, from which its key is made. The checker knows the type but forgets most aliases and all
+ * markers. Syntax has those, but cannot compute. So both are read: `named` builds the same model from either one's
+ * declarations, and `reconcile` merges the two.
  */
 export class TypeReader {
   readonly checked: CheckedTypes;
@@ -32,7 +32,7 @@ export class TypeReader {
   readonly projections: Projections;
   readonly #expanding = new Set<ts.Node>();
   readonly #aliases = new Map<ts.Node, Model>();
-  #cutsShort = 0;
+  #cyclesCut = 0;
 
   constructor(
     private readonly compiler: Compiler,
@@ -43,14 +43,14 @@ export class TypeReader {
     this.written = new WrittenTypes(compiler, this);
   }
 
-  /** A type that is written. */
+  /** Reads a type annotation. */
   read(node: ts.TypeNode | undefined, bindings: Bindings): Model {
     if (!node) return keyword('any');
     const written = this.written.read(node, bindings);
     // An object or a function reads each of its parts through here, when it is asked for them.
     if (written.kind === 'object' || written.kind === 'function' || !isPending(written)) return written;
-    const isSettledAsFarAsItCan = written.kind === 'open' || written.kind === 'form';
-    return isSettledAsFarAsItCan ? written : settle(written, this.at(node, bindings));
+    const isFinal = written.kind === 'open' || written.kind === 'form';
+    return isFinal ? written : reconcile(written, this.at(node, bindings));
   }
 
   /** The checker's type at a node. */
@@ -73,19 +73,19 @@ export class TypeReader {
     return !isWritten || mentions(is, node, around);
   }
 
-  /** What a written type comes to, for the name that it is the meaning of. */
+  /** The checker's result for a written type. Inside an alias's declaration, that is never the alias itself. */
   evaluate(node: ts.Node, bindings: Bindings): Model {
     const { compiler } = this;
     const type = compiler.checker.getTypeAtLocation(node);
     const [alias] = compiler.declarationsOf(compiler.aliasOf(type)?.symbol);
-    // The checker calls the body of an alias by that alias, which explains nothing.
+    // For the body of `type A = ...` the checker answers `A`, so the structure is read instead.
     let isOwnName = false;
     for (let at = node.parent; at && alias; at = at.parent) isOwnName ||= at === alias;
     const generic = this.isGeneric(node);
     return isOwnName ? this.checked.structure(type, { bindings, generic }) : this.of(type, node, bindings);
   }
 
-  /** The type that declarations make. Undefined where they declare none. */
+  /** The model of the type that these declarations declare. Undefined if they declare only values. */
   named(all: readonly ts.Node[], given: readonly Model[], bindings: Bindings, evaluate?: Evaluate): Model | undefined {
     const is = this.compiler.syntax;
     const parameters = all.filter((node) => node.kind === is.SyntaxKind.TypeParameter);
@@ -125,7 +125,7 @@ export class TypeReader {
     };
   }
 
-  /** The type arguments of a class that is named with none, if it can be. */
+  /** A class's default type arguments. Undefined unless every type parameter has one. */
   defaultsOf(node: ts.Node): readonly Model[] | undefined {
     return typeParametersOf(node).every(defaultOf) ? this.#withDefaults([node], []) : undefined;
   }
@@ -136,7 +136,7 @@ export class TypeReader {
     return is.isEnumDeclaration(node) || is.isEnumMember(node);
   }
 
-  /** Typings pass a type on by `interface URL extends url.URL {}`, as those of Node and Express do. The two are one. */
+  /** Typings re-export a type as `interface URL extends url.URL {}`. This finds the base, so the two are synonyms. */
   #restated(name: string, [node, ...others]: readonly ts.Node[]): Model | undefined {
     const is = this.compiler.syntax;
     const isTypings = name.startsWith('globalThis#') || isInTypings(node!);
@@ -144,10 +144,8 @@ export class TypeReader {
     const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
     if (!base || more.length + node.members.length + typeParametersOf(node).length > 0) return undefined;
     // TypeScript 7 writes what an interface extends as a type reference.
-    const written = lastName(
-      is,
-      is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression,
-    );
+    const baseName = is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression;
+    const written = lastName(is, baseName);
     const declarations = written ? this.compiler.declarationsAt(written) : [];
     return declarations.some((each) => nameOf(each) === node.name.text) ? this.read(base, NO_BINDINGS) : undefined;
   }
@@ -160,20 +158,15 @@ export class TypeReader {
       const node = lists.map((list) => list[args.length] && defaultOf(list[args.length]!)).find(Boolean);
       const model =
         (node && this.unlessCircular(node, () => this.written.read(node, bind(declarations, args)))) ?? keyword('any');
-      args.push(
-        isOpen(model)
-          ? form(Form.default)
-          : model.kind === 'form' && isPending(model)
-            ? form(Form.default, model)
-            : model,
-      );
+      if (isOpen(model)) args.push(form(Form.default));
+      else args.push(model.kind === 'form' && isPending(model) ? form(Form.default, model) : model);
     }
     return args;
   }
 
-  /** Gives nothing where a type leads back to itself. */
+  /** Calls `read`, or returns undefined if `node` is already being read, as in a recursive type. */
   unlessCircular(node: ts.Node, read: () => Model): Model | undefined {
-    if (this.#expanding.has(node)) return void this.#cutsShort++;
+    if (this.#expanding.has(node)) return void this.#cyclesCut++;
     this.#expanding.add(node);
     try {
       return read();
@@ -185,13 +178,13 @@ export class TypeReader {
   #alias(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
     if (common.args.length > 0 || typeParametersAround(node).length > 0)
       return this.#expand(node, common, outer, evaluate);
-    const before = this.#cutsShort;
+    const before = this.#cyclesCut;
     const model = this.#aliases.get(node) ?? this.#expand(node, common, outer, () => this.evaluate(node.type, outer));
-    if (this.#cutsShort === before) this.#aliases.set(node, model);
+    if (this.#cyclesCut === before) this.#aliases.set(node, model);
     return model;
   }
 
-  /** An alias of a type that has a name, or of a marker, is that type. Any other is a name of its own. */
+  /** An alias of a named type or of a marker becomes that type. Any other alias keeps its own name. */
   #expand(node: ts.TypeAliasDeclaration, common: AliasUse, outer: Bindings, evaluate?: Evaluate): Model {
     const bindings = new Map([...outer, ...bind([node], common.args)]);
     const own: Alias = { kind: 'alias', name: this.names.keyOf(node), ...common, computed: false };
@@ -200,29 +193,29 @@ export class TypeReader {
       // The checker may give back this very alias, which then knows what it stands for.
       return model?.kind === 'alias' && model.name === own.name ? (model.same ?? model.meaning?.()) : model;
     });
-    const settled = (body: Model): Model => (isPending(body) && result() ? settle(body, result()!) : body);
+    const reconciled = (body: Model): Model => (isPending(body) && result() ? reconcile(body, result()!) : body);
 
     const body = this.unlessCircular(node, () => this.written.read(node.type, bindings));
     if (!body) return { ...own, meaning: () => this.named([node], common.args, outer, evaluate)?.meaning?.() };
     const present = withoutNullish(body);
     if (common.args.includes(body) || common.args.includes(present)) return body;
-    if (present.kind === 'marker') return settled(body);
+    if (present.kind === 'marker') return reconciled(body);
     const isComputed =
       this.written.isComputed(node.type) || (present.kind === 'alias' && (present.computed || isOpen(present)));
-    if (isComputed) return this.#computed({ ...own, computed: true, body, erased: evaluate }, result, settled);
-    if (hasKey(present) && present.kind !== 'form') return settled(body);
-    return { ...own, body, meaning: once(() => settled(body)) };
+    if (isComputed) return this.#computed({ ...own, computed: true, body, erased: evaluate }, result, reconciled);
+    if (hasKey(present) && present.kind !== 'form') return reconciled(body);
+    return { ...own, body, meaning: once(() => reconciled(body)) };
   }
 
-  #computed(own: Alias, result: () => Model | undefined, settled: (body: Model) => Model): Model {
+  #computed(own: Alias, result: () => Model | undefined, reconciled: (body: Model) => Model): Model {
     const [first] = own.args;
     // `Readonly<Named<'id', T>>` is `Named<'id', Readonly<T>>`.
     if (first && isTransparent(first) && (isView(own.name) || own.body!.template)) {
-      const view = this.#computed({ ...own, args: own.args.with(0, first.args[1]!) }, result, settled);
+      const view = this.#computed({ ...own, args: own.args.with(0, first.args[1]!) }, result, reconciled);
       return { ...first, args: [first.args[0]!, view] };
     }
     const projected = this.projections.throughUtility(own);
-    const meaning = settled(projected ?? own.body!);
+    const meaning = reconciled(projected ?? own.body!);
     const present = withoutNullish(meaning);
     if (present.kind === 'marker' || (projected && present.kind === 'tuple')) return meaning;
     if (present.kind === 'open' || (present.kind === 'alias' && (present.pending || isOpen(present))))

@@ -3,19 +3,10 @@ import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { hasKey } from './keys.js';
 import { once } from './memo.js';
-import { anywhere, type Bindings, expanded, type Field, form, isKeyword, isNullish, isTransparent } from './model.js';
-import {
-  isForm,
-  keyword,
-  literal,
-  type Model,
-  open,
-  partsOf,
-  restParameters,
-  unionOf,
-  withoutNullish,
-} from './model.js';
-import { isPending, settle } from './settle.js';
+import { anywhere, type Bindings, expanded, type Field, form, isForm, isKeyword, isNullish } from './model.js';
+import { isTransparent, keyword, literal, type Model, open, partsOf, restParameters, unionOf } from './model.js';
+import { withoutNullish } from './model.js';
+import { isPending, reconcile } from './reconcile.js';
 import {
   hasModifier,
   isClass,
@@ -35,7 +26,7 @@ const LONGEST_TEXT = 80;
 const holdsShape = anywhere(({ kind }) => kind === 'object');
 const isShape = ({ kind }: Model): boolean => kind === 'object' || kind === 'function' || kind === 'intersection';
 
-/** Whether the type says less than the expression that leads to it: two zod schemas may be one type to the checker. */
+/** Whether `typeof x` must keep `x` in its key: to the checker, two zod schemas of one shape are the same type. */
 const needsName = (model: Model): boolean =>
   isShape(model) ||
   isForm(model, Form.overloads) ||
@@ -80,11 +71,11 @@ export class WrittenTypes {
     if (!compound) return this.reader.evaluate(node, bindings);
     const isWhole = partsOf(withoutNullish(compound)).length === 1 && hasKey(withoutNullish(compound));
     if (isWhole || compound.kind === 'marker' || this.reader.isGeneric(node)) return compound;
-    // The checker also reduces, as `'a' | string` to `string`, and that is how an inferred type will read.
+    // The checker reduces `'a' | string` to `string`. Inferred types have that form, so it is kept as `erased`.
     return { ...compound, erased: once(() => this.#structureAt(node, bindings)) };
   }
 
-  /** Whether only the checker can tell what it comes to. */
+  /** Whether only the checker can evaluate it, as for a mapped or conditional type. */
   isComputed(node: ts.TypeNode): boolean {
     const is = this.compiler.syntax;
     if (is.isParenthesizedTypeNode(node)) return this.isComputed(node.type);
@@ -111,7 +102,7 @@ export class WrittenTypes {
     const isInstance = (model.kind === 'declared' || model.kind === 'alias') && model.args.length > 0;
     if (!isInstance || reader.isGeneric(node)) return model;
     const checked = { ...model, checked: () => compiler.checker.getTypeAtLocation(node) };
-    return isPending(checked) ? settle(checked, reader.evaluate(node, bindings)) : checked;
+    return isPending(checked) ? reconcile(checked, reader.evaluate(node, bindings)) : checked;
   }
 
   #compound(node: ts.TypeNode, bindings: Bindings): Model | undefined {
@@ -167,10 +158,8 @@ export class WrittenTypes {
         return questionToken && !isKeyword(model, 'any', 'unknown') ? unionOf([model, keyword('undefined')]) : model;
       });
       const guarded = node.type && is.isTypePredicateNode(node.type) ? node.type.type : undefined;
-      return [
-        ...parameters,
-        guarded ? form(Form.guard, reader.read(guarded, bindings)) : reader.read(node.type, bindings),
-      ];
+      const result = guarded ? form(Form.guard, reader.read(guarded, bindings)) : reader.read(node.type, bindings);
+      return [...parameters, result];
     });
     const constructs = hasModifier(node, is.SyntaxKind.AbstractKeyword) ? Form.abstractConstructor : Form.constructor;
     return { kind: 'function', head: is.isConstructorTypeNode(node) ? constructs : Form.function, parts };
@@ -216,7 +205,7 @@ export class WrittenTypes {
         ? partsOf((withoutNullish(field) as { args: Model[] } & Model).args[1]!)
         : [];
       const absent = checked.kind === 'alias' || inner.some(isNullish) ? [] : partsOf(checked).filter(isNullish);
-      field = unionOf([settle(withoutNullish(field), withoutNullish(checked)), ...absent]);
+      field = unionOf([reconcile(withoutNullish(field), withoutNullish(checked)), ...absent]);
     }
     const model = field ?? (checked && projections.keepMarker(access, checked));
     if (!model) return access;
@@ -246,7 +235,7 @@ export class WrittenTypes {
   }
 }
 
-/** `T & {}` is how `NonNullable<T>` is written. */
+/** Drops `{}` and `unknown` from an intersection, since `T & {}` is how `NonNullable<T>` is defined. */
 function intersectionOf(all: readonly Model[]): Model {
   const parts = all.filter(
     (part) => !isKeyword(part, 'unknown') && (part.kind !== 'object' || part.fields().length > 0),
@@ -254,10 +243,9 @@ function intersectionOf(all: readonly Model[]): Model {
   if (parts.length === 1 && !isKeyword(parts[0]!, 'string', 'number')) return withoutNullish(parts[0]!);
   // A marker on one part is a marker on the whole: `Named<'id', A> & B`.
   const marker = all.find(isTransparent);
-  if (marker)
-    return {
-      ...marker,
-      args: [marker.args[0]!, intersectionOf(all.map((it) => (it === marker ? marker.args[1]! : it)))],
-    };
+  if (marker) {
+    const whole = intersectionOf(all.map((it) => (it === marker ? marker.args[1]! : it)));
+    return { ...marker, args: [marker.args[0]!, whole] };
+  }
   return { kind: 'intersection', parts: all.flatMap((part) => (part.kind === 'intersection' ? part.parts : part)) };
 }

@@ -5,22 +5,21 @@ import { absolute, loadEngine, nearestConfig, projectsOf, SetupError } from '../
 import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
-import { isSource } from '../../base/module-paths.js';
-import { ask, findApp, startInspector } from '../ask.js';
+import { isInstalled, isPlainJavaScript, isSource, sourceNamesOf } from '../../base/module-paths.js';
+import { runTask, findApp, startInspector } from '../run-task.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';
 import { settingsFor } from './project.js';
-import { isInstalled } from '../../../transformer/hosts/sources/resolve.js';
 
 type Mode = Tasks['dump']['input']['mode'];
 
-/** Modules are known by their real paths, so a relative import must start from one too. */
+/** Follows links even in a path that does not exist yet. The dump's relative imports must start from a real path. */
 const realPathOf = (path: string): string =>
   existsSync(path) || dirname(path) === path ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
 
 /**
- * Writes one dump, any number of times. Node never unloads a module, so each run is a new process. What outlives a run
- * is here: the compiler that reads the tsconfig, and the next process, which loads its own compiler ahead of time.
+ * Writes one dump, any number of times. Node never unloads a module, so each run is a new process. Between runs this
+ * keeps the compiler that reads the tsconfig, and a spare process that has already loaded its own.
  */
 export class Dumper {
   readonly file: string;
@@ -52,7 +51,7 @@ export class Dumper {
     // Someone may have dumped with other flags since the last run.
     if (this.#target.isRecorded) this.#target = recordedTarget(this.file, this.read() ?? '') ?? this.#target;
     const reply = await this.#runOn(this.#target.app, mode);
-    // A dump of built files names the built application, which Node may be unable to import, or which is yet to be built.
+    // If the built application that the header names cannot be loaded, or is not built yet, try its source.
     const source = !reply.result && this.#target.isRecorded && this.#sourceOf(resolve(this.#target.app!));
     return source ? this.#runOn(source, mode) : reply;
   }
@@ -68,7 +67,7 @@ export class Dumper {
     });
   }
 
-  /** Gets ready for the next run. */
+  /** Starts the process for the next run ahead of time. */
   standBy(): void {
     if (isSource(this.app ?? '')) this.#standingBy ??= startInspector(true).on('error', () => {});
   }
@@ -90,7 +89,7 @@ export class Dumper {
       app && isSource(app)
         ? settingsFor(app, this.file, this.#configsOf(app), this.#engine?.version ?? '')
         : { places: [] };
-    return ask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
+    return runTask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
       const ready = this.#standingBy;
       this.#standingBy = undefined;
       return (this.#running = ready?.exitCode === null && ready.signalCode === null ? ready : startInspector());
@@ -113,8 +112,8 @@ export class Dumper {
     if (isSource(built)) return undefined;
     return placesOf(this.#configsOf(built), this.#engine?.version ?? '')
       .filter(({ outDir }) => isInside(outDir, built))
-      .map(({ rootDir, outDir }) => join(rootDir, relative(outDir, built)).replace(/js$/, 'ts'))
-      .flatMap((source) => [source, `${source}x`])
+      .map(({ rootDir, outDir }) => join(rootDir, relative(outDir, built)))
+      .flatMap((path) => (isPlainJavaScript(path) ? sourceNamesOf(path) : path))
       .find(existsSync);
   }
 }

@@ -9,19 +9,19 @@ import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';
 import { Dumper } from './dumper.js';
 import { FolderWatcher } from './folder-watcher.js';
-import { changesBetween, snapshotOf, walk, type Snapshot } from './snapshot.js';
+import { changesBetween, findInputs, type Snapshot, snapshotOf } from './snapshot.js';
 
 const MANIFEST = /[\\/](tsconfig[^\\/]*\.json|package(-lock)?\.json|pnpm-lock\.yaml)$/;
-/** A run that has taken this long gives way to a change, since the application may hang while it is loaded. */
-const PATIENCE_MILLISECONDS = 10_000;
-/** The clock of a file system lags behind the process's. */
+/** A change interrupts a run that has taken this long, since the application may hang while it is loaded. */
+const INTERRUPT_AFTER_MILLISECONDS = 10_000;
+/** File times can lag this far behind `Date.now()`. */
 const CLOCK_SLACK_MILLISECONDS = 20;
 
-/** Keeps one dump fresh. It dumps only after a change to a file that the wiring may come from, and one run at a time. */
+/** Keeps one dump fresh. It dumps only after a file that may affect the wiring changes, and one run at a time. */
 export class DumpKeeper {
   readonly #dumper: Dumper;
   readonly #followsHeader: boolean;
-  /** What the last good run read, and the failed runs since, wherever it lies. */
+  /** The files read by the last successful run and by any failed runs since, inside the project or not. */
   #files = new Set<string>();
   #folders = new Set<string>();
   #compilerInputs: readonly string[] = [];
@@ -46,15 +46,18 @@ export class DumpKeeper {
     return this.#code;
   }
 
-  /** For a bundler to watch. */
+  /** The files and folders that a bundler should watch. */
   get watched(): { files: string[]; folders: string[] } {
     const files = [...(this.#last?.snapshot.keys() ?? [])].filter((file) => this.#isInput(file));
     return { files, folders: [...this.#folders] };
   }
 
-  /** The outcome for the files as they are now. It is the same object as the last time if none has changed. */
+  /** Dumps again if an input has changed. Otherwise it returns the last reply, as the same object. */
   refresh(): Promise<Reply<'dump'>> {
-    if (Date.now() - (this.#runningSince ?? Infinity) > PATIENCE_MILLISECONDS && this.#isStale(this.#look()))
+    if (
+      Date.now() - (this.#runningSince ?? Infinity) > INTERRUPT_AFTER_MILLISECONDS &&
+      this.#isStale(this.#takeSnapshot())
+    )
       this.#dumper.interrupt();
     const done = this.#queue.then(() => this.#refresh());
     this.#queue = done.catch(() => {});
@@ -73,7 +76,7 @@ export class DumpKeeper {
 
   async #refresh(): Promise<Reply<'dump'>> {
     this.#learnTypeFiles();
-    const snapshot = this.#look();
+    const snapshot = this.#takeSnapshot();
     if (!this.#isStale(snapshot)) return this.#last!.reply;
 
     const began = (this.#runningSince = Date.now());
@@ -88,14 +91,14 @@ export class DumpKeeper {
     const { modules = [], files = [], folders = [] } = reply.inputs ?? {};
     this.#files = new Set([...(reply.result ? [] : this.#files), ...modules, ...files]);
     this.#folders = new Set([...(reply.result ? [] : this.#folders), ...folders]);
-    this.#note([...this.#files, ...walk(this.#folders).files]);
+    this.#addToSnapshot([...this.#files, ...findInputs(this.#folders).files]);
     for (const file of this.#outputs) snapshot.delete(file);
     for (const [file, time] of snapshotOf(this.#outputs)) snapshot.set(file, time);
 
     if (this.#report) {
       this.#report(reply);
       this.#dumper.standBy();
-      // It starts to watch what this run has brought in, and sees what changed meanwhile.
+      // One more refresh starts watching the files that this run found, and catches changes made during it.
       setImmediate(() => void this.refresh());
     }
     return reply;
@@ -105,7 +108,7 @@ export class DumpKeeper {
     return [this.file, declarationsNameOf(this.file)];
   }
 
-  /** A file that holds only types is never loaded, and may lie outside the project. A one-off build need not know. */
+  /** Finds files of types, which are never loaded and may lie outside the project. A single run skips this cost. */
   #learnTypeFiles(): void {
     if (!this.#last || this.#last.knowsTypes) return;
     this.#last.knowsTypes = true;
@@ -114,19 +117,19 @@ export class DumpKeeper {
     } catch {
       // The run has reported what is wrong with the project, and the last list still serves.
     }
-    this.#note(this.#compilerInputs);
+    this.#addToSnapshot(this.#compilerInputs);
   }
 
-  /** Takes files as seen by the last run, though they became known only through it, unless they changed after it began. */
-  #note(files: readonly string[]): void {
+  /** Adds newly found files to the last run's snapshot. One changed since the run began is left out, so it is stale. */
+  #addToSnapshot(files: readonly string[]): void {
     const { snapshot, began } = this.#last!;
     for (const [file, time] of snapshotOf(files.filter((each) => !snapshot.has(each))))
       if (time < began - CLOCK_SLACK_MILLISECONDS) snapshot.set(file, time);
   }
 
-  #look(): Snapshot {
+  #takeSnapshot(): Snapshot {
     const start = this.#dumper.app ? dirname(this.#dumper.app) : process.cwd();
-    const { files, folders } = walk([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
+    const { files, folders } = findInputs([new Packages().of(start)?.folder ?? process.cwd(), start, ...this.#folders]);
     const known = [...this.#files, ...this.#compilerInputs, ...this.#outputs];
     this.#watcher?.watchOnly(new Set([...folders, ...known.map((file) => dirname(file))]));
     return snapshotOf(new Set([...files, ...known]));

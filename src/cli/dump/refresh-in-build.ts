@@ -6,14 +6,14 @@ import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, unrecordedWarning, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isDump, isUnverified } from '../../base/dump-header.js';
-import { isSource } from '../../base/module-paths.js';
+import { formatOf, isDeclarations, isSource, outputNameOf } from '../../base/module-paths.js';
 import type { BuildFlags } from '../commands/build.js';
 import type { Reply } from '../inspect/protocol.js';
 import { isInside } from '../output-places.js';
 import { showProblems } from '../views/problems.js';
 import { styleOf } from '../views/text.js';
 import { Dumper } from './dumper.js';
-import { walk } from './snapshot.js';
+import { findInputs } from './snapshot.js';
 
 /** A folder with a tsconfig or a package.json of its own is another project, with a build of its own. */
 function belongsTo(project: string, folder: string): boolean {
@@ -24,13 +24,13 @@ function belongsTo(project: string, folder: string): boolean {
   );
 }
 
-/** Each dump by its path, with its text. Its declarations tell it from a copy that `allowJs` has put in the output. */
+/** Each dump's path and text. A dump has declarations beside it, unlike a copy that `allowJs` put in the output. */
 function dumpsIn(project: string): [file: string, text: string][] {
-  const { files } = walk([project]);
+  const { files } = findInputs([project]);
   const all = new Set(files);
   return files
-    .filter((file) => /\.d\.m?ts$/.test(file))
-    .map((declarations) => [declarations, declarations.replace(/\.d\.(m?)ts$/, '.$1js')] as const)
+    .filter((file) => isDeclarations(file) && formatOf(file) !== 'c')
+    .map((declarations) => [declarations, outputNameOf(declarations)] as const)
     .filter(([declarations, file]) => all.has(file) && isDump(readFileSync(declarations, 'utf8')))
     .filter(([, file]) => belongsTo(project, dirname(file)))
     .map(([, file]) => [file, readFileSync(file, 'utf8')]);
@@ -44,11 +44,14 @@ async function refresh(target: DumpTarget): Promise<Reply<'dump'>> {
 }
 
 export interface BuildWithDumps extends BuildResult {
-  /** Refreshes the dumps of built files, prints why any dump could not be written, and returns the number of problems. */
+  /** Refreshes the dumps of built files, prints why any dump failed, and returns the number of problems. */
   refreshDumps(): Promise<number>;
 }
 
-/** A dump of sources is refreshed first, since it is compiled too. Its faults wait: the compiler may tell them better. */
+/**
+ * Dumps of sources are refreshed before the build, which compiles them. Their faults are printed after it, if at all,
+ * since the compiler may explain them better.
+ */
 export async function buildWithDumps(
   engine: Engine,
   configs: readonly Config[],

@@ -1,25 +1,25 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
+import { basename, dirname, posix } from 'node:path';
 import type ts from 'typescript';
 import { absolute, loadEngine, projectsOf } from '../../../transformer/hosts/build/index.js';
 import type { Config } from '../../../transformer/hosts/project/index.js';
 import { readText } from '../../../transformer/hosts/source-text.js';
-import { isSource } from '../../../transformer/hosts/sources/resolve.js';
+import { filesBelow } from '../../../transformer/read/disk.js';
 import { pathInside, relativePath } from '../../../transformer/read/paths.js';
+import { isDeclarations, isModule, isSource, withoutEnding } from '../../base/module-paths.js';
 
 // What init finds in a folder before it changes anything. Paths start from that folder, with forward slashes.
 
-const isToolConfig = (file: string): boolean => /^\.|\.config\.[^.]+$|\.d\.[cm]?ts$/.test(basename(file));
+const isToolConfig = (file: string): boolean => /^\.|\.config\.[^.]+$/.test(basename(file)) || isDeclarations(file);
 const isTest = (file: string): boolean => /(^|\/)(tests?|e2e|__tests__)\/|\.(test|spec)\.[^.]+$/.test(file);
 
 /** Whether any JavaScript or TypeScript file in a folder meets the condition. */
 export function hasModule(folder: string, condition: (file: string) => boolean = () => true): boolean {
-  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) return !/^(node_modules$|\.)/.test(entry.name) && hasModule(path, condition);
+  for (const file of filesBelow(folder)) {
     // Yarn writes .pnp.cjs into a project that is still empty.
-    return /\.[cm]?[jt]sx?$/.test(entry.name) && !entry.name.startsWith('.pnp.') && existsSync(path) && condition(path);
-  });
+    if (isModule(file) && !basename(file).startsWith('.pnp.') && existsSync(file) && condition(file)) return true;
+  }
+  return false;
 }
 
 /** Whether a project has a program already, as opposed to settings for its tools. */
@@ -29,7 +29,7 @@ export const hasProgram = (folder: string): boolean =>
 /** The tsconfig that lists a project's sources. */
 export interface SourceConfig {
   readonly file: string;
-  /** With those that it inherits. */
+  /** Including the options that it inherits. */
   readonly options: ts.CompilerOptions;
   readonly typescriptVersion: string;
   readonly sourceFolder: string;
@@ -41,7 +41,7 @@ const programFilesOf = (folder: string, { fileNames }: Config): string[] =>
     .flatMap((file) => pathInside(folder, file) ?? [])
     .filter((file) => isSource(file) && !isToolConfig(file) && !isTest(file));
 
-/** The deepest folder that holds these files, but `src` where some are in it. */
+/** `src` if any of the files is in it, else the top-level folder that holds them all, else `.`. */
 function commonFolderOf(files: readonly string[]): string {
   if (files.some((file) => file.startsWith('src/'))) return 'src';
   const [first] = files.map((file) => posix.dirname(file).split('/')[0]!);
@@ -57,7 +57,7 @@ function sourceFolderOf(folder: string, config: Config, include: unknown): strin
   return posix.join(pathInside(folder, config.folder) ?? '.', rootDir || guess);
 }
 
-/** A solution, such as Vite's, lists nothing itself, so this is the one of its projects with the most sources. */
+/** The root tsconfig may have only references, as Vite's does, so this picks the project with the most sources. */
 export function sourceConfigOf(path: string): SourceConfig {
   const folder = absolute(path);
   const engine = loadEngine(folder);
@@ -84,9 +84,9 @@ export function sourceConfigOf(path: string): SourceConfig {
   }
 }
 
-/** Whether a new file would take over an import: `app.ts` does so from `app.tsx`, `app/index.ts` and, on some disks, `App.js`. */
+/** Whether a new `app.ts` would capture imports of `app.tsx`, `app.json`, `app/` or, on some disks, `App.js`. */
 export function isTaken(path: string): boolean {
-  const stemOf = (name: string): string => name.replace(/(\.d)?\.([cm]?[jt]sx?|json)$/, '').toLowerCase();
+  const stemOf = (name: string): string => withoutEnding(name.replace(/\.json$/, '.js')).toLowerCase();
   return (
     existsSync(dirname(path)) && readdirSync(dirname(path)).some((name) => stemOf(name) === stemOf(basename(path)))
   );

@@ -1,32 +1,22 @@
-import { type FSWatcher, readdirSync, rmSync, watch as watchFolder } from 'node:fs';
-import { isInstalled, parentOf, pathInside } from '../../read/paths.js';
+import { type FSWatcher, rmSync, watch as watchFolder } from 'node:fs';
+import { isInstalled, isModule } from '../../../src/base/module-paths.js';
+import { listFolders } from '../../read/disk.js';
+import { parentOf, pathInside } from '../../read/paths.js';
 import type { BuildResult } from './build.js';
 
 /** Editors save in several steps, and a checkout changes many files. */
 const QUIET_MILLISECONDS = 60;
+/** Config files, manifests, and names with no ending, which may be new folders. */
+const CONFIG_OR_FOLDER = /\.ya?ml$|\/config\/.*\.jsonc?$|\/(tsconfig[^/]*|package(-lock)?)\.json$|\/[^./]+$/;
 
-/** What a watch follows. */
 export type Watched = Pick<BuildResult, 'configs' | 'inputs' | 'outputs'> & {
   /** More folders in which a new file matters. */
   readonly folders?: readonly string[];
 };
 
-export function foldersBelow(folder: string, skipped: readonly string[]): string[] {
-  if (skipped.includes(folder)) return [];
-  try {
-    const inner = readdirSync(folder, { withFileTypes: true }).filter(
-      (entry) => entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.'),
-    );
-    return [folder, ...inner.flatMap(({ name }) => foldersBelow(`${folder}/${name}`, skipped))];
-  } catch {
-    // It was deleted meanwhile, which its parent's watcher reports.
-    return [];
-  }
-}
-
 /**
- * Calls `rebuild` now and after every change to what the last build read, until the process ends.
- * It gives no result when the set-up is broken. Folders are watched, since editors replace a file to save it.
+ * Calls `rebuild` now and after every change to what the last build read, until the process ends. `rebuild` returns
+ * undefined when the set-up is broken. Folders are watched, since editors replace a file to save it.
  */
 export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefined>): void {
   const watchers = new Map<string, FSWatcher>();
@@ -42,11 +32,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
     if (written.has(path)) return false;
     if (last?.inputs.has(path)) return true;
     if (outDirs().some((folder) => path === folder || pathInside(folder, path))) return false;
-    // A name with no extension may be a new folder.
-    return (
-      /\.([cm]?[jt]sx?|ya?ml)$|\/config\/.*\.jsonc?$|\/[^./]+$|\/(tsconfig[^/]*|package(-lock)?)\.json$/.test(path) ||
-      (!last && path.endsWith('.json'))
-    );
+    return isModule(path) || CONFIG_OR_FOLDER.test(path) || (!last && path.endsWith('.json'));
   }
 
   function noticed(path: string): void {
@@ -60,7 +46,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   function listen(): void {
     const roots = [parentOf(tsconfig)!, ...(last?.configs ?? []).map(({ folder }) => folder), ...(last?.folders ?? [])];
     const read = [...(last?.inputs ?? [])].filter((file) => !isInstalled(file));
-    const folders = new Set([...new Set(roots)].flatMap((root) => foldersBelow(root, outDirs())));
+    const folders = new Set(listFolders(roots, outDirs()).keys());
     for (const file of read) folders.add(parentOf(file)!);
     for (const [folder, watcher] of watchers) {
       if (folders.has(folder)) continue;
@@ -71,10 +57,8 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
       if (watchers.has(folder)) continue;
       try {
         const watcher = watchFolder(folder, (_, name) => noticed(name === null ? folder : `${folder}/${name}`));
-        watchers.set(
-          folder,
-          watcher.on('error', () => noticed(folder)),
-        );
+        watcher.on('error', () => noticed(folder));
+        watchers.set(folder, watcher);
       } catch (error) {
         if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
       }
@@ -82,7 +66,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   }
 
   async function run(): Promise<void> {
-    // Before the build too, so that a change while it runs is not lost.
+    // Listen before the build too, so that a change made while it runs is not lost.
     listen();
     const result = await rebuild();
     if (!result) return;
@@ -94,7 +78,7 @@ export function watch(tsconfig: string, rebuild: () => Promise<Watched | undefin
   running = run();
 }
 
-/** Deletes what an earlier build of this process wrote and the last one did not, as for a source that is gone. */
+/** Deletes output that an earlier build in this process wrote and the latest did not, as after a source is deleted. */
 export function outputCleaner(): (result: BuildResult) => void {
   const written = new Set<string>();
   return ({ outputs, diagnostics }) => {

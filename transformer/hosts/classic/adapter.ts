@@ -3,18 +3,18 @@ import type ts from 'typescript';
 import type { Compiler } from '../../read/compiler.js';
 import { memo } from '../../read/memo.js';
 
-/** The port on TypeScript 5.9 and 6, whose checker runs in this process. */
+/** The reader's `Compiler` on TypeScript 5.9 and 6, whose checker runs in this process. */
 export function classicCompiler(api: typeof TypeScript, program: ts.Program): Compiler {
   const checker = program.getTypeChecker();
   const declarationsOf = (symbol: ts.Symbol | undefined): readonly ts.Node[] => symbol?.declarations ?? [];
-  const loose = new Set<ts.SourceFile>();
+  const outsideProgram = new Set<ts.SourceFile>();
   return {
     // A plain copy: each member of the compiler's module is a getter, and these are called in the hottest loops.
     syntax: syntaxOf(api),
     checker,
     declarationsOf,
     declarationsAt: memo((name) => {
-      if (loose.has(name.getSourceFile())) return [];
+      if (outsideProgram.has(name.getSourceFile())) return [];
       const symbol = checker.getSymbolAtLocation(name);
       return declarationsOf(symbol && symbol.flags & api.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
     }),
@@ -34,12 +34,12 @@ export function classicCompiler(api: typeof TypeScript, program: ts.Program): Co
     declarationOf: (signature) => signature.declaration as ts.SignatureDeclaration | undefined,
     parse: (file) => {
       const known = program.getSourceFile(file);
-      // For a file of a referenced project, the program answers with its counterpart.
+      // For a referenced project's source, the program returns its declaration file, which is not what was asked for.
       if (known?.fileName === file) return known;
       const text = api.sys.readFile(file);
       if (text === undefined) return undefined;
       const parsed = api.createSourceFile(file, text, api.ScriptTarget.Latest, true);
-      loose.add(parsed);
+      outsideProgram.add(parsed);
       return parsed;
     },
   };

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import vm from 'node:vm';
-import { isDeclarationPath, slashed } from '../../read/paths.js';
+import { isDeclarations } from '../../../src/base/module-paths.js';
+import { slashed } from '../../read/paths.js';
 import type { PluginOptions } from '../plugin/options.js';
 import type { ModuleFormat } from '../project/index.js';
 import type { Conditions } from '../sources/conditions.js';
 import { readText } from '../source-text.js';
-import { outsideCoverage, withInlineMap } from '../sources/output.js';
-import { isMisread, mayUseKernel, Sources } from '../sources/sources.js';
+import { excludeFromCoverage, withInlineMap } from '../sources/output.js';
+import { isGarbledUtf16, mayUseKernel, Sources } from '../sources/sources.js';
 import { hoistMocks } from './hoist.js';
 import { Revision } from './revision.js';
 import { rewriteSpecifiers } from './specifiers.js';
@@ -47,21 +48,16 @@ function hostCode(id: string, module: ModuleFormat): string {
   return `globalThis[Symbol.for('tenon-di.host')] = { transformed: ${transformed}, import: (file) => ${load}(file) };`;
 }
 
-/** As Jest's environments choose them. A comment at the top of a test file names that file's environment. */
+/** The export conditions of Jest's environment. A test file may choose its own with `@jest-environment`. */
 function conditionsOf({ config }: JestContext, module: ModuleFormat, text: string): Conditions {
   const environment = /@jest-environment\s+(\S+)/.exec(text)?.[1] ?? config.testEnvironment ?? '';
   const usual = /(^|[\\/-])jsdom\b/.test(environment) ? ['browser'] : ['node', 'node-addons'];
   return [module === 'esm' ? 'import' : 'require', ...(config.testEnvironmentOptions?.customExportConditions ?? usual)];
 }
 
-function compile(
-  options: PluginOptions,
-  text: string,
-  file: string,
-  context: JestContext,
-): ReturnType<JestTransformer['process']> {
-  // Coverage asks for every file that its patterns match.
-  if (isDeclarationPath(file)) return { code: '' };
+function compile(options: PluginOptions, text: string, file: string, context: JestContext): { code: string } {
+  // Coverage transforms every file that its patterns match, declaration files included.
+  if (isDeclarations(file)) return { code: '' };
   const { rootDir, moduleNameMapper = [] } = context.config;
   const module = context.supportsStaticESM ? 'esm' : 'commonjs';
   const id = createHash('sha256').update(`${rootDir}\0${options.tsconfig}\0${module}`).digest('hex').slice(0, 12);
@@ -77,18 +73,18 @@ function compile(
     return target && `./${slashed(relative(dirname(file), target))}`;
   });
   const { code, map } = module === 'esm' ? { ...compiled, code: resolved } : hoistMocks(resolved, compiled.map);
-  // On the first line, so that no other moves.
-  const host = mayUseKernel(isMisread(text) ? readText(file) : text) ? hostCode(id, module) : '';
-  const hosted = outsideCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
-  // Jest's instrumentation carries on only a map that is inline.
+  // The host code goes on the first line, so that no line number changes.
+  const host = mayUseKernel(isGarbledUtf16(text) ? readText(file) : text) ? hostCode(id, module) : '';
+  const hosted = excludeFromCoverage(code).replace(/^(#!.*\n)?("use strict";)?/, (start) => start + host);
+  // Jest's coverage instrumentation only keeps a source map that is inline.
   return { code: withInlineMap(hosted, map) };
 }
 
 /** Called by Jest, for `transform: { '\\.[cm]?tsx?$': 'tenon-di/jest' }`. */
 export function createTransformer(options: PluginOptions = {}): JestTransformer {
-  revision?.showIn(options);
+  revision?.exposeOn(options);
   return {
-    // A record depends on other files than its own, so only the output itself is a key that cannot go stale.
+    // A record also depends on other files, so the only cache key that cannot go stale is the output itself.
     getCacheKey: (text, file, context) =>
       createHash('sha256')
         .update(JSON.stringify([compile(options, text, file, context), context.instrument, context.config.rootDir]))

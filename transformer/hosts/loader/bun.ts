@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
+import { isInstalled, isSource, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { mayNeedEdits } from '../project/index.js';
 import { readText } from '../source-text.js';
 import { conditionsFromFlags } from '../sources/conditions.js';
 import { onOriginalLines } from '../sources/original-lines.js';
-import { isInstalled, isSource } from '../sources/resolve.js';
 import { Sources } from '../sources/sources.js';
 
 interface Loaded {
@@ -24,7 +24,7 @@ interface PluginBuilder {
   ): void;
 }
 
-/** Bun compiles the files that have nothing to record itself. It gives an ES module `require` and `__dirname` too. */
+/** Files that need no edit are left to Bun. The rest become ES modules, which in Bun have `require` too. */
 function load(sources: Sources, file: string): Loaded {
   const text = readText(file);
   const hasJsx = file.endsWith('x');
@@ -34,7 +34,7 @@ function load(sources: Sources, file: string): Loaded {
   return { contents: onOriginalLines(code, map), loader: hasJsx ? 'jsx' : 'js' };
 }
 
-/** Makes Bun run sources through the transformer. Returns what a scan reads of a file. */
+/** Makes Bun run sources through the transformer. Returns the function that gives a scan a file's compiled text. */
 export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
   const sources = new Sources({ cwd });
   const conditions = ['bun', 'node', ...conditionsFromFlags()];
@@ -51,13 +51,11 @@ export function hookIntoBun(bun: Bun, cwd: string): (file: string) => string {
   bun.plugin({
     name: 'tenon',
     setup(builder) {
-      builder.onLoad({ filter: /\.([cm]?ts|tsx)$/ }, ({ path }) => loadFresh(path));
+      builder.onLoad({ filter: TYPESCRIPT_ENDING }, ({ path }) => loadFresh(path));
       builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
         if (!importer || isInstalled(importer)) return undefined;
-        const file = sources.resolve(path, importer, [
-          ...conditions,
-          kind?.startsWith('require') ? 'require' : 'import',
-        ]);
+        const route = kind?.startsWith('require') ? 'require' : 'import';
+        const file = sources.resolve(path, importer, [...conditions, route]);
         return file && isSource(file) ? { path: realpathSync(file) } : undefined;
       });
     },

@@ -1,7 +1,8 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
+import { isSource } from '../../../src/base/module-paths.js';
+import { distFile } from '../dist-file.js';
 import { SetupError } from '../settings.js';
-import { isSource } from '../sources/resolve.js';
 import { remoteCompiler } from './bridge.js';
 import { type Bun, hookIntoBun } from './bun.js';
 import { type Compiler, LoaderCompiler } from './compiler.js';
@@ -21,10 +22,10 @@ interface SynchronousHooks {
 }
 
 /**
- * Earlier versions of Node have `registerHooks` too, but give an imported CommonJS module a `require` that lacks
- * features. Only the version tells that fault, since trying it out would take an asynchronous import.
+ * Before Node 24.12 and 25.2, `registerHooks` gives an imported CommonJS module an incomplete `require`. This goes by
+ * the version, since detecting the bug would take an asynchronous import.
  */
-function hasSoundHooks(): boolean {
+function hasWorkingSyncHooks(): boolean {
   if (!('registerHooks' in Module)) return false;
   if (!('register' in Module)) return true;
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
@@ -49,12 +50,9 @@ function hookInThisThread(cwd: string): Compiler {
 }
 
 function hookInOwnThread(cwd: string): Compiler {
-  const { compiler, line } = remoteCompiler();
-  const manifest = pathToFileURL(Module.createRequire(import.meta.url).resolve('tenon-di/package.json'));
-  Module.register<ThreadData>(new URL('dist/esm/loader-thread.js', manifest), {
-    data: { cwd, line },
-    transferList: [line.port],
-  });
+  const { compiler, channel } = remoteCompiler();
+  const hooks = pathToFileURL(distFile('esm/loader-thread.js'));
+  Module.register<ThreadData>(hooks, { data: { cwd, channel }, transferList: [channel.port] });
   hookRequireLoading(compiler);
   return compiler;
 }
@@ -71,7 +69,7 @@ function hookIntoNode(cwd: string): (file: string) => string {
     throw new SetupError(
       'This runtime has no module hooks, so it cannot run sources. Run a container made by "tenon dump".',
     );
-  const compiler = hasSoundHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
+  const compiler = hasWorkingSyncHooks() ? hookInThisThread(cwd) : hookInOwnThread(cwd);
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   reportInputs(compiler);
@@ -79,9 +77,8 @@ function hookIntoNode(cwd: string): (file: string) => string {
 }
 
 /**
- * From now on `import` and `require` in this thread run TypeScript sources through the transformer, and a scan reads
- * them. TypeScript is looked for from `cwd`. Throws an error that `isProjectFault` where there is none to use.
- * A second call does nothing.
+ * Makes `import`, `require` and scans in this thread run TypeScript sources through the transformer. TypeScript is
+ * looked up from `cwd`, and a missing one throws an error that passes `isProjectFault`. A second call does nothing.
  */
 export function enableLoader(cwd: string = process.cwd()): void {
   if (HOST in globalThis) return;

@@ -2,14 +2,15 @@ import { existsSync } from 'node:fs';
 import type ts from 'typescript';
 import type { Compiler, Syntax } from '../../read/compiler.js';
 import { memo } from '../../read/memo.js';
-import type { Sites } from '../../read/sites.js';
+import type { EditCandidates } from '../../read/edit-candidates.js';
 import { lastName, modifiersOf, walk } from '../../read/syntax.js';
 import type { Api, Handle, NativeChecker, NativeSymbol, NativeType, Pending, Program } from './api.js';
 
-/** Keeps the arguments of one call well below the engine's limit. */
+/** A batch is spread into arguments, so it must stay well below the JavaScript engine's limit on those. */
 const BATCH_SIZE = 10_000;
 
-export function inBatches<Result>(api: Api, calls: readonly Pending<Result>[]): Result[] {
+export function inBatches<Item, Result>(api: Api, items: Item[], callFor: (item: Item) => Pending<Result>): Result[] {
+  const calls = items.map(callFor);
   const results: Result[] = [];
   for (let at = 0; at < calls.length; at += BATCH_SIZE) results.push(...api.batch(...calls.slice(at, at + BATCH_SIZE)));
   return results;
@@ -17,12 +18,12 @@ export function inBatches<Result>(api: Api, calls: readonly Pending<Result>[]): 
 
 const native = (type: ts.Type): NativeType => type as unknown as NativeType;
 
-/** The port on TypeScript 7, whose checker runs in another process. */
+/** The reader's `Compiler` on TypeScript 7, whose checker runs in another process. */
 export class NativeCompiler implements Compiler {
   readonly checker: NativeChecker;
   readonly #symbols = new Map<ts.Node, NativeSymbol | undefined>();
   readonly #targets = new Map<NativeSymbol, NativeSymbol>();
-  readonly #loose = new Map<ts.SourceFile, { dispose(): void }>();
+  readonly #outsideProgram = new Map<ts.SourceFile, { dispose(): void }>();
 
   constructor(
     readonly syntax: Syntax,
@@ -32,8 +33,8 @@ export class NativeCompiler implements Compiler {
     this.checker = program.getProject().checker;
   }
 
-  /** Asks ahead, in two round trips, about the names that reading these files will come to. */
-  prefetch(files: ReadonlyMap<ts.SourceFile, Sites>): void {
+  /** Resolves the names that the reader will need for these files in two round trips, instead of one for each name. */
+  prefetch(files: ReadonlyMap<ts.SourceFile, EditCandidates>): void {
     const is = this.syntax;
     const names: ts.Node[] = [];
     const add = (node: ts.Node | undefined): void => {
@@ -89,15 +90,12 @@ export class NativeCompiler implements Compiler {
       symbol !== undefined && (symbol.flags & this.syntax.SymbolFlags.Alias) !== 0 && !this.#targets.has(symbol);
     const aliases = [...new Set(symbols.filter(isNewAlias))];
     const { getAliasedSymbol } = this.checker;
-    const targets = inBatches(
-      this.api,
-      aliases.map((alias) => getAliasedSymbol.gen(alias)),
-    );
+    const targets = inBatches(this.api, aliases, (alias) => getAliasedSymbol.gen(alias));
     aliases.forEach((alias, index) => this.#targets.set(alias, targets[index]!));
   }
 
   declarationsAt(name: ts.Node): readonly ts.Node[] {
-    if (!this.#symbols.has(name) && !this.#loose.has(name.getSourceFile())) this.#fetch([name]);
+    if (!this.#symbols.has(name) && !this.#outsideProgram.has(name.getSourceFile())) this.#fetch([name]);
     const symbol = this.#symbols.get(name);
     return symbol ? this.#resolve(this.#targets.get(symbol) ?? symbol) : [];
   }
@@ -145,11 +143,11 @@ export class NativeCompiler implements Compiler {
     if (known?.fileName === file) return known;
     if (!existsSync(file)) return undefined;
     const lease = this.api.createSourceFileFromFile(file);
-    this.#loose.set(lease.sourceFile, lease);
+    this.#outsideProgram.set(lease.sourceFile, lease);
     return lease.sourceFile;
   }
 
   close(): void {
-    for (const lease of this.#loose.values()) lease.dispose();
+    for (const lease of this.#outsideProgram.values()) lease.dispose();
   }
 }

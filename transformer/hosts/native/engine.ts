@@ -1,14 +1,13 @@
 import type ts from 'typescript';
+import { isDeclarations } from '../../../src/base/module-paths.js';
 import { mapToOriginal, type SourceMap } from '../../emit/source-maps.js';
 import { type EditedText, editText } from '../../emit/text.js';
 import { once } from '../../read/memo.js';
-import { isDeclarationPath } from '../../read/paths.js';
 import type { FilePlan } from '../../read/plan.js';
 import type { Problem } from '../../read/problems.js';
-import { Reader, type ReaderSettings } from '../../read/reader.js';
-import { findSites } from '../../read/sites.js';
-import { type Compilation, type Diagnostic, emitsDeclarations, type Engine, firstFindings } from '../engine.js';
-import type { Outputs, ParsedConfig } from '../engine.js';
+import { Reader } from '../../read/reader.js';
+import { findEditCandidates } from '../../read/edit-candidates.js';
+import { type Diagnostic, emitsDeclarations, type Engine, firstFindings, type Outputs } from '../engine.js';
 import { TO_COMMONJS } from '../options.js';
 import { inBatches, NativeCompiler } from './adapter.js';
 import type { Emitted, NativeDiagnostic, NativeModules, Program, Snapshot } from './api.js';
@@ -20,30 +19,19 @@ const INLINE_MAP = /(?<=\/\/# sourceMappingURL=data:application\/json;base64,)[\
 function diagnosticOf({ node, code, message }: Problem): NativeDiagnostic {
   const source = node.getSourceFile();
   const [pos, end] = [node.getStart(source), node.end];
-  const [startPosition, endPosition] = [
-    source.getLineAndCharacterOfPosition(pos),
-    source.getLineAndCharacterOfPosition(end),
-  ];
+  const startPosition = source.getLineAndCharacterOfPosition(pos);
+  const endPosition = source.getLineAndCharacterOfPosition(end);
   const starts = source.getLineStarts();
   const sourceLines = Array.from({ length: endPosition.line - startPosition.line + 1 }, (_, index) => {
     const line = startPosition.line + index;
     return { line, text: source.text.slice(starts[line], starts[line + 1]) };
   });
-  return {
-    fileName: source.fileName,
-    pos,
-    end,
-    startPosition,
-    endPosition,
-    sourceLines,
-    code,
-    category: ERROR,
-    text: message,
-  };
+  const { fileName } = source;
+  return { fileName, pos, end, startPosition, endPosition, sourceLines, code, category: ERROR, text: message };
 }
 
 /** The output of edited files, with source maps that point at the originals. */
-function restored({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Outputs {
+function withOriginalMaps({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Outputs {
   const outputs: Outputs = new Map();
   for (const [file, { text, sourceFileName = '' }] of outputFiles) {
     const edited = edits.get(sourceFileName);
@@ -81,11 +69,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     };
   }
 
-  function open(
-    config: ParsedConfig,
-    settings: ReaderSettings,
-    texts: ReadonlyMap<string, string> = new Map(),
-  ): Compilation {
+  const open: Engine['open'] = (config, settings, texts = new Map()) => {
     const { fileNames: rootFiles, options, projectReferences } = config;
     const snapshot = api.createSnapshot({
       createPrograms: [
@@ -101,27 +85,21 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     const files = once(() => program.getSourceFileNames());
 
     const sources = once(() => {
-      const names = files().filter((file) => !isDeclarationPath(file) && !file.endsWith('.json'));
+      const names = files().filter((file) => !isDeclarations(file) && !file.endsWith('.json'));
       const roots = new Set(rootFiles);
       const imported = names.filter((file) => !roots.has(file));
-      const metadata = inBatches(
-        api,
-        imported.map((file) => program.getSourceFileMetadata.gen(file)),
-      );
+      const metadata = inBatches(api, imported, (file) => program.getSourceFileMetadata.gen(file));
       const external = new Set(imported.filter((_, index) => metadata[index]?.isFromExternalLibrary));
       const own = names.filter((file) => !external.has(file));
-      const trees = inBatches(
-        api,
-        own.map((file) => program.getSourceFile.gen(file)),
-      );
+      const trees = inBatches(api, own, (file) => program.getSourceFile.gen(file));
       return new Map(own.map((file, index) => [file, trees[index]!]));
     });
 
-    // All files at once, even when one is asked for: each further snapshot would cost a new checker.
+    // Every file is read even when only one is wanted, since each further snapshot of edits would need a new checker.
     const plans = once(() => {
-      const sites = new Map([...sources().values()].map((source) => [source, findSites(syntax, source)]));
-      compiler.prefetch(sites);
-      const read = [...sites].flatMap(([source, found]) => reader.read(source, found) ?? []);
+      const candidates = new Map([...sources().values()].map((source) => [source, findEditCandidates(syntax, source)]));
+      compiler.prefetch(candidates);
+      const read = [...candidates].flatMap(([source, found]) => reader.read(source, found) ?? []);
       return new Map<ts.SourceFile, FilePlan>(read.map((plan) => [plan.source, plan]));
     });
 
@@ -133,7 +111,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       return { edits, program: snapshots.at(-1)!.getProgram(program.id) };
     });
 
-    /** Only a program that is opened from its tsconfig can say on which line of it a fault is. */
+    /** Errors in options have a line only in a program opened from its tsconfig, so one is opened if there are any. */
     const programFaults = (): NativeDiagnostic[] => {
       const faultsOf = (each: Program): NativeDiagnostic[] => [
         ...each.getProgramDiagnostics(),
@@ -161,12 +139,12 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
         const misuses = (plans().get(source)?.problems ?? []).map(diagnosticOf);
         return [...program.getSyntacticDiagnostics(source.fileName), ...misuses].map(convert);
       },
-      emitFile: (source) => restored(edited().program.getJavaScriptEmit([source.fileName]), edited().edits),
+      emitFile: (source) => withOriginalMaps(edited().program.getJavaScriptEmit([source.fileName]), edited().edits),
       emit: () => {
         const diagnostics = [...plans().values()].flatMap(({ problems }) => problems.map(diagnosticOf));
         const outputs: Outputs = new Map();
         const take = (emitted: Emitted, edits: ReadonlyMap<string, EditedText>): void => {
-          for (const [file, text] of restored(emitted, edits)) outputs.set(file, text);
+          for (const [file, text] of withOriginalMaps(emitted, edits)) outputs.set(file, text);
           diagnostics.push(...emitted.diagnostics);
         };
         if (!options.noEmit && emitsDeclarations(options)) take(program.emitToString(EmitOnly.OnlyDts), new Map());
@@ -179,7 +157,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
         for (const each of snapshots.splice(0).reverse()) each.dispose();
       },
     };
-  }
+  };
 
   return {
     version,

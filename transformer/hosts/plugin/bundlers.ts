@@ -1,19 +1,18 @@
 import { existsSync } from 'node:fs';
 import { normalize } from 'node:path';
 import type { UnpluginOptions } from 'unplugin';
+import { isSource, TYPESCRIPT_ENDING } from '../../../src/base/module-paths.js';
 import { mayNeedEdits, type Transformed } from '../project/index.js';
-import { isSource } from '../sources/resolve.js';
-import { isMisread } from '../sources/sources.js';
+import { isGarbledUtf16 } from '../sources/sources.js';
 import { rolldownConditions, type RolldownOptions, webpackConditions, type WebpackOptions } from './conditions.js';
 import type { Session } from './session.js';
-import { type EsbuildBuild, showToTsup } from './tsup.js';
+import { type EsbuildBuild, addTsupInputs } from './tsup.js';
 
 export const NAME = 'tenon';
 
-const SOURCE = /\.([cm]?ts|tsx)$/;
 const isOurs = (id: string): boolean => isSource(id) && !id.startsWith('\0');
 
-/** The files to watch are named before an error is thrown, since the fix may be in one of them. */
+/** Registers the files to watch before it throws a compile error, since the fix may be in one of them. */
 function compile(session: Session, file: string, text: string | undefined, watch: (file: string) => void): Transformed {
   for (const each of session.sources.attempt(file, 'esm', text).dependencies()) watch(normalize(each));
   return session.sources.compile(file, 'esm', text);
@@ -33,7 +32,9 @@ export function forRollup(session: Session): UnpluginOptions {
     rollup: {
       options: (options: object) => void (session.conditions = rolldownConditions(options as RolldownOptions)),
       resolveId(this: Resolving, specifier: string, importer: string | undefined) {
-        return session.resolveAsking(specifier, importer, () => this.resolve(specifier, importer, { skipSelf: true }));
+        return session.resolveWithBundler(specifier, importer, () =>
+          this.resolve(specifier, importer, { skipSelf: true }),
+        );
       },
       load(this: { meta: { watchMode: boolean }; addWatchFile(file: string): void }, id: string) {
         if (!isOurs(id) || !existsSync(id)) return undefined;
@@ -48,7 +49,7 @@ export function forRollup(session: Session): UnpluginOptions {
   };
 }
 
-/** esbuild keeps nothing between builds, and compiles the files that have nothing to record itself. */
+/** esbuild caches nothing between builds. Files that need no edit are left to its own TypeScript support. */
 export function forEsbuild(session: Session): UnpluginOptions {
   const watched = new Set<string>();
   return {
@@ -58,9 +59,9 @@ export function forEsbuild(session: Session): UnpluginOptions {
       session.refresh();
     },
     transform: {
-      filter: { id: SOURCE },
+      filter: { id: TYPESCRIPT_ENDING },
       handler(text, id) {
-        if (!isOurs(id) || !(mayNeedEdits(text) || isMisread(text))) return undefined;
+        if (!isOurs(id) || !(mayNeedEdits(text) || isGarbledUtf16(text))) return undefined;
         const { code, map } = compile(session, id, text, (file) => {
           if (!watched.has(file)) this.addWatchFile(file);
           watched.add(file);
@@ -69,10 +70,10 @@ export function forEsbuild(session: Session): UnpluginOptions {
       },
     },
     esbuild: {
-      onLoadFilter: SOURCE,
+      onLoadFilter: TYPESCRIPT_ENDING,
       config: ({ absWorkingDir }: { absWorkingDir?: string }) => void (session.root = absWorkingDir ?? session.root),
       setup(build: EsbuildBuild & { onDispose(action: () => void): void }) {
-        showToTsup(build, watched);
+        addTsupInputs(build, watched);
         build.onDispose(() => session.close());
       },
     },
@@ -89,7 +90,7 @@ interface WebpackCompiler {
   readonly hooks: Record<'thisCompilation' | 'shutdown', Hook>;
 }
 
-/** webpack knows no TypeScript either. Its cache holds a module until one of that module's own dependencies changes. */
+/** Every source is compiled for webpack too. It caches a module until a file registered for that module changes. */
 export function forWebpack(session: Session): UnpluginOptions {
   const setUp = ({ context, hooks, options }: WebpackCompiler): void => {
     session.root = context;
@@ -103,12 +104,12 @@ export function forWebpack(session: Session): UnpluginOptions {
     name: NAME,
     enforce: 'pre',
     resolveId(specifier, importer) {
-      // webpack asks again about the answer.
+      // webpack calls this again with the path that it returned, so that call must give no answer.
       const file = session.resolve(specifier, importer);
       return file === specifier ? undefined : file;
     },
     transform: {
-      filter: { id: SOURCE },
+      filter: { id: TYPESCRIPT_ENDING },
       handler(text, id) {
         if (!isOurs(id)) return undefined;
         const { code, map } = compile(session, id, text, (file) => this.addWatchFile(file));

@@ -1,12 +1,12 @@
-// How Rollup, esbuild and webpack keep dumps fresh. Each watches the wiring's files itself, and so loads the dump again.
+// Keeps dumps fresh in Rollup, esbuild and webpack. Each watches the wiring's files and reloads the dump on a change.
 import { existsSync } from 'node:fs';
 import type { UnpluginOptions } from 'unplugin';
-import { isInstalled } from '../sources/resolve.js';
+import { isInstalled } from '../../../src/base/module-paths.js';
 import { NAME } from './bundlers.js';
 import type { DumpOutcome } from './dump-protocol.js';
 import { DUMP_FILE, errorOf, type Dumps } from './dumps.js';
-import { before } from './hooks.js';
-import { showToTsup, type EsbuildBuild as TsupBuild } from './tsup.js';
+import { prependHooks } from './hooks.js';
+import { addTsupInputs, type EsbuildBuild as TsupBuild } from './tsup.js';
 
 function throwFault(outcome: DumpOutcome | undefined): void {
   if (outcome?.fault) throw errorOf(outcome.fault);
@@ -17,23 +17,23 @@ export interface RollupContext {
   addWatchFile(file: string): void;
 }
 
-/** Also for Vite's builds. The files to watch are named before an error is thrown, since the fix is in one of them. */
-export function settle(context: RollupContext, outcome: DumpOutcome | undefined): void {
+/** Registers the files to watch, then throws any fault: the fix will be in one of those files. */
+export function applyOutcome(context: RollupContext, outcome: DumpOutcome | undefined): void {
   const watched = outcome && context.meta.watchMode ? [...outcome.files, ...outcome.folders] : [];
   for (const path of watched) context.addWatchFile(path);
   throwFault(outcome);
 }
 
 export function addToRollup<Plugin extends object>(plugin: Plugin, dumps: Dumps): Plugin {
-  return before(plugin, {
+  return prependHooks(plugin, {
     async buildStart(this: RollupContext) {
-      settle(this, await dumps.refreshNamed());
+      applyOutcome(this, await dumps.refreshNamed());
     },
-    // For a source the hook stays synchronous, as a loader of the user's own may call it so.
+    // Not `async`: a user's own loader may call this hook for a source and expect a synchronous result.
     load(this: RollupContext, id: string) {
       if (!DUMP_FILE.test(id)) return undefined;
       return dumps.refresh(id).then((outcome) => {
-        settle(this, outcome);
+        applyOutcome(this, outcome);
         return outcome?.code;
       });
     },
@@ -57,7 +57,7 @@ export function addToEsbuild(build: EsbuildBuild, dumps: Dumps): void {
   dumps.root = build.initialOptions.absWorkingDir ?? dumps.root;
   build.onStart(async () => ({ errors: errorsOf(await dumps.refreshNamed()) }));
   const inputs = new Set<string>();
-  showToTsup(build, inputs);
+  addTsupInputs(build, inputs);
   build.onLoad({ filter: DUMP_FILE, namespace: 'file' }, async ({ path }) => {
     const outcome = await dumps.refresh(path);
     if (!outcome) return undefined;
@@ -80,11 +80,11 @@ interface WebpackCompiler {
   };
 }
 
-/** Also for rspack. A loader ties the dump to the wiring's files. */
+/** For webpack and Rspack. A loader makes the wiring's files dependencies of the dump. */
 export function dumpsForWebpack(dumps: Dumps): UnpluginOptions {
   const apply = ({ context, hooks }: WebpackCompiler): void => {
     dumps.root = context;
-    // An error here would end a watcher. The loader reports a fault, unless there is no dump to load.
+    // Throwing here would end watch mode. The loader reports the fault, so it is printed only if no dump exists.
     hooks.beforeCompile.tapPromise(NAME, async () => {
       const outcome = await dumps.refreshNamed();
       if (outcome?.fault && !existsSync(outcome.file)) console.error(outcome.fault.message);

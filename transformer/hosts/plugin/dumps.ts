@@ -1,10 +1,10 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { closeSync, existsSync, openSync, readFileSync, readSync, realpathSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { DUMP_HEADER, isDump, isUnverified } from '../../../src/base/dump-header.js';
+import { isInstalled } from '../../../src/base/module-paths.js';
+import { distFile } from '../dist-file.js';
 import { SetupError } from '../settings.js';
-import { isInstalled } from '../sources/resolve.js';
 import { recordedTarget, unrecordedWarning } from './dump-protocol.js';
 import type { DumpMessage, DumpOutcome, DumpRequest, DumpTarget } from './dump-protocol.js';
 import type { BundlerOptions } from './options.js';
@@ -23,7 +23,7 @@ function startsAsDump(file: string): boolean {
   return isDump(start.toString());
 }
 
-/** A fault in the wiring, in the shape that bundlers show with its place. The plugin's own calls would only bury it. */
+/** A wiring fault as an error whose location bundlers can show. It has no stack, which would show only the plugin. */
 export function errorOf({ message, location }: NonNullable<DumpOutcome['fault']>): Error {
   const place = location && { id: location.file, loc: { ...location, column: 0 } };
   return Object.assign(new Error(message), { stack: '' }, place);
@@ -33,7 +33,7 @@ export function errorOf({ message, location }: NonNullable<DumpOutcome['fault']>
 export class Dumps {
   /** What the options' paths start from. */
   root = process.cwd();
-  /** If set, the dumps are kept fresh between builds too, and this hears of every run. */
+  /** If set, dumps are also refreshed between builds, and this is called after every run. */
   onRun: ((outcome: DumpOutcome) => void) | undefined;
   /** The last outcome of each dump, by its real path. */
   readonly outcomes = new Map<string, DumpOutcome>();
@@ -41,7 +41,7 @@ export class Dumps {
   readonly #targets = new Map<string, DumpTarget>();
   readonly #waiting = new Map<number, { resolve(outcome: DumpOutcome): void; reject(error: Error): void }>();
   #server: ChildProcess | undefined;
-  #requests = 0;
+  #nextId = 0;
   #isClosing = false;
 
   constructor({ dump }: BundlerOptions) {
@@ -55,23 +55,23 @@ export class Dumps {
   async refreshNamed(): Promise<DumpOutcome | undefined> {
     if (typeof this.#option !== 'object') return undefined;
     const { out, app, env, entries } = this.#option;
-    return this.#ask({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
+    return this.#request({ file: resolve(this.root, out), app: app && resolve(this.root, app), env, entries });
   }
 
-  /** Nothing for a file that is no dump of this project. */
+  /** Brings a dump that the bundle imports up to date. Undefined for any other file. */
   async refresh(path: string): Promise<DumpOutcome | undefined> {
     if (this.#option === false || !(this.#targets.has(path) || startsAsDump(path))) return undefined;
     const file = existsSync(path) ? realpathSync(path) : path;
     const known = this.#targets.get(file);
-    if (known) return this.#ask(known);
+    if (known) return this.#request(known);
     const text = readFileSync(file, 'utf8');
     const target = recordedTarget(file, text);
-    if (target) return this.#ask(target);
+    if (target) return this.#request(target);
     if (isUnverified(text)) process.emitWarning(unrecordedWarning(file), { type: 'TenonWarning' });
     return undefined;
   }
 
-  /** One plugin may serve several builds at once, as for two formats in tsup, so a request that is under way ends first. */
+  /** Waits for pending requests, since one plugin may serve several builds at once, as for two formats in tsup. */
   close(): void {
     this.#isClosing = this.#waiting.size > 0;
     if (this.#isClosing) return;
@@ -79,10 +79,10 @@ export class Dumps {
     this.#server = undefined;
   }
 
-  async #ask(target: DumpTarget): Promise<DumpOutcome> {
+  async #request(target: DumpTarget): Promise<DumpOutcome> {
     const server = (this.#server ??= this.#start());
-    const request: DumpRequest = { id: this.#requests++, target, watch: this.onRun !== undefined };
-    // Only a request keeps the bundler's process alive: not every bundler says when it is done.
+    const request: DumpRequest = { id: this.#nextId++, target, watch: this.onRun !== undefined };
+    // The channel keeps the bundler's process alive only during a request, since not every bundler calls `close`.
     server.channel?.ref();
     try {
       const outcome = await new Promise<DumpOutcome>((resolve, reject) => {
@@ -99,12 +99,11 @@ export class Dumps {
   }
 
   #start(): ChildProcess {
-    const own = dirname(createRequire(import.meta.url).resolve('tenon-di/package.json'));
-    const server = fork(join(own, 'dist/esm/dump-server.js'), {
+    const server = fork(distFile('esm/dump-server.js'), {
       cwd: this.root,
       execArgv: [],
       stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
-      // A dump finds modules through Node's inspector.
+      // Dumping needs Node's inspector, so it runs in Node even under Bun or Deno.
       ...(('bun' in process.versions || 'deno' in process.versions) && { execPath: 'node' }),
     });
     const ended = (cause?: unknown): void => {

@@ -2,19 +2,18 @@ import { existsSync, readFileSync } from 'node:fs';
 import { normalize } from 'node:path';
 import type { EnvironmentModuleNode, ViteDevServer } from 'vite';
 import { scannedHeadersIn } from '../../../src/annotations/record-format.js';
+import { isInstalled, isSource, mayAffectWiring } from '../../../src/base/module-paths.js';
 import { pathInside, slashed } from '../../read/paths.js';
 import type { Transformed } from '../project/index.js';
-import { isInstalled, isSource } from '../sources/resolve.js';
 import type { Session } from './session.js';
 import { HEADERS_MODULE } from './vite-host.js';
-
-const INPUT = /\.([cm]?[jt]sx?|json|ya?ml)$/i;
 
 const outcomeOf = ({ code, diagnostics }: Transformed): string => code + diagnostics.map((it) => it.message).join();
 
 /**
- * Vite's module graph lacks two kinds of edge: to the files whose types a record was read from, and to those that a scan
- * found. When such a file changes, this reports the modules that depend on it as changed too, and Vite and Vitest do the rest.
+ * Vite's module graph lacks two kinds of edge: to the files whose types a record was read from, and to those that a
+ * scan found. When such a file changes, this reports its dependents as changed too, so that Vite and Vitest reload
+ * them.
  */
 export class ViteWatcher {
   /** The modules that may build a container. */
@@ -30,7 +29,7 @@ export class ViteWatcher {
   constructor(session: Session, server: ViteDevServer) {
     this.#session = session;
     this.#server = server;
-    // Ahead of Vite's own listeners, which may ask for a module at once.
+    // This must run before Vite's own listeners, which may request a module at once.
     for (const event of ['change', 'add', 'unlink'] as const) {
       server.watcher.prependListener(event, (file: string) => this.#changed(slashed(file), event));
     }
@@ -47,9 +46,9 @@ export class ViteWatcher {
   }
 
   #changed(file: string, event: 'change' | 'add' | 'unlink'): void {
-    if (this.#isReporting || !INPUT.test(file)) return;
+    if (this.#isReporting || !mayAffectWiring(file)) return;
     this.#session.refresh();
-    // Vite 5 has one graph, which answers the same questions.
+    // Vite 5 has no environments, and keeps its one module graph on the server.
     const holders = this.#server.environments ?? [this.#server];
     const graphs = Object.values(holders).map(({ moduleGraph }) => moduleGraph);
     for (const graph of graphs) {
@@ -58,7 +57,7 @@ export class ViteWatcher {
 
     const stale = [...this.#compiled]
       .filter(([each, { dependencies }]) => each !== file && (event === 'add' || dependencies.has(file)))
-      .flatMap(([each, { outcome }]) => (this.#stillGives(each, outcome) ? [] : each));
+      .flatMap(([each, { outcome }]) => (this.#compilesTheSame(each, outcome) ? [] : each));
     const modules = [file, ...stale].flatMap((each) =>
       graphs.flatMap((graph) => [...(graph.getModulesByFile(each) ?? [])]),
     );
@@ -81,7 +80,7 @@ export class ViteWatcher {
     try {
       return scannedHeadersIn(this.#session.sources.scanned(file, 'esm')).length > 0;
     } catch {
-      // It is gone again.
+      // The file was deleted meanwhile.
       return false;
     }
   }
@@ -93,7 +92,7 @@ export class ViteWatcher {
     return now !== before;
   }
 
-  #stillGives(file: string, outcome: string): boolean {
+  #compilesTheSame(file: string, outcome: string): boolean {
     try {
       this.note(file, this.#session.sources.attempt(file, 'esm'));
       return this.#compiled.get(file)!.outcome === outcome;

@@ -1,12 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type ts from 'typescript';
+import { isInstalled, isJavaScript } from '../../../src/base/module-paths.js';
 import { chainMaps, type SourceMap } from '../../emit/source-maps.js';
-import { isInstalled, parentOf, pathInside, slashed } from '../../read/paths.js';
+import { parentOf, pathInside, slashed } from '../../read/paths.js';
 import { absolute, type Config, configAt, nearestConfig, readConfig } from '../config.js';
 import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { loadEngine } from '../load-engine.js';
 import { readerSettings, SetupError, type TransformerOptions } from '../settings.js';
-import { requireVisibleTenon } from '../visibility.js';
+import { assertTenonResolves } from '../visibility.js';
 import { dependencyFinder } from './dependencies.js';
 import { withoutImportMeta } from './import-meta.js';
 import { defaultOptions, emittedFormat, type ModuleFormat, runOptions } from './run-options.js';
@@ -21,12 +22,12 @@ export interface ProjectOptions extends TransformerOptions {
 export interface TransformOptions {
   /** Default: as the tsconfig and package.json say. */
   readonly module?: ModuleFormat;
-  /** The file's text, where that may not be what is on disk. */
+  /** The text to compile, if it may differ from the file on disk. */
   readonly text?: string;
 }
 
 export interface Transformed {
-  /** With no `sourceMappingURL` comment. */
+  /** The JavaScript, with no `sourceMappingURL` comment. */
   readonly code: string;
   /** Its one source is the file's absolute path, with the content. */
   readonly map: SourceMap;
@@ -37,12 +38,14 @@ export interface Transformed {
   dependencies(): string[];
 }
 
+type ListedConfig = Config & { readonly listed: ReadonlySet<string> };
+
 interface Session {
   readonly compilation: Compilation;
   readonly dependenciesOf: (source: ts.SourceFile) => string[];
 }
 
-/** "No inputs were found" and "the files list is empty" are no faults here, where files come one by one. */
+/** "The files list is empty" and "No inputs were found" do not matter here, since files are added on demand. */
 const NO_INPUTS = [18002, 18003];
 const MAP_COMMENT = /\/\/# sourceMappingURL=\S*\s*$/;
 
@@ -57,10 +60,10 @@ export class Project {
   readonly #engine: Engine;
   readonly #tsconfig: string | undefined;
   readonly #entry: TransformerOptions | undefined;
-  readonly #configs = new Map<string | undefined, Config & { readonly listed: ReadonlySet<string> }>();
-  /** By tsconfig and format. */
+  readonly #configs = new Map<string | undefined, ListedConfig>();
+  /** Keyed by module format and tsconfig. */
   readonly #sessions = new Map<string, Session>();
-  /** The files that were asked for and that their tsconfig does not reach, by session. */
+  /** For each session, the files that were requested, whether or not its tsconfig includes them. */
   readonly #extraRoots = new Map<string, Set<string>>();
   readonly #texts = new Map<string, string>();
 
@@ -79,13 +82,13 @@ export class Project {
   configOf(path: string): Config {
     const file = real(absolute(this.#cwd, path));
     const given = this.#tsconfig;
-    const listing = given === undefined ? undefined : this.#listing(given, file);
+    const listing = given === undefined ? undefined : this.#configThatLists(given, file);
     if (listing) return listing;
     const nearest = given && pathInside(parentOf(given)!, file) ? given : (nearestConfig(parentOf(file)!) ?? given);
     if (nearest === undefined) return this.#config(undefined);
-    // A solution has no options of its own, so a file that none of its projects lists takes those of the first.
-    const family = this.#family(nearest);
-    return this.#listing(nearest, file) ?? family.find(({ listed }) => listed.size > 0) ?? family[0]!;
+    // A tsconfig with only references has no useful options, so an unlisted file uses the first project with files.
+    const related = this.#withReferences(nearest);
+    return this.#configThatLists(nearest, file) ?? related.find(({ listed }) => listed.size > 0) ?? related[0]!;
   }
 
   transform(path: string, { module, text }: TransformOptions = {}): Transformed {
@@ -100,18 +103,15 @@ export class Project {
       this.changed(file, wanted);
       ({ session, source } = this.#find(config, asEsm, file));
     }
-    requireVisibleTenon(session.compilation.reader.compiler, source, this.#engine.version, config.options);
+    assertTenonResolves(session.compilation.reader.compiler, source, this.#engine.version, config.options);
 
     const outputs = [...session.compilation.emitFile(source)];
     const output = (isMap: boolean): string | undefined =>
       outputs.find(([name]) => name.endsWith('.map') === isMap)?.[1];
     if (outputs.length === 0) throw new SetupError(`TypeScript emits no JavaScript for ${file}.`);
     let code = output(false)!.replace(MAP_COMMENT, '');
-    let map: SourceMap = {
-      ...(JSON.parse(output(true)!) as SourceMap),
-      sources: [file],
-      sourcesContent: [source.text],
-    };
+    const emittedMap = JSON.parse(output(true)!) as SourceMap;
+    let map: SourceMap = { ...emittedMap, sources: [file], sourcesContent: [source.text] };
     if (module === 'commonjs' && natural === 'esm') {
       const converted = this.#engine.toCommonJs(code);
       code = withoutImportMeta(converted.code.replace(MAP_COMMENT, ''), file);
@@ -127,9 +127,8 @@ export class Project {
       ],
       dependencies: () => {
         const now = this.#find(config, asEsm, file);
-        return [...new Set([...now.session.dependenciesOf(now.source), ...config.files])].filter(
-          (each) => each !== file,
-        );
+        const files = new Set([...now.session.dependenciesOf(now.source), ...config.files]);
+        return [...files].filter((each) => each !== file);
       },
     };
   }
@@ -143,7 +142,7 @@ export class Project {
     return read.filter((each) => !isInstalled(each) && existsSync(each));
   }
 
-  /** A file was changed, created or deleted. `text` stands in for it until the next call without one. */
+  /** A file was changed, created or deleted. `text` replaces its content until the next call without one. */
   changed(path: string, text?: string): void {
     const file = real(absolute(this.#cwd, path));
     if (text === undefined) this.#texts.delete(file);
@@ -152,7 +151,7 @@ export class Project {
     this.#closeSessions();
   }
 
-  /** Any file may have changed. No text stands in for one any longer. */
+  /** Call when any file may have changed. It also drops the texts given to `changed`. */
   refresh(): void {
     this.#texts.clear();
     this.#configs.clear();
@@ -170,7 +169,7 @@ export class Project {
     this.#sessions.clear();
   }
 
-  #config(file: string | undefined): Config & { readonly listed: ReadonlySet<string> } {
+  #config(file: string | undefined): ListedConfig {
     if (!this.#configs.has(file)) {
       const config = file === undefined ? this.#defaultConfig() : readConfig(this.#engine, file, this.#entry);
       this.#configs.set(file, { ...config, listed: new Set(config.fileNames) });
@@ -184,17 +183,15 @@ export class Project {
     return { folder: this.#cwd, files: [], references: [], fileNames: [], errors: [], options, settings };
   }
 
-  /** A tsconfig and all that it references. */
-  #family(root: string): (Config & { readonly listed: ReadonlySet<string> })[] {
+  #withReferences(root: string): ListedConfig[] {
     const files = new Set([root]);
     for (const file of files) for (const each of this.#config(file).references) if (existsSync(each)) files.add(each);
     return [...files].map((file) => this.#config(file));
   }
 
-  #listing(root: string, file: string): Config | undefined {
-    return (this.#config(root).listed.has(file) ? [this.#config(root)] : this.#family(root)).find(({ listed }) =>
-      listed.has(file),
-    );
+  #configThatLists(root: string, file: string): Config | undefined {
+    const own = this.#config(root);
+    return own.listed.has(file) ? own : this.#withReferences(root).find(({ listed }) => listed.has(file));
   }
 
   #find(config: Config, asEsm: boolean, file: string): { session: Session; source: ts.SourceFile } {
@@ -208,7 +205,7 @@ export class Project {
     this.#extraRoots.set(id, extra);
     const options = runOptions(config.options, config.folder, this.#engine.version, asEsm);
     const fileNames = [...new Set([...config.fileNames, ...extra])];
-    if ([...extra].some((each) => /\.[cm]?jsx?$/.test(each))) options.allowJs = true;
+    if ([...extra].some(isJavaScript)) options.allowJs = true;
     // With no project references, an import of another project's source needs no build of that project.
     const compilation = this.#engine.open({ fileNames, options, errors: [] }, config.settings, this.#texts);
     known?.compilation.close();

@@ -1,41 +1,25 @@
-import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { isInstalled, pathInside, slashed } from '../../read/paths.js';
+import { endingsOf, isDeclarations, isInstalled, isSource, sourceNamesOf } from '../../../src/base/module-paths.js';
+import { isFile } from '../../read/disk.js';
+import { pathInside, slashed } from '../../read/paths.js';
 import type { Config } from '../project/index.js';
 
-export const isSource = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file) && !/\.d\.[cm]?ts$/.test(file);
-export { isInstalled };
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
 
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    // A part of the path is a file.
-    return false;
-  }
-}
+/** `a.ts` for `a.js`, if it exists. A scan prefers sources too, and otherwise each class would be loaded twice. */
+export const sourceFor = (path: string): string | undefined => sourceNamesOf(path).find(isFile);
 
-/** The sources that compile to a JavaScript file of this name. */
-const sourcesOf = (path: string): string[] =>
-  /\.jsx?$/.test(path)
-    ? ['.ts', '.tsx'].map((ending) => path.replace(/\.jsx?$/, ending))
-    : /\.[cm]js$/.test(path)
-      ? [path.replace(/js$/, 'ts')]
-      : [];
-
-/** A source wins over its output, as it does in a scan: otherwise there would be two of each class. */
-export const sourceFor = (path: string): string | undefined => sourcesOf(path).find(isFile);
-
-const ENDINGS = ['.ts', '.tsx', '.js', '.jsx'];
+const ENDINGS = endingsOf('');
 
 /** The file that TypeScript means by a path, which may lack its ending or name a folder. */
 export function fileFor(path: string): string | undefined {
   const stems = /[\\/]$/.test(path) ? [join(path, 'index')] : [path, join(path, 'index')];
-  return [...sourcesOf(path), path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))].find(isFile);
+  return [...sourceNamesOf(path), path, ...stems.flatMap((stem) => ENDINGS.map((ending) => stem + ending))].find(
+    isFile,
+  );
 }
 
-/** An import of a path. It is kept apart from the rest because it needs no compiler. */
+/** Resolves a relative or absolute import. Unlike other imports, it needs no tsconfig and no compiler. */
 export function resolvePath(specifier: string, importer: string): string | undefined {
   const path = resolve(dirname(importer), specifier);
   return isSource(importer) ? fileFor(/(^|[\\/])\.{0,2}$/.test(specifier) ? `${path}/` : path) : sourceFor(path);
@@ -56,18 +40,18 @@ function mappedBy(paths: Readonly<Record<string, readonly string[]>>, specifier:
   return paths[best.join('*')]!.map((target) => target.replace('*', () => middle));
 }
 
-/** An import through `paths` or `baseUrl`. One that leads into a package is left to the package's own exports. */
+/** Resolves an import through `paths` or `baseUrl`. A target in node_modules is left to the package's `exports`. */
 export function resolveAlias(specifier: string, { options, folder }: Config): string | undefined {
   const { paths = {}, baseUrl, pathsBasePath } = options;
   const base = baseUrl ?? (typeof pathsBasePath === 'string' ? pathsBasePath : folder);
   for (const target of [...mappedBy(paths, specifier), ...(baseUrl === undefined ? [] : [specifier])]) {
     const file = fileFor(resolve(base, target));
-    if (file && !isInstalled(file) && !/\.d\.[cm]?ts$/.test(file)) return file;
+    if (file && !isInstalled(file) && !isDeclarations(file)) return file;
   }
   return undefined;
 }
 
-/** The source of a file that `imports` in package.json names, whether beside it or from `outDir`. */
+/** The source of a built file that package.json names: the one beside it, or under `rootDir` for one in `outDir`. */
 export function sourceOfOutput(file: string, { options, folder }: Config): string | undefined {
   const inside = options.outDir === undefined ? undefined : pathInside(options.outDir, slashed(file));
   if (inside === undefined) return sourceFor(file);

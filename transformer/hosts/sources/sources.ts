@@ -1,12 +1,13 @@
 import { isBuiltin } from 'node:module';
+import { isInstalled, isSource } from '../../../src/base/module-paths.js';
 import { mayNeedEdits, type ModuleFormat, Project, type ProjectOptions, type Transformed } from '../project/index.js';
 import { readText } from '../source-text.js';
 import { CompileError } from './compile-error.js';
 import { type Conditions, isMappedByOwnPackage, targetOf } from './conditions.js';
-import { isInstalled, isPath, isSource, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
+import { isPath, resolveAlias, resolvePath, sourceOfOutput } from './resolve.js';
 
 /** Whether a host has read a UTF-16 file as UTF-8, which turns its byte-order mark into two replacement characters. */
-export const isMisread = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
+export const isGarbledUtf16 = (text: string): boolean => text.startsWith('\uFFFD\uFFFD');
 
 /** A project as the hosts that run or bundle sources see it. A file is compiled once for each state of the project. */
 export class Sources {
@@ -27,7 +28,7 @@ export class Sources {
 
   /** Compiles in spite of errors. */
   attempt(file: string, module?: ModuleFormat, given?: string): Transformed {
-    const text = given === undefined || isMisread(given) ? readText(file) : given;
+    const text = given === undefined || isGarbledUtf16(given) ? readText(file) : given;
     const id = `${module} ${file}`;
     if (this.#results.get(id)?.text !== text) {
       const result = this.project.transform(file, { module, text });
@@ -36,13 +37,13 @@ export class Sources {
     return this.#results.get(id)!.result;
   }
 
-  /** What a scan reads. A file with errors passes here, and fails if it is imported. */
+  /** The compiled text in which a scan looks for records. Errors are thrown only once the file is imported. */
   scanned(file: string, module?: ModuleFormat): string {
     const text = readText(file);
     return mayNeedEdits(text) ? this.attempt(file, module, text).code : '';
   }
 
-  /** The file that an import means to TypeScript. Nothing where the host's own resolution should decide. */
+  /** The file that TypeScript resolves an import to. Undefined where the host's own resolution should decide. */
   resolve(specifier: string, importer: string, conditions: Conditions): string | undefined {
     if (isPath(specifier)) return resolvePath(specifier, importer);
     if (!isSource(importer) || isBuiltin(specifier)) return undefined;
@@ -65,5 +66,5 @@ export class Sources {
   }
 }
 
-/** Whether a module may build a container, and so needs a host in its realm. */
+/** Whether a module may build a container, and so needs the `tenon-di.host` global that scans use. */
 export const mayUseKernel = (text: string): boolean => /tenon-di\/(kernel|testing)|\bKernel\b/.test(text);

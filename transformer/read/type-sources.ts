@@ -3,21 +3,18 @@ import type { Product } from '../../src/annotations/record-format.js';
 import { areSections } from '../../src/types/forms.js';
 import { Form, print, type TypeKey } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
-import { compareText } from './memo.js';
+import { sortedSet } from './memo.js';
 import { chainOf, type Model } from './model.js';
 import type { Names } from './names.js';
 import { lastName, nameOf, returnedExpressions, walk, withoutParentheses } from './syntax.js';
 
 const DEEPEST = 8;
 
-const sorted = (keys: readonly string[]): string[] | undefined =>
-  keys.length > 0 ? [...new Set(keys)].sort(compareText) : undefined;
-
 /**
- * Finds where a type with no name comes from. To TypeScript, what two zod schemas of one shape parse is one type, and so
- * are two sections of a config. But each field leads back to the code that declares it, which keeps the two apart.
+ * Finds the code that an unnamed type comes from. TypeScript does not tell apart the results of two zod schemas of one
+ * shape, or two like sections of a config. But each field leads back to its declaration, which does.
  */
-export class Sources {
+export class TypeSources {
   constructor(
     private readonly compiler: Compiler,
     private readonly names: Names,
@@ -34,7 +31,7 @@ export class Sources {
     return undefined;
   }
 
-  /** For the type that the checker infers for a method. One that `isWritten` out is nobody's own, unless as a section. */
+  /** For a method's inferred result. If that `isWritten` out, only a section such as `Config['db']` is a source. */
   ofResult(method: ts.SignatureDeclaration, type: ts.Type, isWritten: boolean): Pick<Product, 'sources' | 'siblings'> {
     const is = this.compiler.syntax;
     if (!(type.flags & is.TypeFlags.Object) || this.compiler.instanceKind(type)) return {};
@@ -59,14 +56,11 @@ export class Sources {
     });
     const isAlike = (field: ts.Symbol): boolean =>
       checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field)));
-    return sorted(
-      fields
-        .flatMap(({ owner }) =>
-          checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
-        )
-        .filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field))
-        .map(({ name }) => name),
+    const properties = fields.flatMap(({ owner }) =>
+      checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
     );
+    const siblings = properties.filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field));
+    return sortedSet(siblings.map(({ name }) => name));
   }
 
   /** What a method returns, with each local variable replaced by what it was set to. */
@@ -90,7 +84,7 @@ export class Sources {
     return names;
   }
 
-  /** A type that renames its fields, as arktype's do, leads back to no code. There the schemas that are `used` count. */
+  /** Fields of some mapped types, such as arktype's, have no declaration. Then the `used` schemas are the sources. */
   #ofType(type: ts.Type, used: () => readonly ts.Node[] = () => []): TypeKey[] | undefined {
     const { compiler } = this;
     const { checker, syntax: is } = compiler;
@@ -98,7 +92,7 @@ export class Sources {
     const properties = checker.getPropertiesOfType(type);
     const symbols = properties.length > 0 ? properties : [type.getSymbol()];
     const keys = symbols.flatMap((symbol) => this.#sourceOf(compiler.declarationsOf(symbol)[0]) ?? []);
-    return sorted(keys.length === 0 && compiler.isMapped(type) ? used().flatMap((it) => this.#schemaOf(it)) : keys);
+    return sortedSet(keys.length === 0 && compiler.isMapped(type) ? used().flatMap((it) => this.#schemaOf(it)) : keys);
   }
 
   /** The outermost variable or function around a field, or else the section of a written type that it is in. */

@@ -2,11 +2,11 @@ import { Form } from '../../src/types/key.js';
 import { type Alias, anywhere, hasMarker, isNullish, isOpen, isTransparent, type Model } from './model.js';
 import { partsOf, unionOf, withoutNullish } from './model.js';
 
-/** Whether some part of it waits for the checker: syntax gave a name there, or nothing, but not the type. */
+/** Whether some part of the type could not be read from syntax, and needs the checker. */
 export const isPending = anywhere((model) => {
   if (model.same) return false;
   if (model.kind === 'alias') return model.pending === true;
-  // The checker has an answer for a type that may hide a marker, but that answer is without the marker.
+  // A type that may hide a marker is not pending: the checker's answer would lack the marker.
   if (model.kind !== 'form') return model.kind === 'open' && !model.hidesMarker;
   return model.head === Form.default || ((model.head === Form.indexed || model.head === Form.keyof) && !model.meaning);
 });
@@ -16,21 +16,23 @@ export const isMapped = ({ body }: Alias): boolean =>
   body?.template !== undefined || (body?.kind === 'alias' && isMapped(body));
 
 const pairwise = (written: readonly Model[], checked: readonly Model[]): Model[] =>
-  written.map((part, index) => settle(part, checked[index]!));
+  written.map((part, index) => reconcile(part, checked[index]!));
 
-function settleParts(written: Model, checked: Model): Model | undefined {
-  if (isTransparent(written)) return { ...written, args: [written.args[0]!, settle(written.args[1]!, checked)] };
+function reconcileParts(written: Model, checked: Model): Model | undefined {
+  if (isTransparent(written)) return { ...written, args: [written.args[0]!, reconcile(written.args[1]!, checked)] };
   if (written.kind === 'union' && withoutNullish(written).kind !== 'union') {
-    const present = settle(withoutNullish(written), withoutNullish(checked));
+    const present = reconcile(withoutNullish(written), withoutNullish(checked));
     return unionOf([present, ...partsOf(written).filter(isNullish)]);
   }
   switch (written.kind) {
     case 'marker': {
       const inner = checked.kind === 'marker' ? checked.args.at(-1) : checked.kind === 'array' && checked.element;
-      return inner ? { ...written, args: written.args.with(-1, settle(written.args.at(-1)!, inner)) } : undefined;
+      return inner ? { ...written, args: written.args.with(-1, reconcile(written.args.at(-1)!, inner)) } : undefined;
     }
     case 'array':
-      return checked.kind === 'array' ? { ...written, element: settle(written.element, checked.element) } : undefined;
+      return checked.kind === 'array'
+        ? { ...written, element: reconcile(written.element, checked.element) }
+        : undefined;
     case 'tuple':
       if (checked.kind !== 'tuple' || checked.parts.length !== written.parts.length) return undefined;
       return { ...written, parts: pairwise(written.parts, checked.parts) };
@@ -49,12 +51,12 @@ function settleParts(written: Model, checked: Model): Model | undefined {
 }
 
 /**
- * Joins what syntax and the checker say about one type. The written names and markers stay, and the checker fills in
- * what is computed: of `Handler<UserId, E['payload']>`, the first argument comes from one and the second from the other.
+ * Merges what syntax and the checker say about one type. Written names and markers stay, and the checker fills in what
+ * is computed: in `Handler<UserId, E['payload']>`, syntax gives the first argument and the checker the second.
  */
-export function settle(written: Model, checked: Model): Model {
+export function reconcile(written: Model, checked: Model): Model {
   if (!isPending(written)) return written;
-  const joined = settleParts(written, checked);
+  const joined = reconcileParts(written, checked);
   if (joined) return { ...joined, declaration: written.declaration };
   if (isPending(checked) || hasMarker(written)) return written;
   if (written.kind !== 'alias' || isOpen(written)) return { ...checked, declaration: written.declaration };

@@ -3,11 +3,11 @@ import type { Syntax } from './compiler.js';
 import { hasModifier, isClass, lastName, walk } from './syntax.js';
 
 /** The places in a file that may need an edit, judged by syntax alone. */
-export interface Sites {
+export interface EditCandidates {
   readonly classes: readonly ts.ClassLikeDeclaration[];
-  /** May be `idOf` under any name. */
+  /** Calls that may be `idOf`, perhaps imported under another name. */
   readonly ids: readonly ts.CallExpression[];
-  /** May be `register` or `value` of a `ContainerBuilder`. */
+  /** Calls that may be `register` or `value` of a `ContainerBuilder`. */
   readonly registrations: readonly ts.CallExpression[];
 }
 
@@ -16,14 +16,14 @@ const CALLS = />\s*\(\s*(\)|\/[/*])|\bidOf\b|\.\s*(register|value)\s*[(<]/;
 /** False only for a file that is sure to need no edit. */
 export const mayNeedEdits = (text: string): boolean => /\bclass\b/.test(text) || CALLS.test(text);
 
-export function findSites(is: Syntax, source: ts.SourceFile): Sites {
+export function findEditCandidates(is: Syntax, source: ts.SourceFile): EditCandidates {
   const classes: ts.ClassLikeDeclaration[] = [];
   const ids: ts.CallExpression[] = [];
   const registrations: ts.CallExpression[] = [];
   const { text } = source;
   if (source.isDeclarationFile || !mayNeedEdits(text)) return { classes, ids, registrations };
 
-  // Most of a file is function bodies with nothing of interest, and those are never entered.
+  // The walk enters only nodes that contain a textual match, which skips most function bodies.
   const marks = Array.from(text.matchAll(new RegExp(`\\bclass\\b|${CALLS.source}`, 'g')), ({ index }) => index);
   const idNames = ['idOf', ...Array.from(text.matchAll(/\bidOf\s+as\s+([\w$]+)/g), ([, name]) => name)];
   let next = 0;
