@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { distFile } from '../../../transformer/hosts/dist-file.js';
 import { markerOf } from '../../annotations/marker-kinds.js';
-import { ownFile } from '../ask.js';
 import type { Graph, GraphEdge } from '../inspect/results.js';
 import { oneLine } from '../views/text.js';
 
@@ -56,7 +56,7 @@ export function toMermaid(graph: Graph): string {
 /** The page holds its script and the library. The graph goes in as data, with no `<` that could end the element. */
 export function toHtml(graph: Graph): string {
   const data = JSON.stringify(graph).replaceAll('<', '\\u003c');
-  return readFileSync(ownFile('graph.html'), 'utf8')
+  return readFileSync(distFile('graph.html'), 'utf8')
     .trimEnd()
     .replace('"GRAPH"', () => data);
 }

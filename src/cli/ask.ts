@@ -1,1 +1,0 @@
-export { distFile as ownFile } from '../../transformer/hosts/dist-file.js';
