@@ -32,7 +32,7 @@ test('the page of errors has exactly the codes that the source raises', () => {
     .map((file) => textOf(join('src', file)))
     .join('');
   const raising =
-    /(?:TenonError\(|problem\(|failure\(|fault\((?:\s*site,)?|warn\(|report\(|\bcode:)\s*'([a-z]+(?:-[a-z]+)+)'/g;
+    /(?:TenonError\(|problem\(|failure\(|fault\((?:\s*point,)?|warn\(|report\(|\bcode:)\s*'([a-z]+(?:-[a-z]+)+)'/g;
   const raised = new Set([...source.matchAll(raising)].map(([, code]) => code));
   const rows = [...textOf('docs/errors.md').matchAll(/^\| (`[^|]+)\|/gm)];
   const documented = rows.flatMap(([, cell]) => cell.match(/[a-z-]+/g));

@@ -4,6 +4,7 @@ import { packageRoot } from '../support/compile.js';
 
 export const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(packageRoot, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
