@@ -37,25 +37,31 @@ function inherit(child: SpecDraft, parent: Spec): void {
   child.inherited = true;
 }
 
-/** The definition, its parent, and so on up to the first that has nothing left to inherit. Or the fault in that line. */
-function ancestryOf({ definitions, classes, locations }: Compilation, spec: Spec): Spec[] | Problem {
+const isPending = ({ parent, inherited }: Spec): boolean => parent !== undefined && !inherited;
+
+function parentOf({ definitions }: Compilation, child: Spec): Spec | undefined {
+  const choice = definitions.providers.choose(child.parent!);
+  return choice.kind === 'found' ? choice.spec : undefined;
+}
+
+/** The definition, its parent, and so on up to the first that has nothing left to inherit. Or why that chain breaks. */
+function ancestryOf(compilation: Compilation, spec: Spec, parents: Map<Spec, Spec | undefined>): Spec[] | Problem {
+  const { definitions, classes, locations } = compilation;
   const line = new Set([spec]);
-  for (let child = spec; child.parent !== undefined && !child.inherited;) {
-    const choice = definitions.providers.choose(child.parent);
-    if (choice.kind !== 'found') {
-      const id = classes.idOf(child.parent);
+  for (let child = spec; isPending(child);) {
+    // A type that nobody provided at first may have been inherited by an earlier child since.
+    const parent = parents.get(child) ?? parentOf(compilation, child);
+    if (!parent) {
+      const id = classes.idOf(child.parent!);
       const hint = didYouMean(id, definitions.specs.keys()) || ' Define it, or remove the parent.';
-      return locations.problem(
-        'service-not-found',
-        `${child.name} has the parent "${id}", which is no single service.${hint}`,
-        child.origin,
-      );
+      const message = `${child.name} has the parent "${id}", which is no single service.${hint}`;
+      return locations.problem('service-not-found', message, child.origin);
     }
-    if (line.has(choice.spec)) {
-      const path = [...line, choice.spec].map(({ name }) => name).join(' → ');
+    if (line.has(parent)) {
+      const path = [...line, parent].map(({ name }) => name).join(' → ');
       return locations.problem('service-circular', `Parents form a cycle: ${path}. Remove one of them.`, spec.origin);
     }
-    line.add((child = choice.spec));
+    line.add((child = parent));
   }
   return [...line];
 }
@@ -63,19 +69,19 @@ function ancestryOf({ definitions, classes, locations }: Compilation, spec: Spec
 /** Merges each parent's settings into its children. */
 export function resolveParents(compilation: Compilation): Problem[] {
   const { definitions } = compilation;
+  const children = [...definitions.specs.values()].filter(isPending);
+  // Chosen before anyone inherits: a child then provides its parent's types, and would make that key ambiguous.
+  const parents = new Map(children.map((child) => [child, parentOf(compilation, child)]));
   const problems: Problem[] = [];
-  let hasInherited = false;
-  for (const spec of definitions.specs.values()) {
-    if (spec.parent === undefined || spec.inherited) continue;
-    const line = ancestryOf(compilation, spec);
+  for (const spec of children) {
+    const line = ancestryOf(compilation, spec, parents);
     if (!Array.isArray(line)) problems.push(line);
     else {
       for (let at = line.length - 2; at >= 0; at--)
         definitions.edit(line[at]!, (child) => inherit(child, line[at + 1]!));
-      hasInherited = true;
     }
   }
   // Only now is it known what the children provide.
-  if (hasInherited) autoconfigure(compilation);
+  if (children.some(({ inherited }) => inherited)) autoconfigure(compilation);
   return problems;
 }
