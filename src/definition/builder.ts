@@ -80,6 +80,7 @@ export class ContainerBuilder {
     const { registry, bundle } = this.context;
     const id = this.id(key);
     this.build.classes.idOf(target);
+    this.build.changes.assertOpen();
     if (isOverruled(this.context, id)) return;
     const keyClass = typeof key === 'function' ? key : undefined;
     registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });

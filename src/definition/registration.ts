@@ -30,14 +30,11 @@ export interface Registration {
   readonly afresh?: boolean;
 }
 
+type Parts = Pick<Build, 'classes' | 'settings' | 'changes'>;
+
 /** What `register` and `value` do. */
-export function register(
-  build: Pick<Build, 'classes' | 'settings'>,
-  context: Context,
-  registration: Registration,
-): Spec {
+export function register({ classes, settings, changes }: Parts, context: Context, registration: Registration): Spec {
   const { key, implementation, given, records, origin, afresh } = registration;
-  const { classes, settings } = build;
   const { registry, bundle } = context;
   if (implementation !== undefined && typeof implementation !== 'function') {
     throw new TenonError('invalid-definition', 'register() takes a class after the key. For an instance, use value().');
@@ -76,6 +73,7 @@ export function register(
   // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
   const factories =
     previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
+  changes.assertOpen();
   for (const each of [spec, ...factories]) if (!isOverruled(context, each.id)) registry.put(each);
   for (const factory of factories) registry.fileUnderOwnType(factory);
   if (keyClass) registry.fileUnderOwnType(spec);
