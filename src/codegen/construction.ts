@@ -1,19 +1,19 @@
-import { argumentsOf, callsOf, type Node } from '../compiler/graph.js';
+import { argumentsOf, callsOf, isConstructed, type Node, type Value } from '../compiler/graph.js';
 import { call, member, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
 export const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });
 
+const argumentList = (writer: Writer, args: readonly Value[], frame: Frame): string =>
+  args.map((arg) => writer.value(arg, frame)).join(', ');
+
 /** The expression that makes a service, before any method is called on it. */
 export function makeExpression(writer: Writer, node: Node, frame: Frame): string {
   const { recipe, spec } = node;
   if (recipe.kind === 'value' || recipe.kind === 'given') return writer.value(recipe.value, frame);
-  if (recipe.kind !== 'new' && recipe.kind !== 'factory')
-    throw new Error(`The checks let ${frame.subject} pass with no recipe.`);
+  if (!isConstructed(recipe)) throw new Error(`The checks let ${frame.subject} pass with no recipe.`);
   const callee = recipe.kind === 'new' ? `new ${writer.live(recipe.class, frame)}` : writer.value(recipe.callee, frame);
-  const args = argumentsOf(node)
-    .map((arg) => writer.value(arg, frame))
-    .join(', ');
+  const args = argumentList(writer, argumentsOf(node), frame);
   if (recipe.kind === 'new') return `${callee}(${args})`;
   const made = `${recipe.method === undefined ? callee : member(callee, recipe.method)}(${args})`;
   if (recipe.async !== undefined) return recipe.async ? `await ${made}` : made;
@@ -27,11 +27,9 @@ export function makeExpression(writer: Writer, node: Node, frame: Frame): string
 /** The statements that finish `instance`: its method calls, then its `@Init` methods. */
 export function setUpStatements(writer: Writer, node: Node, frame: Frame): string[] {
   const { spec, recipe } = node;
-  if (recipe.kind !== 'new' && recipe.kind !== 'factory') return [];
+  if (!isConstructed(recipe)) return [];
   return [
-    ...callsOf(node).map(
-      ({ method, args }) => `${member('instance', method)}(${args.map((arg) => writer.value(arg, frame)).join(', ')});`,
-    ),
+    ...callsOf(node).map(({ method, args }) => `${member('instance', method)}(${argumentList(writer, args, frame)});`),
     ...spec!.inits.map(({ method, async }) => {
       const result = `${member('instance', method)}()`;
       return `${async ? `await ${result}` : call(writer.runtime('finished'), result, 'instance')};`;

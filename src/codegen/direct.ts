@@ -23,8 +23,9 @@ function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
  * calls, since each has a `catch`, and most transients are leaves. `part` names the one under way, for the error.
  */
 function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis): { first: string[]; made: string } {
-  const [{ recipe }, values] = [node, argumentsOf(node)];
-  const leaves = recipe.kind === 'new' ? values.map((arg) => leafOf(arg, analysis)) : [];
+  const { recipe } = node;
+  const values = recipe.kind === 'new' ? argumentsOf(node) : [];
+  const leaves = values.map((arg) => leafOf(arg, analysis));
   if (recipe.kind !== 'new' || leaves.filter(Boolean).length < 2)
     return { first: [], made: makeExpression(writer, node, frame) };
   const last = leaves.findLastIndex(Boolean);
@@ -56,13 +57,8 @@ export function directFunction(writer: Writer, node: Node, slot: number | undefi
   else {
     // A factory may return undefined, and that too is made only once.
     const known = isScoped ? [`if (${kept} !== undefined || ${slot} in scope.slots) return ${kept};`] : [];
-    body = [
-      ...known,
-      ...first,
-      `const instance = ${made};`,
-      ...finish,
-      isScoped ? `return (${kept} = instance);` : 'return instance;',
-    ];
+    const result = isScoped ? `return (${kept} = instance);` : 'return instance;';
+    body = [...known, ...first, `const instance = ${made};`, ...finish, result];
   }
   if (!node.name) return `(scope) => ${block(body)}`;
   const cause = first.length > 0 ? 'root.failed(error, part)' : 'error';

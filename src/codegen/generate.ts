@@ -1,7 +1,7 @@
+import type { BootOptions } from '../base/container.js';
 import type { Location } from '../base/errors.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import type { Table, TableKey } from '../compiler/graph.js';
-import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
 import { bootSteps } from './boot-steps.js';
 import type { Linker, Purpose } from './linker.js';
@@ -19,10 +19,7 @@ export interface Generated {
   readonly imports: RuntimeImports;
 }
 
-export interface Timeouts {
-  readonly startTimeout?: number | undefined;
-  readonly stopTimeout?: number | undefined;
-}
+export type Timeouts = Pick<BootOptions, 'startTimeout' | 'stopTimeout'>;
 
 const rows = (lines: readonly string[]): string => `[\n${indent(lines).join(',\n')},\n]`;
 
@@ -36,12 +33,9 @@ function tableFields(writer: Writer, { served, refused }: Table): string[] {
     const purpose = { subject: node.name, origin: node.spec?.origin };
     return array([writer.service(node), ...keys.map((key) => keyCode(writer, key, purpose))]);
   });
+  const refusedKey = (key: TableKey): string => keyCode(writer, key, { subject: 'A key', origin: undefined });
   const refusals = refused.map(({ code, reason, keys }) =>
-    array([
-      quote(code),
-      quote(reason),
-      ...keys.map((key) => keyCode(writer, key, { subject: 'A key', origin: undefined })),
-    ]),
+    array([quote(code), quote(reason), ...keys.map(refusedKey)]),
   );
   return [
     `services: ${services.length > 0 ? rows(services) : '[]'},`,
@@ -59,9 +53,8 @@ function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number): s
   const steps = bootSteps(graph, analysis).map(({ node, after }) =>
     array([node ? writer.service(node) : 'null', ...after.map(String)]),
   );
-  const hasHooks = ({ boot, shutdown }: Bundle): boolean => boot !== undefined || shutdown !== undefined;
   const bundles = [...checked.settings.bundles.values()]
-    .filter(({ bundle }) => hasHooks(bundle))
+    .filter(({ bundle }) => bundle.boot !== undefined || bundle.shutdown !== undefined)
     .map(({ bundle }) => writer.live(bundle, { subject: `The bundle "${bundle.name}"`, origin: undefined }));
   return [
     ...tableFields(writer, graph.table),

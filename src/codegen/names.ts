@@ -1,5 +1,6 @@
 import { markerOf, MARKERS } from '../annotations/marker-kinds.js';
 import { PROCESSORS } from '../base/processors.js';
+import { isIdentifier } from './literals.js';
 
 /** What the runtime exports a built-in processor as. */
 export const processorName = (name: string): string => `as${name[0]!.toUpperCase()}${name.slice(1)}`;
@@ -43,6 +44,6 @@ export class Names {
 
   /** For a class or a function: its own name, where that is free. */
   exact(name: string): string {
-    return /^[A-Za-z_$][\w$]*$/.test(name) ? this.#unique(name) : this.variable(name);
+    return isIdentifier(name) ? this.#unique(name) : this.variable(name);
   }
 }

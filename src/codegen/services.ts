@@ -1,5 +1,5 @@
 import type { Analysis } from '../compiler/analysis.js';
-import { isUnbreakable, type Graph, type Node } from '../compiler/graph.js';
+import { isUnbreakable, type Edge, type Graph, type Node } from '../compiler/graph.js';
 import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
 import { directFunction } from './direct.js';
 import { array, block, call, options, quote } from './literals.js';
@@ -30,7 +30,7 @@ export class ServiceWriter {
     }
   }
 
-  #isMadeWithin(edge: Node['edges'][number]): boolean {
+  #isMadeWithin(edge: Edge): boolean {
     return isUnbreakable(edge) || (edge.point.kind === 'call' && !this.#inSetterCycle.has(edge.point.node));
   }
 
@@ -57,15 +57,13 @@ export class ServiceWriter {
       return call(writer.runtime('given'), 'root', name, writer.value(node.recipe.value, frameOf(node, 'root')));
     }
     if (this.#analysis.awaited.has(node)) {
-      const kind =
-        node.lifetime === 'singleton'
-          ? `${writer.runtime('asyncSingleton')}(root, `
-          : `${writer.runtime('asyncService')}(`;
-      return `${kind}${[name, this.#awaiting(node), this.#settings(node) ?? []].flat().join(', ')})`;
+      const isSingleton = node.lifetime === 'singleton';
+      const kind = writer.runtime(isSingleton ? 'asyncSingleton' : 'asyncService');
+      return call(kind, isSingleton ? 'root' : undefined, name, this.#awaiting(node), this.#settings(node));
     }
     if (node.lifetime === 'singleton') {
-      const [make, settings] = [this.#once(node), this.#settings(node)];
-      return `${writer.runtime('singleton')}(root, ${name}, ${make}${settings ? `, ${settings}` : ''})`;
+      const make = this.#once(node);
+      return call(writer.runtime('singleton'), 'root', name, make, this.#settings(node));
     }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
     return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#settings(node));

@@ -16,11 +16,10 @@ function stepOf(writer: Writer, step: Variable['steps'][number], frame: Frame): 
       return call(writer.runtime('asOneOf', 'env'), ...step.literals.map(primitive));
     case 'file':
       return array([quote(expectedBy('file')), writer.runtime('readTextFile', 'node')]);
-    case 'custom':
-      return array([
-        quote(expectedBy(step.name)),
-        writer.live(step.process, { ...frame, subject: `The processor "${step.name}"` }),
-      ]);
+    case 'custom': {
+      const purpose = { ...frame, subject: `The processor "${step.name}"` };
+      return array([quote(expectedBy(step.name)), writer.live(step.process, purpose)]);
+    }
   }
 }
 

@@ -27,12 +27,9 @@ export class Writer {
   readonly before: string[] = [];
   readonly after: string[] = [];
   readonly variables = new Map<Variable, string>();
-  readonly #linker: Linker;
   readonly #services = new Map<Node, string>();
 
-  constructor(linker: Linker) {
-    this.#linker = linker;
-  }
+  constructor(private readonly linker: Linker) {}
 
   runtime(name: string, entry: keyof RuntimeImports = 'core'): string {
     this.imports[entry].add(name);
@@ -52,7 +49,11 @@ export class Writer {
   };
 
   live(value: unknown, purpose: Purpose): string {
-    return this.#linker.value(value, purpose, this.names, this.#declare);
+    return this.linker.value(value, purpose, this.names, this.#declare);
+  }
+
+  #array(items: readonly Value[], frame: Frame): string {
+    return array(items.map((item) => this.value(item, frame)));
   }
 
   value(value: Value, frame: Frame): string {
@@ -63,30 +64,24 @@ export class Writer {
         return frame.awaited?.(node) ?? `${this.service(node)}.create(${frame.owner})`;
       }
       case 'primitive':
-        return typeof value.value === 'string' ? this.#linker.text(value.value) : primitive(value.value);
+        return typeof value.value === 'string' ? this.linker.text(value.value) : primitive(value.value);
       case 'object':
         return this.live(value.value, frame);
       case 'deferred': {
         const { crossesScopes } = MARKERS[value.marker];
         if (crossesScopes) this.runtime('scopeStorage', 'node');
-        return call(
-          this.runtime(value.marker),
-          crossesScopes ? 'root' : `root, ${frame.owner}`,
-          this.service(value.node),
-        );
+        const owner = crossesScopes ? undefined : frame.owner;
+        return call(this.runtime(value.marker), 'root', owner, this.service(value.node));
       }
       case 'array':
-        return (
-          array(value.items.map((item) => this.value(item, frame))) +
-          (value.hasHoles ? '.filter((it) => it != null)' : '')
-        );
+        return this.#array(value.items, frame) + (value.hasHoles ? '.filter((it) => it != null)' : '');
       case 'either': {
         const { of, otherwise } = value;
         const refuse = (names: readonly string[]): string => call(this.runtime('missing'), ...names.map(quote));
         return `(${this.value(of, frame)} ?? ${'refused' in otherwise ? refuse(otherwise.refused) : this.value(otherwise, frame)})`;
       }
       case 'text':
-        return `${array(value.items.map((item) => this.value(item, frame)))}.join("")`;
+        return `${this.#array(value.items, frame)}.join("")`;
       case 'spread':
         return `...${this.value(value.of, frame)}`;
       case 'record':

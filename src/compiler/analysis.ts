@@ -1,6 +1,6 @@
 import { traceScopes } from '../definition/lifetimes.js';
 import { components, isCyclic } from './components.js';
-import { isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
+import { isConstructed, isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
 
 /** What follows from the shape of the graph. The checks and the code generator both rest on it. */
 export class Analysis {
@@ -35,11 +35,10 @@ export class Analysis {
 
   #noteIfAwaited(node: Node): void {
     const { recipe, spec, edges } = node;
-    const isMade = recipe.kind === 'new' || recipe.kind === 'factory';
-    const isAsync = (recipe.kind === 'factory' && recipe.async) || (isMade && spec!.inits.some(({ async }) => async));
+    const hasAsyncInit = isConstructed(recipe) && spec!.inits.some(({ async }) => async);
     const waitsFor = (edge: Edge): boolean =>
       edge.to.lifetime !== 'singleton' && this.awaited.has(edge.to) && isImmediate(edge);
-    if (isAsync || edges.some(waitsFor)) this.awaited.add(node);
+    if ((recipe.kind === 'factory' && recipe.async) || hasAsyncInit || edges.some(waitsFor)) this.awaited.add(node);
   }
 
   #level(group: readonly Node[]): void {

@@ -73,7 +73,8 @@ export async function examine(build: Build, options: CompileOptions): Promise<Ex
   const { settings, classes, locations, definitions, parameters, config, inputs } = build;
   const compilation: Compilation = { settings, classes, locations, definitions, parameters, options };
   const [passes, problems] = await runPasses(build, compilation).finally(() => build.changes.freeze());
-  const [graph, analysis] = [compilation.graph!, new Analysis(compilation.graph!)];
+  const graph = compilation.graph!;
+  const analysis = new Analysis(graph);
   const subject: Subject = { settings, classes, locations, definitions, parameters, config, inputs, graph, analysis };
   const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);

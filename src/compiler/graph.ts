@@ -29,6 +29,7 @@ export type Value =
   | { readonly kind: 'variable'; readonly variable: Variable };
 
 export const UNDEFINED: Value = { kind: 'primitive', value: undefined };
+export const NULL: Value = { kind: 'primitive', value: null };
 
 export interface Variable {
   readonly name: string;
@@ -57,6 +58,10 @@ export type Recipe =
     }
   | { readonly kind: 'given' | 'value'; readonly value: Value }
   | { readonly kind: 'synthetic' | 'none' };
+
+/** Whether the container itself makes the instance, so that it has arguments, method calls and `@Init` methods. */
+export const isConstructed = (recipe: Recipe): recipe is Extract<Recipe, { kind: 'new' | 'factory' }> =>
+  recipe.kind === 'new' || recipe.kind === 'factory';
 
 /** A fault that counts only if its service is kept. It is shown as the cause, then who needs the service, then the fix. */
 export interface Fault {

@@ -10,9 +10,8 @@ export function formatPath(names: readonly string[]): string {
   const named = names.filter(Boolean);
   const half = LONGEST_PATH / 2;
   const middle = `(${named.length - LONGEST_PATH} more)`;
-  return (named.length > LONGEST_PATH + 1 ? [...named.slice(0, half), middle, ...named.slice(-half)] : named).join(
-    ' → ',
-  );
+  const shown = named.length > LONGEST_PATH + 1 ? [...named.slice(0, half), middle, ...named.slice(-half)] : named;
+  return shown.join(' → ');
 }
 
 /** Where the checks put what they find. */

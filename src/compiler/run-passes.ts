@@ -57,16 +57,11 @@ async function runUserPass(build: Build, { pass, bundle, origin }: AddedPass, ea
     await build.hooks.run(() => pass.process(builder));
   } catch (error) {
     const lead = `The pass "${pass.name}" failed: `;
+    const code = error instanceof TenonError ? error.code : 'pass-failed';
     const problems =
       error instanceof WiringError
         ? error.problems.map((problem) => ({ ...problem, message: lead + problem.message }))
-        : [
-            locations.problem(
-              error instanceof TenonError ? error.code : 'pass-failed',
-              lead + messageOf(error),
-              origin,
-            ),
-          ];
+        : [locations.problem(code, lead + messageOf(error), origin)];
     // An earlier fault may well be why the pass failed.
     throw new WiringError([...earlier(), ...problems], { cause: error });
   }

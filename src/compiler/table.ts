@@ -4,6 +4,7 @@ import { append } from '../base/plain-data.js';
 import { typesOfSpec } from '../definition/offers.js';
 import { isTemplate, needsTypeArguments } from '../definition/templates.js';
 import { nameOfKey } from '../types/show.js';
+import type { CompileOptions } from './compilation.js';
 import type { Node, Table, TableKey } from './graph.js';
 import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
@@ -16,6 +17,8 @@ export interface Answer {
   readonly outcome: Outcome;
   readonly isPublic: boolean;
 }
+
+type Answers = Map<string, Answer>;
 
 export function answerTo(wiring: Wiring, id: string): Answer {
   const { definitions } = wiring;
@@ -33,7 +36,7 @@ export function answerTo(wiring: Wiring, id: string): Answer {
 }
 
 /** The answers to every id, alias and provided type. Generic services come later, once it is known which are kept. */
-export function answersOf(wiring: Wiring): Map<string, Answer> {
+export function answersOf(wiring: Wiring): Answers {
   const { definitions } = wiring;
   const answers = new Map<string, Answer>();
   const add = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
@@ -73,7 +76,7 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
 }
 
 /** A generic class on its own means its one instance, or the one with its default type arguments. */
-function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
+function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Answers): void {
   const { definitions, classes } = wiring;
   for (const template of definitions.index.ordered.filter(isTemplate)) {
     const instances = (wiring.instances.get(template) ?? []).filter((node) => kept.has(node));
@@ -101,22 +104,15 @@ function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: str
   }
   if (outcome.kind !== 'ambiguous') return undefined;
   if (outcome.candidates.length === 0) {
-    return [
-      'service-not-found',
-      `is generic, and no service asks for it. Register ${nameOfKey(id)} for a type argument.`,
-    ];
+    const fix = `Register ${nameOfKey(id)} for a type argument.`;
+    return ['service-not-found', `is generic, and no service asks for it. ${fix}`];
   }
   const names = outcome.candidates.slice(0, 10).map(({ name }) => name);
   return ['service-ambiguous', `has several providers: ${names.join(', ')}. Ask for one of them, or mark one primary.`];
 }
 
-/** With `partial`, what was left out for the sake of `entries` is simply absent. */
-export function tableOf(
-  wiring: Wiring,
-  answers: Map<string, Answer>,
-  kept: ReadonlySet<Node>,
-  options: { exposePrivate: boolean; partial: boolean },
-): Table {
+/** With `entries`, a service that no entry reaches is left out altogether: `get` gives no reason for it. */
+export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node>, options: CompileOptions): Table {
   answerForTemplates(wiring, kept, answers);
   const { keys: others, wildcards } = otherKeys(wiring, kept, answers);
   for (const id of others) {
@@ -135,7 +131,8 @@ export function tableOf(
       for (const key of keys) append(served, outcome.node, key);
       continue;
     }
-    const refusal = options.partial && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
+    const refusal =
+      options.entries !== undefined && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
     if (!refusal) continue;
     const [code, reason] = refusal;
     if (!refused.has(reason)) refused.set(reason, { code, reason, keys: [] });

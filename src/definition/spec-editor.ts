@@ -24,12 +24,14 @@ export function explicitArguments({ args = [], overrides, signature }: Spec): Ma
   return explicit;
 }
 
+/** How many arguments it takes to reach the last of these positions. Names do not count. */
+export const argumentCount = (positions: readonly (number | string)[]): number =>
+  positions.reduce<number>((most, where) => (typeof where === 'number' ? Math.max(most, where + 1) : most), 0);
+
 export function bindingOf({ name, type }: BindingTarget, value: unknown, origin: Binding['origin']): Binding {
   if (name !== undefined || type !== undefined) return { name, type, value, origin };
-  throw new TenonError(
-    'invalid-definition',
-    'bind() needs { name }, { type } or both, to know which parameters to fill.',
-  );
+  const message = 'bind() needs { name }, { type } or both, to know which parameters to fill.';
+  throw new TenonError('invalid-definition', message);
 }
 
 type Editable = Pick<Build, 'definitions' | 'classes' | 'locations'>;
@@ -139,19 +141,14 @@ export class SpecEditor implements Definition {
     return this.#set({ tags: this[SPEC].tags.filter((tag) => tag.name !== name) });
   }
 
-  factory(
-    factory: ((...args: never[]) => unknown) | readonly [Key, string],
-    { async }: { async?: boolean } = {},
-  ): this {
+  factory(factory: NonNullable<DefinitionInfo['factory']>, { async }: { async?: boolean } = {}): this {
     // The constructor's parameters say nothing about the factory's.
     const common = { signature: undefined, given: undefined };
     if (typeof factory === 'function')
       return this.#set({ ...common, factory: { kind: 'function', make: factory, async } });
     if (!Array.isArray(factory) || typeof factory[1] !== 'string') {
-      throw new TenonError(
-        'invalid-definition',
-        `The factory of ${this[SPEC].name} must be a function or [key, 'method'].`,
-      );
+      const message = `The factory of ${this[SPEC].name} must be a function or [key, 'method'].`;
+      throw new TenonError('invalid-definition', message);
     }
     return this.#set({ ...common, factory: { kind: 'method', target: factory[0], method: factory[1], async } });
   }

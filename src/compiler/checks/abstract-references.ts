@@ -8,10 +8,8 @@ export const checkAbstractReferences: Check = ({ graph }, report) => {
       if (!to.spec?.abstract) continue;
       used.add(to);
       const cause = `${node.name || 'A collection'} gets ${to.name} for ${point.label}, which is abstract.`;
-      report.fault(
-        { code: 'service-abstract', cause, fix: 'Use a child of it, and keep tags off it.', origin: point.origin },
-        node,
-      );
+      const fix = 'Use a child of it, and keep tags off it.';
+      report.fault({ code: 'service-abstract', cause, fix, origin: point.origin }, node);
     }
   }
   for (const node of graph.nodes) {

@@ -1,14 +1,14 @@
 import { recordOf } from '../../annotations/class-record.js';
 import { didYouMean } from '../../base/nearest.js';
-import { explicitArguments } from '../../definition/spec-editor.js';
+import { argumentCount, explicitArguments } from '../../definition/spec-editor.js';
+import { isConstructed } from '../graph.js';
 import { MAX_ARGUMENTS } from '../wiring/injection-points.js';
 import type { Check } from './check.js';
 
 /** Every explicit argument must have a parameter to go to. */
 export const checkArguments: Check = ({ graph }, report) => {
   for (const { spec, recipe } of graph.nodes) {
-    if (!spec || (!spec.args && spec.overrides.length === 0) || (recipe.kind !== 'new' && recipe.kind !== 'factory'))
-      continue;
+    if (!spec || (!spec.args && spec.overrides.length === 0) || !isConstructed(recipe)) continue;
     const fault = (cause: string, fix: string, code = 'invalid-definition'): void =>
       report.fault({ code, cause: `${spec.name} ${cause}.`, fix, origin: spec.origin });
     const parameters = spec.signature?.parameters;
@@ -22,23 +22,17 @@ export const checkArguments: Check = ({ graph }, report) => {
         fault(`has an argument at position ${where}`, 'Positions are whole numbers from 0.');
       else if (!parameters)
         fault(`has an argument named "${where}", but its parameters are not recorded`, 'Pass it by position.');
-      else
-        fault(
-          `has no parameter "${where}"`,
-          didYouMean(where, names).trim() || `Its parameters: ${names.join(', ') || 'none'}.`,
-        );
+      else {
+        const fix = didYouMean(where, names).trim() || `Its parameters: ${names.join(', ') || 'none'}.`;
+        fault(`has no parameter "${where}"`, fix);
+      }
     }
-    const count = positions.reduce<number>(
-      (most, where) => (typeof where === 'number' ? Math.max(most, where + 1) : most),
-      0,
-    );
+    const count = argumentCount(positions);
     if (count > MAX_ARGUMENTS)
       fault(`has more than ${MAX_ARGUMENTS} arguments`, 'Pass them as one array.', 'limit-exceeded');
     else if (isComplete && count > names.length) {
-      fault(
-        `gets ${count} arguments, but takes ${names.length}${names.length > 0 ? `: ${names.join(', ')}` : ''}`,
-        'Remove the surplus.',
-      );
+      const list = names.length > 0 ? `: ${names.join(', ')}` : '';
+      fault(`gets ${count} arguments, but takes ${names.length}${list}`, 'Remove the surplus.');
     }
   }
 };

@@ -11,23 +11,14 @@ export const checkConstructible: Check = ({ classes, graph }, report) => {
     const fault = (code: string, cause: string, fix: string): void =>
       report.fault({ code, cause, fix, origin: spec.origin }, node);
     if (recipe.kind === 'none' && spec.parent === undefined) {
-      fault(
-        'invalid-definition',
-        `${spec.name} has no class.`,
-        'Give it a class, a factory or a value, or mark it synthetic or abstract.',
-      );
+      const fix = 'Give it a class, a factory or a value, or mark it synthetic or abstract.';
+      fault('invalid-definition', `${spec.name} has no class.`, fix);
     } else if (recipe.kind === 'none' && spec.inherited) {
-      fault(
-        'invalid-definition',
-        `Neither ${spec.name} nor its parent has a class.`,
-        'Give one of them a class or a factory.',
-      );
+      const fix = 'Give one of them a class or a factory.';
+      fault('invalid-definition', `Neither ${spec.name} nor its parent has a class.`, fix);
     } else if (recipe.kind === 'new' && classes.record(recipe.class)?.body.abstract) {
-      fault(
-        'service-abstract',
-        `${spec.name} is an abstract class.`,
-        'Register an implementation for it, or give it a factory.',
-      );
+      const fix = 'Register an implementation for it, or give it a factory.';
+      fault('service-abstract', `${spec.name} is an abstract class.`, fix);
     } else if (recipe.kind === 'new' && !classes.record(recipe.class) && Object.hasOwn(recipe.class, APPLIED)) {
       fault('transformer-missing', ...withoutTransformer(recipe.class));
     } else if (recipe.kind === 'new' && !spec.signature) {

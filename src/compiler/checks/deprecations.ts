@@ -8,11 +8,8 @@ export const checkDeprecations: Check = ({ definitions, classes, graph }, report
     if (spec?.deprecated !== undefined) continue;
     for (const { to, point } of edges) {
       if (to.spec?.deprecated === undefined) continue;
-      report.warn(
-        'service-deprecated',
-        `${name || 'A collection'} uses the deprecated ${to.name}. ${to.spec.deprecated}`,
-        point.origin,
-      );
+      const message = `${name || 'A collection'} uses the deprecated ${to.name}. ${to.spec.deprecated}`;
+      report.warn('service-deprecated', message, point.origin);
     }
     if (!spec || aliases.length === 0) continue;
     const asked = injections.flatMap(({ point: { given, parameter } }) => [

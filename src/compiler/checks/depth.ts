@@ -10,19 +10,13 @@ export const checkDepth: Check = ({ graph, analysis }, report) => {
   const depths = new Map<Node, number>();
   for (const node of graph.nodes) {
     if (node.lifetime === 'singleton' || analysis.awaited.has(node)) continue;
-    const below = node.edges.reduce(
-      (most, edge) => Math.max(most, (isUnbreakable(edge) && depths.get(edge.to)) || 0),
-      0,
-    );
+    let below = 0;
+    for (const edge of node.edges) if (isUnbreakable(edge)) below = Math.max(below, depths.get(edge.to) ?? 0);
     const depth = below + (analysis.reentrant.has(node) ? 2 : 1);
     depths.set(node, depth);
     if (depth <= MAX_NESTED_CALLS || !node.spec) continue;
     const cause = `${node.name} heads a chain of more than ${MAX_NESTED_CALLS} transient or scoped services.`;
-    return report.fault({
-      code: 'limit-exceeded',
-      cause,
-      fix: 'Make one in the chain a singleton.',
-      origin: node.spec.origin,
-    });
+    const fix = 'Make one in the chain a singleton.';
+    return report.fault({ code: 'limit-exceeded', cause, fix, origin: node.spec.origin });
   }
 };

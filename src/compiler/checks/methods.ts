@@ -1,6 +1,7 @@
 import { didYouMean } from '../../base/nearest.js';
 import type { Origin } from '../../definition/origin.js';
 import type { Spec } from '../../definition/spec.js';
+import { isConstructed } from '../graph.js';
 import type { Check } from './check.js';
 
 function namesOn(object: object | null): string[] {
@@ -25,16 +26,12 @@ export const checkMethods: Check = ({ graph }, report) => {
   const expect = (owner: Spec, method: string, purpose: string, origin: Origin | undefined): void => {
     const members = membersOf(owner);
     if (!members || members.includes(method)) return;
+    const cause = `${owner.name} has no method "${method}" ${purpose}.`;
     const fix = didYouMean(String(method), members).trim() || 'Name one of its methods.';
-    report.fault({
-      code: 'invalid-definition',
-      cause: `${owner.name} has no method "${method}" ${purpose}.`,
-      fix,
-      origin,
-    });
+    report.fault({ code: 'invalid-definition', cause, fix, origin });
   };
   for (const { spec, recipe } of graph.nodes) {
-    if (!spec || (recipe.kind !== 'new' && recipe.kind !== 'factory')) continue;
+    if (!spec || !isConstructed(recipe)) continue;
     for (const { method, origin } of spec.calls) expect(spec, method, 'to call', origin ?? spec.origin);
     for (const { method } of spec.inits) expect(spec, method, 'to start it with', spec.origin);
     if (spec.dispose !== undefined) expect(spec, spec.dispose, 'to dispose it with', spec.origin);

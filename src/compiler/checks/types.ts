@@ -9,6 +9,7 @@ import type { Edge, Value } from '../graph.js';
 import type { Check } from './check.js';
 
 const PRIMITIVES = ['string', 'number', 'boolean'];
+const TYPE_NAMES: Partial<Record<Value['kind'], string>> = { text: 'string', array: 'list', record: 'map' };
 const MOST_LISTED = 8;
 /** Autowiring picks only what declares the type. */
 const BY_TYPE: readonly Edge['reason'][] = ['only', 'primary', 'factory', 'identical', 'wildcard'];
@@ -25,11 +26,9 @@ function wrongInstantiation(types: Types, spec: Spec, key: string): string | und
 }
 
 /** Why the service cannot be what the point wants. A match that the records cannot disprove is allowed. */
-function objectionTo(
-  types: Types,
-  { to, point: { wanted, primitive } }: Edge,
-): readonly [type: string, why: string] | undefined {
+function objectionTo(types: Types, { to, point }: Edge): readonly [type: string, why: string] | undefined {
   const { spec, recipe } = to;
+  const { wanted, primitive } = point;
   if (!spec || (spec.replaces === true && spec.keyClass)) return undefined;
   if (recipe.kind === 'new' && PRIMITIVES.includes(primitive!)) return [primitive!, 'which is an object'];
   if (!wanted?.key || spec.ownType === wanted.key) return undefined;
@@ -43,25 +42,13 @@ function objectionTo(
   // A factory may return more than its declared type.
   if (lacking.length === 0 || (recipe.kind !== 'new' && isDeclared)) return undefined;
   const more = lacking.length > MOST_LISTED ? ` and ${lacking.length - MOST_LISTED} more` : '';
-  return [
-    wanted.text ?? name,
-    `which lacks ${lacking
-      .slice(0, MOST_LISTED)
-      .map((each) => `"${each}"`)
-      .join(', ')}${more}`,
-  ];
+  const listed = lacking.slice(0, MOST_LISTED).map((each) => `"${each}"`);
+  return [wanted.text ?? name, `which lacks ${listed.join(', ')}${more}`];
 }
 
 function typeOf(value: Value): string | undefined {
-  if (value.kind === 'primitive')
-    return value.value === undefined || value.value === null ? undefined : typeof value.value;
-  return value.kind === 'text'
-    ? 'string'
-    : value.kind === 'array'
-      ? 'list'
-      : value.kind === 'record'
-        ? 'map'
-        : undefined;
+  if (value.kind !== 'primitive') return TYPE_NAMES[value.kind];
+  return value.value === undefined || value.value === null ? undefined : typeof value.value;
 }
 
 /** What someone named for a parameter must be able to have its type. */

@@ -12,10 +12,7 @@ export const checkUnusedBindings: Check = ({ definitions, classes, graph }, repo
       name === undefined ? [] : `named "${name}"`,
       type === undefined ? [] : `of type ${classes.describe(type)}`,
     ].flat();
-    report.warn(
-      'binding-unused',
-      `No parameter ${what.join(' and ')} takes the bound value. Correct the binding, or remove it.`,
-      origin,
-    );
+    const message = `No parameter ${what.join(' and ')} takes the bound value. Correct the binding, or remove it.`;
+    report.warn('binding-unused', message, origin);
   }
 };

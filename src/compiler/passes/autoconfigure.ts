@@ -19,10 +19,8 @@ function apply(templates: readonly Spec[], spec: SpecDraft): void {
       if (spec[setting] === undefined) Object.assign(spec, { [setting]: template[setting] });
     if (spec.given || spec.synthetic) continue;
     spec.calls = [...template.calls, ...spec.calls];
-    spec.inits = [
-      ...template.inits.filter(({ method }) => !spec.inits.some((own) => own.method === method)),
-      ...spec.inits,
-    ];
+    const inits = template.inits.filter(({ method }) => !spec.inits.some((own) => own.method === method));
+    spec.inits = [...inits, ...spec.inits];
     spec.bindings = [...template.bindings, ...spec.bindings];
     spec.args ??= template.args;
     const names = spec.signature?.parameters.map(({ name }) => name) ?? [];
@@ -33,7 +31,7 @@ function apply(templates: readonly Spec[], spec: SpecDraft): void {
 }
 
 /** Applies each rule of `autoconfigure` once to every provider of its type. */
-export function autoconfigure({ definitions, classes }: Pick<Compilation, 'definitions' | 'classes'>): void {
+export function autoconfigure({ definitions, classes }: Compilation): void {
   if (definitions.rules.length === 0) return;
   const rules = definitions.rules.map((rule) => ({
     ...rule,
@@ -42,10 +40,8 @@ export function autoconfigure({ definitions, classes }: Pick<Compilation, 'defin
   for (const spec of definitions.specs.values()) {
     if (spec.abstract) continue;
     const templates = rules
-      .filter(
-        ({ template, providers, appliesTo }) =>
-          !spec.appliedRules.includes(template) && providers.has(spec) && (appliesTo?.(spec) ?? spec.autoconfigured),
-      )
+      .filter(({ template, providers }) => providers.has(spec) && !spec.appliedRules.includes(template))
+      .filter(({ appliesTo }) => appliesTo?.(spec) ?? spec.autoconfigured)
       .map(({ template }) => template);
     if (templates.length > 0) definitions.edit(spec, (draft) => apply(templates, draft));
   }

@@ -9,25 +9,20 @@ export function decorate({ definitions, locations }: Compilation): Problem[] {
   const problems: Problem[] = [];
   const { wrappings, rings } = definitions.decorations;
   for (const [wrapper, { target, key, choice }] of wrappings) {
-    const report = (code: string, text: string): void =>
-      void problems.push(
-        locations.problem(code, `${wrapper.name} decorates ${nameOfKey(key)}, ${text}`, wrapper.origin),
-      );
+    const report = (code: string, text: string): void => {
+      problems.push(locations.problem(code, `${wrapper.name} decorates ${nameOfKey(key)}, ${text}`, wrapper.origin));
+    };
     // It changes no field, but `explain` should list this pass for the wrapped service.
     if (target && !target.changedBy.includes('decorate')) definitions.edit(target, {});
     if (rings.includes(wrapper) || key === wrapper.id) {
       report('service-circular', 'which leads back to it. Wrap another service.');
     } else if (choice.kind === 'ambiguous') {
       const rivals = listServices(locations, choice.candidates);
-      report(
-        'service-ambiguous',
-        `and several services provide it:${rivals}\nMark one primary, or decorate a class or an id.`,
-      );
+      const fix = 'Mark one primary, or decorate a class or an id.';
+      report('service-ambiguous', `and several services provide it:${rivals}\n${fix}`);
     } else if (!target && choice.kind === 'missing' && wrapper.decorates!.onMissing === 'error') {
-      report(
-        'service-not-found',
-        `and there is no such service.\nAdd one, or say that the wrapper is ignored when it is missing.`,
-      );
+      const fix = 'Add one, or say that the wrapper is ignored when it is missing.';
+      report('service-not-found', `and there is no such service.\n${fix}`);
     }
   }
   return problems;

@@ -50,12 +50,7 @@ function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[
  * Makes a key and a class object two names for one type. A generic class has one object for all its instantiations, so
  * the object never leads from one of them to another: `Repository<User>` is no `Repository<Post>`.
  */
-function unite(
-  compilation: Compilation,
-  key: string,
-  target: Class,
-  declared: ReadonlyMap<Spec, readonly string[]>,
-): void {
+function unite(compilation: Compilation, key: string, target: Class, declared: Map<Spec, readonly string[]>): void {
   const { definitions, classes } = compilation;
   const id = classes.idOf(target);
   if (id === key) return;

@@ -79,12 +79,7 @@ function runawayParameter({ parameters, locations }: WiringInput): Problem | und
 }
 
 /** With `entries`, a parameter is left out if it would make boot read a variable that no kept service reads. */
-function parametersOf(
-  wiring: Wiring,
-  variables: Set<Variable>,
-  partial: boolean,
-  problems: Problem[],
-): Map<string, Value> {
+function parametersOf(wiring: Wiring, read: Set<Variable>, partial: boolean, problems: Problem[]): Map<string, Value> {
   const values = new Map<string, Value>();
   const runaway = runawayParameter(wiring.input);
   if (runaway) problems.push(runaway);
@@ -94,27 +89,18 @@ function parametersOf(
     const value = valueOf(wiring, point, param(name)) ?? UNDEFINED;
     if (point.node.edges.length > 0 || wiring.uncollected.length > 0) {
       wiring.uncollected.length = 0;
-      wiring.fault(
-        point,
-        'invalid-definition',
-        'It holds a service.',
-        'A parameter is data: pass the service as an argument.',
-      );
+      const fix = 'A parameter is data: pass the service as an argument.';
+      wiring.fault(point, 'invalid-definition', 'It holds a service.', fix);
     }
     problems.push(...problemsAt(wiring, point, `The parameter "${name}" has no value. `));
-    if (partial && !point.node.variables.every((variable) => variables.has(variable))) continue;
-    withTheirDefaults(point.node.variables, variables);
+    if (partial && !point.node.variables.every((variable) => read.has(variable))) continue;
+    withTheirDefaults(point.node.variables, read);
     values.set(name, value);
   }
   return values;
 }
 
-function removalsOf(
-  wiring: Wiring,
-  dropped: readonly Node[],
-  kept: ReadonlySet<Node>,
-  partial: boolean,
-): Map<string, string> {
+function removalsOf(wiring: Wiring, dropped: Node[], kept: ReadonlySet<Node>, partial: boolean): Map<string, string> {
   const { definitions, decorations } = wiring;
   const removed = new Map<string, string>();
   const unused = partial ? 'No entry reaches it.' : 'It is private, and no service uses it.';
@@ -145,10 +131,7 @@ export function removeUnused(compilation: Compilation): Problem[] {
     kept = reach(roots);
   }
   const dropped = wiring.nodes.filter((node) => !kept.has(node));
-  const table = tableOf(wiring, answers, kept, {
-    exposePrivate: compilation.options.exposePrivate ?? false,
-    partial,
-  });
+  const table = tableOf(wiring, answers, kept, compilation.options);
   const variables = withTheirDefaults([...kept].flatMap((node) => node.variables));
   const parameters = parametersOf(wiring, variables, partial, problems);
   // In definition order as far as dependencies allow. The second list adds what was never wired.

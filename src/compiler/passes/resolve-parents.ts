@@ -1,6 +1,6 @@
 import type { Problem } from '../../base/errors.js';
 import { didYouMean } from '../../base/nearest.js';
-import { explicitArguments } from '../../definition/spec-editor.js';
+import { argumentCount, explicitArguments } from '../../definition/spec-editor.js';
 import type { Spec, SpecDraft } from '../../definition/spec.js';
 import type { Compilation } from '../compilation.js';
 import { autoconfigure } from './autoconfigure.js';
@@ -17,10 +17,7 @@ function inherit(child: SpecDraft, parent: Spec): void {
 
   // By name where the parent said a name: the child's class may have its parameters in another order.
   const inherited = [...(parent.args ?? []).entries(), ...parent.overrides];
-  const taken = Math.max(
-    0,
-    ...[...explicitArguments(parent).keys()].map((where) => (typeof where === 'number' ? where + 1 : 0)),
-  );
+  const taken = argumentCount([...explicitArguments(parent).keys()]);
   const appended = (child.args ?? []).map((value, index) => [taken + index, value] as const);
   child.overrides = [...inherited, ...appended, ...child.overrides];
   child.args = parent.args || child.args ? [] : undefined;

@@ -31,11 +31,8 @@ export async function validateTags({ definitions, locations }: Compilation): Pro
         const message = `The tag "${tag.name}" on ${spec.name} does not fit its schema:${describeIssues(verdict.issues)}`;
         problems.push(locations.problem('invalid-definition', message, tag.origin));
       }
-      tags.push(
-        verdict && !verdict.issues
-          ? { ...tag, schema: undefined, attributes: { ...tag.attributes, ...verdict.value } }
-          : tag,
-      );
+      const isValid = verdict && !verdict.issues;
+      tags.push(isValid ? { ...tag, schema: undefined, attributes: { ...tag.attributes, ...verdict.value } } : tag);
     }
     definitions.edit(spec, { tags });
   }

@@ -1,9 +1,9 @@
 import { listOf } from '../../base/plain-data.js';
 import type { KnownReference } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
-import { usesOfTag, type TaggedSpec } from '../../definition/tags.js';
+import { usesOfTag } from '../../definition/tags.js';
 import { isTemplate } from '../../definition/templates.js';
-import { type Node, type Fault, type Value } from '../graph.js';
+import type { Fault, Node, Value } from '../graph.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 import { listServices } from './unresolved.js';
 import type { Wiring } from './wiring.js';
@@ -32,13 +32,10 @@ interface Collection {
 
 type Shape = 'array' | 'map' | 'locator';
 
-export function collectionOf(wiring: Wiring, memoKey: string, list: () => Member[]): Collection {
-  if (!wiring.memo.has(memoKey)) {
-    const members = list();
-    wiring.memo.set(memoKey, { members, specs: new Set(members.map(({ spec }) => spec)) });
-  }
-  return wiring.memo.get(memoKey) as Collection;
-}
+export const collectionOf = (members: readonly Member[]): Collection => ({
+  members,
+  specs: new Set(members.map(({ spec }) => spec)),
+});
 
 function duplicateKey(wiring: Wiring, point: DraftPoint, first: Member, second: Member): Fault {
   return {
@@ -51,15 +48,11 @@ function duplicateKey(wiring: Wiring, point: DraftPoint, first: Member, second: 
 
 /** One member of an array. */
 export function itemOf(wiring: Wiring, point: DraftPoint, { node, isSpread }: Member): Value {
-  const value = wiring.link(
-    { ...point, primitive: undefined, absent: undefined, wanted: isSpread ? undefined : point.wanted },
-    node,
-  );
+  const wanted = isSpread ? undefined : point.wanted;
+  const value = wiring.link({ ...point, primitive: undefined, absent: undefined, wanted }, node);
   if (!isSpread) return value;
-  return {
-    kind: 'spread',
-    of: node.spec!.product?.optional ? { kind: 'either', of: value, otherwise: NO_ITEMS } : value,
-  };
+  const elements: Value = node.spec!.product?.optional ? { kind: 'either', of: value, otherwise: NO_ITEMS } : value;
+  return { kind: 'spread', of: elements };
 }
 
 export const arrayOf = (members: readonly Member[], items: readonly Value[]): Value => ({
@@ -72,18 +65,12 @@ function assemble(wiring: Wiring, point: DraftPoint, shape: Shape, members: read
   if (shape === 'array') {
     const distinct = new Map<Node, Member>();
     for (const member of members) if (!distinct.has(member.node)) distinct.set(member.node, member);
-    return arrayOf(
-      members,
-      [...distinct.values()].map((member) => itemOf(wiring, point, member)),
-    );
+    const items = [...distinct.values()].map((member) => itemOf(wiring, point, member));
+    return arrayOf(members, items);
   }
   // An array drops a member whose factory returns nothing. A map or a locator has promised the key, so there it is an error.
-  const each: DraftPoint = {
-    ...point,
-    primitive: undefined,
-    absent: 'refused',
-    kind: shape === 'locator' ? 'lazy' : point.kind,
-  };
+  const kind = shape === 'locator' ? 'lazy' : point.kind;
+  const each: DraftPoint = { ...point, primitive: undefined, absent: 'refused', kind };
   const winners = new Map<string, Member>();
   for (const member of members) {
     const winner = winners.get(member.key);
@@ -122,18 +109,11 @@ export function collectionValue(
 }
 
 /** A generic definition is in a collection once for each of its instances. */
-function taggableSpecs(wiring: Wiring): Spec[] {
-  if (!wiring.memo.has('taggable')) {
-    const specs = wiring.definitions.index.ordered
-      .filter((spec) => spec.tags.length > 0 && !wiring.decorations.isDropped(spec))
-      .flatMap((spec) =>
-        isTemplate(spec) || wiring.decorations.isOnlyCopied(spec)
-          ? (wiring.instances.get(spec) ?? []).map((node) => node.spec!)
-          : spec,
-      );
-    wiring.memo.set('taggable', specs);
-  }
-  return wiring.memo.get('taggable') as Spec[];
+function taggableSpecs({ definitions, decorations, instances }: Wiring): Spec[] {
+  const instancesOf = (spec: Spec): Spec[] => (instances.get(spec) ?? []).map((node) => node.spec!);
+  return definitions.index.ordered
+    .filter((spec) => spec.tags.length > 0 && !decorations.isDropped(spec))
+    .flatMap((spec) => (isTemplate(spec) || decorations.isOnlyCopied(spec) ? instancesOf(spec) : spec));
 }
 
 function taggedMembers(
@@ -143,27 +123,22 @@ function taggedMembers(
   excluded: readonly string[],
   wanted: DraftPoint['wanted'],
 ): Member[] {
-  let uses: TaggedSpec[] = usesOfTag(taggableSpecs(wiring), tag);
+  const byTag = { wanted: wanted?.key, requires: wanted?.requires };
+  const specs = wiring.memo('taggable', () => taggableSpecs(wiring));
+  let uses = usesOfTag(specs, tag);
   // In an array a service stands once, where its first use of the tag puts it.
   if (indexBy === undefined) uses = uses.filter(({ spec, use }) => spec.tags.find(({ name }) => name === tag) === use);
   return uses
     .filter(({ spec }) => !excluded.some((id) => id === spec.id || id === spec.ownType))
     .map(({ spec, use: { attributes } }) => {
       const key = indexBy && Object.hasOwn(attributes, indexBy) ? attributes[indexBy] : undefined;
-      const node = wiring.outermost(wiring.nodeOf({ spec }), {
-        byTag: { wanted: wanted?.key, requires: wanted?.requires },
-      });
+      const node = wiring.outermost(wiring.nodeOf({ spec }), { byTag });
       return { spec, node, key: String(key ?? spec.id), priority: attributes.priority ?? 0 };
     });
 }
 
 /** `Tagged`, `Locator` and their references. The value stays empty until the `collect-tags` pass. */
-export function taggedValue(
-  wiring: Wiring,
-  point: DraftPoint,
-  reference: TagReference,
-  asker: Spec | undefined,
-): Value {
+export function taggedValue(wiring: Wiring, point: DraftPoint, reference: TagReference, asker?: Spec): Value {
   const { tag, kind, excludeSelf = true, indexBy = kind === 'locator' ? 'key' : undefined } = reference;
   const shape = kind === 'locator' ? 'locator' : indexBy === undefined ? 'array' : 'map';
   const excluded = listOf(reference.exclude).map((key) => wiring.classes.idOf(key));
@@ -171,7 +146,8 @@ export function taggedValue(
   wiring.readTags.add(tag);
   wiring.uncollected.push(() => {
     const memoKey = JSON.stringify([tag, shape, indexBy, excluded, point.wanted?.key]);
-    const collection = collectionOf(wiring, memoKey, () => taggedMembers(wiring, tag, indexBy, excluded, point.wanted));
+    const members = (): Member[] => taggedMembers(wiring, tag, indexBy, excluded, point.wanted);
+    const collection = wiring.memo(memoKey, () => collectionOf(members()));
     Object.assign(value, collectionValue(wiring, point, shape, collection, excludeSelf ? asker : undefined));
   });
   return value;

@@ -39,7 +39,8 @@ function pointAt(node: DraftNode, position: number, { parameter, given }: Partia
 
 /** The service's own bindings beat the builder's. Then one with a name and a type beats one with either, then the later wins. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
-  const [{ bindings }, { classes }] = [wiring.definitions, wiring];
+  const { classes, definitions } = wiring;
+  const { bindings } = definitions;
   if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all', 'unreadable'].includes(need.kind))
     return undefined;
   const isOfItsType = (type: string): boolean => {
@@ -47,18 +48,15 @@ function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord)
     const isOfIt = satisfies(classes.types, [type], need.key);
     // A service of the very type is a closer match than a bound value of a related one.
     const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
-    return isOfIt && (isSame || !wiring.definitions.index.closed.has(need.key));
+    return isOfIt && (isSame || !definitions.index.closed.has(need.key));
   };
   const fits = (binding: Binding): boolean =>
     (binding.name ?? name) === name && (binding.type === undefined || isOfItsType(classes.idOf(binding.type)));
   const rank = (binding: Binding): number =>
     (binding.name === undefined ? 0 : 4) +
     (binding.type === undefined ? 0 : need.kind === 'type' && classes.idOf(binding.type) === need.key ? 2 : 1);
-  const best = (candidates: readonly Binding[]): Binding | undefined =>
-    candidates
-      .filter(fits)
-      .sort((a, b) => rank(a) - rank(b))
-      .at(-1);
+  const byRank = (a: Binding, b: Binding): number => rank(a) - rank(b);
+  const best = (candidates: readonly Binding[]): Binding | undefined => candidates.filter(fits).sort(byRank).at(-1);
   return best(spec.bindings) ?? best(bindings.filter(({ appliesTo }) => appliesTo(spec)));
 }
 
@@ -152,13 +150,12 @@ function autowired(wiring: Wiring, point: DraftPoint, parameter: ParameterRecord
   const { need } = parameter;
   if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
     // `cache = new Map()` has the type `Map<any, any>`. Nobody wrote that `any`, so only an exact provider replaces it.
-    const choice = wiring.definitions.providers.choose(need.key, spec, wiring.decorations.admit);
+    const { providers } = wiring.definitions;
+    const choice = providers.choose(need.key, spec, wiring.decorations.admit);
     const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
-    const isKept =
-      choice.kind === 'found'
-        ? !isExact(choice) || choice.viewed
-        : !wiring.definitions.providers.rivals(need.key).some(isExact);
-    if (isKept) return UNDEFINED;
+    const hasExactProvider =
+      choice.kind === 'found' ? isExact(choice) && !choice.viewed : providers.rivals(need.key).some(isExact);
+    if (!hasExactProvider) return UNDEFINED;
   }
   if (spec.autowired || isInner) return needValue(wiring, point, need, spec, isInner);
   if (need.absent) return absentValue(need);

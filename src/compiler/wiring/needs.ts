@@ -1,7 +1,7 @@
 import type { Need } from '../../annotations/record-format.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Value } from '../graph.js';
+import { NULL, UNDEFINED, type Value } from '../graph.js';
 import { taggedValue } from './collections.js';
 import type { DraftPoint } from './draft.js';
 import { providersValue } from './providers-value.js';
@@ -9,7 +9,7 @@ import { serviceValue, valueOf } from './values.js';
 import { variableValue } from './variables.js';
 import type { Wiring } from './wiring.js';
 
-const NULL: Value = { kind: 'primitive', value: null };
+type DeferredNeed = Extract<Need, { of: Need }>;
 
 export const absentValue = ({ absent }: Need): Value => (absent === 'null' ? NULL : UNDEFINED);
 
@@ -20,10 +20,8 @@ export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: 
   switch (need.kind) {
     case 'type':
     case 'named': {
-      if (!inner)
-        return (
-          serviceValue(wiring, point, need.kind === 'named' ? need.id : need.key, optional, asker) ?? absentValue(need)
-        );
+      const key = need.kind === 'named' ? need.id : need.key;
+      if (!inner) return serviceValue(wiring, point, key, optional, asker) ?? absentValue(need);
       const outcome = wiring.innerOf(asker);
       return outcome.kind === 'found' ? wiring.link(point, outcome.node, 'inner') : absentValue(need);
     }
@@ -55,24 +53,16 @@ export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: 
         `${asker.name} has the parameter ${point.label} of type ${need.text}, which Tenon cannot work out.`,
         'Check that the type is found. Else write out what it comes to, with its marker if it has one, or set it with arg().',
       );
-    case 'value':
+    case 'value': {
       if (optional) return absentValue(need);
-      return wiring.fault(
-        point,
-        'argument-unresolvable',
-        `${asker.name} has the parameter ${point.label} of type ${need.text}, which names no service.`,
-        need.fix ?? `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with arg().`,
-      );
+      const cause = `${asker.name} has the parameter ${point.label} of type ${need.text}, which names no service.`;
+      const fix = need.fix ?? `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with arg().`;
+      return wiring.fault(point, 'argument-unresolvable', cause, fix);
+    }
   }
 }
 
-function deferredValue(
-  wiring: Wiring,
-  point: DraftPoint,
-  need: Extract<Need, { of: Need }>,
-  asker: Spec,
-  inner: boolean,
-): Value {
+function deferredValue(wiring: Wiring, point: DraftPoint, need: DeferredNeed, asker: Spec, inner: boolean): Value {
   const deferred: DraftPoint = { ...point, kind: need.kind };
   const { of } = need;
   if (of.kind === 'type' || of.kind === 'named') {

@@ -19,12 +19,8 @@ function memberOf(wiring: Wiring, { spec, as, through, isEveryInstance }: Candid
 const byPriority = (members: Member[]): Member[] => members.sort((a, b) => b.priority - a.priority);
 
 /** The instances of a generic service that are of the type and that something else keeps. */
-function instancesInUse(
-  wiring: Wiring,
-  { spec, as, otherwise }: Candidate,
-  type: string,
-  kept: ReadonlySet<Node>,
-): Node[] {
+function instancesInUse(wiring: Wiring, candidate: Candidate, type: string, kept: ReadonlySet<Node>): Node[] {
+  const { spec, as, otherwise } = candidate;
   const { types } = wiring.classes;
   const isAskedFor = (node: Node): boolean => wiring.askedFor.has(node) || wiring.taken.has(node);
   const inUse = (wiring.instances.get(spec) ?? []).filter((node) => kept.has(node) && isAskedFor(node));
@@ -36,22 +32,13 @@ function instancesInUse(
 }
 
 /** Which instances are in use is known only once unused services are being removed, so the array grows then. */
-function openValue(
-  wiring: Wiring,
-  point: DraftPoint,
-  type: string,
-  asker: Spec,
-  candidates: readonly Candidate[],
-): Value {
+function openValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec, candidates: Candidate[]): Value {
   const value: Value = point.hasDefault ? { ...UNDEFINED } : { kind: 'array', items: [] };
   const items = new Map<Node, Value>();
   const update = (kept: ReadonlySet<Node>): boolean => {
     const members = candidates.flatMap((candidate) => {
-      const nodes = !candidate.isEveryInstance
-        ? [wiring.nodeOf(candidate)]
-        : kept.size > 0
-          ? instancesInUse(wiring, candidate, type, kept)
-          : [];
+      if (!candidate.isEveryInstance) return memberOf(wiring, candidate, wiring.nodeOf(candidate), type);
+      const nodes = kept.size > 0 ? instancesInUse(wiring, candidate, type, kept) : [];
       return nodes.map((node) => memberOf(wiring, candidate, node, type));
     });
     const others = byPriority(othersThan(wiring, asker, members));
@@ -68,19 +55,16 @@ function openValue(
 
 /** `T[]`. */
 export function providersValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec): Value {
-  const memoKey = `candidates ${type}`;
-  if (!wiring.memo.has(memoKey)) {
+  const { all, doubts, isOpen } = wiring.memo(`candidates ${type}`, () => {
     const all = wiring.definitions.providers.all(type, wiring.decorations.admit);
     const doubts = all.filter(({ fit }) => fit === Fit.unknown).map(({ spec }) => spec);
-    wiring.memo.set(memoKey, { all, doubts, isOpen: all.some((candidate) => candidate.isEveryInstance) });
-  }
-  const { all, doubts, isOpen } = wiring.memo.get(memoKey) as { all: Candidate[]; doubts: Spec[]; isOpen: boolean };
+    return { all, doubts, isOpen: all.some((candidate) => candidate.isEveryInstance) };
+  });
   if (doubts.length > 0) return reportUnresolved(wiring, point, { kind: 'missing', id: type, doubts }, asker);
   if (isOpen) return openValue(wiring, point, type, asker, all);
 
-  const collection = collectionOf(wiring, `all ${type}`, () =>
-    byPriority(all.map((candidate) => memberOf(wiring, candidate, wiring.nodeOf(candidate), type))),
-  );
+  const toMember = (candidate: Candidate): Member => memberOf(wiring, candidate, wiring.nodeOf(candidate), type);
+  const collection = wiring.memo(`all ${type}`, () => collectionOf(byPriority(all.map(toMember))));
   const value = collectionValue(wiring, point, 'array', collection, asker);
   return point.hasDefault && value.kind === 'array' && value.items.length === 0 ? UNDEFINED : value;
 }

@@ -1,7 +1,7 @@
 import { isAsyncFunction } from '../../definition/constructors.js';
 import { isKnownReference } from '../../definition/references.js';
 import type { Factory, Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Recipe, type Value } from '../graph.js';
+import { isConstructed, UNDEFINED, type Recipe, type Value } from '../graph.js';
 import { pointFor, type DraftNode } from './draft.js';
 import { injectCalls, injectParameters } from './injection-points.js';
 import { isPrimitive, serviceValue, valueOf } from './values.js';
@@ -12,11 +12,9 @@ type Methods = Record<string, unknown> | undefined;
 function factoryRecipe(wiring: Wiring, node: DraftNode, factory: Factory): Recipe {
   const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
     // Another library's decorator may have made a recorded method asynchronous.
-    const isDeclared = factory.kind === 'method' && factory.declared;
-    const async =
-      (isDeclared && factory.async === false ? undefined : factory.async) ??
-      (isAsyncFunction(implementation) || undefined);
-    return { kind: 'factory', callee, method, async };
+    const isOnlyAssumed = factory.kind === 'method' && factory.declared && factory.async === false;
+    const stated = isOnlyAssumed ? undefined : factory.async;
+    return { kind: 'factory', callee, method, async: stated ?? (isAsyncFunction(implementation) || undefined) };
   };
   if (factory.kind === 'function') return recipe({ kind: 'object', value: factory.make }, factory.make);
   const { target, method } = factory;
@@ -53,7 +51,7 @@ export function wirePending(wiring: Wiring): void {
     if (!spec) continue;
     try {
       const recipe = recipeOf(wiring, node, spec);
-      if (recipe.kind === 'new' || recipe.kind === 'factory') injectParameters(wiring, node);
+      if (isConstructed(recipe)) injectParameters(wiring, node);
       node.recipe = recipe;
       if (spec.calls.length > 0 && !spec.abstract) injectCalls(wiring, node);
     } catch (error) {

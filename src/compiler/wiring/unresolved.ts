@@ -26,24 +26,19 @@ const bareNameOf = (key: string): string => nameOfKey(headOf(key));
 
 /** Providers of types that are spelled like this one, but are declared elsewhere or have other type arguments. */
 function namesakesOf(wiring: Wiring, key: string): { readonly key: string; readonly spec: Spec }[] {
-  type Namesakes = Map<string, { key: string; spec: Spec }[]>;
-  let byName = wiring.memo.get('namesakes') as Namesakes | undefined;
-  if (!byName) {
-    wiring.memo.set('namesakes', (byName = new Map() as Namesakes));
+  const byName = wiring.memo('namesakes', () => {
+    const lists = new Map<string, { key: string; spec: Spec }[]>();
     for (const [type, [spec]] of wiring.definitions.index.closed)
-      append(byName, bareNameOf(type), { key: type, spec: spec! });
-  }
+      append(lists, bareNameOf(type), { key: type, spec: spec! });
+    return lists;
+  });
   return (byName.get(bareNameOf(key)) ?? [])
     .filter((other) => other.key !== key && !other.key.startsWith('('))
     .slice(0, MOST_NEAR_MISSES);
 }
 
 /** Whether this fault is among the first few, which may search all definitions. */
-function maySearch(wiring: Wiring): boolean {
-  const searches = ((wiring.memo.get('searches') as number | undefined) ?? 0) + 1;
-  wiring.memo.set('searches', searches);
-  return searches <= MOST_SEARCHES;
-}
+const maySearch = (wiring: Wiring): boolean => ++wiring.searches <= MOST_SEARCHES;
 
 /** A line for each service that has the members of a type, or may, but does not declare it. */
 function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker: Spec | undefined): string[] {
@@ -75,13 +70,7 @@ function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker:
     });
 }
 
-function adviceForMissing(
-  wiring: Wiring,
-  point: DraftPoint,
-  id: string,
-  name: string,
-  asker: Spec | undefined,
-): string {
+function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: string, asker?: Spec): string {
   const { definitions, settings, classes } = wiring.input;
   const { types } = classes;
   const inactive = definitions.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
@@ -137,11 +126,8 @@ export function reportUnresolved(
   who = asker?.name ?? point.node.name,
 ): Value {
   if (outcome.kind === 'circular') {
-    return wiring.fault(
-      point,
-      'service-circular',
-      `${who} needs an alias that leads back to itself for ${point.label}.`,
-    );
+    const cause = `${who} needs an alias that leads back to itself for ${point.label}.`;
+    return wiring.fault(point, 'service-circular', cause);
   }
   const what = (point.wanted?.key === outcome.id && point.wanted.text) || wiring.classes.describe(outcome.id);
   if (outcome.kind === 'missing') {
@@ -155,10 +141,8 @@ export function reportUnresolved(
   const primary = candidates.every((spec) => spec.primary);
   const decorators = new Set(candidates.map(({ product, factory }) => (product && factory ? '@Factory' : '@Service')));
   const marks = [...decorators].map((decorator) => `${decorator}({ primary: true })`).join(' or ');
-  return wiring.fault(
-    point,
-    'service-ambiguous',
-    `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${listServices(wiring.locations, candidates)}`,
-    `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`,
-  );
+  const list = listServices(wiring.locations, candidates);
+  const cause = `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${list}`;
+  const fix = `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`;
+  return wiring.fault(point, 'service-ambiguous', cause, fix);
 }

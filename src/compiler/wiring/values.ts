@@ -32,26 +32,14 @@ export function serviceValue(
 }
 
 /** Turns what a user wrote as an argument into a value. Undefined for an optional reference to a missing service. */
-export function valueOf(
-  wiring: Wiring,
-  point: DraftPoint,
-  raw: unknown,
-  copy = point.node.spec?.fromData ?? false,
-): Value | undefined {
-  // A parameter's data is copied, so that no container changes another's.
-  const isParameter = isKnownReference(raw) && raw.kind === 'param';
-  return wiring.attempt(point, () =>
-    convert(wiring, point, wiring.parameters.resolve(raw), copy || isParameter, new Set()),
-  );
+export function valueOf(wiring: Wiring, point: DraftPoint, raw: unknown): Value | undefined {
+  // Data from a parameter or a config file is copied, so that no container changes another's.
+  const copy = !!point.node.spec?.fromData || (isKnownReference(raw) && raw.kind === 'param');
+  return wiring.attempt(point, () => convert(wiring, point, wiring.parameters.resolve(raw), copy, new Set()));
 }
 
-function convert(
-  wiring: Wiring,
-  point: DraftPoint,
-  raw: unknown,
-  copy: boolean,
-  within: Set<object>,
-): Value | undefined {
+/** `path` holds the arrays and objects around `raw`, so that one which contains itself is passed as it is. */
+function convert(wiring: Wiring, point: DraftPoint, raw: unknown, copy: boolean, path: Set<object>): Value | undefined {
   if (isPrimitive(raw)) return { kind: 'primitive', value: raw as null };
   if (isKnownReference(raw)) return referenceValue(wiring, point, raw);
   const inline = inlineSpecOf(raw);
@@ -60,19 +48,16 @@ function convert(
       ? wiring.link(point, wiring.nodeOf({ spec: inline }))
       : serviceValue(wiring, point, inline.id, false, undefined);
   }
-  if ((!Array.isArray(raw) && !isPlainObject(raw)) || within.has(raw)) return { kind: 'object', value: raw };
+  if ((!Array.isArray(raw) && !isPlainObject(raw)) || path.has(raw)) return { kind: 'object', value: raw };
 
-  within.add(raw);
+  path.add(raw);
   // The parameter's type says nothing sure about what is nested in the argument.
   const nested = { ...point, wanted: undefined, primitive: undefined, absent: undefined, hasDefault: undefined };
-  const converted = dataEntriesOf(raw).map(
-    ([key, item]) => [key, convert(wiring, nested, item, copy, within)] as const,
-  );
-  within.delete(raw);
+  const items = dataEntriesOf(raw);
+  const converted = items.map(([key, item]) => [key, convert(wiring, nested, item, copy, path)] as const);
+  path.delete(raw);
   const isInert = (value: Value | undefined): boolean => value?.kind === 'primitive' || value?.kind === 'object';
-  const holdsReference = dataEntriesOf(raw).some(
-    ([, item], index) => isKnownReference(item) || !isInert(converted[index]![1]),
-  );
+  const holdsReference = items.some(([, item], index) => isKnownReference(item) || !isInert(converted[index]![1]));
   if (!holdsReference && !(copy && isMereData(raw))) return { kind: 'object', value: raw };
   const entries = converted.filter((entry): entry is readonly [string, Value] => entry[1] !== undefined);
   return Array.isArray(raw) ? { kind: 'array', items: entries.map(([, value]) => value) } : { kind: 'record', entries };
@@ -86,10 +71,8 @@ function referenceValue(wiring: Wiring, point: DraftPoint, reference: KnownRefer
     case 'lazy':
     case 'current': {
       const deferred: DraftPoint = { ...point, kind: reference.kind, primitive: undefined };
-      return (
-        serviceValue(wiring, deferred, reference.key, reference.optional, asker) ??
-        wiring.defer(deferred, () => UNDEFINED)
-      );
+      const value = serviceValue(wiring, deferred, reference.key, reference.optional, asker);
+      return value ?? wiring.defer(deferred, () => UNDEFINED);
     }
     case 'tagged':
     case 'locator':
@@ -103,13 +86,11 @@ function referenceValue(wiring: Wiring, point: DraftPoint, reference: KnownRefer
     case 'param':
     case 'keyed':
       return valueOf(wiring, point, reference);
-    case 'placeholder':
-      return wiring.fault(
-        point,
-        'argument-unresolvable',
-        `${point.node.name} has only a placeholder for ${point.label}: ${reference.description}`,
-        'Replace it with arg() in a compiler pass or a bundle.',
-      );
+    case 'placeholder': {
+      const cause = `${point.node.name} has only a placeholder for ${point.label}: ${reference.description}`;
+      const fix = 'Replace it with arg() in a compiler pass or a bundle.';
+      return wiring.fault(point, 'argument-unresolvable', cause, fix);
+    }
   }
 }
 
@@ -120,12 +101,8 @@ function locatorOf(wiring: Wiring, point: DraftPoint, services: ReadonlyMap<stri
     const value = valueOf(wiring, deferred, raw);
     if (value?.kind === 'deferred' && value.marker === 'lazy') entries.push([key, value.node]);
     else if (value && value !== UNDEFINED) {
-      wiring.fault(
-        point,
-        'invalid-definition',
-        `The locator of ${point.node.name} has no service under "${key}".`,
-        'Use ref().',
-      );
+      const cause = `The locator of ${point.node.name} has no service under "${key}".`;
+      wiring.fault(point, 'invalid-definition', cause, 'Use ref().');
     }
   }
   return { kind: 'locator', entries };

@@ -2,7 +2,7 @@ import type { Need } from '../../annotations/record-format.js';
 import { TenonError } from '../../base/errors.js';
 import { parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
 import { param } from '../../definition/references.js';
-import { UNDEFINED, type Value, type Variable } from '../graph.js';
+import { NULL, UNDEFINED, type Value, type Variable } from '../graph.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
@@ -25,10 +25,8 @@ export function variableValue(
   const memoKey = JSON.stringify([expression, marker?.as, marker?.absent !== undefined]);
   let variable = wiring.variables.get(memoKey);
   if (variable === 'resolving') {
-    throw new TenonError(
-      'parameter-circular',
-      `The default of env(${expression}) leads back to it. Give it a plain value.`,
-    );
+    const message = `The default of env(${expression}) leads back to it. Give it a plain value.`;
+    throw new TenonError('parameter-circular', message);
   }
   if (!variable) {
     if (wiring.nestedDefaults >= MAX_NESTED_DEFAULTS) {
@@ -65,20 +63,12 @@ function describeVariable(
   };
   const steps: Variable['steps'][number][] = parsed.steps.map((step) => {
     if (step.kind !== 'default') return step;
-    const value: Value =
-      step.parameter === undefined ? { kind: 'primitive', value: null } : parameterValue(step.parameter);
-    return { kind: 'default', value };
+    return { kind: 'default', value: step.parameter === undefined ? NULL : parameterValue(step.parameter) };
   });
   if (typeof marker?.as === 'object') steps.push({ kind: 'one-of', literals: marker.as });
   else if (marker && PROCESSOR_OF[marker.as]) steps.push({ kind: 'built-in', name: PROCESSOR_OF[marker.as]! });
   const fallback = unsetParameterOf(parsed.name);
   const unset = wiring.parameters.has(fallback) ? parameterValue(fallback) : undefined;
-  return {
-    name: parsed.name,
-    steps,
-    unset,
-    optional: marker?.absent !== undefined,
-    origin: point.origin,
-    needs: holder.variables,
-  };
+  const optional = marker?.absent !== undefined;
+  return { name: parsed.name, steps, unset, optional, origin: point.origin, needs: holder.variables };
 }

@@ -11,7 +11,7 @@ import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
 import { closeSpec, defaultArgumentsOf, isTemplate } from '../../definition/templates.js';
 import { isTypeKey, nestingOf, splitId, substitute } from '../../types/key.js';
-import { UNDEFINED, type Node, type Edge, type Fault, type Value, type Variable } from '../graph.js';
+import { NULL, UNDEFINED, type Node, type Edge, type Value, type Variable } from '../graph.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
@@ -50,16 +50,25 @@ export class Wiring {
   readonly variables = new Map<string, Variable | 'resolving'>();
   nestedDefaults = 0;
   readonly readTags = new Set<string>();
-  /** Results that many services share, by what was asked. */
-  readonly memo = new Map<string, unknown>();
+  /** How many faults have searched all definitions for a hint. */
+  searches = 0;
+  readonly #memo = new Map<string, unknown>();
   readonly #bySpec = new Map<Spec, DraftNode>();
   readonly #byInstanceId = new Map<string, DraftNode>();
   readonly #runaways = new Map<Spec, DraftNode>();
 
   constructor(readonly input: WiringInput) {
-    ({ definitions: this.definitions, classes: this.classes, locations: this.locations } = input);
+    this.definitions = input.definitions;
+    this.classes = input.classes;
+    this.locations = input.locations;
     this.decorations = input.definitions.decorations;
     this.parameters = new ParameterResolver(input.parameters.values);
+  }
+
+  /** Computes a result that many services share only once for each key. */
+  memo<T>(key: string, compute: () => T): T {
+    if (!this.#memo.has(key)) this.#memo.set(key, compute());
+    return this.#memo.get(key) as T;
   }
 
   add(node: DraftNode): DraftNode {
@@ -98,16 +107,9 @@ export class Wiring {
     let node = this.#byInstanceId.get(spec.id) ?? this.#runaways.get(template);
     if (node) return node;
     const { nesting, keyLength, instances } = GENERIC_LIMITS;
-    if (
-      spec.id.length > keyLength ||
-      nestingOf(splitId(spec.id)[0]) > nesting ||
-      this.#byInstanceId.size >= instances
-    ) {
-      const first =
-        this.instances
-          .get(template)
-          ?.slice(0, 3)
-          .map(({ name }) => name) ?? [];
+    const isTooLarge = spec.id.length > keyLength || nestingOf(splitId(spec.id)[0]) > nesting;
+    if (isTooLarge || this.#byInstanceId.size >= instances) {
+      const first = (this.instances.get(template) ?? []).slice(0, 3).map(({ name }) => name);
       // It is left out of `nodes`, so nothing wires it, and that ends the expansion.
       this.#runaways.set(template, (node = new DraftNode(template)));
       node.faults.push({
@@ -171,12 +173,8 @@ export class Wiring {
     if (to.spec?.template) this.taken.add(to);
     const value: Value = marker ? { kind: 'deferred', marker, node: to } : { kind: 'service', node: to };
     if (!absent) return value;
-    const otherwise: Value = { kind: 'primitive', value: absent === 'null' ? null : undefined };
-    return {
-      kind: 'either',
-      of: value,
-      otherwise: absent === 'refused' ? { refused: [to.name, point.label] } : otherwise,
-    };
+    if (absent === 'refused') return { kind: 'either', of: value, otherwise: { refused: [to.name, point.label] } };
+    return { kind: 'either', of: value, otherwise: absent === 'null' ? NULL : UNDEFINED };
   }
 
   /** For a `Lazy` or a `Current` of something other than one service, as in `Lazy<T[]>`. The value gets a node of its own. */
@@ -188,7 +186,7 @@ export class Wiring {
 
   /** Notes a fault, and returns a value to carry on with. */
   fault(point: DraftPoint, code: string, cause: string, fix?: string): Value {
-    point.node.faults.push({ code, cause, fix, origin: point.origin } satisfies Fault);
+    point.node.faults.push({ code, cause, fix, origin: point.origin });
     return UNDEFINED;
   }
 
