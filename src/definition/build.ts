@@ -106,8 +106,12 @@ export function createBuild(given: Partial<BuildSettings> = {}): Build {
     loaders: { scan: refuse, import: refuse },
     ...given,
   };
-  const [changes, classes, locations] = [new Changes(), new Classes(), new Locations(settings.root)];
-  const [parameters, inputs, problems] = [new ParameterStore(changes), new Inputs(), new Problems()];
+  const changes = new Changes();
+  const classes = new Classes();
+  const inputs = new Inputs();
+  const problems = new Problems();
+  const locations = new Locations(settings.root);
+  const parameters = new ParameterStore(changes);
   const definitions = new Definitions(changes, classes, settings.publicByDefault);
   const config = new BundleConfig({ settings, changes, parameters, locations, problems });
   const hooks = new Hooks({ settings, inputs, locations, problems });

@@ -110,14 +110,11 @@ export class ContainerBuilder {
       throw new TenonError('service-ambiguous', `Several services provide ${nameOfKey(id)}: ${names}. Name one.`);
     }
     const early = this.context.hook !== 'pass' && this.build.settings.bundles.size > 0;
-    const hint =
-      didYouMean(
-        nameOfKey(id),
-        this.context.registry.index.ordered.map(({ name }) => name),
-      ) ||
-      (early
-        ? ' Only a compiler pass sees the services of both the application and its bundles.'
-        : ' Check has() first.');
+    const known = this.context.registry.index.ordered.map(({ name }) => name);
+    const advice = early
+      ? ' Only a compiler pass sees the services of both the application and its bundles.'
+      : ' Check has() first.';
+    const hint = didYouMean(nameOfKey(id), known) || advice;
     throw new TenonError('service-not-found', `There is no service ${nameOfKey(id)}.${hint}`);
   }
 

@@ -76,10 +76,11 @@ export class BundleConfig {
   readonly secrets: Secrets;
 
   constructor(private readonly build: Pick<Build, 'settings' | 'changes' | 'parameters' | 'locations' | 'problems'>) {
-    const { settings, locations, parameters } = build;
-    const read = { buildTimeVariables: (this.variables = []), secrets: (this.secrets = new Map()) };
-    const { values, processors } = parameters;
-    this.#surroundings = { settings, locations, parameters: values, envProcessors: processors, ...read };
+    const { settings, locations } = build;
+    const { values: parameters, processors: envProcessors } = build.parameters;
+    this.#surroundings = { settings, locations, parameters, envProcessors, buildTimeVariables: [], secrets: new Map() };
+    this.variables = this.#surroundings.buildTimeVariables;
+    this.secrets = this.#surroundings.secrets;
   }
 
   add({ hook, prepending }: Context, name: string, layer: ConfigLayer, where: 'first' | 'last'): void {

@@ -66,9 +66,8 @@ export class Candidates {
 
   /** For a view such as `Pick<T, K>`, only the providers of that very type. */
   of(key: TypeKey, purpose: Purpose): Candidate[] {
-    const direct = [...offersNear(this.registry.index, this.types, key)].flatMap(
-      (offer) => this.#judge(offer, key, purpose) ?? [],
-    );
+    const offers = [...offersNear(this.registry.index, this.types, key)];
+    const direct = offers.flatMap((offer) => this.#judge(offer, key, purpose) ?? []);
     const { kind, parts = [] } = this.types.compositionOf(parse(key)) ?? {};
     if (kind === 'all') direct.push(...this.#ofAll(parts, purpose));
     if (kind === 'any' && purpose === 'every')
@@ -136,9 +135,8 @@ export class Candidates {
     const lists = parts.map((part) => (parameterIndex(part) === undefined ? this.withViews(part.key, purpose) : []));
     return lists.flat().flatMap((candidate): Candidate | [] => {
       const { spec, typeArguments, isEveryInstance, as } = candidate;
-      const own = lists.map((list) =>
-        list.find((it) => it.spec === spec && (it.as === 'elements') === (as === 'elements')),
-      );
+      const isSame = (it: Candidate): boolean => it.spec === spec && (it.as === 'elements') === (as === 'elements');
+      const own = lists.map((list) => list.find(isSame));
       const instance =
         isTemplate(spec) && typeArguments && !isEveryInstance ? closeSpec(spec, typeArguments) : undefined;
       const hasAll = instance ? parts.every(({ key }) => isOfType(types, instance, key)) : own.every(Boolean);

@@ -56,12 +56,9 @@ function methodsOf(classes: Classes, target: Class, provides: readonly string[])
       const base = method.annotations.length === 0 ? methods.get(name) : undefined;
       if ((method.static && ancestor !== target) || (method.annotations.length === 0 && !base)) continue;
       const parameters = fillParameters(method.parameters ?? [], (key) => substitute(key, typeArguments));
-      const product = overridden(
-        method.product && productOf(classes, method.product, typeArguments),
-        base?.method.product,
-      );
+      const own = method.product && productOf(classes, method.product, typeArguments);
       methods.set(name, {
-        method: { ...method, product },
+        method: { ...method, product: overridden(own, base?.method.product) },
         uses: base?.uses ?? method.annotations.map((annotation) => useOf(record, annotation)),
         signature: { parameters, record, module },
       });

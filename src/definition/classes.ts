@@ -49,12 +49,9 @@ export class Classes {
     this.#learnt.add(record);
     if (body.types) this.types.learn(body.types);
     else {
-      const needs = [body, ...(body.methods ?? [])].flatMap(({ parameters = [] }) =>
-        parameters.map(({ need }) => targetOf(need)),
-      );
-      const products = (body.methods ?? []).flatMap(({ product }) =>
-        [product?.key ?? [], product?.provides ?? []].flat(),
-      );
+      const methods = body.methods ?? [];
+      const needs = [body, ...methods].flatMap(({ parameters = [] }) => parameters.map(({ need }) => targetOf(need)));
+      const products = methods.flatMap(({ product }) => [product?.key ?? [], product?.provides ?? []].flat());
       const asked = needs.flatMap((need) => ('key' in need && need.key) || []);
       for (const key of [...(body.provides ?? []), ...products, ...asked]) this.types.learnFormat1(key);
     }

@@ -81,9 +81,8 @@ export class Decorations {
   #place(wrapper: Spec, key: string, providers: Providers, classes: Classes): void {
     let choice = targetOf(wrapper, key, providers, classes);
     const isWild = isTypeKey(key) && (isOpen(key) || this.#types.hasWildcard(parse(key)));
-    const targets = isWild
-      ? providers.all(key, isNoWrapper).filter(({ as, fit }) => as !== 'elements' && fit !== Fit.unknown)
-      : [];
+    const candidates = isWild ? providers.all(key, isNoWrapper) : [];
+    const targets = candidates.filter(({ as, fit }) => as !== 'elements' && fit !== Fit.unknown);
     const isSpecific = choice.kind === 'found' && !isTemplate(choice.spec);
     const isExactTie =
       choice.kind === 'ambiguous' && targets.every((target) => fitOf(target) === Fit.exact && !target.typeArguments);
@@ -113,9 +112,8 @@ export class Decorations {
       const fits = ({ through, reach }: Layer): boolean =>
         reach !== 'type' || through.some((key) => spec.provides.includes(key));
       const own = this.#layers.get(spec) ?? (spec.template && this.#layers.get(spec.template)?.filter(fits)) ?? [];
-      const copies = spec.decorates
-        ? []
-        : [...this.#families.values()].flatMap((family) => this.#wrap(family, spec, own));
+      const copiers = spec.decorates ? [] : [...this.#families.values()];
+      const copies = copiers.flatMap((family) => this.#wrap(family, spec, own));
       const order = ({ wrapper }: Layer): number => this.#wrappers.indexOf(wrapper.template ?? wrapper);
       layers = [...own, ...copies].sort(
         (a, b) => FROM_INSIDE.indexOf(a.reach) - FROM_INSIDE.indexOf(b.reach) || order(a) - order(b),
@@ -192,9 +190,8 @@ export class Decorations {
   /** A wrapper with nothing to wrap, that asked to be dropped then. */
   isDropped(spec: Spec): boolean {
     const wrapping = spec.decorates && this.wrappings.get(spec);
-    return (
-      !!wrapping && !wrapping.target && wrapping.choice.kind === 'missing' && spec.decorates!.onMissing === 'ignore'
-    );
+    if (!wrapping || wrapping.target) return false;
+    return wrapping.choice.kind === 'missing' && spec.decorates!.onMissing === 'ignore';
   }
 
   /** A wrapper is no candidate of its own for a type that it gets through the service that it wraps. */
@@ -202,10 +199,9 @@ export class Decorations {
     const { spec } = candidate;
     if (!spec.decorates) return candidate;
     if (!this.isOnlyCopied(spec)) return this.#isBarred(spec, key) ? [] : candidate;
-    const copies = (this.#copies.get(spec) ?? []).filter(
-      (copy) => isOfType(this.#types, copy, key) && !this.#isBarred(copy, key),
-    );
-    return copies.map((copy): Candidate => ({ spec: copy, fit: candidate.fit }));
+    return (this.#copies.get(spec) ?? [])
+      .filter((copy) => isOfType(this.#types, copy, key) && !this.#isBarred(copy, key))
+      .map((copy): Candidate => ({ spec: copy, fit: candidate.fit }));
   };
 
   #isBarred(spec: Spec, key: TypeKey): boolean {
@@ -241,10 +237,9 @@ function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Cla
   const choice = providers.choose(key, wrapper, isNoWrapper);
   const wrapsAnother: Admit = (candidate) => {
     const { decorates } = candidate.spec;
-    const isRelated = decorates?.key !== undefined && headOf(classes.idOf(decorates.key)) === headOf(key);
-    return isRelated && (classes.idOf(decorates.key) === key || fitOf(candidate) > Fit.exact || candidate.typeArguments)
-      ? []
-      : candidate;
+    const wrapped = decorates?.key === undefined ? undefined : classes.idOf(decorates.key);
+    if (wrapped === undefined || headOf(wrapped) !== headOf(key)) return candidate;
+    return wrapped === key || fitOf(candidate) > Fit.exact || candidate.typeArguments ? [] : candidate;
   };
   return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsAnother) : choice;
 }

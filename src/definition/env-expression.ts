@@ -2,12 +2,14 @@ import { TenonError } from '../base/errors.js';
 import { didYouMean } from '../base/nearest.js';
 import { PROCESSORS } from '../base/processors.js';
 
+export type EnvProcessor = (text: string) => unknown;
+
 export type EnvStep =
   | { readonly kind: 'built-in'; readonly name: string }
   | { readonly kind: 'file' }
   /** With no parameter the default is null. */
   | { readonly kind: 'default'; readonly parameter: string | undefined }
-  | { readonly kind: 'custom'; readonly name: string; readonly process: (text: string) => unknown };
+  | { readonly kind: 'custom'; readonly name: string; readonly process: EnvProcessor };
 
 export interface EnvExpression {
   readonly name: string;
@@ -24,23 +26,16 @@ export const unsetParameterOf = (name: string): string => `env(${name})`;
 export const expectedBy = (processor: string): string => `what "${processor}:" accepts`;
 
 /** Reads `json:base64:NAME`. A user's processor takes the place of a built-in one of its name. */
-export function parseEnvExpression(
-  expression: string,
-  custom: ReadonlyMap<string, (text: string) => unknown>,
-): EnvExpression {
+export function parseEnvExpression(expression: string, custom: ReadonlyMap<string, EnvProcessor>): EnvExpression {
   const parts = String(expression).split(':');
   const name = parts.pop()!;
   if (parts.length > MAX_PROCESSORS) {
-    throw new TenonError(
-      'limit-exceeded',
-      `A variable has more than ${MAX_PROCESSORS} processors. Write one of your own.`,
-    );
+    const message = `A variable has more than ${MAX_PROCESSORS} processors. Write one of your own.`;
+    throw new TenonError('limit-exceeded', message);
   }
   if (!/^[^\s%()=]+$/.test(name)) {
-    throw new TenonError(
-      'env-invalid',
-      `env(${expression}) does not end in a variable's name. Write it as env(int:PORT).`,
-    );
+    const message = `env(${expression}) does not end in a variable's name. Write it as env(int:PORT).`;
+    throw new TenonError('env-invalid', message);
   }
   const steps: EnvStep[] = [];
   for (let processor = parts.shift(); processor !== undefined; processor = parts.shift()) {
@@ -56,10 +51,8 @@ export function parseEnvExpression(
     } else {
       const known = [...Object.keys(PROCESSORS), 'file', 'default', ...custom.keys()];
       const hint = didYouMean(processor, known) || ` Use one of ${known.join(', ')}, or add it with addEnvProcessor().`;
-      throw new TenonError(
-        'env-unknown-processor',
-        `env(${expression}) has the unknown processor "${processor}".${hint}`,
-      );
+      const message = `env(${expression}) has the unknown processor "${processor}".${hint}`;
+      throw new TenonError('env-unknown-processor', message);
     }
   }
   return { name, steps };

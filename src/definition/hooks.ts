@@ -49,7 +49,8 @@ export class Hooks {
 
   /** Notes the variables that a hook reads before its first `await`. Later than that, any code might be the reader. */
   #watchingEnv(hook: () => unknown): unknown {
-    const [{ env }, { settings, inputs }] = [process, this.build];
+    const { env } = process;
+    const { settings, inputs } = this.build;
     process.env = new Proxy(env, {
       get(target, name: string) {
         const isTheEnvironment = name === 'NODE_ENV' && target[name] === settings.environment;

@@ -53,12 +53,9 @@ function sourcePath(packageName: string, file: string, folder: string): string {
 
 /** Turns origins into locations for one application. */
 export class Locations {
-  readonly #root: string;
   readonly #paths = new Map<string, string>();
 
-  constructor(root: string) {
-    this.#root = root;
-  }
+  constructor(private readonly root: string) {}
 
   of(origin: Origin | undefined): Location | undefined {
     if (!origin) return undefined;
@@ -70,7 +67,7 @@ export class Locations {
     // Reflection knows the module, but no line.
     if (header.line === 0) return origin.module ? { file: displayPath(origin.module), line: 1 } : undefined;
     const [name, file] = [packageOf(origin.record.key), origin.file ?? header.file];
-    const folder = origin.module ? dirname(origin.module) : this.#root;
+    const folder = origin.module ? dirname(origin.module) : this.root;
     const memo = `${name}\0${file}\0${folder}`;
     if (!this.#paths.has(memo)) this.#paths.set(memo, displayPath(sourcePath(name, file, folder)));
     return { file: this.#paths.get(memo)!, line: origin.line ?? header.line };
@@ -95,7 +92,7 @@ export class Locations {
     }
     const location = origin && ('line' in origin ? origin : framesOf(origin.stack ?? '')[0]);
     if (!location || !isAbsolute(location.file)) return location;
-    const path = relative(this.#root, location.file).replaceAll(sep, '/');
+    const path = relative(this.root, location.file).replaceAll(sep, '/');
     // Further up than a sibling folder, the path would spell out this machine's layout.
     return /^(\.\.\/){3}|^\w:/.test(path) ? undefined : { file: path, line: location.line };
   }

@@ -13,11 +13,10 @@ export class Packages {
   readonly #byFolder = new Map<string, Package | undefined>();
 
   of(folder: string): Package | undefined {
-    if (!this.#byFolder.has(folder))
-      this.#byFolder.set(
-        folder,
-        packageIn(folder) ?? (dirname(folder) === folder ? undefined : this.of(dirname(folder))),
-      );
+    if (!this.#byFolder.has(folder)) {
+      const parent = dirname(folder);
+      this.#byFolder.set(folder, packageIn(folder) ?? (parent === folder ? undefined : this.of(parent)));
+    }
     return this.#byFolder.get(folder);
   }
 }
@@ -25,9 +24,8 @@ export class Packages {
 /** The package whose root is this very folder. */
 export function packageIn(folder: string): Package | undefined {
   try {
-    const { name, type, exports } = JSON.parse(
-      readFileSync(join(folder, 'package.json'), 'utf8').trim(),
-    ) as Partial<Package>;
+    const text = readFileSync(join(folder, 'package.json'), 'utf8').trim();
+    const { name, type, exports } = JSON.parse(text) as Partial<Package>;
     return name === undefined ? undefined : { folder, name, type, exports };
   } catch {
     return undefined;

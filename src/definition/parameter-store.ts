@@ -1,8 +1,7 @@
 import type { Context } from './build.js';
 import type { Changes } from './changes.js';
+import type { EnvProcessor } from './env-expression.js';
 import type { Parameter } from './parameters.js';
-
-export type EnvProcessor = (text: string) => unknown;
 
 /** The container parameters as they were set, and the user's processors for the variables in them. */
 export class ParameterStore {

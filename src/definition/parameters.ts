@@ -1,7 +1,7 @@
 import { TenonError } from '../base/errors.js';
 import { didYouMean } from '../base/nearest.js';
 import { isPlainObject } from '../base/plain-data.js';
-import { joined, isKnownReference, type Reference } from './references.js';
+import { joined, isKnownReference, referenceInfo, type Reference } from './references.js';
 import type { Declaration } from './spec.js';
 
 export interface Parameter extends Declaration {
@@ -30,15 +30,10 @@ interface Expanded {
 
 const sizeInWords = (size: number): string => `${size} characters or ${size / ENTRY_SIZE} values`;
 
-const tooDeep = (): TenonError =>
-  new TenonError(
-    'limit-exceeded',
-    `A value is nested more than ${MAX_VALUE_DEPTH} levels deep, counting the parameters in it. Flatten it.`,
-  );
+const TOO_DEEP = `A value is nested more than ${MAX_VALUE_DEPTH} levels deep, counting the parameters in it. Flatten it.`;
 
 /** Replaces `param(...)` in values. Variables stay references, since they are read at boot. */
 export class ParameterResolver {
-  readonly #parameters: ReadonlyMap<string, Parameter>;
   readonly #expanded = new Map<string, Expanded>();
   readonly #path: string[] = [];
   readonly #containers = new Set<object>();
@@ -46,12 +41,10 @@ export class ParameterResolver {
   /** The parameters that were asked for since this was last cleared. */
   readonly used = new Set<string>();
 
-  constructor(parameters: ReadonlyMap<string, Parameter>) {
-    this.#parameters = parameters;
-  }
+  constructor(private readonly parameters: ReadonlyMap<string, Parameter>) {}
 
   has(name: string): boolean {
-    return this.#parameters.has(name);
+    return this.parameters.has(name);
   }
 
   parameter(name: string): unknown {
@@ -78,10 +71,10 @@ export class ParameterResolver {
       const cycle = [...this.#path.slice(this.#path.indexOf(name)), name].join(' → ');
       throw new TenonError('parameter-circular', `Parameters refer to each other: ${cycle}. Give one a plain value.`);
     }
-    const parameter = this.#parameters.get(name);
+    const parameter = this.parameters.get(name);
     if (!parameter) {
       const user = this.#path.length > 0 ? `, which "${this.#path.at(-1)}" refers to` : '';
-      const hint = didYouMean(name, this.#parameters.keys()) || ' Set it with setParameter() or under "parameters:".';
+      const hint = didYouMean(name, this.parameters.keys()) || ' Set it with setParameter() or under "parameters:".';
       throw new TenonError('parameter-not-found', `There is no parameter "${name}"${user}.${hint}`);
     }
     this.#path.push(name);
@@ -95,7 +88,7 @@ export class ParameterResolver {
   }
 
   #expand(value: unknown, depth: number): Expanded {
-    if (depth > MAX_VALUE_DEPTH) throw tooDeep();
+    if (depth > MAX_VALUE_DEPTH) throw new TenonError('limit-exceeded', TOO_DEEP);
     if (isKnownReference(value)) {
       if (value.kind === 'param') return this.#parameter(value.name, depth);
       if (value.kind === 'keyed') return this.#keyed(value.entries, depth);
@@ -168,13 +161,10 @@ export function dataEntriesOf(value: object): [string, unknown][] {
 }
 
 function notText(part: unknown): TenonError {
-  const reference = isKnownReference(part) ? part : undefined;
-  const what =
-    reference?.kind === 'param'
-      ? `The parameter "${reference.name}"`
-      : reference?.kind === 'env'
-        ? `env(${reference.expression})`
-        : 'A part';
+  const reference = referenceInfo(part);
+  let what = 'A part';
+  if (reference?.kind === 'param') what = `The parameter "${reference.name}"`;
+  if (reference?.kind === 'env') what = `env(${reference.expression})`;
   return new TenonError(
     'parameter-not-stringable',
     `${what} is neither text nor a number, so it cannot stand inside a text. Use it as the whole value.`,

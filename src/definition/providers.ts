@@ -31,13 +31,12 @@ const NO_ALIASES: readonly string[] = [];
 
 /** The rules by which a key picks a definition, before any decoration. */
 export class Providers {
-  readonly #registry: Registry;
-  readonly #classes: Classes;
   readonly #candidates: Candidates;
 
-  constructor(registry: Registry, classes: Classes) {
-    this.#registry = registry;
-    this.#classes = classes;
+  constructor(
+    private readonly registry: Registry,
+    private readonly classes: Classes,
+  ) {
     this.#candidates = new Candidates(registry, classes.types);
   }
 
@@ -62,15 +61,15 @@ export class Providers {
 
   /** The definition that a key stands for. `asker` is never its own candidate. */
   choose(key: Key, asker?: Spec, admit?: Admit): Choice {
-    let id = this.#classes.idOf(key);
+    let id = this.classes.idOf(key);
     let aliases = NO_ALIASES;
-    for (let alias = this.#registry.aliases.get(id); alias; alias = this.#registry.aliases.get(id)) {
+    for (let alias = this.registry.aliases.get(id); alias; alias = this.registry.aliases.get(id)) {
       if (aliases.includes(id)) return { kind: 'circular', aliases: [...aliases.slice(aliases.indexOf(id)), id] };
       aliases = [...aliases, id];
-      id = this.#classes.idOf(alias.target);
+      id = this.classes.idOf(alias.target);
     }
-    const named = this.#registry.ofOwnType(id);
-    const exact = this.#registry.specs.get(id) ?? (named?.factory ? undefined : named);
+    const named = this.registry.ofOwnType(id);
+    const exact = this.registry.specs.get(id) ?? (named?.factory ? undefined : named);
     if (exact && exact !== asker) {
       return { kind: 'found', spec: exact, reason: aliases.length > 0 ? 'alias' : 'exact', aliases };
     }
@@ -81,10 +80,10 @@ export class Providers {
   }
 
   #byType(id: TypeKey, aliases: readonly string[], asker: Spec | undefined, admit: Admit | undefined): Choice {
-    const { types } = this.#classes;
+    const { types } = this.classes;
     const isOther = ({ spec }: Candidate): boolean => spec !== asker;
     // Most keys have a provider that declares them, and nothing that is less exact could beat that one.
-    const declaring = (this.#registry.index.closed.get(id) ?? []).flatMap((spec) =>
+    const declaring = (this.registry.index.closed.get(id) ?? []).flatMap((spec) =>
       needsTypeArguments(spec) || spec === asker ? [] : admit ? admit({ spec }, id) : { spec },
     );
     const isDecided = !id.includes('Unreadable<') && declaring.some(({ spec }) => !spec.fallback);
@@ -128,12 +127,8 @@ function among(candidates: readonly Candidate[], id: TypeKey, aliases: readonly 
   // Of `Disk & Closeable`, the class itself beats its subclasses.
   prefer(({ spec }) => contains(parse(id), ({ key }) => key === spec.id) && !spec.factory);
   if (best.length > 1) return { kind: 'ambiguous', id, candidates: best.map(({ spec }) => spec) };
-  return {
-    kind: 'found',
-    ...best[0]!,
-    reason: factory ? 'factory' : primary ? 'primary' : reasonFor(best[0]!),
-    aliases,
-  };
+  const reason = factory ? 'factory' : primary ? 'primary' : reasonFor(best[0]!);
+  return { kind: 'found', ...best[0]!, reason, aliases };
 }
 
 function reasonFor(winner: Candidate): Reason {

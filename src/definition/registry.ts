@@ -78,7 +78,9 @@ export class Registry {
   /** The one way to change a definition. It keeps the index fresh, and notes the pass for `explain`. */
   edit(spec: Spec, change: Partial<Spec> | ((draft: SpecDraft) => void)): void {
     this.changes.record();
-    const [draft, before, { pass }] = [spec as SpecDraft, INDEXED.map((field) => spec[field]), this.changes];
+    const draft = spec as SpecDraft;
+    const before = INDEXED.map((field) => spec[field]);
+    const { pass } = this.changes;
     if (pass !== undefined && !spec.changedBy.includes(pass)) draft.changedBy = [...spec.changedBy, pass];
     if (typeof change === 'function') change(draft);
     else Object.assign(draft, change);
