@@ -13,12 +13,12 @@ export interface BootStep {
  * What boot makes, and what each must wait for. A service waits for the asynchronous singletons that it reaches, also
  * through a `Lazy`, which its `@Init` may call, unless that `Lazy` closes a cycle.
  */
-export function bootSteps({ nodes }: Graph, { awaited, rings }: Analysis): BootStep[] {
+export function bootSteps({ nodes }: Graph, { awaited, groupOf }: Analysis): BootStep[] {
   const isMadeAtBoot = (node: Node): boolean =>
     node.lifetime === 'singleton' && (awaited.has(node) || node.spec!.eager === true);
   const waitsFor = (edge: Edge): boolean =>
     isImmediate(edge) ||
-    (!markerOf(edge.point.kind)!.crossesScopes && rings.get(edge.to) !== rings.get(edge.point.node));
+    (!markerOf(edge.point.kind)!.crossesScopes && groupOf.get(edge.to) !== groupOf.get(edge.point.node));
   const steps: BootStep[] = [];
   const readyAfter = new Map<Node, number>();
   for (const group of components(nodes.filter(isMadeAtBoot), waitsFor)) {

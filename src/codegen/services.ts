@@ -59,10 +59,10 @@ export class ServiceWriter {
     if (this.#analysis.awaited.has(node)) {
       const isSingleton = node.lifetime === 'singleton';
       const kind = writer.runtime(isSingleton ? 'asyncSingleton' : 'asyncService');
-      return call(kind, isSingleton ? 'root' : undefined, name, this.#awaiting(node), this.#settings(node));
+      return call(kind, isSingleton ? 'root' : undefined, name, this.#asyncFunction(node), this.#settings(node));
     }
     if (node.lifetime === 'singleton') {
-      const make = this.#once(node);
+      const make = this.#singletonFunction(node);
       return call(writer.runtime('singleton'), 'root', name, make, this.#settings(node));
     }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
@@ -99,7 +99,7 @@ export class ServiceWriter {
    * A singleton's function. The runtime caches, guards and owns, since that happens once. In brackets, V8 compiles it
    * along with the container, which takes a fraction of the time of compiling each at its call.
    */
-  #once(node: Node): string {
+  #singletonFunction(node: Node): string {
     const frame = frameOf(node, 'root');
     const made = makeExpression(this.#writer, node, frame);
     const setUp = this.#inSetterCycle.has(node) ? [] : setUpStatements(this.#writer, node, frame);
@@ -108,7 +108,7 @@ export class ServiceWriter {
   }
 
   /** The function of a service that needs awaiting. Its result is boxed, so that a `then` method is not called. */
-  #awaiting(node: Node): string {
+  #asyncFunction(node: Node): string {
     const writer = this.#writer;
     const started: (readonly [local: string, service: string])[] = [];
     const awaited = (dependency: Node): string | undefined => {

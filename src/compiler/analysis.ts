@@ -15,7 +15,7 @@ export class Analysis {
   /** The most `Lazy`s on any path below a node. Higher levels close first, so the holder of one closes before its target. */
   readonly levels = new Map<Node, number>();
   /** The groups of nodes that reach each other over any edges. */
-  readonly rings = new Map<Node, readonly Node[]>();
+  readonly groupOf = new Map<Node, readonly Node[]>();
 
   constructor({ nodes }: Graph) {
     this.needsScope = traceScopes<Node, Edge>(nodes, isImmediate).needScope;
@@ -42,10 +42,10 @@ export class Analysis {
   }
 
   #level(group: readonly Node[]): void {
-    for (const node of group) this.rings.set(node, group);
+    for (const node of group) this.groupOf.set(node, group);
     let level = 0;
     for (const edge of group.flatMap(({ edges }) => edges)) {
-      if (this.rings.get(edge.to) === group) continue;
+      if (this.groupOf.get(edge.to) === group) continue;
       level = Math.max(level, (this.levels.get(edge.to) ?? 0) + (isImmediate(edge) ? 0 : 1));
     }
     if (level > 0) for (const node of group) this.levels.set(node, level);

@@ -59,7 +59,7 @@ export interface ExaminedGraph extends CheckedGraph {
 }
 
 /** Drops repeats, and sorts the checks' problems by file and line, as a compiler does. */
-function tidy(early: readonly Problem[], checked: readonly Problem[]): Problem[] {
+function mergeProblems(early: readonly Problem[], checked: readonly Problem[]): Problem[] {
   const sorted = checked.toSorted(({ location: a }, { location: b }) =>
     a?.file === b?.file ? (a?.line ?? 0) - (b?.line ?? 0) : (a?.file ?? '') < (b?.file ?? '') ? -1 : 1,
   );
@@ -78,8 +78,8 @@ export async function examine(build: Build, options: CompileOptions): Promise<Ex
   const subject: Subject = { settings, classes, locations, definitions, parameters, config, inputs, graph, analysis };
   const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);
-  const warnings = tidy(build.problems.warnings, report.warnings);
-  return { ...subject, passes, problems: tidy(problems, report.problems), warnings };
+  const warnings = mergeProblems(build.problems.warnings, report.warnings);
+  return { ...subject, passes, problems: mergeProblems(problems, report.problems), warnings };
 }
 
 /** Throws every fault in one error. */

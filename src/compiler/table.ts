@@ -45,7 +45,7 @@ export function answersOf(wiring: Wiring): Answers {
   // Skip a type such as `Handler<any>` that only a wrapper of all handlers declares.
   for (const [id, specs] of definitions.index.closed)
     if (!specs.every((spec) => wiring.decorations.isCopied(spec))) add(id);
-  for (const id of wiring.decorations.standIns.keys()) add(id);
+  for (const id of wiring.decorations.inPlaceOfMissing.keys()) add(id);
   return answers;
 }
 
@@ -58,20 +58,20 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
     if (!seen.has(target)) append(keys, classes.idOf(target), key);
     seen.add(target);
   };
-  const addBare = (target: Class | undefined): void => void (target && !recordOf(target) && add(target));
+  const addIfNoRecord = (target: Class | undefined): void => void (target && !recordOf(target) && add(target));
   const provided = new Set<string>();
   for (const { recipe, spec } of kept) {
     if (recipe.kind === 'new') add(recipe.class);
-    else addBare(spec?.class);
-    addBare(spec?.keyClass);
+    else addIfNoRecord(spec?.class);
+    addIfNoRecord(spec?.keyClass);
     if (classes.linked.size > 0) for (const type of spec ? typesOfSpec(spec) : []) provided.add(type);
   }
   for (const { recipe } of kept) {
     if (recipe.kind !== 'new' || !(Object.getPrototypeOf(recipe.class) as Class).prototype) continue;
     lineageOf(recipe.class).forEach((base, steps) => recordOf(base) || add(base, { class: recipe.class, steps }));
   }
-  for (const [type, target] of classes.linked) if (provided.has(type)) addBare(target);
-  for (const { keyClass } of definitions.aliases.values()) addBare(keyClass);
+  for (const [type, target] of classes.linked) if (provided.has(type)) addIfNoRecord(target);
+  for (const { keyClass } of definitions.aliases.values()) addIfNoRecord(keyClass);
   return keys;
 }
 

@@ -5,7 +5,7 @@ import { Fit, matches } from '../types/matches.js';
 import { fitOf, isOfType, type Candidate } from './candidates.js';
 import type { Classes } from './classes.js';
 import { typesOfSpec } from './offers.js';
-import type { Admit, Choice, Providers } from './providers.js';
+import type { CandidateFilter, Choice, Providers } from './providers.js';
 import type { Registry } from './registry.js';
 import { needsOf, type Spec } from './spec.js';
 import { checkConstraints, closeSpec, isTemplate, withDefaults } from './templates.js';
@@ -43,28 +43,28 @@ export interface Wrapping {
 }
 
 /** A wrapper that is copied for each service that it wraps: it is generic, or its key has a wildcard. */
-interface Family {
+interface CopiedWrapper {
   readonly wrapper: Spec;
   readonly key: TypeKey;
-  readonly isWild: boolean;
+  readonly hasWildcard: boolean;
   readonly choice: Choice;
 }
 
-const isNoWrapper: Admit = (candidate) => (candidate.spec.decorates ? [] : candidate);
+const isNoWrapper: CandidateFilter = (candidate) => (candidate.spec.decorates ? [] : candidate);
 
 /** Who wraps whom. It changes no definition, so it can be worked out again whenever they change. */
 export class Decorations {
   readonly wrappings = new Map<Spec, Wrapping>();
   /** Wrappers that wrap each other in a ring. */
-  readonly rings: Spec[] = [];
+  readonly circular: Spec[] = [];
   /** Wrappers that took the place of a missing service, by its key. */
-  readonly standIns = new Map<string, Spec>();
+  readonly inPlaceOfMissing = new Map<string, Spec>();
   readonly #types: Types;
   readonly #wrappers: readonly Spec[];
   readonly #layers = new Map<Spec, Layer[]>();
   /** With those of families, which are added when a service is first asked for: it may be a new generic instance. */
   readonly #allLayers = new Map<Spec, readonly Layer[]>();
-  readonly #families = new Map<Spec, Family>();
+  readonly #copiedWrappers = new Map<Spec, CopiedWrapper>();
   readonly #copies = new Map<Spec, Spec[]>();
 
   constructor(registry: Registry, classes: Classes) {
@@ -73,34 +73,35 @@ export class Decorations {
     const wrappers = registry.index.ordered.filter((spec) => spec.decorates?.key !== undefined && !spec.abstract);
     this.#wrappers = wrappers.sort((a, b) => b.decorates!.priority - a.decorates!.priority);
     for (const wrapper of wrappers) this.#place(wrapper, classes.idOf(wrapper.decorates!.key), providers, classes);
-    for (const wrapper of wrappers) if (this.#stackUnder(wrapper).includes(wrapper)) this.rings.push(wrapper);
-    for (const wrapper of this.rings) this.#layers.delete(wrapper);
-    if (this.#families.size > 0) for (const spec of registry.index.ordered) if (!isTemplate(spec)) this.#layersOf(spec);
+    for (const wrapper of wrappers) if (this.#stackUnder(wrapper).includes(wrapper)) this.circular.push(wrapper);
+    for (const wrapper of this.circular) this.#layers.delete(wrapper);
+    if (this.#copiedWrappers.size > 0)
+      for (const spec of registry.index.ordered) if (!isTemplate(spec)) this.#layersOf(spec);
   }
 
   #place(wrapper: Spec, key: string, providers: Providers, classes: Classes): void {
     let choice = targetOf(wrapper, key, providers, classes);
-    const isWild = isTypeKey(key) && (isOpen(key) || this.#types.hasWildcard(parse(key)));
-    const candidates = isWild ? providers.all(key, isNoWrapper) : [];
+    const hasWildcard = isTypeKey(key) && (isOpen(key) || this.#types.hasWildcard(parse(key)));
+    const candidates = hasWildcard ? providers.all(key, isNoWrapper) : [];
     const targets = candidates.filter(({ as, fit }) => as !== 'elements' && fit !== Fit.unknown);
     const isSpecific = choice.kind === 'found' && !isTemplate(choice.spec);
     const isExactTie =
       choice.kind === 'ambiguous' && targets.every((target) => fitOf(target) === Fit.exact && !target.typeArguments);
     if ((targets.length > 0 && !isExactTie) || (isTemplate(wrapper) && choice.kind === 'found')) {
-      this.#families.set(wrapper, { wrapper, key, isWild, choice });
+      this.#copiedWrappers.set(wrapper, { wrapper, key, hasWildcard, choice });
       // A wrapper that is not generic stays a service under its own id, around one of them.
       const first = targets.find(({ spec }) => !isTemplate(spec));
       if (isTemplate(wrapper) || (!isSpecific && !first)) return;
       if (!isSpecific) choice = { kind: 'found', ...first!, reason: 'wildcard', aliases: [] };
     }
-    const target = choice.kind === 'found' ? choice.spec : this.standIns.get(key);
+    const target = choice.kind === 'found' ? choice.spec : this.inPlaceOfMissing.get(key);
     this.wrappings.set(wrapper, { target, key, choice });
     if (target) {
       const exact = choice.kind !== 'found' || choice.reason === 'exact';
       const through = (choice.kind === 'found' && choice.through) || [key];
       append(this.#layers, target, { wrapper, key, through, reach: exact ? 'id' : isTypeKey(key) ? 'type' : 'alias' });
     } else if (choice.kind === 'missing' && wrapper.decorates!.onMissing === 'undefined') {
-      this.standIns.set(key, wrapper);
+      this.inPlaceOfMissing.set(key, wrapper);
     }
   }
 
@@ -112,8 +113,8 @@ export class Decorations {
       const fits = ({ through, reach }: Layer): boolean =>
         reach !== 'type' || through.some((key) => spec.provides.includes(key));
       const own = this.#layers.get(spec) ?? (spec.template && this.#layers.get(spec.template)?.filter(fits)) ?? [];
-      const copiers = spec.decorates ? [] : [...this.#families.values()];
-      const copies = copiers.flatMap((family) => this.#wrap(family, spec, own));
+      const copied = spec.decorates ? [] : [...this.#copiedWrappers.values()];
+      const copies = copied.flatMap((each) => this.#wrap(each, spec, own));
       const order = ({ wrapper }: Layer): number => this.#wrappers.indexOf(wrapper.template ?? wrapper);
       layers = [...own, ...copies].sort(
         (a, b) => FROM_INSIDE.indexOf(a.reach) - FROM_INSIDE.indexOf(b.reach) || order(a) - order(b),
@@ -124,9 +125,9 @@ export class Decorations {
   }
 
   /** A copy of the wrapper for each instantiation that the service provides. */
-  #wrap({ wrapper, key, isWild, choice }: Family, target: Spec, placed: readonly Layer[]): Layer[] {
+  #wrap({ wrapper, key, hasWildcard, choice }: CopiedWrapper, target: Spec, placed: readonly Layer[]): Layer[] {
     const isChosen = choice.kind === 'found' && choice.spec === (target.template ?? target);
-    if (target.abstract || isTemplate(target) || (!isWild && !isChosen)) return [];
+    if (target.abstract || isTemplate(target) || (!hasWildcard && !isChosen)) return [];
     const offered = isTypeKey(key) ? typesOfSpec(target) : [];
     const matching = offered.filter(
       (type) => (matches(this.#types, type, key, target.product?.inferred)?.fit ?? Fit.none) < Fit.unknown,
@@ -179,12 +180,12 @@ export class Decorations {
 
   /** A wrapper that is copied for each service that it wraps. */
   isCopied(spec: Spec): boolean {
-    return this.#families.has(spec);
+    return this.#copiedWrappers.has(spec);
   }
 
   /** A wrapper that exists only as its copies. */
   isOnlyCopied(spec: Spec): boolean {
-    return this.#families.has(spec) && !this.wrappings.has(spec);
+    return this.#copiedWrappers.has(spec) && !this.wrappings.has(spec);
   }
 
   /** A wrapper with nothing to wrap, that asked to be dropped then. */
@@ -195,7 +196,7 @@ export class Decorations {
   }
 
   /** A wrapper is no candidate of its own for a type that it gets through the service that it wraps. */
-  readonly admit: Admit = (candidate, key) => {
+  readonly admit: CandidateFilter = (candidate, key) => {
     const { spec } = candidate;
     if (!spec.decorates) return candidate;
     if (!this.isOnlyCopied(spec)) return this.#isBarred(spec, key) ? [] : candidate;
@@ -207,9 +208,9 @@ export class Decorations {
   #isBarred(spec: Spec, key: TypeKey): boolean {
     const wrapping = this.wrappings.get(spec);
     if (!wrapping) return false;
-    if (this.isDropped(spec) || (wrapping.key === key && !this.standIns.has(key))) return true;
+    if (this.isDropped(spec) || (wrapping.key === key && !this.inPlaceOfMissing.has(key))) return true;
     // `Handler<any>` around one handler must not answer for a handler that nobody wrote.
-    if (this.#families.has(spec.template ?? spec) && headOf(key) === headOf(wrapping.key)) return true;
+    if (this.#copiedWrappers.has(spec.template ?? spec) && headOf(key) === headOf(wrapping.key)) return true;
     return this.#stackUnder(spec).some((inner) => isOfType(this.#types, inner, key));
   }
 
@@ -218,7 +219,7 @@ export class Decorations {
     let result = spec;
     for (const layer of this.#layersOf(spec)) {
       if (layer.wrapper === below) break;
-      if (catches(this.#types, layer, spec, lookup)) result = this.outermost(layer.wrapper, {});
+      if (intercepts(this.#types, layer, spec, lookup)) result = this.outermost(layer.wrapper, {});
     }
     return result;
   }
@@ -235,7 +236,7 @@ export class Decorations {
 /** Another wrapper stands in for its own target, and would make the choice ambiguous. It counts if nothing else does. */
 function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Classes): Choice {
   const choice = providers.choose(key, wrapper, isNoWrapper);
-  const wrapsAnother: Admit = (candidate) => {
+  const wrapsAnother: CandidateFilter = (candidate) => {
     const { decorates } = candidate.spec;
     const wrapped = decorates?.key === undefined ? undefined : classes.idOf(decorates.key);
     if (wrapped === undefined || headOf(wrapped) !== headOf(key)) return candidate;
@@ -244,12 +245,12 @@ function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Cla
   return choice.kind === 'missing' ? providers.choose(key, wrapper, wrapsAnother) : choice;
 }
 
-function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: Spec, lookup: Lookup): boolean {
+function intercepts(types: Types, { wrapper, key, through, reach }: Layer, inner: Spec, lookup: Lookup): boolean {
   const { type, byTag, aliases } = lookup;
   if (aliases?.includes(key) || (key === type && (lookup.through ?? through).some((each) => through.includes(each))))
     return true;
   if (reach === 'alias') return false;
-  if (byTag) return suits(types, wrapper, inner, byTag);
+  if (byTag) return takesOverTag(types, wrapper, inner, byTag);
   if (type === undefined) return reach === 'id';
   const asked = lookup.through ?? [type];
   const isOfAskedType = isOfType(types, wrapper, type);
@@ -266,7 +267,12 @@ function catches(types: Types, { wrapper, key, through, reach }: Layer, inner: S
 }
 
 /** A tag stays with the inner service for a consumer whose type the wrapper lacks. */
-function suits(types: Types, wrapper: Spec, inner: Spec, { wanted, requires }: NonNullable<Lookup['byTag']>): boolean {
+function takesOverTag(
+  types: Types,
+  wrapper: Spec,
+  inner: Spec,
+  { wanted, requires }: NonNullable<Lookup['byTag']>,
+): boolean {
   if (wanted === undefined || isOfType(types, wrapper, wanted)) return true;
   const isOtherInstantiation = wrapper.provides.some((each) => headOf(each) === headOf(wanted));
   if (isOtherInstantiation || (!wrapper.members && isOfType(types, inner, wanted))) return false;

@@ -25,7 +25,7 @@ export type Choice =
   | { readonly kind: 'circular'; readonly aliases: readonly string[] };
 
 /** What stands in a candidate's place when it is asked for as that type: itself, nothing, or its copies. */
-export type Admit = (candidate: Candidate, key: TypeKey) => Candidate | readonly Candidate[];
+export type CandidateFilter = (candidate: Candidate, key: TypeKey) => Candidate | readonly Candidate[];
 
 const NO_ALIASES: readonly string[] = [];
 
@@ -41,7 +41,7 @@ export class Providers {
   }
 
   /** Every member of a collection of the type, in definition order. Some may be in doubt: see `Fit.unknown`. */
-  all(key: TypeKey, admit?: Admit): Candidate[] {
+  all(key: TypeKey, admit?: CandidateFilter): Candidate[] {
     const candidates = this.#candidates.withViews(key, 'every');
     return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
   }
@@ -54,13 +54,13 @@ export class Providers {
   }
 
   /** Those that a single parameter of the type chooses among. */
-  rivals(key: TypeKey, admit?: Admit): Candidate[] {
+  rivals(key: TypeKey, admit?: CandidateFilter): Candidate[] {
     const candidates = this.#candidates.of(key, 'one');
     return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
   }
 
   /** The definition that a key stands for. `asker` is never its own candidate. */
-  choose(key: Key, asker?: Spec, admit?: Admit): Choice {
+  choose(key: Key, asker?: Spec, admit?: CandidateFilter): Choice {
     let id = this.classes.idOf(key);
     let aliases = NO_ALIASES;
     for (let alias = this.registry.aliases.get(id); alias; alias = this.registry.aliases.get(id)) {
@@ -79,7 +79,12 @@ export class Providers {
     return this.#byType(type, exact ? NO_ALIASES : aliases, asker, admit);
   }
 
-  #byType(id: TypeKey, aliases: readonly string[], asker: Spec | undefined, admit: Admit | undefined): Choice {
+  #byType(
+    id: TypeKey,
+    aliases: readonly string[],
+    asker: Spec | undefined,
+    admit: CandidateFilter | undefined,
+  ): Choice {
     const { types } = this.classes;
     const isOther = ({ spec }: Candidate): boolean => spec !== asker;
     // Most keys have a provider that declares them, and nothing that is less exact could beat that one.
@@ -98,14 +103,14 @@ export class Providers {
       synonym !== id && !hasOwnProvider ? synonym : sure.length === 0 ? this.#candidates.viewedBy(id) : undefined;
     const further = viewed === undefined ? undefined : this.choose(viewed, asker, admit);
     if (further?.kind === 'found') return { viewed, ...further, aliases: [...aliases, ...further.aliases] };
-    if (sure.length > 0) return among(sure, id, aliases);
+    if (sure.length > 0) return bestOf(sure, id, aliases);
     if (further && (further.kind !== 'missing' || further.doubts)) return further;
     const isInDoubt = all.length > 0 || types.isUnsettled(types.resolve(type));
     return { kind: 'missing', id, doubts: isInDoubt ? all.map(({ spec }) => spec) : undefined };
   }
 }
 
-function among(candidates: readonly Candidate[], id: TypeKey, aliases: readonly string[]): Choice {
+function bestOf(candidates: readonly Candidate[], id: TypeKey, aliases: readonly string[]): Choice {
   let best = candidates;
   const prefer = (test: (candidate: Candidate) => unknown): boolean => {
     const kept = best.length > 1 ? best.filter(test) : best;

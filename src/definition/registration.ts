@@ -62,12 +62,12 @@ export function register({ classes, settings, changes }: Parts, context: Context
   if (previous) spec.products = previous.products;
   spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
   if (keyClass && keyClass !== target) {
-    const face = new SpecDraft(id, spec);
-    describeClass(face, classes, keyClass);
+    const ofKeyClass = new SpecDraft(id, spec);
+    describeClass(ofKeyClass, classes, keyClass);
     // Where the key's class is defined already, that definition counts, and not its decorators.
-    if (!previous || afresh) spec.standInFor(face);
+    if (!previous || afresh) spec.takeOverFrom(ofKeyClass);
   }
-  if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.standInFor(previous);
+  if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.takeOverFrom(previous);
   if (isTypeKey(keyId) && !spec.provides.includes(keyId)) spec.provides = [...spec.provides, keyId];
 
   // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.

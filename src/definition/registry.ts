@@ -144,10 +144,10 @@ export class Registry {
       const filed = spec.ownType !== undefined && loaded.ofOwnType(spec.ownType) === spec;
       const own = this.specs.get(spec.id) ?? (filed ? this.specs.get(spec.ownType!) : undefined);
       if (own && own.bundle === undefined && own.replaces) {
-        this.edit(own, (draft) => draft.standInFor(spec));
+        this.edit(own, (draft) => draft.takeOverFrom(spec));
         if (own.id !== spec.id) this.putAlias(spec.id, { target: own.id, bundle: spec.bundle, public: spec.public });
       } else if (!this.belongsToApplication(spec.id)) {
-        if (own && spec.replaces) this.edit(spec, (draft) => draft.standInFor(own));
+        if (own && spec.replaces) this.edit(spec, (draft) => draft.takeOverFrom(own));
         this.put(spec);
         if (filed) this.fileUnderOwnType(spec);
       }

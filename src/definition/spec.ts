@@ -70,7 +70,7 @@ export const SETTINGS = [
 const NONE: readonly never[] = Object.freeze([]);
 
 /** A definition's data. To change it, go through `Registry.edit`. */
-export type Spec = Readonly<Omit<SpecDraft, 'standInFor'>>;
+export type Spec = Readonly<Omit<SpecDraft, 'takeOverFrom'>>;
 
 /**
  * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so copies
@@ -162,7 +162,7 @@ export class SpecDraft implements Declaration {
   }
 
   /** Takes the place of another definition in every collection and for every type. */
-  standInFor(other: Spec): void {
+  takeOverFrom(other: Spec): void {
     const tagged = new Set(this.tags.map(({ name, method }) => `${name}\0${method}`));
     this.provides = [...new Set([...this.provides, ...other.provides])];
     this.tags = [...this.tags, ...other.tags.filter(({ name, method }) => !tagged.has(`${name}\0${method}`))];

@@ -70,8 +70,9 @@ export const checkPassedOverFactories: Check = ({ definitions, classes: { types 
       // Among one's own classes, a look-alike is no surprise.
       if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) continue;
       for (const other of byPackage.get(packageOf(key)) ?? []) {
-        const isKin = typesOfSpec(other).some((each) => headOf(each) === headOf(key));
-        if (isKin || isOfType(types, other, key) || !requires.every((it) => other.members?.includes(it))) continue;
+        const hasSameHead = typesOfSpec(other).some((each) => headOf(each) === headOf(key));
+        if (hasSameHead || isOfType(types, other, key) || !requires.every((it) => other.members?.includes(it)))
+          continue;
         const [found, wanted] = [other.ownType!, key].map((each) => nameOfKey(headOf(each)));
         const message =
           `${name} does not get ${other.name} for ${point.label}: its type is ${found}, which is not declared to be ${wanted}.\n` +

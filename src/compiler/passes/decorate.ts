@@ -7,14 +7,14 @@ import { listServices } from '../wiring/unresolved.js';
 export function decorate({ definitions, locations }: Compilation): Problem[] {
   definitions.noteDecorated();
   const problems: Problem[] = [];
-  const { wrappings, rings } = definitions.decorations;
+  const { wrappings, circular } = definitions.decorations;
   for (const [wrapper, { target, key, choice }] of wrappings) {
     const report = (code: string, text: string): void => {
       problems.push(locations.problem(code, `${wrapper.name} decorates ${nameOfKey(key)}, ${text}`, wrapper.origin));
     };
     // It changes no field, but `explain` should list this pass for the wrapped service.
     if (target && !target.changedBy.includes('decorate')) definitions.edit(target, {});
-    if (rings.includes(wrapper) || key === wrapper.id) {
+    if (circular.includes(wrapper) || key === wrapper.id) {
       report('service-circular', 'which leads back to it. Wrap another service.');
     } else if (choice.kind === 'ambiguous') {
       const rivals = listServices(locations, choice.candidates);

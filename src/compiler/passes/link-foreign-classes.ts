@@ -27,11 +27,11 @@ const keysIn = (signature: Signature): string[] => needsOf({ signature }).flatMa
 
 /** The keys whose class objects matter, each with the signature that says where to import it. */
 function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[]): Map<string, Signature> {
-  const isBare = (target: Class | undefined): boolean => target !== undefined && !recordOf(target);
+  const hasNoRecord = (target: Class | undefined): boolean => target !== undefined && !recordOf(target);
   // Importing for a parameter pays only if some class that was registered has no key of its own.
-  const hasBareClass =
-    specs.some((spec) => isBare(spec.class) || isBare(spec.keyClass)) ||
-    [...definitions.aliases.values()].some(({ keyClass }) => isBare(keyClass));
+  const anyLacksRecord =
+    specs.some((spec) => hasNoRecord(spec.class) || hasNoRecord(spec.keyClass)) ||
+    [...definitions.aliases.values()].some(({ keyClass }) => hasNoRecord(keyClass));
   const wanted = new Map<string, Signature>();
   const want = (signature: Signature, keys: readonly string[]): void => {
     for (const key of keys.flatMap((each) => keysWithin(classes.types, each)))
@@ -40,7 +40,7 @@ function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[
   for (const spec of specs) {
     const { signature, factory, tags } = spec;
     if (signature?.record.body.foreign)
-      want(signature, [...(factory ? typesOfSpec(spec) : []), ...(hasBareClass ? keysIn(signature) : [])]);
+      want(signature, [...(factory ? typesOfSpec(spec) : []), ...(anyLacksRecord ? keysIn(signature) : [])]);
     for (const tag of tags) if (tag.signature) want(tag.signature, keysIn(tag.signature));
   }
   return wanted;
@@ -50,7 +50,7 @@ function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[
  * Makes a key and a class object two names for one type. A generic class has one object for all its instantiations, so
  * the object never leads from one of them to another: `Repository<User>` is no `Repository<Post>`.
  */
-function unite(compilation: Compilation, key: string, target: Class, declared: Map<Spec, readonly string[]>): void {
+function equate(compilation: Compilation, key: string, target: Class, declared: Map<Spec, readonly string[]>): void {
   const { definitions, classes } = compilation;
   const id = classes.idOf(target);
   if (id === key) return;
@@ -85,7 +85,7 @@ export async function linkForeignClasses(compilation: Compilation): Promise<void
     for (const target of await importForeignClass(record.body.foreign![headOf(key)]!, module, settings.root, classes)) {
       if (recordOf(target)) continue;
       classes.link(key, target);
-      unite(compilation, key, target, declared);
+      equate(compilation, key, target, declared);
     }
   }
 }

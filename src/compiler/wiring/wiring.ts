@@ -135,14 +135,18 @@ export class Wiring {
       const wrapper = id === INNER_SUFFIX ? asker : definitions.specs.get(id.slice(0, -INNER_SUFFIX.length));
       if (wrapper?.decorates) return this.innerOf(wrapper);
     }
-    const standIn = decorations.standIns.get(id);
-    if (standIn)
-      return { kind: 'found', node: this.nodeOf({ spec: decorations.outermost(standIn, {}) }), reason: 'decorator' };
+    const replacement = decorations.inPlaceOfMissing.get(id);
+    if (replacement)
+      return {
+        kind: 'found',
+        node: this.nodeOf({ spec: decorations.outermost(replacement, {}) }),
+        reason: 'decorator',
+      };
     // A service is never its own candidate for a type. By id it may name itself, for a setter or a `Lazy`.
     let choice = definitions.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
     // An alias may point at `wrapper.inner` or at a wrapper that stands in for a missing service. Neither is a definition.
     const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
-    if (choice.kind === 'missing' && (isIndirect || decorations.standIns.has(choice.id)))
+    if (choice.kind === 'missing' && (isIndirect || decorations.inPlaceOfMissing.has(choice.id)))
       return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
     if (choice.kind !== 'found') return choice;
