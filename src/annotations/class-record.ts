@@ -12,9 +12,9 @@ import {
   type StoredRecord,
 } from './record-format.js';
 
-/** A stored record, opened. */
+/** A class's stored record, with its JSON parsed. */
 export interface ClassRecord {
-  /** As stored. Most classes never need it parsed. */
+  /** Left as text, since few classes ever need their file and line. */
   readonly header: string;
   readonly key: TypeKey;
   readonly body: RecordBody;
@@ -26,7 +26,7 @@ const CURRENT = `tenon/${RECORD_VERSION} `;
 /** Format 1 lacks fields that format 2 has, and writes a few types with less detail. `Types` makes up for that. */
 export const isFormat1 = (header: string): boolean => header.startsWith('tenon/1 ');
 
-// A record is opened once, so the arguments of a decorator are evaluated once, as they would be without the transformer.
+// Cached, so that a decorator's arguments are evaluated only once, as they would be without the transformer.
 const opened = new WeakMap<object, ClassRecord>();
 
 export function openRecord(stored: StoredRecord): ClassRecord {
@@ -59,7 +59,7 @@ export function useOf(record: ClassRecord, { kind, value }: AnnotationRecord): A
 /** The class, then each class that it extends. */
 export function lineageOf(target: Class): Class[] {
   const lineage: Class[] = [];
-  // `Function.prototype` ends the chain. It is told by having no prototype property, which holds in every realm.
+  // The chain ends at `Function.prototype`. Testing for a missing `prototype` finds it in every realm.
   for (let at = target; typeof at === 'function' && at.prototype; at = Object.getPrototypeOf(at) as Class) {
     lineage.push(at);
   }
@@ -79,7 +79,7 @@ export function typesOf(target: Class): readonly Id[] {
   return [];
 }
 
-/** Another bundle's copy of a package's class counts as that class, where a dump has named both. */
+/** A bundler may duplicate a package's class. Two copies count as one class if a dump gave both one export name. */
 export function isOrExtends(target: Class, base: Class): boolean {
   if (target === base || target.prototype instanceof base) return true;
   const name = exportNameOf(base);

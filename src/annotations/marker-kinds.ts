@@ -3,15 +3,15 @@ interface MarkerKind {
   /** Its name in `tenon-di`, which is also how it is shown. */
   readonly type: string;
   /**
-   * How its type arguments are read. `value`: a label and the type of a setting, as in `Env<'PORT', number>`. `services`: a
-   * label and the type of what it names, as in `Tagged<'route', Route>`. `need`: one type, which is wired as a parameter is.
+   * How its type arguments are read. `value`: a label and the type of a setting, as in `Env<'PORT', number>`.
+   * `services`: a label and the services' type, as in `Tagged<'route', Route>`. `need`: one type, as in `Lazy<Mailer>`.
    */
   readonly reads: 'value' | 'services' | 'need';
   /** The field of its `Need` that holds the label. */
   readonly label?: 'name' | 'id' | 'tag';
   /** To TypeScript it is just its second argument. */
   readonly isTransparent?: true;
-  /** It makes its target when it is called, so it may close a cycle. The runtime has a function of the row's name. */
+  /** It makes its target only when called, so it may close a cycle. The runtime exports it by its key, as `lazy`. */
   readonly defers?: true;
   /** It finds the caller's scope at each call, so a singleton may hold it for a scoped service. */
   readonly crossesScopes?: true;

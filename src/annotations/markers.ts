@@ -14,7 +14,7 @@ export function idOf<T>(): Id<T> {
 /** The container parameter of that name. */
 export type Param<_Name extends string, T = string> = T;
 
-/** The environment variable of that name, parsed as `T`: a string, a number, a boolean, or one of a union of literals. */
+/** The environment variable of that name, parsed as `T`: a string, a number, a boolean, or a union of literals. */
 export type Env<_Name extends string, T = string> = T;
 
 /** The service of that id. */

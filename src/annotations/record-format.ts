@@ -8,11 +8,11 @@ import type { Wrapper } from './marker-kinds.js';
  *
  *     class Signup {
  *       static 'tenon:record'() {
- *         return ['tenon/2 service src/signup.ts:4 Signup', 'shop/signup#Signup', '{"provides":…}', [{ id: 'signup' }]];
+ *         return ['tenon/2 service src/signup.ts:4 Signup', 'shop/signup#Signup', '{"provides":…}', [{ id: 'join' }]];
  *       }
  *     }
  *
- * It is a method, so it needs no import, is not enumerable, is dropped with an unused class, and costs nothing until read.
+ * As a method it needs no import, is not enumerable, is dropped with an unused class, and costs nothing until read.
  */
 export const RECORD_VERSION = 2;
 
@@ -35,7 +35,7 @@ export interface RecordHeader {
   readonly name: string;
 }
 
-/** Leaves only characters that no minifier or printer respells inside a string. */
+/** Percent-encodes every character that a minifier or printer might escape differently inside a string. */
 const encode = (text: string): string =>
   text.replace(/[^\w./@-]+/gu, (run) =>
     Array.from(new TextEncoder().encode(run), (byte) => `%${byte.toString(16).padStart(2, '0')}`).join(''),
@@ -61,7 +61,7 @@ export function parseHeader(header: string): RecordHeader {
 
 /** The headers of the classes that a scan takes from transformed code, in source order. */
 export function scannedHeadersIn(code: string): string[] {
-  // A class that another library's decorator may replace holds its record twice.
+  // The `Set` drops repeats: a class that another library's decorator may replace holds its record twice.
   return [...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g))];
 }
 
@@ -83,7 +83,7 @@ export interface RecordBody extends Shape {
   readonly forwards?: true;
   /** On the class, in source order. */
   readonly annotations?: readonly AnnotationRecord[];
-  /** The methods that the class itself declares, in source order: those that are annotated, or override one that may be. */
+  /** The class's own methods that are annotated, or that override one that may be. In source order. */
   readonly methods?: readonly MethodRecord[];
   readonly abstract?: true;
   /** For a generic class whose type parameters all have defaults: those. */
@@ -129,21 +129,21 @@ export interface Product extends Shape {
   readonly key?: TypeKey;
   /** The type itself where it has no name, or none but `typeof x`. */
   readonly unnamed?: TypeKey;
-  /** What else it is, as `A & B` is an `A`. A service that declares such a type comes first. */
+  /** Types that follow from it, as `A` does from `A & B`. A service that declares such a type is preferred. */
   readonly implied?: readonly TypeKey[];
-  /** The compiler's view of an unannotated factory, where its code has aliases that the compiler forgets. */
+  /** For a factory with no return annotation: its type as TypeScript sees it, without the aliases in its code. */
   readonly erased?: TypeKey;
-  /** The compiler gave the type, and may have forgotten the aliases in it. */
+  /** TypeScript inferred the type, so aliases in it may be lost. */
   readonly inferred?: true;
-  /** The variables, functions and sections of types whose code gave an unnamed type its fields. */
+  /** Where an unnamed type got its fields: variables, functions, or indexed types such as `Config['db']`. */
   readonly sources?: readonly TypeKey[];
-  /** For one that returns a field, as `config.primary`: the other fields of that type, which it does not stand for. */
+  /** For a factory that returns `config.primary`: the other fields of that type, which it is not injected for. */
   readonly siblings?: readonly string[];
   /** For an array: the types that every element has. */
   readonly elements?: readonly TypeKey[];
   /** It may be `undefined` or `null`. */
   readonly optional?: true;
-  /** A member that every such value has, and that a promise of one lacks. */
+  /** A member that the product has and a promise lacks. Generated code uses it to tell the two apart. */
   readonly witness?: string;
 }
 
@@ -153,9 +153,9 @@ export interface ParameterRecord {
   /** Where an inherited constructor stands, when that is another file of the same package. */
   readonly file?: string;
   readonly need: Need;
-  /** Its need is `all`, `tagged` or `value`, and is spread. */
+  /** A rest parameter. Its need is `all`, `tagged` or `value`. */
   readonly rest?: true;
-  /** It has a default value. With `untyped`, that value is all that gives it a type. */
+  /** It has a default value. `untyped`: it has no type annotation, as in `cache = new Map()`. */
   readonly default?: 'typed' | 'untyped';
 }
 
@@ -164,13 +164,13 @@ export interface Wanted {
   readonly key?: TypeKey;
   /** The members that it requires: a service that lacks one cannot be of this type. Format 1 has the first eight. */
   readonly requires?: readonly string[];
-  /** As it was written, where the key reads otherwise. */
+  /** The type as the source writes it, if that differs from how the key is shown. */
   readonly text?: string;
 }
 
 /** What a parameter asks for. With `absent` it is optional, and gets that where nothing provides it. */
 export type Need = { readonly absent?: 'undefined' | 'null' } &
-  /** `alias`: an `all` was asked for through an alias (`type Routes = Route[]`), which is a key that may have a provider. */
+  /** `alias`: the name of the array type, as in `type Routes = Route[]`. A service may provide that key directly. */
   (
     | (Wanted & { readonly kind: 'type' | 'all'; readonly key: TypeKey; readonly alias?: TypeKey })
     | (Wanted & { readonly kind: 'named'; readonly id: string })
@@ -191,7 +191,7 @@ export type Primitive = 'string' | 'number' | 'boolean';
 export type Literal = string | number | boolean;
 
 /**
- * The third argument that the transformer adds to `builder.register(A, B)` and `builder.value(A, b)` where `A` or `B` is
- * a class from a declaration file: for each of the two, a `plain` record read from that declaration.
+ * The third argument that the transformer adds to `builder.register(A, B)` and `builder.value(A, b)` where `A` or `B`
+ * is a class from a declaration file: for each of the two, a `plain` record read from that declaration.
  */
 export type CallSiteRecords = readonly (StoredRecord | undefined)[];

@@ -12,16 +12,16 @@ export interface DumpRecipe {
   readonly entries?: readonly string[];
 }
 
-/** JSON leaves two characters as they are that would end a comment. */
+/** U+2028 and U+2029 are escaped here: JSON leaves them as they are, and they would end the comment. */
 export const recipeLine = (recipe: DumpRecipe): string =>
   RECIPE + JSON.stringify(recipe).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
 
 export const isDump = (text: string): boolean => text.startsWith(DUMP_HEADER);
 
-/** Whether a dump is from a release whose dumps did not compare themselves with the classes. */
+/** Whether the dump is from an old release, whose dumps did not check at start-up that their classes are unchanged. */
 export const isUnverified = (dump: string): boolean => !/\bverified\(/.test(dump);
 
-/** Nothing for any other file, and for a dump that was written from code or by an older release. */
+/** Undefined if the text is no dump, or a dump that was written from code or by an older release. */
 export function recipeOf(text: string): DumpRecipe | undefined {
   const line = isDump(text) ? text.split('\n', 2)[1] : undefined;
   if (!line?.startsWith(RECIPE)) return undefined;

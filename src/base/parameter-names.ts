@@ -1,4 +1,4 @@
-// What a function's text says about its parameters. It is all that a dump can compare where there is no record.
+// Reads parameter names from a function's source text. Without a record, that is all a dump can check for changes.
 
 interface WrittenParameter {
   /** Without what compilers add to avoid a clash, as in `_clock`, `clock2` and `clock$1`. */
@@ -9,9 +9,9 @@ interface WrittenParameter {
 
 /** Comments, strings and regular expressions. */
 const NO_CODE = /\/\*[^]*?\*\/|\/\/.*|(["'`])(?:\\[^]|(?!\1)[^\\])*\1|(?<=[=(,:] ?)\/(?:\\.|\[.*?\]|[^\n/\\])+\//g;
-/** Bun computes the name of a decorated method. */
+/** Up to a function's opening bracket. It allows `[name](`, which Bun writes for a decorated method. */
 const FUNCTION_HEAD = /^[\w$\s]*(?:\[[^]*?\])?\(/;
-/** In a list of names: a parameter that is not compared, and any number of them at the end. */
+/** In a list of names: `?` is a parameter that is not compared, and `...` is any number of further ones. */
 const ANY = '?';
 const ANY_MORE = '...';
 
@@ -25,7 +25,7 @@ function parametersOf(target: unknown): readonly [parameters: WrittenParameter[]
   const text = Function.prototype.toString.call(target).replace(NO_CODE, '');
   const isClass = /^class\b/.test(text);
   const parts = text.split(isClass ? /(?<=[\s{};])constructor\s*\(/ : FUNCTION_HEAD);
-  // A class that stands inside this one may have a constructor too.
+  // Skip the constructors of nested classes.
   const own = parts.filter((_, index) => index > 0 && depthAfter(parts.slice(0, index).join()) === Number(isClass));
   if (own.length !== 1) return [[], isClass && parts.length === 1];
   const [, list, rest] = /^([\w$\s,]*)([^}]*)/.exec(own[0]!)!;
@@ -55,7 +55,7 @@ export const takesOthers = (target: unknown, names: readonly string[]): boolean 
     if (expected === ANY_MORE) return false;
     if (index >= names.length) return true;
     if (expected === ANY) return false;
-    // A shorter name may be a minifier's, and counts only if it was another parameter's.
+    // Only a long name is surely not minified. A short one shows a change only if it belonged to another position.
     if (/^[a-z]{4}/i.test(name)) return name !== expected;
     const property = stored ?? name;
     return (!!stored || name.length > 1) && property !== expected && names.includes(property);

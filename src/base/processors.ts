@@ -35,7 +35,7 @@ function base64(text: string): string {
 
 const BOOLEAN = 'true/false, 1/0, yes/no or on/off';
 
-// Each has a name of its own, so that a bundler keeps only those that a dump uses.
+// Exported one by one, so that a bundler keeps only those that a dump uses.
 export const asString: Processor = ['text', (text) => check(text, typeof text === 'string')];
 export const asTrim: Processor = ['text', (text) => text.trim()];
 export const asInt: Processor = ['a whole number', (text) => check(float(text), Number.isSafeInteger(float(text)))];

@@ -8,7 +8,7 @@ export function storedRecordOf(target: object): readonly unknown[] | undefined {
     : undefined;
 }
 
-/** In what `idOf` gives, it stands between a key and the spelling that record format 1 had for it. Few have one. */
+/** For the few types whose key changed after record format 1, `idOf` gives the new key, this, and the old key. */
 export const FORMER_KEY = '\tor\t';
 
 export const withoutFormerKey = (id: string): string => (id.includes(FORMER_KEY) ? id.split(FORMER_KEY, 1)[0]! : id);

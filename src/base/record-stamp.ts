@@ -3,7 +3,7 @@ const INCIDENTAL = /^(line|file|members|requires|foreign|fix|stamp|types|unnamed
 
 /**
  * A short digest of what a record's JSON says about wiring. Dumps hold these, so a given record must keep its stamp in
- * every release. It has only letters and digits, which no minifier respells.
+ * every release. It has only letters and digits, which no minifier escapes.
  */
 export function stampOf(json: string): string {
   let hash = 0;

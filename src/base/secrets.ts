@@ -1,6 +1,6 @@
 // The rules that keep the values of variables out of messages and listings.
 
-/** The values that variables gave, each with its variable's name. */
+/** Maps each value that was read from a variable to that variable's name. */
 export type Secrets = ReadonlyMap<string, string>;
 
 /** A shorter value, such as "80" or "on", is part of too many words to be hidden inside one. */
@@ -8,7 +8,7 @@ const SHORTEST_INSIDE_WORDS = 4;
 /** A shorter value, such as "true" or "debug", stands in many unrelated texts by chance. */
 const SHORTEST_RECOGNISABLE = 8;
 
-/** Puts `***` in place of each value. For a running container, which keeps no names. Give the longest first. */
+/** Puts `***` in place of each value, for a running container, which keeps no names. Pass the longest value first. */
 export const blankOut = (text: string, values: readonly string[]): string =>
   values.reduce((rest, value) => (value.length < SHORTEST_INSIDE_WORDS ? rest : rest.replaceAll(value, '***')), text);
 

@@ -4,7 +4,7 @@ import { components } from '../compiler/components.js';
 import { isImmediate, type Edge, type Graph, type Node } from '../compiler/graph.js';
 
 export interface BootStep {
-  /** Undefined for a step that only joins others. */
+  /** Undefined for a step that makes nothing and only waits for several others. */
   readonly node: Node | undefined;
   readonly after: readonly number[];
 }

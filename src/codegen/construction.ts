@@ -39,7 +39,7 @@ export function setUpStatements(writer: Writer, node: Node, frame: Frame): strin
 
 const DISPOSERS = ['[Symbol.dispose]', '[Symbol.asyncDispose]'];
 
-/** False only where the record shows that there is no disposer. Then the service pays nothing for disposal. */
+/** False only where it is certain that there is no disposer. Such a service is not tracked for disposal. */
 export function mayNeedDisposal({ spec, recipe }: Node): boolean {
   if (recipe.kind !== 'new') return recipe.kind === 'factory';
   const prototype = recipe.class.prototype as object;

@@ -4,7 +4,7 @@ import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './con
 import { block, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
-/** Keeps the code linear: a leaf's call is written out once for each of its users. */
+/** A leaf's `new` is repeated for each of its users, so this limit keeps the code's size linear. */
 const MOST_LEAF_ARGUMENTS = 4;
 
 /** A leaf is a transient that takes only singletons and constants, and needs nothing but its `new`. */
@@ -31,7 +31,7 @@ function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis
   const last = leaves.findLastIndex(Boolean);
   const first: string[] = [];
   const args = values.map((arg, index) => {
-    // Whatever comes before a leaf is made before it, as it would be in the call.
+    // Arguments before a leaf get locals too, so that all are still evaluated from left to right.
     if (index > last || arg.kind === 'primitive') return writer.value(arg, frame);
     const leaf = leaves[index];
     const local = writer.names.variable(leaf ? `new ${leaf.name}` : 'argument');

@@ -1,4 +1,4 @@
-/** A string literal. The escapes beyond JSON's keep it text inside a `<script>`, and on one line for every parser. */
+/** A string literal. It also escapes `</`, `<!`, U+2028 and U+2029, to be safe in a `<script>` and in old parsers. */
 export const quote = (text: string): string =>
   /^[\w #./@:-]*$/.test(text)
     ? `"${text}"`
@@ -19,7 +19,7 @@ export function primitive(value: string | number | boolean | bigint | null | und
 
 export const array = (items: readonly string[]): string => `[${items.join(', ')}]`;
 
-/** An object literal. Only a computed `__proto__` is a key and not the prototype. */
+/** An object literal. `__proto__` is written as a computed key, since a plain one would set the prototype. */
 export function object(entries: readonly (readonly [key: string, code: string])[]): string {
   const keyOf = (key: string): string => (key === '__proto__' ? '["__proto__"]' : isIdentifier(key) ? key : quote(key));
   return entries.length === 0 ? '{}' : `{ ${entries.map(([key, code]) => `${keyOf(key)}: ${code}`).join(', ')} }`;
@@ -28,7 +28,7 @@ export function object(entries: readonly (readonly [key: string, code: string])[
 export const map = (entries: readonly (readonly [key: string, code: string])[]): string =>
   `new Map(${array(entries.map(([key, code]) => array([quote(key), code])))})`;
 
-/** An object literal of the fields that are set, or nothing. */
+/** An object literal of the fields that are set, or undefined if none is. */
 export function options(fields: Readonly<Record<string, string | false | undefined>>): string | undefined {
   const entries = Object.entries(fields).filter((entry): entry is [string, string] => typeof entry[1] === 'string');
   return entries.length > 0 ? object(entries) : undefined;

@@ -2,7 +2,7 @@ import { markerOf, MARKERS } from '../annotations/marker-kinds.js';
 import { PROCESSORS } from '../base/processors.js';
 import { isIdentifier } from './literals.js';
 
-/** What the runtime exports a built-in processor as. */
+/** The runtime's export for a built-in processor: `asInt` for `int`. */
 export const processorName = (name: string): string => `as${name[0]!.toUpperCase()}${name.slice(1)}`;
 
 /** JavaScript's own words, the globals that generated code uses, and the names that it gives its own variables. */
@@ -17,7 +17,7 @@ const RESERVED =
 
 const DEFERRING = Object.keys(MARKERS).filter((kind) => markerOf(kind)!.defers);
 
-/** Hands out identifiers. Whatever a user's text holds, only its letters and digits reach one. */
+/** Hands out unique identifiers. Only the letters and digits of a hint are used, so no user text can become code. */
 export class Names {
   readonly #taken = new Set([...RESERVED, ...DEFERRING, ...Object.keys(PROCESSORS).map(processorName)]);
   readonly #counts = new Map<string, number>();

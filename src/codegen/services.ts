@@ -38,7 +38,7 @@ export class ServiceWriter {
     return `const ${this.#writer.service(node)} = ${this.#definition(node)};`;
   }
 
-  /** The method calls of singletons in a setter cycle, which the runtime's `knot` puts off until all are constructed. */
+  /** The method calls of singletons in a setter cycle. The runtime's `knot` makes them once all are constructed. */
   setterCycle(members: readonly Node[]): string {
     const rows = members
       .filter(({ lifetime }) => lifetime === 'singleton')
@@ -85,7 +85,7 @@ export class ServiceWriter {
     });
   }
 
-  /** The nearest singletons that the construction reaches, looking through transients only where they are deep. */
+  /** The singletons that `top` is constructed from: directly, or through transients that head a deep chain. */
   #singletonsBelow(top: Node): Node[] {
     const reached = new Set([top]);
     for (const node of reached) {
@@ -96,8 +96,8 @@ export class ServiceWriter {
   }
 
   /**
-   * A singleton's function. The runtime caches, guards and owns, since that happens once. In brackets, V8 compiles it
-   * along with the container, which takes a fraction of the time of compiling each at its call.
+   * The function that makes a singleton. It runs once, so caching, cycle guards and disposal are left to the runtime.
+   * The brackets make V8 compile it along with the container, which is much faster than compiling each at its call.
    */
   #singletonFunction(node: Node): string {
     const frame = frameOf(node, 'root');
@@ -107,7 +107,7 @@ export class ServiceWriter {
     return `(function () ${block([`const instance = ${made};`, ...setUp, 'return instance;'])})`;
   }
 
-  /** The function of a service that needs awaiting. Its result is boxed, so that a `then` method is not called. */
+  /** The function of an asynchronous service. It returns `[instance]`, so that awaiting it calls no `then` method. */
   #asyncFunction(node: Node): string {
     const writer = this.#writer;
     const started: (readonly [local: string, service: string])[] = [];

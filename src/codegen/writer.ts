@@ -11,9 +11,9 @@ export interface RuntimeImports {
   readonly node: Set<string>;
 }
 
-/** The function in which an expression stands. */
+/** The generated function that an expression is written for. */
 export interface Frame extends Purpose {
-  /** Who owns the transients that it makes: `root` or `scope`. */
+  /** The variable, `root` or `scope`, whose disposal closes the transients that the expression makes. */
   readonly owner: string;
   /** Gives the name of a local that holds a dependency's instance, if the dependency must be awaited. */
   readonly awaited?: (node: Node) => string | undefined;

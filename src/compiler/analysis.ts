@@ -2,7 +2,7 @@ import { traceScopes } from '../definition/lifetimes.js';
 import { components, isCyclic } from './components.js';
 import { isConstructed, isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
 
-/** What follows from the shape of the graph. The checks and the code generator both rest on it. */
+/** Facts derived from the graph's edges, for both the checks and the code generator. */
 export class Analysis {
   /** Nodes whose construction must be awaited. Boot makes such singletons first, so their holders need not wait. */
   readonly awaited = new Set<Node>();
@@ -12,9 +12,9 @@ export class Analysis {
   readonly setterCycles: Node[][] = [];
   /** Transient and scoped nodes that can reach themselves through a `Lazy` with no singleton on the way. */
   readonly reentrant = new Set<Node>();
-  /** The most `Lazy`s on any path below a node. Higher levels close first, so the holder of one closes before its target. */
+  /** The most `Lazy`s on any path below a node. Higher levels close first, so a holder closes before its target. */
   readonly levels = new Map<Node, number>();
-  /** The groups of nodes that reach each other over any edges. */
+  /** For each node, the group of nodes that all reach each other over edges of any kind. */
   readonly groupOf = new Map<Node, readonly Node[]>();
 
   constructor({ nodes }: Graph) {
@@ -23,7 +23,7 @@ export class Analysis {
     for (const node of shortLived) this.#noteIfAwaited(node);
     for (const node of nodes) if (node.lifetime === 'singleton') this.#noteIfAwaited(node);
 
-    // Most graphs have only constructor arguments, and their order has shown them to be free of cycles or not.
+    // Most graphs have no `Lazy` and no singleton's setter, and so nothing more to find.
     if (nodes.every(({ edges }) => edges.every(isUnbreakable))) return;
     this.setterCycles = components(nodes, isImmediate).filter((group) => isCyclic(group, isImmediate));
     for (const group of components(nodes, () => true)) this.#level(group);

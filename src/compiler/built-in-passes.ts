@@ -15,7 +15,7 @@ export interface BuiltInPass {
   readonly name: string;
   readonly phase: Phase;
   readonly priority?: number;
-  /** It only completes what the source says, so `explain` does not list it among the passes that changed a service. */
+  /** It only completes what the source says, so `explain` does not list it as having changed a service. */
   readonly unlisted?: true;
   /** Returns the faults that count whether or not a service is used. */
   run(compilation: Compilation): Problem[] | void | Promise<Problem[] | void>;

@@ -11,7 +11,7 @@ export interface CompileOptions {
   exposePrivate?: boolean;
 }
 
-/** What the built-in passes work on, and hand from one to the next. Of the build they change only definitions and classes. */
+/** The state that the built-in passes share. Of the build, they may change only definitions and classes. */
 export interface Compilation extends WiringInput {
   readonly definitions: Build['definitions'];
   readonly classes: Build['classes'];

@@ -10,14 +10,14 @@ import type { Constrained } from '../definition/templates.js';
 /** An argument, fully resolved. */
 export type Value =
   | { readonly kind: 'primitive'; readonly value: string | number | boolean | bigint | null | undefined }
-  /** An object, function or symbol that holds no reference. `boot()` passes the very thing. */
+  /** An object, function or symbol that holds no reference. `boot()` passes it as it is, without copying. */
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service'; readonly node: Node }
   /** A function that gives the service when it is called. */
   | { readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node }
   /** With `hasHoles`, an item may be `undefined` or `null`, and is then left out. */
   | { readonly kind: 'array' | 'text'; readonly items: readonly Value[]; readonly hasHoles?: boolean }
-  /** For a factory that may return nothing: `of ?? otherwise`. `refused` is an error that names factory and parameter. */
+  /** `of ?? otherwise`, for a factory that may return nothing. `refused` throws, naming the factory and parameter. */
   | {
       readonly kind: 'either';
       readonly of: Value;
@@ -63,7 +63,7 @@ export type Recipe =
 export const isConstructed = (recipe: Recipe): recipe is Extract<Recipe, { kind: 'new' | 'factory' }> =>
   recipe.kind === 'new' || recipe.kind === 'factory';
 
-/** A fault that counts only if its service is kept. It is shown as the cause, then who needs the service, then the fix. */
+/** A fault that is reported only if its service is kept: as the cause, then who needs the service, then the fix. */
 export interface Fault {
   readonly code: string;
   readonly cause: string;
@@ -142,7 +142,7 @@ export function callsOf({ calls, injections }: Node): { readonly method: string;
 /** Whether the target is made while the holder is, and not when the holder calls a `Lazy` or its like. */
 export const isImmediate = ({ point }: Edge): boolean => !markerOf(point.kind)?.defers;
 
-/** Whether a cycle through the edge is an error. A singleton's method call can wait until the others are constructed. */
+/** Whether a cycle through the edge is an error. A singleton's method call can wait until the others exist. */
 export const isUnbreakable = ({ point }: Edge): boolean =>
   point.kind === 'argument' || (point.kind === 'call' && point.node.lifetime !== 'singleton');
 

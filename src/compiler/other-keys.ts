@@ -6,7 +6,7 @@ import { Form, isNamed, isOpen, parameterKey, parse, substitute, withArguments }
 import type { Node } from './graph.js';
 import type { Wiring } from './wiring/wiring.js';
 
-/** `Handler<any>`, `Handler<unknown>` or with its constraints, and the class as a key. */
+/** For `Handler<Ping>`: `Handler<any>`, `Handler<unknown>` (or its constraint), and the key of the generic class. */
 function wildcardsFor(types: Types, key: string): string[] {
   const type = parse(key);
   if (type.args.length === 0 || !isNamed(type)) return [];
@@ -15,7 +15,7 @@ function wildcardsFor(types: Types, key: string): string[] {
   return [() => 'any', widest, parameterKey].map((argumentAt) => withArguments(key, argumentAt));
 }
 
-/** Whether the key leads to something, without bringing a new instance of a generic service into being. */
+/** Whether `get` has an answer for the key without a new instance of a generic service being made for it. */
 function isAnswerable(wiring: Wiring, key: string): boolean {
   const type = parse(key);
   if (!isNamed(type) && type.head !== Form.indexed) return false;
@@ -26,7 +26,7 @@ function isAnswerable(wiring: Wiring, key: string): boolean {
 
 /**
  * At run time `get` only looks a key up. So besides the `known` keys, its table has every other key that the records
- * show for a service: what parameters ask for, what factories imply, the aliases, and the wildcards of each generic type.
+ * show for a service: what parameters ask for, what factories imply, type aliases, and wildcards like `Handler<any>`.
  */
 export function otherKeys(
   wiring: Wiring,

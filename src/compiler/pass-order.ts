@@ -29,7 +29,7 @@ export function orderPasses<Pass extends Orderable>(passes: readonly Pass[]): Pa
     }
     ordered.add(pass);
   };
-  // One that only says `after` waits for its turn, and must not pull the other forward past unrelated passes.
+  // A pass with `after: ['x']` waits until x has had its turn. It must not pull x forward past unrelated passes.
   const waitsFor = (pass: Pass): boolean =>
     sorted.some((other) => !ordered.has(other) && rankOf(other) === rankOf(pass) && pass.after?.includes(other.name));
   while (ordered.size < sorted.length) {

@@ -33,7 +33,7 @@ export class Report {
     this.warnings.push(this.subject.locations.problem(code, message, origin));
   }
 
-  /** The shortest way from a service that nothing else uses. */
+  /** The names on the shortest path to the node from a service that nothing else uses. */
   #chainTo(node: Node): string[] {
     if (!this.#users) {
       const { nodes } = this.subject.graph;

@@ -85,7 +85,7 @@ export async function runPasses(build: Build, compilation: Compilation): Promise
     const { count } = changes;
     changes.creditTo(name);
     await runUserPass(build, entry!, problems);
-    // So a change takes effect in whatever phase it is made.
+    // After a change, the built-in passes that have run already run again, so it takes effect in any phase.
     if (changes.count !== count) for (const pass of [...found.keys()]) await runBuiltIn(pass);
   }
   changes.creditTo(undefined);

@@ -49,7 +49,7 @@ export function answersOf(wiring: Wiring): Answers {
   return answers;
 }
 
-/** The class objects that `get` must know by identity: those that are constructed, and those that have no key of their own. */
+/** The classes that `get` must recognise by identity: those that are constructed, and those that have no record. */
 function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, TableKey[]> {
   const { classes, definitions } = wiring;
   const keys = new Map<string, TableKey[]>();
@@ -75,7 +75,7 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
   return keys;
 }
 
-/** A generic class on its own means its one instance, or the one with its default type arguments. */
+/** `get(Store)` for a generic class gives its only instance, or else the one with its default type arguments. */
 function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Answers): void {
   const { definitions, classes } = wiring;
   for (const template of definitions.index.ordered.filter(isTemplate)) {

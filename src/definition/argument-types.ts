@@ -17,7 +17,7 @@ export type Argument<T> =
 /** A value whose type is not known, such as a tag's attribute, passes. Any other must fit. */
 export type Fitting<Value, T> = unknown extends Value ? unknown : Argument<T>;
 
-/** Past the named parameters, any far index gives the type of the rest parameter. */
+/** The type at an index. Past the named parameters, a far index such as 999 gives that of the rest parameter. */
 type At<Parameters extends readonly unknown[], Index> = Index extends keyof Parameters
   ? Parameters[Index]
   : number extends Parameters['length']

@@ -85,7 +85,7 @@ type ReadOnly<Part> = {
 /** What wiring, checks, code generation and the commands get. */
 export type ReadonlyBuild = { readonly [Name in Exclude<keyof Build, 'changes' | 'hooks'>]: ReadOnly<Build[Name]> };
 
-/** The application's own context: that of the kernel's options. */
+/** The context in which the kernel's options, such as `scan` and `configure`, are applied. */
 export const rootContext = (build: Build): Context => ({ registry: build.definitions, directory: build.settings.root });
 
 const refuse = (): Promise<never> =>

@@ -20,7 +20,6 @@ import { SpecDraft, type Spec } from './spec.js';
 
 type Instance<C> = C extends Class<infer T> ? T : unknown;
 
-/** A name of a bundle, or the bundle. */
 const nameOf = (bundle: string | Bundle): string => (typeof bundle === 'string' ? bundle : bundle.name);
 
 /** The one object that `configure`, config files, bundles and passes all work on. */
@@ -232,7 +231,7 @@ export class ContainerBuilder {
     this.build.config.add(this.context, nameOf(bundle), layer, 'first');
   }
 
-  /** The bundle's layers so far, first to last, with the parameters that are known filled in. `processConfig` merges them. */
+  /** The bundle's layers so far, first to last, with known parameters filled in. `processConfig` merges them. */
   configLayers(bundle: string | Bundle): readonly unknown[] {
     return this.build.config.handOut(nameOf(bundle));
   }

@@ -14,7 +14,7 @@ export interface ConfigLayer {
   readonly origin?: Origin;
   /** For a layer from a file: where the node at this path stands, or else its nearest ancestor. */
   readonly locate?: (path: readonly PropertyKey[]) => Origin | undefined;
-  /** Code added it after a variable was read, so it may hold the value in any form. */
+  /** Code added it after a variable was read, so it may contain that secret, even in altered form. */
   readonly followsReading?: boolean;
 }
 
@@ -29,7 +29,7 @@ export interface ConfigListing {
 /** A config key whose variable was read while building. Such a container cannot be dumped. */
 type VariableUse = { readonly path: string; readonly name: string; readonly origin?: Origin };
 
-/** What validating config reads, and the two lists that it adds to. A bundle's own copy of this package relies on these names. */
+/** What config validation reads and adds to. Keep the field names: a bundle's own copy of this package reads them. */
 export interface Surroundings {
   readonly settings: Pick<BuildSettings, 'env'>;
   readonly locations: Pick<Locations, 'of' | 'text'>;
@@ -109,7 +109,7 @@ export class BundleConfig {
     if (listing) this.#listings.set(name, listing);
   }
 
-  /** Layers as users get them: plain data, through which `processConfig` still finds their lines, parameters and variables. */
+  /** The layers as plain data for users. A hidden property lets `processConfig` find their lines and variables. */
   handOut(bundle: string | undefined, layers: readonly ConfigLayer[] = this.#layers.get(bundle!) ?? []): unknown[] {
     this.#handedOut.add(bundle);
     return layers.map((layer) => {

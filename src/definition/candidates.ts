@@ -18,17 +18,17 @@ import {
 export interface Candidate {
   readonly spec: Spec;
   readonly typeArguments?: readonly TypeKey[];
-  /** Left out: exactly. */
+  /** How well it fits. Default: `Fit.exact`. */
   readonly fit?: Fit;
-  /** Left out: it declares the type. */
+  /** How it provides the type. Default: `declared`. */
   readonly as?: Offer['as'];
   /** The keys that it provides and that matched. */
   readonly through?: readonly TypeKey[];
-  /** A template of which the type names no one instance. */
+  /** It is generic, and the type picks no single instance, as with `Handler<any>[]`. */
   readonly isEveryInstance?: boolean;
-  /** The instance that a single parameter would get, for when none of the type is in use. */
+  /** With `isEveryInstance`: the instance to use if none is in use, which is what a single parameter would get. */
   readonly otherwise?: Candidate;
-  /** The constraints of which the records do not tell whether its type arguments meet them. */
+  /** The constraints on its type arguments that the records can neither prove nor disprove. */
   readonly unchecked?: readonly Constrained[];
 }
 
@@ -64,7 +64,7 @@ export class Candidates {
     private readonly types: Types,
   ) {}
 
-  /** For a view such as `Pick<T, K>`, only the providers of that very type. */
+  /** The providers of the type. For a view such as `Pick<T, K>`, those of `T` are not included. */
   of(key: TypeKey, purpose: Purpose): Candidate[] {
     const offers = [...offersNear(this.registry.index, this.types, key)];
     const direct = offers.flatMap((offer) => this.#judge(offer, key, purpose) ?? []);
@@ -79,13 +79,13 @@ export class Candidates {
     return distinct(replaced.size > 0 ? direct.filter((candidate) => !isReplaced(candidate)) : direct);
   }
 
-  /** The type that a view is of. Undefined for any other. */
+  /** `T` for a view such as `Pick<T, K>` or `Readonly<T>`. Undefined for any other type. */
   viewedBy(key: TypeKey): TypeKey | undefined {
     const composition = this.types.compositionOf(parse(key));
     return composition?.kind === 'view' ? composition.parts[0]!.key : undefined;
   }
 
-  /** A view asks for the type that it is of, where nothing provides the view itself. */
+  /** As `of`, but where nothing provides a view such as `Pick<T, K>`, the providers of `T`. */
   withViews(key: TypeKey, purpose: Purpose): Candidate[] {
     const found = this.of(key, purpose);
     const viewed = found.every(({ fit }) => fit === Fit.unknown) ? this.viewedBy(key) : undefined;
@@ -116,7 +116,7 @@ export class Candidates {
     return unchecked ? { ...candidate, unchecked, through: [substitute(key, typeArguments)] } : undefined;
   }
 
-  /** What one schema parses is no stand-in for what another of the same shape does, nor one section for another. */
+  /** Equal shape is not enough: the outputs of two schemas differ, as do `Config['main']` and `Config['replica']`. */
   #hasOtherSources({ product }: Spec, wanted: TypeKey): boolean {
     if (!product?.sources && !product?.siblings) return false;
     const chain = this.types.chainOf(parse(wanted));
@@ -124,7 +124,7 @@ export class Candidates {
       head === Form.indexed && !!product.siblings?.includes(stringOf(args[1]!) ?? '');
     if (chain.some(isSibling)) return true;
     const [own, theirs] = [product.sources, chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean)];
-    // Any code may make a value of a type that is written out.
+    // Sources are compared only if both types have them and they are of one kind. A written-out type has none.
     if (!own || !theirs || areSections(own) !== areSections(theirs)) return false;
     return !theirs.some((source) => own.includes(source));
   }
@@ -140,7 +140,7 @@ export class Candidates {
       const instance =
         isTemplate(spec) && typeArguments && !isEveryInstance ? closeSpec(spec, typeArguments) : undefined;
       const hasAll = instance ? parts.every(({ key }) => isOfType(types, instance, key)) : own.every(Boolean);
-      // A template that one part gives its type arguments is not also listed without them.
+      // If one part gives a generic service its type arguments, do not list that service a second time without them.
       if (!hasAll || (!instance && isTemplate(spec) && own.some((it) => it?.typeArguments && !it.isEveryInstance)))
         return [];
       const fit = Math.max(Fit.identical, ...own.map((it) => (it ? fitOf(it) : Fit.exact))) as Fit;

@@ -1,6 +1,6 @@
 import { TenonError } from '../base/errors.js';
 
-/** Every part of a build reports here before it changes. So what is derived from the parts knows when it is stale. */
+/** Counts the changes to a build, so that caches know when they are stale, and refuses any after compiling. */
 export class Changes {
   #count = 0;
   #typeCount = 0;

@@ -17,7 +17,7 @@ interface Method {
   readonly signature: Signature;
 }
 
-/** `@Factory() provide(): T` provides all that the type argument declares, which only a subclass's record can tell. */
+/** Fills in the type arguments. An inherited `@Factory() provide(): T` also provides the base types of its `T`. */
 function productOf(classes: Classes, product: Product, typeArguments: readonly string[]): Product {
   const filled = fillProduct(product, (key) => substitute(key, typeArguments));
   const isParameter = (key: string | undefined): boolean =>
@@ -31,7 +31,7 @@ function productOf(classes: Classes, product: Product, typeArguments: readonly s
   return { ...filled, elements, implied: isParameter(product.key) ? basesOf(filled.key!) : filled.implied };
 }
 
-/** An override stands in for the method of its base, so it provides what that one did. */
+/** An override of a factory method also provides the types that the base's method did. */
 function overridden(own: Product | undefined, base: Product | undefined): Product | undefined {
   if (!own || !base?.key) return own ?? base;
   const inherited = [base.key, ...(base.provides ?? [])];
@@ -41,7 +41,7 @@ function overridden(own: Product | undefined, base: Product | undefined): Produc
 function methodsOf(classes: Classes, target: Class, provides: readonly string[]): Method[] {
   const methods = new Map<string, Method>();
   for (const ancestor of lineageOf(target).reverse()) {
-    // An override that no record describes is plain JavaScript, and only the function itself tells if it is asynchronous.
+    // An override in plain JavaScript has no record, so ask the function itself whether it is asynchronous.
     for (const [name, known] of methods) {
       const own: unknown = Object.getOwnPropertyDescriptor(ancestor.prototype, name)?.value;
       if (isAsyncFunction(own)) methods.set(name, { ...known, method: { ...known.method, async: true } });

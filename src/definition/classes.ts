@@ -77,7 +77,7 @@ export class Classes {
     }
     const id = recordOf(key)?.key ?? this.#foreignIds.get(key);
     if (id !== undefined) return id;
-    // The name is for people. The counter, not the name, tells classes apart.
+    // The name only makes messages readable. The counter tells apart classes of one name.
     const name = key.name.replace(/[^\w]/g, '_') || 'anonymous';
     const count = (this.#namesakes.get(name) ?? 0) + 1;
     this.#namesakes.set(name, count);

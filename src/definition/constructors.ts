@@ -12,7 +12,7 @@ export const isAsyncFunction = (value: unknown): boolean =>
 /** What compilers write for a class that has fields and no constructor. */
 const PASSES_ALL_ON = /\bconstructor\s*\((?:\.\.\.([\w$]+))?\)\s*\{\s*super\(\.\.\.(?:arguments|\1)\)/;
 
-/** Where defaults make a constructor's length 0, only the text shows that it must not get the arguments of its base. */
+/** A constructor whose parameters all have defaults has length 0, so then its source text is searched. */
 export function hasOwnConstructor(target: Class): boolean {
   if (target.length > 0) return true;
   const text = Function.prototype.toString.call(target);

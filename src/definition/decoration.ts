@@ -11,8 +11,8 @@ import { needsOf, type Spec } from './spec.js';
 import { checkConstraints, closeSpec, isTemplate, withDefaults } from './templates.js';
 
 /**
- * How far a wrapper reaches. Wrapping a service's `id` catches everyone who would get that service. Wrapping a `type`
- * leaves it reachable as itself. Wrapping an `alias` catches only those who use the alias.
+ * Who gets a wrapper, by the kind of key that it decorates. `id`: everyone who would get that service. `type`: those
+ * who ask for that type, while the service's own class still gives it unwrapped. `alias`: only users of the alias.
  */
 type Reach = 'id' | 'type' | 'alias';
 const FROM_INSIDE: readonly Reach[] = ['id', 'type', 'alias'];
@@ -20,7 +20,7 @@ const FROM_INSIDE: readonly Reach[] = ['id', 'type', 'alias'];
 interface Layer {
   readonly wrapper: Spec;
   readonly key: string;
-  /** The key as the wrapped service provides it, which may be another spelling. */
+  /** The wrapped service's own keys that matched `key`. They may differ from it, as through a type alias. */
   readonly through: readonly TypeKey[];
   readonly reach: Reach;
 }
@@ -55,14 +55,14 @@ const isNoWrapper: CandidateFilter = (candidate) => (candidate.spec.decorates ? 
 /** Who wraps whom. It changes no definition, so it can be worked out again whenever they change. */
 export class Decorations {
   readonly wrappings = new Map<Spec, Wrapping>();
-  /** Wrappers that wrap each other in a ring. */
+  /** Wrappers that wrap each other in a cycle. */
   readonly circular: Spec[] = [];
-  /** Wrappers that took the place of a missing service, by its key. */
+  /** Wrappers with `onMissing: 'undefined'` whose service is missing, by that service's key. */
   readonly inPlaceOfMissing = new Map<string, Spec>();
   readonly #types: Types;
   readonly #wrappers: readonly Spec[];
   readonly #layers = new Map<Spec, Layer[]>();
-  /** With those of families, which are added when a service is first asked for: it may be a new generic instance. */
+  /** `#layers` and the copied wrappers. Filled on demand, since a service may be a generic instance made later. */
   readonly #allLayers = new Map<Spec, readonly Layer[]>();
   readonly #copiedWrappers = new Map<Spec, CopiedWrapper>();
   readonly #copies = new Map<Spec, Spec[]>();
@@ -89,7 +89,7 @@ export class Decorations {
       choice.kind === 'ambiguous' && targets.every((target) => fitOf(target) === Fit.exact && !target.typeArguments);
     if ((targets.length > 0 && !isExactTie) || (isTemplate(wrapper) && choice.kind === 'found')) {
       this.#copiedWrappers.set(wrapper, { wrapper, key, hasWildcard, choice });
-      // A wrapper that is not generic stays a service under its own id, around one of them.
+      // A wrapper that is not generic also stays a service under its own id, around the first of its targets.
       const first = targets.find(({ spec }) => !isTemplate(spec));
       if (isTemplate(wrapper) || (!isSpecific && !first)) return;
       if (!isSpecific) choice = { kind: 'found', ...first!, reason: 'wildcard', aliases: [] };
@@ -105,7 +105,7 @@ export class Decorations {
     }
   }
 
-  /** From the inside out. */
+  /** The wrappers around a service, innermost first. */
   #layersOf(spec: Spec): readonly Layer[] {
     if (this.#wrappers.length === 0) return [];
     let layers = this.#allLayers.get(spec);
@@ -134,7 +134,7 @@ export class Decorations {
     );
     return (isChosen && matching.length === 0 ? [key] : matching).flatMap((type): Layer | [] => {
       const isPlaced = placed.some((layer) => layer.wrapper === wrapper && layer.through.includes(type));
-      // Among the providers of the very key, `primary` decides as it does for any other.
+      // Where several services provide exactly the key, only the chosen one is wrapped, such as the `primary`.
       const isPassedOver = type === key && choice.kind === 'found' && !isChosen;
       const copy = isPlaced || isPassedOver ? undefined : this.#copy(wrapper, target, type);
       if (!copy) return [];
@@ -188,14 +188,14 @@ export class Decorations {
     return this.#copiedWrappers.has(spec) && !this.wrappings.has(spec);
   }
 
-  /** A wrapper with nothing to wrap, that asked to be dropped then. */
+  /** A wrapper with `onMissing: 'ignore'` whose service is missing. */
   isDropped(spec: Spec): boolean {
     const wrapping = spec.decorates && this.wrappings.get(spec);
     if (!wrapping || wrapping.target) return false;
     return wrapping.choice.kind === 'missing' && spec.decorates!.onMissing === 'ignore';
   }
 
-  /** A wrapper is no candidate of its own for a type that it gets through the service that it wraps. */
+  /** Drops a wrapper as a candidate for a type that the wrapped service provides, or both would compete for it. */
   readonly admit: CandidateFilter = (candidate, key) => {
     const { spec } = candidate;
     if (!spec.decorates) return candidate;
@@ -209,7 +209,7 @@ export class Decorations {
     const wrapping = this.wrappings.get(spec);
     if (!wrapping) return false;
     if (this.isDropped(spec) || (wrapping.key === key && !this.inPlaceOfMissing.has(key))) return true;
-    // `Handler<any>` around one handler must not answer for a handler that nobody wrote.
+    // A wrapper of every `Handler<any>` does not itself provide a `Handler<X>` for which there is no handler.
     if (this.#copiedWrappers.has(spec.template ?? spec) && headOf(key) === headOf(wrapping.key)) return true;
     return this.#stackUnder(spec).some((inner) => isOfType(this.#types, inner, key));
   }
@@ -233,7 +233,7 @@ export class Decorations {
   }
 }
 
-/** Another wrapper stands in for its own target, and would make the choice ambiguous. It counts if nothing else does. */
+/** The service to wrap. Other wrappers would make the choice ambiguous, so they count only if nothing else fits. */
 function targetOf(wrapper: Spec, key: string, providers: Providers, classes: Classes): Choice {
   const choice = providers.choose(key, wrapper, isNoWrapper);
   const wrapsAnother: CandidateFilter = (candidate) => {
@@ -257,16 +257,16 @@ function intercepts(types: Types, { wrapper, key, through, reach }: Layer, inner
   // A wrapper need not declare the type that it wraps.
   const declaresNone = !wrapper.provides.some((each) => headOf(each) === headOf(key));
   if (asked.every((each) => through.includes(each))) return isOfAskedType || declaresNone;
-  // Around `Handler<A>`, a wrapper of every handler leaves the same service's `Handler<B>` to another copy.
+  // A service may be both `Handler<A>` and `Handler<B>`. The copy that wraps the one leaves the other to its own copy.
   if (asked.some((each) => headOf(each) === headOf(key)) && !asked.some((each) => through.includes(each))) {
     return wrapper.provides.includes(type) && !types.hasWildcard(parse(type));
   }
   if (reach === 'id') return key === inner.ownType || isOfAskedType;
-  // A class stays reachable as itself. `Readonly<T>` is no class, and only another way to say `T`.
+  // Asking for the wrapped class itself skips the wrapper. Asking for a view such as `Readonly<T>` does not.
   return isOfAskedType && (type !== inner.ownType || types.compositionOf(parse(type))?.kind === 'view');
 }
 
-/** A tag stays with the inner service for a consumer whose type the wrapper lacks. */
+/** Whether a tag's consumer gets the wrapper. It gets the wrapped service if the wrapper lacks the type it wants. */
 function takesOverTag(
   types: Types,
   wrapper: Spec,

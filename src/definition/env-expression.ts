@@ -19,7 +19,7 @@ export interface EnvExpression {
 
 const MAX_PROCESSORS = 32;
 
-/** The parameter that stands in for a variable that is not set. */
+/** The name of the parameter that gives a variable its value when it is not set. */
 export const unsetParameterOf = (name: string): string => `env(${name})`;
 
 /** How messages describe the text that a user's processor, or `file:`, can read. */

@@ -1,7 +1,7 @@
 import type { Build } from './build.js';
 import type { Origin } from './origin.js';
 
-/** A promise that notes whether anyone waits for it. `await` calls `then` on a subclass. */
+/** A promise that notes whether anyone awaits it. This works because `await` calls `then` on a subclass. */
 class Observed extends Promise<void> {
   observed = false;
 

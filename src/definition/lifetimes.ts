@@ -9,7 +9,7 @@ const HOLDING_SCOPED = { singleton: 'captive', scoped: 'fine', transient: 'inher
 
 export const LIFETIMES: readonly string[] = Object.keys(HOLDING_SCOPED satisfies Record<Lifetime, string>);
 
-/** Why settings do not go with a lifetime, and the fix. */
+/** The fault if the lifetime is unknown, or does not go with `eager` or `synthetic`. */
 export function lifetimeFault(
   lifetime: Lifetime,
   { eager, synthetic }: { readonly eager: boolean | undefined; readonly synthetic: boolean },

@@ -35,7 +35,7 @@ export const INNER_SUFFIX = '.inner';
 
 type Searched = Pick<Build, 'definitions' | 'classes' | 'locations'>;
 
-/** What an id stands for at this point: one definition, none, or the rivals for a type. */
+/** The definitions that an id leads to now: one, none, or several if it is a type with competing providers. */
 export function findSpec({ definitions }: Searched, { registry }: Context, id: string): readonly Spec[] {
   const { dropped } = definitions;
   if (dropped.has(id)) return [];

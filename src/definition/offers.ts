@@ -9,12 +9,12 @@ export interface Offer {
   readonly spec: Spec;
   readonly key: TypeKey;
   /**
-   * `declared`: the definition is of that type, or says that it extends or implements it. `implied`: that follows from a
-   * factory's type, as `A` does from `A & B`. `literal`: the same, but for this very key and no other spelling.
+   * `declared`: the definition is of that type, or says that it extends or implements it. `implied`: that follows from
+   * a factory's type, as `A` does from `A & B`. `literal`: as `implied`, but only an identical key matches.
    * `elements`: the definition is an array of that type.
    */
   readonly as: 'declared' | 'implied' | 'literal' | 'elements';
-  /** The compiler gave the key, and may have forgotten the aliases in it. */
+  /** TypeScript inferred the type, so aliases in it may be lost. */
   readonly inferred: boolean;
 }
 
@@ -34,7 +34,7 @@ export function offersOf(spec: Spec): Offer[] {
 export const typesOfSpec = (spec: Spec): readonly TypeKey[] =>
   spec.product ? offersOf(spec).flatMap(({ key, as }) => (as === 'elements' ? [] : key)) : spec.provides;
 
-/** Narrows down the offers that may match a key, so that no question goes through every definition. */
+/** Indexes offers by the name of their type, so that no look-up goes through every definition. */
 class Offers {
   readonly #byHead = new Map<string, Offer[]>();
   #indexed = 0;
@@ -57,7 +57,7 @@ class Offers {
     const isPlain = (key: TypeKey): boolean => !key.includes('<') && !this.types.of(key);
     if (spec.abstract || (!spec.product && spec.classIds.length === 0 && spec.provides.every(isPlain))) return;
     for (const offer of offersOf(spec)) {
-      // The registry lists these already, and most keys are such.
+      // Most keys are plain names, which `index.closed` lists already.
       if (offer.as === 'declared' && isPlain(offer.key) && isNamed(parse(offer.key))) continue;
       for (const head of this.#headsOf(offer.key)) append(this.#byHead, head, offer);
     }

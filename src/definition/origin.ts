@@ -7,7 +7,7 @@ import { packageOf } from '../types/key.js';
 import { existsSync } from './built-ins.js';
 import { packageIn } from './packages.js';
 
-/** Where something was declared. Turning it into a location is slow, and few are ever shown. */
+/** Where something was declared. It becomes a `Location` only when shown, since that is slow. */
 export type Origin =
   | Location
   /** Without a line: the class's own. `module` is the file that it was loaded from, where known. */
@@ -39,7 +39,7 @@ export function displayPath(file: string): string {
   return path.startsWith(`..${sep}`) || path === '..' || isAbsolute(path) ? file : path || '.';
 }
 
-/** Finds a record's source file, which it names from its package's root, at or above the folder. */
+/** A record names its file from its package's root. This looks for that root at or above the folder. */
 function sourcePath(packageName: string, file: string, folder: string): string {
   // `_` stands for no package at all.
   const isNamed = packageName !== '' && packageName !== '_';

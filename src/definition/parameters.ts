@@ -12,12 +12,12 @@ export interface Parameter extends Declaration {
 
 /** Levels of lists, objects and parameters within parameters. */
 export const MAX_VALUE_DEPTH = 256;
-/** Characters in one expanded parameter. An entry of a list or an object costs as much memory as many of them. */
+/** The most characters in one expanded parameter. Each entry of a list or an object counts as `ENTRY_SIZE` of them. */
 const MAX_EXPANDED_SIZE = 10_000_000;
 const ENTRY_SIZE = 20;
 /** The same for all uses of parameters together, since each use gets a copy. */
 const MAX_TOTAL_SIZE = 50_000_000;
-/** A use up to this size does not count, so that it is never blamed for the large ones. */
+/** Uses up to this size are not added to the total, so that the error points at a large one. */
 const SMALL_SIZE = 1000;
 
 /** The last processor decides a variable's type, and these give no text or number. */
@@ -51,7 +51,7 @@ export class ParameterResolver {
     return this.#parameter(name, 0).value;
   }
 
-  /** The very same value where it holds no parameter. */
+  /** Fills in the parameters. A value that holds none is returned as it is, not copied. */
   resolve(value: unknown): unknown {
     if (typeof value !== 'object') return value;
     const expanded = this.#expand(value, 0);
@@ -105,7 +105,7 @@ export class ParameterResolver {
         const expanded = this.#expand(item, depth + 1);
         changed ||= !Object.is(expanded.value, item);
         size += expanded.size + ENTRY_SIZE;
-        // Data that holds no parameter is there already, however large.
+        // The limit is only for copies. Data without parameters is not copied, so it may have any size.
         if (changed) this.#checked(size);
         return [key, expanded.value] as const;
       });
@@ -171,7 +171,7 @@ function notText(part: unknown): TenonError {
   );
 }
 
-/** A copy of an object with getters, symbols or hidden properties would lose them. */
+/** Whether a copy would be faithful: the object has no getters, symbol keys or non-enumerable properties. */
 export function isMereData(raw: object): boolean {
   if (Array.isArray(raw)) return true;
   return Reflect.ownKeys(raw).every((key) => {

@@ -12,19 +12,19 @@ export type Reason =
   'exact' | 'alias' | 'primary' | 'only' | 'fallback' | 'generic' | 'factory' | 'identical' | 'wildcard';
 
 export type Choice =
-  /** `id` is the key that it was chosen for: the last of the aliases' targets, or what a view is of. */
+  /** `aliases` are those that were followed. `viewed` is the key that matched, as `T` does for `Readonly<T>`. */
   | (Candidate & {
       readonly kind: 'found';
       readonly reason: Reason;
       readonly aliases: readonly string[];
       readonly viewed?: TypeKey;
     })
-  /** With `doubts`, a type could not be read, so these services or others may be what is asked for. */
+  /** `doubts` is set where a type could not be read. It lists the services that might provide it, if any are known. */
   | { readonly kind: 'missing'; readonly id: string; readonly doubts?: readonly Spec[] }
   | { readonly kind: 'ambiguous'; readonly id: string; readonly candidates: readonly Spec[] }
   | { readonly kind: 'circular'; readonly aliases: readonly string[] };
 
-/** What stands in a candidate's place when it is asked for as that type: itself, nothing, or its copies. */
+/** Keeps a candidate for the key, drops it with `[]`, or replaces it, as a wrapper is by its copies. */
 export type CandidateFilter = (candidate: Candidate, key: TypeKey) => Candidate | readonly Candidate[];
 
 const NO_ALIASES: readonly string[] = [];
@@ -46,14 +46,14 @@ export class Providers {
     return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
   }
 
-  /** The definitions of which every service is of the type: those that a rule for the type applies to. */
+  /** The definitions that an `autoconfigure` rule for the type applies to. A generic one must fit in every instance. */
   definitionsOf(key: TypeKey): Spec[] {
     const isWhole = ({ typeArguments, isEveryInstance, as, fit }: Candidate): boolean =>
       as !== 'elements' && fit !== Fit.unknown && (!typeArguments || !!isEveryInstance || key.includes('$'));
     return [...new Set(this.all(key).flatMap((candidate) => (isWhole(candidate) ? candidate.spec : [])))];
   }
 
-  /** Those that a single parameter of the type chooses among. */
+  /** The candidates that a single parameter of the type chooses among. */
   rivals(key: TypeKey, admit?: CandidateFilter): Candidate[] {
     const candidates = this.#candidates.of(key, 'one');
     return admit ? candidates.flatMap((candidate) => admit(candidate, key)) : candidates;
@@ -87,7 +87,7 @@ export class Providers {
   ): Choice {
     const { types } = this.classes;
     const isOther = ({ spec }: Candidate): boolean => spec !== asker;
-    // Most keys have a provider that declares them, and nothing that is less exact could beat that one.
+    // Fast path: most keys have a provider that declares exactly them, and no looser match could beat it.
     const declaring = (this.registry.index.closed.get(id) ?? []).flatMap((spec) =>
       needsTypeArguments(spec) || spec === asker ? [] : admit ? admit({ spec }, id) : { spec },
     );
@@ -95,7 +95,7 @@ export class Providers {
     const all = isDecided ? declaring : this.rivals(id, admit).filter(isOther);
     const sure = all.filter(({ fit }) => fit !== Fit.unknown);
 
-    // A synonym leads on, so that aliases and exact registrations count for it too.
+    // For `type A = B` or `Readonly<B>`, try `B` too, so that its aliases and exact registrations count.
     const type = parse(id);
     const synonym = types.resolve(type).key;
     const hasOwnProvider = sure.some((candidate) => fitOf(candidate) === Fit.exact);
@@ -126,7 +126,7 @@ function bestOf(candidates: readonly Candidate[], id: TypeKey, aliases: readonly
   prefer((candidate) => fitOf(candidate) === Fit.exact);
   prefer((candidate) => fitOf(candidate) <= Fit.identical);
   const primary = prefer(({ spec }) => spec.primary);
-  // Among generic classes, the very class that was asked for is as good as an exact registration.
+  // Asked for `Store<User>`, the generic class `Store` itself beats its generic subclasses.
   if (!primary) prefer(({ spec, typeArguments }) => typeArguments && headOf(spec.id) === headOf(id));
   const factory = prefer(({ spec, through = [id] }) => spec.factory && through.includes(spec.ownType!));
   // Of `Disk & Closeable`, the class itself beats its subclasses.

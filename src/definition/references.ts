@@ -18,7 +18,10 @@ export interface TaggedOptions {
   excludeSelf?: boolean;
 }
 
-/** What a reference stands for. `service` comes from `ref`, `text` from `concat`, and `keyed` from a parameter in a YAML key. */
+/**
+ * What a reference stands for. `service` comes from `ref`, `text` from `concat`, and `keyed` from a parameter in a
+ * YAML key.
+ */
 export type ReferenceInfo =
   | { readonly kind: 'service' | 'lazy' | 'current'; readonly key: Key; readonly optional: boolean }
   | ({ readonly kind: 'tagged' | 'locator'; readonly tag: string } & TaggedOptions)
@@ -62,7 +65,10 @@ export function ref(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'service', key, optional: options.optional ?? false });
 }
 
-/** A function that resolves the service when called. It may close a cycle. For a missing optional one it returns `undefined`. */
+/**
+ * A function that resolves the service when called. It may close a cycle. For a missing optional one it returns
+ * `undefined`.
+ */
 export function lazy(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'lazy', key, optional: options.optional ?? false });
 }

@@ -70,7 +70,7 @@ export function register({ classes, settings, changes }: Parts, context: Context
   if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.takeOverFrom(previous);
   if (isTypeKey(keyId) && !spec.provides.includes(keyId)) spec.provides = [...spec.provides, keyId];
 
-  // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
+  // A replacement adds no factories: the replaced class's `@Factory` methods are defined already, and are called on it.
   const factories =
     previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
   changes.assertOpen();
@@ -86,7 +86,7 @@ export function unregister({ registry, bundle }: Context, id: string): void {
   registry.delete(spec?.id ?? id);
   if (spec) registry.noteWithdrawn(spec, bundle);
   for (const product of spec?.products ?? []) {
-    // Whatever has replaced a product stays.
+    // Keep a definition that has since replaced the factory's.
     const factory = registry.specs.get(product)?.factory;
     if (factory?.kind === 'method' && factory.declared) registry.delete(product);
   }

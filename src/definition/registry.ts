@@ -40,10 +40,10 @@ function addToIndex({ closed, added, ordered }: GrowingIndex, spec: Spec): void 
 /** The fields that decide where a definition stands in the index. */
 const INDEXED = ['provides', 'classIds', 'product', 'abstract'] as const;
 
-/** A definition that `remove()` took out, and who did it. */
+/** A definition that `remove()` took out, with the pass or bundle that called it. */
 type Withdrawal = { readonly spec: Spec; readonly pass?: string; readonly bundle?: string };
 
-/** The definitions and aliases of an application, or of one bundle while it loads. Every change to them comes through here. */
+/** The definitions and aliases of an application, or of one bundle while it loads. All changes go through it. */
 export class Registry {
   readonly #specs = new Map<string, Spec>();
   readonly #aliases = new Map<string, Alias>();
@@ -51,7 +51,7 @@ export class Registry {
   readonly #withdrawn = new Map<string, Withdrawal>();
   readonly specs: ReadonlyMap<string, Spec> = this.#specs;
   readonly aliases: ReadonlyMap<string, Alias> = this.#aliases;
-  /** The ids that the `remove-unused` pass has dropped, with the reason. A later pass can bring one back by using it. */
+  /** The ids that `remove-unused` has dropped, with the reason. A later pass can bring one back by using it. */
   readonly dropped: ReadonlyMap<string, string> = this.#dropped;
   readonly withdrawn: ReadonlyMap<string, Withdrawal> = this.#withdrawn;
   readonly providers: Providers;
@@ -87,7 +87,7 @@ export class Registry {
     if (INDEXED.some((field, index) => spec[field] !== before[index])) this.changes.record(true);
   }
 
-  /** The one definition that is of exactly this type, though under an id of its own. */
+  /** The definition whose class or product is exactly this type, but whose id is another. Undefined if several are. */
   ofOwnType(key: string): Spec | undefined {
     const specs = this.#byOwnType.get(key)?.flatMap((id) => this.specs.get(id) ?? []);
     const current = specs?.filter((spec) => spec.ownType === key);

@@ -31,7 +31,7 @@ export interface Call {
 
 export type Factory = { readonly async?: boolean } & (
   | { readonly kind: 'function'; readonly make: (...args: never[]) => unknown }
-  /** A static method of `target` if it has one of that name, else a method of the service. `declared`: by `@Factory`. */
+  /** A static method of `target` if it has one so named, else a method of the service. `declared`: by `@Factory`. */
   | { readonly kind: 'method'; readonly target: Key; readonly method: string; readonly declared?: boolean }
 );
 
@@ -73,8 +73,8 @@ const NONE: readonly never[] = Object.freeze([]);
 export type Spec = Readonly<Omit<SpecDraft, 'takeOverFrom'>>;
 
 /**
- * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so copies
- * can share them and the many services that have none pay nothing.
+ * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so
+ * copies can share them, and all empty ones are the same array.
  */
 export class SpecDraft implements Declaration {
   id: string;

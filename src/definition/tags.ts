@@ -12,7 +12,7 @@ export function usesOfTag(specs: Iterable<Spec>, name: string): TaggedSpec[] {
   return uses.sort((a, b) => priorityOf(b.use) - priorityOf(a.use));
 }
 
-/** A priority that is no number is reported by a check. Here it must only not upset the sort. */
+/** An invalid priority counts as 0, to keep the sort consistent. `checkSettings` reports it. */
 function priorityOf({ attributes: { priority } }: TagUse): number {
   return typeof priority === 'number' && !Number.isNaN(priority) ? priority : 0;
 }

@@ -4,7 +4,7 @@ import type { Types } from '../types/facts.js';
 import { fill, headOf, isOpen, parameterKey, parse, substitute, type TypeKey } from '../types/key.js';
 import { needsOf, type Spec, type SpecDraft } from './spec.js';
 
-/** A generic definition that stands for one service per type argument. A named one or a value stays a single service. */
+/** A generic definition that gives one service per type argument. A named one or a value stays a single service. */
 export const isTemplate = (spec: Spec): boolean => !spec.given && !spec.synthetic && isOpen(spec.id);
 
 const keysAskedBy = (spec: Spec): TypeKey[] => needsOf(spec).flatMap((need) => ('key' in need && need.key) || []);
@@ -26,7 +26,7 @@ export function defaultArgumentsOf(types: Types, template: Spec): readonly TypeK
   return args;
 }
 
-/** Fills each hole in the type arguments whose parameter has a default. */
+/** Gives each missing type argument its parameter's default, if it has one. */
 export function withDefaults(types: Types, template: Spec, typeArguments: readonly TypeKey[]): readonly TypeKey[] {
   const args = typeArguments.slice();
   for (const [index, parameter] of parametersOf(types, template).entries()) {
@@ -49,7 +49,7 @@ export interface Constrained {
   readonly constraint: TypeKey;
 }
 
-/** False where an argument misses its constraint. Else those of which the records do not tell. */
+/** False if a type argument breaks its constraint. Else the constraints that the records cannot decide. */
 export function checkConstraints(
   types: Types,
   spec: Spec,
@@ -57,7 +57,7 @@ export function checkConstraints(
   asked: TypeKey,
 ): readonly Constrained[] | false {
   const wanted = parse(asked);
-  // The compiler has checked the arguments of the very class.
+  // Where the class itself is asked for, TypeScript has checked its type arguments.
   if (wanted.head === headOf(spec.ownType ?? '') && !spec.factory) return [];
   const args = typeArguments.map(parse);
   const unchecked: Constrained[] = [];

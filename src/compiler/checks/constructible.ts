@@ -3,7 +3,7 @@ import { APPLIED } from '../../annotations/decorators.js';
 import { withoutTransformer } from '../../discovery/without-transformer.js';
 import type { Check } from './check.js';
 
-/** A service needs a way to be made, and a class must not be constructed with arguments that nobody knows about. */
+/** A service needs a class, a factory or a value, and a constructor's parameters must be recorded or given. */
 export const checkConstructible: Check = ({ classes, graph }, report) => {
   for (const node of graph.nodes) {
     const { spec, recipe } = node;

@@ -36,7 +36,7 @@ export const checkCycles: Check = ({ definitions, graph, analysis }, report) => 
     reportCycle(report, cycleThrough(awaited, group, isImmediate), cause, 'Take one of them as Lazy<T> instead.');
   }
 
-  // Among unused services only a cycle of written references is an error. Classes such as entities often form one by type.
+  // Among unused services only a cycle of explicit references is an error: entities often form one by type.
   const dropped = new Set(graph.dropped);
   reportGroups(report, graph.dropped, (edge) => !!edge.point.given && isUnbreakable(edge) && dropped.has(edge.to));
 

@@ -12,12 +12,12 @@ function namesOn(object: object | null): string[] {
   return names;
 }
 
-/** What the service's instances have, or undefined where that is not known. */
+/** The names of the members of the service's instances, or undefined where they are not known. */
 function membersOf(spec: Spec): readonly string[] | undefined {
   if (spec.given) return undefined;
   const onPrototype = spec.class ? namesOn(spec.class.prototype as object) : [];
   if (spec.members) return [...spec.members, ...onPrototype];
-  // A factory may return a subclass. A constructor may add a method, but hardly one to call from outside.
+  // A factory may return a subclass with more methods. For `new`, trust the prototype: constructors rarely add any.
   return spec.class && !spec.factory ? onPrototype : undefined;
 }
 

@@ -6,7 +6,7 @@ import { headOf, packageOf } from '../../types/key.js';
 import { nameOfKey, showType } from '../../types/show.js';
 import type { Check, Subject } from './check.js';
 
-/** `events = new EventEmitter()` reads as a private helper, yet any service that extends the class takes its place. */
+/** `events = new EventEmitter()` reads as a private helper, yet any service that extends the class replaces it. */
 export const checkReplacedDefaults: Check = ({ graph }, report) => {
   for (const { name, injections } of graph.nodes) {
     for (const { point, value } of injections) {
@@ -22,7 +22,7 @@ export const checkReplacedDefaults: Check = ({ graph }, report) => {
   }
 };
 
-/** The base class that is itself a service and so beats this `primary`. Undefined if the `primary` wins for some type. */
+/** The base class that is itself a service and so beats this `primary`. Undefined if `primary` wins for any type. */
 function overruledBy({ providers, decorations }: Subject['definitions'], spec: Spec): Spec | undefined {
   const choices = spec.provides.flatMap((key) =>
     key === spec.ownType ? [] : providers.choose(key, undefined, decorations.admit),
@@ -44,7 +44,7 @@ export const checkIdlePrimaries: Check = ({ definitions, graph }, report) => {
   }
 };
 
-/** A generic service is used for an argument unless the records show that it misses the constraint. */
+/** Warns where a generic service got a type argument of which the records do not show that it meets the constraint. */
 export const checkUncheckedConstraints: Check = ({ classes: { types }, graph }, report) => {
   for (const node of graph.nodes) {
     for (const { argument, constraint } of node.unchecked ?? []) {
@@ -57,7 +57,10 @@ export const checkUncheckedConstraints: Check = ({ classes: { types }, graph }, 
   }
 };
 
-/** Hono's `new Hono().get(...)` gives a `HonoBase`, which has every member of a `Hono`. A `Hono[]` would lack it unnoticed. */
+/**
+ * Warns where a factory's product has every member of the wanted type but is not declared to be one. For example,
+ * `new Hono().get(...)` returns a `HonoBase`, which a `Hono[]` would silently leave out.
+ */
 export const checkPassedOverFactories: Check = ({ definitions, classes: { types }, graph }, report) => {
   const byPackage = new Map<string, Spec[]>();
   for (const spec of definitions.index.ordered)
@@ -67,7 +70,7 @@ export const checkPassedOverFactories: Check = ({ definitions, classes: { types 
       const need = point.given ? undefined : point.parameter?.need;
       if (need?.kind !== 'all' && (need?.kind !== 'type' || value.kind !== 'primitive')) continue;
       const { key, requires } = need;
-      // Among one's own classes, a look-alike is no surprise.
+      // Only for types of other packages: users know what their own classes declare.
       if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) continue;
       for (const other of byPackage.get(packageOf(key)) ?? []) {
         const hasSameHead = typesOfSpec(other).some((each) => headOf(each) === headOf(key));

@@ -11,10 +11,10 @@ import type { Check } from './check.js';
 const PRIMITIVES = ['string', 'number', 'boolean'];
 const TYPE_NAMES: Partial<Record<Value['kind'], string>> = { text: 'string', array: 'list', record: 'map' };
 const MOST_LISTED = 8;
-/** Autowiring picks only what declares the type. */
+/** Edges with these reasons need no check, since autowiring chose the service by its type. */
 const BY_TYPE: readonly Edge['reason'][] = ['only', 'primary', 'factory', 'identical', 'wildcard'];
 
-/** The instantiation that a service provides, where the records show that it cannot be the one that is wanted. */
+/** `Store<User>` where a service provides that and `Store<Post>` is wanted. Undefined unless the two surely differ. */
 function wrongInstantiation(types: Types, spec: Spec, key: string): string | undefined {
   const wanted = types.resolve(parse(key));
   const related = typesOfSpec(spec)
@@ -51,7 +51,7 @@ function typeOf(value: Value): string | undefined {
   return value.value === undefined || value.value === null ? undefined : typeof value.value;
 }
 
-/** What someone named for a parameter must be able to have its type. */
+/** A service or value that was chosen by hand, by id or by tag must fit the parameter's type. */
 export const checkTypes: Check = ({ classes, graph }, report) => {
   for (const node of graph.nodes) {
     const fault = (edge: Pick<Edge, 'point'>, wanted: string, got: string, fix: string): void => {

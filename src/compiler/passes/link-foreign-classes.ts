@@ -10,7 +10,7 @@ import type { Compilation } from '../compilation.js';
 
 const DEEPEST_PART = 4;
 
-/** A key, the names that it stands for, and the types that it is made of. */
+/** The key, the keys that it is an alias of, and those of its parts, such as `A` and `B` in `A & B`. */
 function keysWithin(types: Types, key: string, depth = 0): string[] {
   const parts = depth < DEEPEST_PART ? (types.compositionOf(parse(key))?.parts ?? []) : [];
   return [
@@ -25,10 +25,10 @@ function keysOf(need: Need): readonly string[] {
 
 const keysIn = (signature: Signature): string[] => needsOf({ signature }).flatMap(keysOf);
 
-/** The keys whose class objects matter, each with the signature that says where to import it. */
+/** The keys whose classes must be imported, each with the signature whose record says from where. */
 function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[]): Map<string, Signature> {
   const hasNoRecord = (target: Class | undefined): boolean => target !== undefined && !recordOf(target);
-  // Importing for a parameter pays only if some class that was registered has no key of its own.
+  // A parameter's class is worth importing only if some registered class has no record, and so might be that class.
   const anyLacksRecord =
     specs.some((spec) => hasNoRecord(spec.class) || hasNoRecord(spec.keyClass)) ||
     [...definitions.aliases.values()].some(({ keyClass }) => hasNoRecord(keyClass));
@@ -47,8 +47,8 @@ function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[
 }
 
 /**
- * Makes a key and a class object two names for one type. A generic class has one object for all its instantiations, so
- * the object never leads from one of them to another: `Repository<User>` is no `Repository<Post>`.
+ * Makes a type's key and its class's id find the same services. A generic class has one object for all type arguments,
+ * so its id must not connect two instantiations: a `Repository<User>` is no `Repository<Post>`.
  */
 function equate(compilation: Compilation, key: string, target: Class, declared: Map<Spec, readonly string[]>): void {
   const { definitions, classes } = compilation;
@@ -62,7 +62,7 @@ function equate(compilation: Compilation, key: string, target: Class, declared: 
         definitions.edit(spec, { classIds: [...new Set([...spec.classIds, id])] });
       else definitions.edit(spec, { provides: [...spec.provides, id] });
     }
-    // Nothing says which instantiation a class without a record is. One with a record is matched by its own key.
+    // A class without a record has unknown type arguments, so it may serve any. One with a record goes by its own key.
     const hasNoArguments = !isGeneric || (!isOpen(id) && !own.some((type) => headOf(type) === headOf(key)));
     if (hasNoArguments && spec.provides.includes(id) && !spec.provides.includes(key))
       definitions.edit(spec, { provides: [...spec.provides, key] });
@@ -75,7 +75,7 @@ function equate(compilation: Compilation, key: string, target: Class, declared: 
     definitions.putAlias(key, { target: id, public: exact.public, bundle: exact.bundle });
 }
 
-/** A class that was built without the transformer has no key at run time. This imports it, to know it by its identity. */
+/** A class built without the transformer has no key at run time. This imports it, to recognise it by identity. */
 export async function linkForeignClasses(compilation: Compilation): Promise<void> {
   const { definitions, classes, settings } = compilation;
   const specs = [...definitions.specs.values()];

@@ -45,7 +45,7 @@ function rootsOf(wiring: Wiring, options: CompileOptions, answers: Map<string, A
   for (const node of wiring.nodes) {
     const { spec } = node;
     if (!spec || spec.abstract || spec.id === '') continue;
-    // An instance of a generic service exists for whoever asks for it.
+    // An instance of a generic service that a parameter asked for is kept only if the service that asked is.
     const isWanted = wiring.askedFor.has(node) ? false : spec.eager || definitions.isPublic(spec);
     if (spec.synthetic || (!options.entries && isWanted)) roots.push(node);
   }
@@ -134,7 +134,7 @@ export function removeUnused(compilation: Compilation): Problem[] {
   const table = tableOf(wiring, answers, kept, compilation.options);
   const variables = withTheirDefaults([...kept].flatMap((node) => node.variables));
   const parameters = parametersOf(wiring, variables, partial, problems);
-  // In definition order as far as dependencies allow. The second list adds what was never wired.
+  // In definition order as far as dependencies allow. `kept` adds the node that ended a generic's endless expansion.
   const nodes = components([...wiring.nodes.filter((node) => kept.has(node)), ...kept], isUnbreakable).flat();
   compilation.graph = { nodes, dropped, table, parameters, variables: [...variables], readTags: wiring.readTags };
   compilation.definitions.noteDropped(removalsOf(wiring, dropped, kept, partial));

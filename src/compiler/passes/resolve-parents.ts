@@ -15,7 +15,7 @@ function inherit(child: SpecDraft, parent: Spec): void {
   }
   if (!child.factory && parent.factory) [child.factory, child.signature] = [parent.factory, parent.signature];
 
-  // By name where the parent said a name: the child's class may have its parameters in another order.
+  // Arguments that the parent set by name stay by name: the child's class may order its parameters differently.
   const inherited = [...(parent.args ?? []).entries(), ...parent.overrides];
   const taken = argumentCount([...explicitArguments(parent).keys()]);
   const appended = (child.args ?? []).map((value, index) => [taken + index, value] as const);

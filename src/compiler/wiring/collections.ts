@@ -15,7 +15,7 @@ const LONGEST_REPEATED = 8;
 const NO_ITEMS: Value = { kind: 'array', items: [] };
 
 export interface Member {
-  /** Before decoration. */
+  /** The service's own definition. `node` may be that of a wrapper around it. */
   readonly spec: Spec;
   readonly node: Node;
   readonly key: string;
@@ -68,7 +68,7 @@ function assemble(wiring: Wiring, point: DraftPoint, shape: Shape, members: read
     const items = [...distinct.values()].map((member) => itemOf(wiring, point, member));
     return arrayOf(members, items);
   }
-  // An array drops a member whose factory returns nothing. A map or a locator has promised the key, so there it is an error.
+  // If a member's factory returns nothing, an array drops it. A map or a locator has listed its key, so it throws.
   const kind = shape === 'locator' ? 'lazy' : point.kind;
   const each: DraftPoint = { ...point, primitive: undefined, absent: 'refused', kind };
   const winners = new Map<string, Member>();
@@ -85,7 +85,7 @@ function assemble(wiring: Wiring, point: DraftPoint, shape: Shape, members: read
     : { kind: 'locator', entries: linked.map(([key, value]) => [key, (value as Value & { node: Node }).node]) };
 }
 
-/** The service that asks is no member, and neither is anything that it wraps. */
+/** A collection leaves out the service that asks for it, and any service that this one wraps. */
 export const othersThan = (wiring: Wiring, asker: Spec, members: readonly Member[]): Member[] =>
   members.filter(({ spec }) => spec !== asker && !wiring.decorations.wraps(asker, spec));
 
@@ -126,7 +126,7 @@ function taggedMembers(
   const byTag = { wanted: wanted?.key, requires: wanted?.requires };
   const specs = wiring.memo('taggable', () => taggableSpecs(wiring));
   let uses = usesOfTag(specs, tag);
-  // In an array a service stands once, where its first use of the tag puts it.
+  // A service that has the tag several times appears in an array once, with the priority of its first use.
   if (indexBy === undefined) uses = uses.filter(({ spec, use }) => spec.tags.find(({ name }) => name === tag) === use);
   return uses
     .filter(({ spec }) => !excluded.some((id) => id === spec.id || id === spec.ownType))

@@ -37,7 +37,7 @@ function pointAt(node: DraftNode, position: number, { parameter, given }: Partia
   };
 }
 
-/** The service's own bindings beat the builder's. Then one with a name and a type beats one with either, then the later wins. */
+/** The service's own bindings beat the builder's. Then by name and type beats by name, then by type. The later wins. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
   const { classes, definitions } = wiring;
   const { bindings } = definitions;
@@ -46,7 +46,7 @@ function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord)
   const isOfItsType = (type: string): boolean => {
     if (need.kind !== 'type' || type === need.key) return need.kind === 'type';
     const isOfIt = satisfies(classes.types, [type], need.key);
-    // A service of the very type is a closer match than a bound value of a related one.
+    // A bound value of a merely related type loses to a service that declares exactly the parameter's type.
     const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
     return isOfIt && (isSame || !definitions.index.closed.has(need.key));
   };
@@ -91,7 +91,7 @@ function innerPosition(
   return -1;
 }
 
-/** The points of a service's constructor or factory. */
+/** Gives a value to each parameter of a service's constructor or factory. */
 export function injectParameters(wiring: Wiring, node: DraftNode): void {
   const spec = node.spec!;
   const explicit = spec.args || spec.overrides.length > 0 ? explicitArguments(spec) : NO_ARGUMENTS;
@@ -122,7 +122,7 @@ export function injectParameters(wiring: Wiring, node: DraftNode): void {
   }
 }
 
-/** The points of a service's method calls, among them the one that hands a dispatcher its listeners. */
+/** Gives a value to each argument of a service's method calls. A call with a missing optional service is skipped. */
 export function injectCalls(wiring: Wiring, node: DraftNode): void {
   const isMissing = (arg: unknown): boolean =>
     isKnownReference(arg) && arg.kind === 'service' && arg.optional && wiring.resolve(arg.key).kind === 'missing';

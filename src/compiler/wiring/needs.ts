@@ -26,7 +26,7 @@ export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: 
       return outcome.kind === 'found' ? wiring.link(point, outcome.node, 'inner') : absentValue(need);
     }
     case 'all': {
-      // An alias of an array is a key of its own, which a factory or a value may provide as a whole.
+      // With `type Routes = Route[]`, a service that provides `Routes` itself beats collecting each `Route`.
       const whole = need.alias === undefined ? undefined : wiring.resolve(need.alias, asker);
       const isUnnamed =
         whole?.kind === 'found' && whole.choice?.kind === 'found' && whole.choice.spec.product?.elements;

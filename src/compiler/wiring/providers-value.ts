@@ -31,7 +31,7 @@ function instancesInUse(wiring: Wiring, candidate: Candidate, type: string, kept
   return fitting.length === 0 && otherwise ? [wiring.nodeOf(otherwise)] : fitting;
 }
 
-/** Which instances are in use is known only once unused services are being removed, so the array grows then. */
+/** A `T[]` with generic members. Which instances are in use is known only in `remove-unused`, so it grows there. */
 function openValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec, candidates: Candidate[]): Value {
   const value: Value = point.hasDefault ? { ...UNDEFINED } : { kind: 'array', items: [] };
   const items = new Map<Node, Value>();
@@ -53,7 +53,7 @@ function openValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec,
   return value;
 }
 
-/** `T[]`. */
+/** The value of a `T[]` parameter: every provider of `T`. */
 export function providersValue(wiring: Wiring, point: DraftPoint, type: string, asker: Spec): Value {
   const { all, doubts, isOpen } = wiring.memo(`candidates ${type}`, () => {
     const all = wiring.definitions.providers.all(type, wiring.decorations.admit);

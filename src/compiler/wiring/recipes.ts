@@ -11,7 +11,7 @@ type Methods = Record<string, unknown> | undefined;
 
 function factoryRecipe(wiring: Wiring, node: DraftNode, factory: Factory): Recipe {
   const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
-    // Another library's decorator may have made a recorded method asynchronous.
+    // A record's `async: false` is not trusted: another library's decorator may have made the method asynchronous.
     const isOnlyAssumed = factory.kind === 'method' && factory.declared && factory.async === false;
     const stated = isOnlyAssumed ? undefined : factory.async;
     return { kind: 'factory', callee, method, async: stated ?? (isAsyncFunction(implementation) || undefined) };
@@ -35,7 +35,7 @@ function recipeOf(wiring: Wiring, node: DraftNode, spec: Spec): Recipe {
     const { value } = spec.given;
     // A value is never searched for references: it may be any live object.
     if (!isPrimitive(value) && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
-    // Data is ready before the services are declared. Any other reference must wait for its first use.
+    // Parameters and variables are ready before any service is declared. Other references resolve at first use.
     const isData = !isKnownReference(value) || ['param', 'env', 'text'].includes(value.kind);
     const resolved = valueOf(wiring, pointFor(node, 'its value', spec.origin), value) ?? UNDEFINED;
     return { kind: isData ? 'given' : 'value', value: resolved };

@@ -10,7 +10,7 @@ import type { DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
 const MOST_LISTED = 10;
-/** Looking for a typo or a look-alike compares with every id, so with very many faults only the first get it. */
+/** Finding a typo or a similar service goes through every definition, so only this many faults get such a hint. */
 const MOST_SEARCHES = 50;
 const MOST_NEAR_MISSES = 3;
 
@@ -24,7 +24,7 @@ export function listServices(locations: Wiring['locations'], specs: readonly Spe
 
 const bareNameOf = (key: string): string => nameOfKey(headOf(key));
 
-/** Providers of types that are spelled like this one, but are declared elsewhere or have other type arguments. */
+/** Providers of types that have the same name as this one, but are declared elsewhere or have other type arguments. */
 function namesakesOf(wiring: Wiring, key: string): { readonly key: string; readonly spec: Spec }[] {
   const byName = wiring.memo('namesakes', () => {
     const lists = new Map<string, { key: string; spec: Spec }[]>();
@@ -37,7 +37,7 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
     .slice(0, MOST_NEAR_MISSES);
 }
 
-/** Whether this fault is among the first few, which may search all definitions. */
+/** Counts a search of all definitions, and says whether it is still within the limit. */
 const maySearch = (wiring: Wiring): boolean => ++wiring.searches <= MOST_SEARCHES;
 
 /** A line for each service that has the members of a type, or may, but does not declare it. */
@@ -91,7 +91,7 @@ function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: s
     const [theirs, mine] = [nameOfKey(key, { types, beside: id }), nameOfKey(id, { types, beside: key })];
     if (headOf(key) !== headOf(id)) return `${spec.name} provides ${key}, which is another type than ${id}.\n`;
     const isAlike = nameOfKey(key, { types }) === nameOfKey(id, { types });
-    // What differs may be an argument that nobody wrote.
+    // The two may differ only in a type argument that was left to its default, so show them in full.
     if ((isAlike && theirs === mine) || headOf(id) === Form.indexed)
       return `${spec.name} provides ${nameOfKey(key)}, not ${nameOfKey(id)}.\n`;
     const hint = spec.product?.inferred ? ' That type is inferred: if it is meant, annotate the factory.' : '';

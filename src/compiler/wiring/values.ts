@@ -51,7 +51,7 @@ function convert(wiring: Wiring, point: DraftPoint, raw: unknown, copy: boolean,
   if ((!Array.isArray(raw) && !isPlainObject(raw)) || path.has(raw)) return { kind: 'object', value: raw };
 
   path.add(raw);
-  // The parameter's type says nothing sure about what is nested in the argument.
+  // The parameter's type applies to the whole argument, not to the values nested in it.
   const nested = { ...point, wanted: undefined, primitive: undefined, absent: undefined, hasDefault: undefined };
   const items = dataEntriesOf(raw);
   const converted = items.map(([key, item]) => [key, convert(wiring, nested, item, copy, path)] as const);

@@ -8,7 +8,7 @@ import type { Wiring } from './wiring.js';
 
 type Marker = Pick<Extract<Need, { kind: 'env' }>, 'as' | 'absent'>;
 
-/** A default is a parameter, which may hold variables in turn. */
+/** `valueOf`, passed in to avoid an import cycle. A variable's default is a parameter, which may hold variables. */
 type Convert = (wiring: Wiring, point: DraftPoint, raw: unknown) => Value | undefined;
 
 const PROCESSOR_OF = { string: undefined, number: 'float', boolean: 'bool' };

@@ -19,7 +19,7 @@ const GENERIC_LIMITS = { nesting: 24, keyLength: 20_000, instances: 50_000 };
 
 export type Outcome =
   | { readonly kind: 'found'; readonly node: Node; readonly reason: Edge['reason']; readonly choice?: Choice }
-  /** The wrapper's target is missing, and it asked for undefined then. */
+  /** The service to wrap is missing, and the wrapper has `onMissing: 'undefined'`. */
   | { readonly kind: 'nothing' }
   | Exclude<Choice, { kind: 'found' }>;
 
@@ -33,7 +33,7 @@ export class Wiring {
   readonly locations: WiringInput['locations'];
   readonly decorations: Decorations;
   readonly parameters: ParameterResolver;
-  /** Every node. It grows while it is worked through. */
+  /** Every node. Wiring one may append more. */
   readonly nodes: DraftNode[] = [];
   /** How many of the nodes have their recipe. */
   wired = 0;
@@ -41,9 +41,9 @@ export class Wiring {
   readonly instances = new Map<Spec, Node[]>();
   /** The instances that were asked for by their type arguments. */
   readonly askedFor = new Set<Node>();
-  /** The instances that some service takes. */
+  /** The instances that are injected into some service. */
   readonly taken = new Set<Node>();
-  /** Each adds to a collection the instances of generic services that are kept, and says whether it found a new one. */
+  /** One for each `T[]` with generic members. It adds the instances that are kept, and says whether any was new. */
   readonly openCollections: ((kept: ReadonlySet<Node>) => boolean)[] = [];
   /** The tags that `collect-tags` has yet to fill in. */
   readonly uncollected: (() => void)[] = [];
@@ -96,7 +96,7 @@ export class Wiring {
     return this.#byInstanceId.has(substitute(spec.id, typeArguments));
   }
 
-  /** The node that stands for a service when it is asked for in this way: its outermost wrapper, or its own. */
+  /** The node that this look-up of a service gets: its outermost wrapper's, or its own. */
   outermost(own: Node, lookup: Lookup): Node {
     const spec = this.decorations.outermost(own.spec!, lookup);
     return spec === own.spec ? own : this.nodeOf({ spec });
@@ -144,7 +144,7 @@ export class Wiring {
       };
     // A service is never its own candidate for a type. By id it may name itself, for a setter or a `Lazy`.
     let choice = definitions.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
-    // An alias may point at `wrapper.inner` or at a wrapper that stands in for a missing service. Neither is a definition.
+    // An alias may point at `wrapper.inner`, or at a missing service that a wrapper replaces. Neither is a definition.
     const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
     if (choice.kind === 'missing' && (isIndirect || decorations.inPlaceOfMissing.has(choice.id)))
       return this.resolve(choice.id);
@@ -168,7 +168,7 @@ export class Wiring {
     return { kind: 'found', node: inner === centre.spec ? centre : this.nodeOf({ spec: inner }), reason: 'inner' };
   }
 
-  /** Adds an edge, and returns the value that follows it. */
+  /** Adds an edge from the point to the node, and returns the value to inject. */
   link(point: DraftPoint, to: Node, reason?: Edge['reason']): Value {
     const marker = isWrapper(point.kind) ? point.kind : undefined;
     const absent = to.spec?.product?.optional && point.absent;
@@ -181,7 +181,7 @@ export class Wiring {
     return { kind: 'either', of: value, otherwise: absent === 'null' ? NULL : UNDEFINED };
   }
 
-  /** For a `Lazy` or a `Current` of something other than one service, as in `Lazy<T[]>`. The value gets a node of its own. */
+  /** Gives a node of its own to what a `Lazy` or a `Current` returns, where that is not one service: `Lazy<T[]>`. */
   defer(point: DraftPoint, valueAt: (body: DraftPoint) => Value): Value {
     const body = this.add(new DraftNode());
     body.recipe = { kind: 'value', value: valueAt({ ...point, node: body, kind: 'argument' }) };
@@ -194,7 +194,7 @@ export class Wiring {
     return UNDEFINED;
   }
 
-  /** Runs a step that throws our errors, and turns one into a fault of the point. */
+  /** Runs the step, and turns a `TenonError` from it into a fault of the point. */
   attempt(point: DraftPoint, step: () => Value | undefined): Value | undefined {
     try {
       return step();
