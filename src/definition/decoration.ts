@@ -25,13 +25,15 @@ interface Layer {
   readonly reach: Reach;
 }
 
+/** The type that the consumer of a tag expects, and the members that this type requires. */
+type TagConsumer = { readonly wanted?: TypeKey; readonly requires?: readonly string[] };
+
 /** How a service was asked for. With neither a type nor a tag: by its id. */
 export interface Lookup {
   readonly type?: string;
   /** The keys that the service provides and that matched `type`. */
   readonly through?: readonly TypeKey[];
-  /** `wanted` is the type that the consumer of the tag expects. */
-  readonly byTag?: { readonly wanted?: TypeKey; readonly requires?: readonly string[] };
+  readonly byTag?: TagConsumer;
   readonly aliases?: readonly string[];
 }
 
@@ -267,12 +269,7 @@ function intercepts(types: Types, { wrapper, key, through, reach }: Layer, inner
 }
 
 /** Whether a tag's consumer gets the wrapper. It gets the wrapped service if the wrapper lacks the type it wants. */
-function takesOverTag(
-  types: Types,
-  wrapper: Spec,
-  inner: Spec,
-  { wanted, requires }: NonNullable<Lookup['byTag']>,
-): boolean {
+function takesOverTag(types: Types, wrapper: Spec, inner: Spec, { wanted, requires }: TagConsumer): boolean {
   if (wanted === undefined || isOfType(types, wrapper, wanted)) return true;
   const isOtherInstantiation = wrapper.provides.some((each) => headOf(each) === headOf(wanted));
   if (isOtherInstantiation || (!wrapper.members && isOfType(types, inner, wanted))) return false;

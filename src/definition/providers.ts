@@ -79,12 +79,7 @@ export class Providers {
     return this.#byType(type, exact ? NO_ALIASES : aliases, asker, admit);
   }
 
-  #byType(
-    id: TypeKey,
-    aliases: readonly string[],
-    asker: Spec | undefined,
-    admit: CandidateFilter | undefined,
-  ): Choice {
+  #byType(id: TypeKey, aliases: readonly string[], asker?: Spec, admit?: CandidateFilter): Choice {
     const { types } = this.classes;
     const isOther = ({ spec }: Candidate): boolean => spec !== asker;
     // Fast path: most keys have a provider that declares exactly them, and no looser match could beat it.

@@ -37,7 +37,7 @@ function pointAt(node: DraftNode, position: number, { parameter, given }: Partia
   };
 }
 
-/** The service's own bindings beat the builder's. Then by name and type beats by name, then by type. The later wins. */
+/** The service's own bindings beat the builder's. Within each, the highest `rank` wins, and then the later one. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
   const { classes, definitions } = wiring;
   const { bindings } = definitions;

@@ -136,12 +136,10 @@ export class Wiring {
       if (wrapper?.decorates) return this.innerOf(wrapper);
     }
     const replacement = decorations.inPlaceOfMissing.get(id);
-    if (replacement)
-      return {
-        kind: 'found',
-        node: this.nodeOf({ spec: decorations.outermost(replacement, {}) }),
-        reason: 'decorator',
-      };
+    if (replacement) {
+      const spec = decorations.outermost(replacement, {});
+      return { kind: 'found', node: this.nodeOf({ spec }), reason: 'decorator' };
+    }
     // A service is never its own candidate for a type. By id it may name itself, for a setter or a `Lazy`.
     let choice = definitions.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
     // An alias may point at `wrapper.inner`, or at a missing service that a wrapper replaces. Neither is a definition.
