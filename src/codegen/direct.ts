@@ -4,7 +4,7 @@ import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './con
 import { block, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
-/** Keeps the code linear: a leaf's call is written out once for each of its users. */
+/** A leaf's `new` is repeated for each of its users, so this limit keeps the code's size linear. */
 const MOST_LEAF_ARGUMENTS = 4;
 
 /** A leaf is a transient that takes only singletons and constants, and needs nothing but its `new`. */
@@ -23,14 +23,15 @@ function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
  * calls, since each has a `catch`, and most transients are leaves. `part` names the one under way, for the error.
  */
 function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis): { first: string[]; made: string } {
-  const [{ recipe }, values] = [node, argumentsOf(node)];
-  const leaves = recipe.kind === 'new' ? values.map((arg) => leafOf(arg, analysis)) : [];
+  const { recipe } = node;
+  const values = recipe.kind === 'new' ? argumentsOf(node) : [];
+  const leaves = values.map((arg) => leafOf(arg, analysis));
   if (recipe.kind !== 'new' || leaves.filter(Boolean).length < 2)
     return { first: [], made: makeExpression(writer, node, frame) };
   const last = leaves.findLastIndex(Boolean);
   const first: string[] = [];
   const args = values.map((arg, index) => {
-    // Whatever comes before a leaf is made before it, as it would be in the call.
+    // Arguments before a leaf get locals too, so that all are still evaluated from left to right.
     if (index > last || arg.kind === 'primitive') return writer.value(arg, frame);
     const leaf = leaves[index];
     const local = writer.names.variable(leaf ? `new ${leaf.name}` : 'argument');
@@ -56,13 +57,8 @@ export function directFunction(writer: Writer, node: Node, slot: number | undefi
   else {
     // A factory may return undefined, and that too is made only once.
     const known = isScoped ? [`if (${kept} !== undefined || ${slot} in scope.slots) return ${kept};`] : [];
-    body = [
-      ...known,
-      ...first,
-      `const instance = ${made};`,
-      ...finish,
-      isScoped ? `return (${kept} = instance);` : 'return instance;',
-    ];
+    const result = isScoped ? `return (${kept} = instance);` : 'return instance;';
+    body = [...known, ...first, `const instance = ${made};`, ...finish, result];
   }
   if (!node.name) return `(scope) => ${block(body)}`;
   const cause = first.length > 0 ? 'root.failed(error, part)' : 'error';

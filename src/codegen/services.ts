@@ -1,5 +1,5 @@
 import type { Analysis } from '../compiler/analysis.js';
-import { isUnbreakable, type Graph, type Node } from '../compiler/graph.js';
+import { isUnbreakable, type Edge, type Graph, type Node } from '../compiler/graph.js';
 import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
 import { directFunction } from './direct.js';
 import { array, block, call, options, quote } from './literals.js';
@@ -30,7 +30,7 @@ export class ServiceWriter {
     }
   }
 
-  #isMadeWithin(edge: Node['edges'][number]): boolean {
+  #isMadeWithin(edge: Edge): boolean {
     return isUnbreakable(edge) || (edge.point.kind === 'call' && !this.#inSetterCycle.has(edge.point.node));
   }
 
@@ -38,7 +38,7 @@ export class ServiceWriter {
     return `const ${this.#writer.service(node)} = ${this.#definition(node)};`;
   }
 
-  /** The method calls of singletons in a setter cycle, which the runtime's `knot` puts off until all are constructed. */
+  /** The method calls of singletons in a setter cycle. The runtime's `knot` makes them once all are constructed. */
   setterCycle(members: readonly Node[]): string {
     const rows = members
       .filter(({ lifetime }) => lifetime === 'singleton')
@@ -57,15 +57,13 @@ export class ServiceWriter {
       return call(writer.runtime('given'), 'root', name, writer.value(node.recipe.value, frameOf(node, 'root')));
     }
     if (this.#analysis.awaited.has(node)) {
-      const kind =
-        node.lifetime === 'singleton'
-          ? `${writer.runtime('asyncSingleton')}(root, `
-          : `${writer.runtime('asyncService')}(`;
-      return `${kind}${[name, this.#awaiting(node), this.#settings(node) ?? []].flat().join(', ')})`;
+      const isSingleton = node.lifetime === 'singleton';
+      const kind = writer.runtime(isSingleton ? 'asyncSingleton' : 'asyncService');
+      return call(kind, isSingleton ? 'root' : undefined, name, this.#asyncFunction(node), this.#settings(node));
     }
     if (node.lifetime === 'singleton') {
-      const [make, settings] = [this.#once(node), this.#settings(node)];
-      return `${writer.runtime('singleton')}(root, ${name}, ${make}${settings ? `, ${settings}` : ''})`;
+      const make = this.#singletonFunction(node);
+      return call(writer.runtime('singleton'), 'root', name, make, this.#settings(node));
     }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
     return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#settings(node));
@@ -87,7 +85,7 @@ export class ServiceWriter {
     });
   }
 
-  /** The nearest singletons that the construction reaches, looking through transients only where they are deep. */
+  /** The singletons that `top` is constructed from: directly, or through transients that head a deep chain. */
   #singletonsBelow(top: Node): Node[] {
     const reached = new Set([top]);
     for (const node of reached) {
@@ -98,10 +96,10 @@ export class ServiceWriter {
   }
 
   /**
-   * A singleton's function. The runtime caches, guards and owns, since that happens once. In brackets, V8 compiles it
-   * along with the container, which takes a fraction of the time of compiling each at its call.
+   * The function that makes a singleton. It runs once, so caching, cycle guards and disposal are left to the runtime.
+   * The brackets make V8 compile it along with the container, which is much faster than compiling each at its call.
    */
-  #once(node: Node): string {
+  #singletonFunction(node: Node): string {
     const frame = frameOf(node, 'root');
     const made = makeExpression(this.#writer, node, frame);
     const setUp = this.#inSetterCycle.has(node) ? [] : setUpStatements(this.#writer, node, frame);
@@ -109,8 +107,8 @@ export class ServiceWriter {
     return `(function () ${block([`const instance = ${made};`, ...setUp, 'return instance;'])})`;
   }
 
-  /** The function of a service that needs awaiting. Its result is boxed, so that a `then` method is not called. */
-  #awaiting(node: Node): string {
+  /** The function of an asynchronous service. It returns `[instance]`, so that awaiting it calls no `then` method. */
+  #asyncFunction(node: Node): string {
     const writer = this.#writer;
     const started: (readonly [local: string, service: string])[] = [];
     const awaited = (dependency: Node): string | undefined => {

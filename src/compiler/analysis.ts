@@ -1,8 +1,8 @@
 import { traceScopes } from '../definition/lifetimes.js';
 import { components, isCyclic } from './components.js';
-import { isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
+import { isConstructed, isImmediate, isUnbreakable, type Edge, type Graph, type Node } from './graph.js';
 
-/** What follows from the shape of the graph. The checks and the code generator both rest on it. */
+/** Facts derived from the graph's edges, for both the checks and the code generator. */
 export class Analysis {
   /** Nodes whose construction must be awaited. Boot makes such singletons first, so their holders need not wait. */
   readonly awaited = new Set<Node>();
@@ -12,10 +12,10 @@ export class Analysis {
   readonly setterCycles: Node[][] = [];
   /** Transient and scoped nodes that can reach themselves through a `Lazy` with no singleton on the way. */
   readonly reentrant = new Set<Node>();
-  /** The most `Lazy`s on any path below a node. Higher levels close first, so the holder of one closes before its target. */
+  /** The most `Lazy`s on any path below a node. Higher levels close first, so a holder closes before its target. */
   readonly levels = new Map<Node, number>();
-  /** The groups of nodes that reach each other over any edges. */
-  readonly rings = new Map<Node, readonly Node[]>();
+  /** For each node, the group of nodes that all reach each other over edges of any kind. */
+  readonly groupOf = new Map<Node, readonly Node[]>();
 
   constructor({ nodes }: Graph) {
     this.needsScope = traceScopes<Node, Edge>(nodes, isImmediate).needScope;
@@ -23,7 +23,7 @@ export class Analysis {
     for (const node of shortLived) this.#noteIfAwaited(node);
     for (const node of nodes) if (node.lifetime === 'singleton') this.#noteIfAwaited(node);
 
-    // Most graphs have only constructor arguments, and their order has shown them to be free of cycles or not.
+    // Most graphs have no `Lazy` and no singleton's setter, and so nothing more to find.
     if (nodes.every(({ edges }) => edges.every(isUnbreakable))) return;
     this.setterCycles = components(nodes, isImmediate).filter((group) => isCyclic(group, isImmediate));
     for (const group of components(nodes, () => true)) this.#level(group);
@@ -35,18 +35,17 @@ export class Analysis {
 
   #noteIfAwaited(node: Node): void {
     const { recipe, spec, edges } = node;
-    const isMade = recipe.kind === 'new' || recipe.kind === 'factory';
-    const isAsync = (recipe.kind === 'factory' && recipe.async) || (isMade && spec!.inits.some(({ async }) => async));
+    const hasAsyncInit = isConstructed(recipe) && spec!.inits.some(({ async }) => async);
     const waitsFor = (edge: Edge): boolean =>
       edge.to.lifetime !== 'singleton' && this.awaited.has(edge.to) && isImmediate(edge);
-    if (isAsync || edges.some(waitsFor)) this.awaited.add(node);
+    if ((recipe.kind === 'factory' && recipe.async) || hasAsyncInit || edges.some(waitsFor)) this.awaited.add(node);
   }
 
   #level(group: readonly Node[]): void {
-    for (const node of group) this.rings.set(node, group);
+    for (const node of group) this.groupOf.set(node, group);
     let level = 0;
     for (const edge of group.flatMap(({ edges }) => edges)) {
-      if (this.rings.get(edge.to) === group) continue;
+      if (this.groupOf.get(edge.to) === group) continue;
       level = Math.max(level, (this.levels.get(edge.to) ?? 0) + (isImmediate(edge) ? 0 : 1));
     }
     if (level > 0) for (const node of group) this.levels.set(node, level);

@@ -4,6 +4,7 @@ import { append } from '../base/plain-data.js';
 import { typesOfSpec } from '../definition/offers.js';
 import { isTemplate, needsTypeArguments } from '../definition/templates.js';
 import { nameOfKey } from '../types/show.js';
+import type { CompileOptions } from './compilation.js';
 import type { Node, Table, TableKey } from './graph.js';
 import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
@@ -16,6 +17,8 @@ export interface Answer {
   readonly outcome: Outcome;
   readonly isPublic: boolean;
 }
+
+type Answers = Map<string, Answer>;
 
 export function answerTo(wiring: Wiring, id: string): Answer {
   const { definitions } = wiring;
@@ -33,7 +36,7 @@ export function answerTo(wiring: Wiring, id: string): Answer {
 }
 
 /** The answers to every id, alias and provided type. Generic services come later, once it is known which are kept. */
-export function answersOf(wiring: Wiring): Map<string, Answer> {
+export function answersOf(wiring: Wiring): Answers {
   const { definitions } = wiring;
   const answers = new Map<string, Answer>();
   const add = (id: string): void => void (answers.has(id) || answers.set(id, answerTo(wiring, id)));
@@ -42,11 +45,11 @@ export function answersOf(wiring: Wiring): Map<string, Answer> {
   // Skip a type such as `Handler<any>` that only a wrapper of all handlers declares.
   for (const [id, specs] of definitions.index.closed)
     if (!specs.every((spec) => wiring.decorations.isCopied(spec))) add(id);
-  for (const id of wiring.decorations.standIns.keys()) add(id);
+  for (const id of wiring.decorations.inPlaceOfMissing.keys()) add(id);
   return answers;
 }
 
-/** The class objects that `get` must know by identity: those that are constructed, and those that have no key of their own. */
+/** The classes that `get` must recognise by identity: those that are constructed, and those that have no record. */
 function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, TableKey[]> {
   const { classes, definitions } = wiring;
   const keys = new Map<string, TableKey[]>();
@@ -55,25 +58,25 @@ function classKeysOf(wiring: Wiring, kept: ReadonlySet<Node>): Map<string, Table
     if (!seen.has(target)) append(keys, classes.idOf(target), key);
     seen.add(target);
   };
-  const addBare = (target: Class | undefined): void => void (target && !recordOf(target) && add(target));
+  const addIfNoRecord = (target: Class | undefined): void => void (target && !recordOf(target) && add(target));
   const provided = new Set<string>();
   for (const { recipe, spec } of kept) {
     if (recipe.kind === 'new') add(recipe.class);
-    else addBare(spec?.class);
-    addBare(spec?.keyClass);
+    else addIfNoRecord(spec?.class);
+    addIfNoRecord(spec?.keyClass);
     if (classes.linked.size > 0) for (const type of spec ? typesOfSpec(spec) : []) provided.add(type);
   }
   for (const { recipe } of kept) {
     if (recipe.kind !== 'new' || !(Object.getPrototypeOf(recipe.class) as Class).prototype) continue;
     lineageOf(recipe.class).forEach((base, steps) => recordOf(base) || add(base, { class: recipe.class, steps }));
   }
-  for (const [type, target] of classes.linked) if (provided.has(type)) addBare(target);
-  for (const { keyClass } of definitions.aliases.values()) addBare(keyClass);
+  for (const [type, target] of classes.linked) if (provided.has(type)) addIfNoRecord(target);
+  for (const { keyClass } of definitions.aliases.values()) addIfNoRecord(keyClass);
   return keys;
 }
 
-/** A generic class on its own means its one instance, or the one with its default type arguments. */
-function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Map<string, Answer>): void {
+/** `get(Store)` for a generic class gives its only instance, or else the one with its default type arguments. */
+function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: Answers): void {
   const { definitions, classes } = wiring;
   for (const template of definitions.index.ordered.filter(isTemplate)) {
     const instances = (wiring.instances.get(template) ?? []).filter((node) => kept.has(node));
@@ -101,22 +104,15 @@ function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: str
   }
   if (outcome.kind !== 'ambiguous') return undefined;
   if (outcome.candidates.length === 0) {
-    return [
-      'service-not-found',
-      `is generic, and no service asks for it. Register ${nameOfKey(id)} for a type argument.`,
-    ];
+    const fix = `Register ${nameOfKey(id)} for a type argument.`;
+    return ['service-not-found', `is generic, and no service asks for it. ${fix}`];
   }
   const names = outcome.candidates.slice(0, 10).map(({ name }) => name);
   return ['service-ambiguous', `has several providers: ${names.join(', ')}. Ask for one of them, or mark one primary.`];
 }
 
-/** With `partial`, what was left out for the sake of `entries` is simply absent. */
-export function tableOf(
-  wiring: Wiring,
-  answers: Map<string, Answer>,
-  kept: ReadonlySet<Node>,
-  options: { exposePrivate: boolean; partial: boolean },
-): Table {
+/** With `entries`, a service that no entry reaches is left out altogether: `get` gives no reason for it. */
+export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node>, options: CompileOptions): Table {
   answerForTemplates(wiring, kept, answers);
   const { keys: others, wildcards } = otherKeys(wiring, kept, answers);
   for (const id of others) {
@@ -135,7 +131,8 @@ export function tableOf(
       for (const key of keys) append(served, outcome.node, key);
       continue;
     }
-    const refusal = options.partial && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
+    const refusal =
+      options.entries !== undefined && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
     if (!refusal) continue;
     const [code, reason] = refusal;
     if (!refused.has(reason)) refused.set(reason, { code, reason, keys: [] });

@@ -20,7 +20,6 @@ import { SpecDraft, type Spec } from './spec.js';
 
 type Instance<C> = C extends Class<infer T> ? T : unknown;
 
-/** A name of a bundle, or the bundle. */
 const nameOf = (bundle: string | Bundle): string => (typeof bundle === 'string' ? bundle : bundle.name);
 
 /** The one object that `configure`, config files, bundles and passes all work on. */
@@ -80,6 +79,7 @@ export class ContainerBuilder {
     const { registry, bundle } = this.context;
     const id = this.id(key);
     this.build.classes.idOf(target);
+    this.build.changes.assertOpen();
     if (isOverruled(this.context, id)) return;
     const keyClass = typeof key === 'function' ? key : undefined;
     registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });
@@ -109,14 +109,11 @@ export class ContainerBuilder {
       throw new TenonError('service-ambiguous', `Several services provide ${nameOfKey(id)}: ${names}. Name one.`);
     }
     const early = this.context.hook !== 'pass' && this.build.settings.bundles.size > 0;
-    const hint =
-      didYouMean(
-        nameOfKey(id),
-        this.context.registry.index.ordered.map(({ name }) => name),
-      ) ||
-      (early
-        ? ' Only a compiler pass sees the services of both the application and its bundles.'
-        : ' Check has() first.');
+    const known = this.context.registry.index.ordered.map(({ name }) => name);
+    const advice = early
+      ? ' Only a compiler pass sees the services of both the application and its bundles.'
+      : ' Check has() first.';
+    const hint = didYouMean(nameOfKey(id), known) || advice;
     throw new TenonError('service-not-found', `There is no service ${nameOfKey(id)}.${hint}`);
   }
 
@@ -234,7 +231,7 @@ export class ContainerBuilder {
     this.build.config.add(this.context, nameOf(bundle), layer, 'first');
   }
 
-  /** The bundle's layers so far, first to last, with the parameters that are known filled in. `processConfig` merges them. */
+  /** The bundle's layers so far, first to last, with known parameters filled in. `processConfig` merges them. */
   configLayers(bundle: string | Bundle): readonly unknown[] {
     return this.build.config.handOut(nameOf(bundle));
   }

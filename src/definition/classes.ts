@@ -49,12 +49,9 @@ export class Classes {
     this.#learnt.add(record);
     if (body.types) this.types.learn(body.types);
     else {
-      const needs = [body, ...(body.methods ?? [])].flatMap(({ parameters = [] }) =>
-        parameters.map(({ need }) => targetOf(need)),
-      );
-      const products = (body.methods ?? []).flatMap(({ product }) =>
-        [product?.key ?? [], product?.provides ?? []].flat(),
-      );
+      const methods = body.methods ?? [];
+      const needs = [body, ...methods].flatMap(({ parameters = [] }) => parameters.map(({ need }) => targetOf(need)));
+      const products = methods.flatMap(({ product }) => [product?.key ?? [], product?.provides ?? []].flat());
       const asked = needs.flatMap((need) => ('key' in need && need.key) || []);
       for (const key of [...(body.provides ?? []), ...products, ...asked]) this.types.learnFormat1(key);
     }
@@ -80,7 +77,7 @@ export class Classes {
     }
     const id = recordOf(key)?.key ?? this.#foreignIds.get(key);
     if (id !== undefined) return id;
-    // The name is for people. The counter, not the name, tells classes apart.
+    // The name only makes messages readable. The counter tells apart classes of one name.
     const name = key.name.replace(/[^\w]/g, '_') || 'anonymous';
     const count = (this.#namesakes.get(name) ?? 0) + 1;
     this.#namesakes.set(name, count);

@@ -30,14 +30,11 @@ export interface Registration {
   readonly afresh?: boolean;
 }
 
+type Parts = Pick<Build, 'classes' | 'settings' | 'changes'>;
+
 /** What `register` and `value` do. */
-export function register(
-  build: Pick<Build, 'classes' | 'settings'>,
-  context: Context,
-  registration: Registration,
-): Spec {
+export function register({ classes, settings, changes }: Parts, context: Context, registration: Registration): Spec {
   const { key, implementation, given, records, origin, afresh } = registration;
-  const { classes, settings } = build;
   const { registry, bundle } = context;
   if (implementation !== undefined && typeof implementation !== 'function') {
     throw new TenonError('invalid-definition', 'register() takes a class after the key. For an instance, use value().');
@@ -65,17 +62,18 @@ export function register(
   if (previous) spec.products = previous.products;
   spec.replaces = !afresh && (given !== undefined || (implementation !== undefined && implementation !== key));
   if (keyClass && keyClass !== target) {
-    const face = new SpecDraft(id, spec);
-    describeClass(face, classes, keyClass);
+    const ofKeyClass = new SpecDraft(id, spec);
+    describeClass(ofKeyClass, classes, keyClass);
     // Where the key's class is defined already, that definition counts, and not its decorators.
-    if (!previous || afresh) spec.standInFor(face);
+    if (!previous || afresh) spec.takeOverFrom(ofKeyClass);
   }
-  if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.standInFor(previous);
+  if (previous && (spec.replaces || previous.id !== keyId) && !afresh) spec.takeOverFrom(previous);
   if (isTypeKey(keyId) && !spec.provides.includes(keyId)) spec.provides = [...spec.provides, keyId];
 
-  // A replacement serves the `@Factory` methods of the class that it replaces, which are defined already.
+  // A replacement adds no factories: the replaced class's `@Factory` methods are defined already, and are called on it.
   const factories =
     previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
+  changes.assertOpen();
   for (const each of [spec, ...factories]) if (!isOverruled(context, each.id)) registry.put(each);
   for (const factory of factories) registry.fileUnderOwnType(factory);
   if (keyClass) registry.fileUnderOwnType(spec);
@@ -88,7 +86,7 @@ export function unregister({ registry, bundle }: Context, id: string): void {
   registry.delete(spec?.id ?? id);
   if (spec) registry.noteWithdrawn(spec, bundle);
   for (const product of spec?.products ?? []) {
-    // Whatever has replaced a product stays.
+    // Keep a definition that has since replaced the factory's.
     const factory = registry.specs.get(product)?.factory;
     if (factory?.kind === 'method' && factory.declared) registry.delete(product);
   }

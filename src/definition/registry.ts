@@ -40,10 +40,10 @@ function addToIndex({ closed, added, ordered }: GrowingIndex, spec: Spec): void 
 /** The fields that decide where a definition stands in the index. */
 const INDEXED = ['provides', 'classIds', 'product', 'abstract'] as const;
 
-/** A definition that `remove()` took out, and who did it. */
+/** A definition that `remove()` took out, with the pass or bundle that called it. */
 type Withdrawal = { readonly spec: Spec; readonly pass?: string; readonly bundle?: string };
 
-/** The definitions and aliases of an application, or of one bundle while it loads. Every change to them comes through here. */
+/** The definitions and aliases of an application, or of one bundle while it loads. All changes go through it. */
 export class Registry {
   readonly #specs = new Map<string, Spec>();
   readonly #aliases = new Map<string, Alias>();
@@ -51,7 +51,7 @@ export class Registry {
   readonly #withdrawn = new Map<string, Withdrawal>();
   readonly specs: ReadonlyMap<string, Spec> = this.#specs;
   readonly aliases: ReadonlyMap<string, Alias> = this.#aliases;
-  /** The ids that the `remove-unused` pass has dropped, with the reason. A later pass can bring one back by using it. */
+  /** The ids that `remove-unused` has dropped, with the reason. A later pass can bring one back by using it. */
   readonly dropped: ReadonlyMap<string, string> = this.#dropped;
   readonly withdrawn: ReadonlyMap<string, Withdrawal> = this.#withdrawn;
   readonly providers: Providers;
@@ -78,14 +78,16 @@ export class Registry {
   /** The one way to change a definition. It keeps the index fresh, and notes the pass for `explain`. */
   edit(spec: Spec, change: Partial<Spec> | ((draft: SpecDraft) => void)): void {
     this.changes.record();
-    const [draft, before, { pass }] = [spec as SpecDraft, INDEXED.map((field) => spec[field]), this.changes];
+    const draft = spec as SpecDraft;
+    const before = INDEXED.map((field) => spec[field]);
+    const { pass } = this.changes;
     if (pass !== undefined && !spec.changedBy.includes(pass)) draft.changedBy = [...spec.changedBy, pass];
     if (typeof change === 'function') change(draft);
     else Object.assign(draft, change);
     if (INDEXED.some((field, index) => spec[field] !== before[index])) this.changes.record(true);
   }
 
-  /** The one definition that is of exactly this type, though under an id of its own. */
+  /** The definition whose class or product is exactly this type, but whose id is another. Undefined if several are. */
   ofOwnType(key: string): Spec | undefined {
     const specs = this.#byOwnType.get(key)?.flatMap((id) => this.specs.get(id) ?? []);
     const current = specs?.filter((spec) => spec.ownType === key);
@@ -142,10 +144,10 @@ export class Registry {
       const filed = spec.ownType !== undefined && loaded.ofOwnType(spec.ownType) === spec;
       const own = this.specs.get(spec.id) ?? (filed ? this.specs.get(spec.ownType!) : undefined);
       if (own && own.bundle === undefined && own.replaces) {
-        this.edit(own, (draft) => draft.standInFor(spec));
+        this.edit(own, (draft) => draft.takeOverFrom(spec));
         if (own.id !== spec.id) this.putAlias(spec.id, { target: own.id, bundle: spec.bundle, public: spec.public });
       } else if (!this.belongsToApplication(spec.id)) {
-        if (own && spec.replaces) this.edit(spec, (draft) => draft.standInFor(own));
+        if (own && spec.replaces) this.edit(spec, (draft) => draft.takeOverFrom(own));
         this.put(spec);
         if (filed) this.fileUnderOwnType(spec);
       }

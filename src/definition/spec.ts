@@ -31,7 +31,7 @@ export interface Call {
 
 export type Factory = { readonly async?: boolean } & (
   | { readonly kind: 'function'; readonly make: (...args: never[]) => unknown }
-  /** A static method of `target` if it has one of that name, else a method of the service. `declared`: by `@Factory`. */
+  /** A static method of `target` if it has one so named, else a method of the service. `declared`: by `@Factory`. */
   | { readonly kind: 'method'; readonly target: Key; readonly method: string; readonly declared?: boolean }
 );
 
@@ -70,11 +70,11 @@ export const SETTINGS = [
 const NONE: readonly never[] = Object.freeze([]);
 
 /** A definition's data. To change it, go through `Registry.edit`. */
-export type Spec = Readonly<Omit<SpecDraft, 'standInFor'>>;
+export type Spec = Readonly<Omit<SpecDraft, 'takeOverFrom'>>;
 
 /**
- * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so copies
- * can share them and the many services that have none pay nothing.
+ * A definition's data while it is being put together or edited. Its lists are replaced, never changed in place, so
+ * copies can share them, and all empty ones are the same array.
  */
 export class SpecDraft implements Declaration {
   id: string;
@@ -162,7 +162,7 @@ export class SpecDraft implements Declaration {
   }
 
   /** Takes the place of another definition in every collection and for every type. */
-  standInFor(other: Spec): void {
+  takeOverFrom(other: Spec): void {
     const tagged = new Set(this.tags.map(({ name, method }) => `${name}\0${method}`));
     this.provides = [...new Set([...this.provides, ...other.provides])];
     this.tags = [...this.tags, ...other.tags.filter(({ name, method }) => !tagged.has(`${name}\0${method}`))];

@@ -1,6 +1,7 @@
 import { didYouMean } from '../../base/nearest.js';
 import type { Origin } from '../../definition/origin.js';
 import type { Spec } from '../../definition/spec.js';
+import { isConstructed } from '../graph.js';
 import type { Check } from './check.js';
 
 function namesOn(object: object | null): string[] {
@@ -11,12 +12,12 @@ function namesOn(object: object | null): string[] {
   return names;
 }
 
-/** What the service's instances have, or undefined where that is not known. */
+/** The names of the members of the service's instances, or undefined where they are not known. */
 function membersOf(spec: Spec): readonly string[] | undefined {
   if (spec.given) return undefined;
   const onPrototype = spec.class ? namesOn(spec.class.prototype as object) : [];
   if (spec.members) return [...spec.members, ...onPrototype];
-  // A factory may return a subclass. A constructor may add a method, but hardly one to call from outside.
+  // A factory may return a subclass with more methods. For `new`, trust the prototype: constructors rarely add any.
   return spec.class && !spec.factory ? onPrototype : undefined;
 }
 
@@ -25,16 +26,12 @@ export const checkMethods: Check = ({ graph }, report) => {
   const expect = (owner: Spec, method: string, purpose: string, origin: Origin | undefined): void => {
     const members = membersOf(owner);
     if (!members || members.includes(method)) return;
+    const cause = `${owner.name} has no method "${method}" ${purpose}.`;
     const fix = didYouMean(String(method), members).trim() || 'Name one of its methods.';
-    report.fault({
-      code: 'invalid-definition',
-      cause: `${owner.name} has no method "${method}" ${purpose}.`,
-      fix,
-      origin,
-    });
+    report.fault({ code: 'invalid-definition', cause, fix, origin });
   };
   for (const { spec, recipe } of graph.nodes) {
-    if (!spec || (recipe.kind !== 'new' && recipe.kind !== 'factory')) continue;
+    if (!spec || !isConstructed(recipe)) continue;
     for (const { method, origin } of spec.calls) expect(spec, method, 'to call', origin ?? spec.origin);
     for (const { method } of spec.inits) expect(spec, method, 'to start it with', spec.origin);
     if (spec.dispose !== undefined) expect(spec, spec.dispose, 'to dispose it with', spec.origin);

@@ -9,11 +9,12 @@ import type { Edge, Value } from '../graph.js';
 import type { Check } from './check.js';
 
 const PRIMITIVES = ['string', 'number', 'boolean'];
+const TYPE_NAMES: Partial<Record<Value['kind'], string>> = { text: 'string', array: 'list', record: 'map' };
 const MOST_LISTED = 8;
-/** Autowiring picks only what declares the type. */
+/** Edges with these reasons need no check, since autowiring chose the service by its type. */
 const BY_TYPE: readonly Edge['reason'][] = ['only', 'primary', 'factory', 'identical', 'wildcard'];
 
-/** The instantiation that a service provides, where the records show that it cannot be the one that is wanted. */
+/** `Store<User>` where a service provides that and `Store<Post>` is wanted. Undefined unless the two surely differ. */
 function wrongInstantiation(types: Types, spec: Spec, key: string): string | undefined {
   const wanted = types.resolve(parse(key));
   const related = typesOfSpec(spec)
@@ -25,11 +26,9 @@ function wrongInstantiation(types: Types, spec: Spec, key: string): string | und
 }
 
 /** Why the service cannot be what the point wants. A match that the records cannot disprove is allowed. */
-function objectionTo(
-  types: Types,
-  { to, point: { wanted, primitive } }: Edge,
-): readonly [type: string, why: string] | undefined {
+function objectionTo(types: Types, { to, point }: Edge): readonly [type: string, why: string] | undefined {
   const { spec, recipe } = to;
+  const { wanted, primitive } = point;
   if (!spec || (spec.replaces === true && spec.keyClass)) return undefined;
   if (recipe.kind === 'new' && PRIMITIVES.includes(primitive!)) return [primitive!, 'which is an object'];
   if (!wanted?.key || spec.ownType === wanted.key) return undefined;
@@ -43,28 +42,16 @@ function objectionTo(
   // A factory may return more than its declared type.
   if (lacking.length === 0 || (recipe.kind !== 'new' && isDeclared)) return undefined;
   const more = lacking.length > MOST_LISTED ? ` and ${lacking.length - MOST_LISTED} more` : '';
-  return [
-    wanted.text ?? name,
-    `which lacks ${lacking
-      .slice(0, MOST_LISTED)
-      .map((each) => `"${each}"`)
-      .join(', ')}${more}`,
-  ];
+  const listed = lacking.slice(0, MOST_LISTED).map((each) => `"${each}"`);
+  return [wanted.text ?? name, `which lacks ${listed.join(', ')}${more}`];
 }
 
 function typeOf(value: Value): string | undefined {
-  if (value.kind === 'primitive')
-    return value.value === undefined || value.value === null ? undefined : typeof value.value;
-  return value.kind === 'text'
-    ? 'string'
-    : value.kind === 'array'
-      ? 'list'
-      : value.kind === 'record'
-        ? 'map'
-        : undefined;
+  if (value.kind !== 'primitive') return TYPE_NAMES[value.kind];
+  return value.value === undefined || value.value === null ? undefined : typeof value.value;
 }
 
-/** What someone named for a parameter must be able to have its type. */
+/** A service or value that was chosen by hand, by id or by tag must fit the parameter's type. */
 export const checkTypes: Check = ({ classes, graph }, report) => {
   for (const node of graph.nodes) {
     const fault = (edge: Pick<Edge, 'point'>, wanted: string, got: string, fix: string): void => {

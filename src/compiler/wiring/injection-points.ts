@@ -37,28 +37,26 @@ function pointAt(node: DraftNode, position: number, { parameter, given }: Partia
   };
 }
 
-/** The service's own bindings beat the builder's. Then one with a name and a type beats one with either, then the later wins. */
+/** The service's own bindings beat the builder's. Within each, the highest `rank` wins, and then the later one. */
 function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
-  const [{ bindings }, { classes }] = [wiring.definitions, wiring];
+  const { classes, definitions } = wiring;
+  const { bindings } = definitions;
   if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all', 'unreadable'].includes(need.kind))
     return undefined;
   const isOfItsType = (type: string): boolean => {
     if (need.kind !== 'type' || type === need.key) return need.kind === 'type';
     const isOfIt = satisfies(classes.types, [type], need.key);
-    // A service of the very type is a closer match than a bound value of a related one.
+    // A bound value of a merely related type loses to a service that declares exactly the parameter's type.
     const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
-    return isOfIt && (isSame || !wiring.definitions.index.closed.has(need.key));
+    return isOfIt && (isSame || !definitions.index.closed.has(need.key));
   };
   const fits = (binding: Binding): boolean =>
     (binding.name ?? name) === name && (binding.type === undefined || isOfItsType(classes.idOf(binding.type)));
   const rank = (binding: Binding): number =>
     (binding.name === undefined ? 0 : 4) +
     (binding.type === undefined ? 0 : need.kind === 'type' && classes.idOf(binding.type) === need.key ? 2 : 1);
-  const best = (candidates: readonly Binding[]): Binding | undefined =>
-    candidates
-      .filter(fits)
-      .sort((a, b) => rank(a) - rank(b))
-      .at(-1);
+  const byRank = (a: Binding, b: Binding): number => rank(a) - rank(b);
+  const best = (candidates: readonly Binding[]): Binding | undefined => candidates.filter(fits).sort(byRank).at(-1);
   return best(spec.bindings) ?? best(bindings.filter(({ appliesTo }) => appliesTo(spec)));
 }
 
@@ -93,7 +91,7 @@ function innerPosition(
   return -1;
 }
 
-/** The points of a service's constructor or factory. */
+/** Gives a value to each parameter of a service's constructor or factory. */
 export function injectParameters(wiring: Wiring, node: DraftNode): void {
   const spec = node.spec!;
   const explicit = spec.args || spec.overrides.length > 0 ? explicitArguments(spec) : NO_ARGUMENTS;
@@ -124,7 +122,7 @@ export function injectParameters(wiring: Wiring, node: DraftNode): void {
   }
 }
 
-/** The points of a service's method calls, among them the one that hands a dispatcher its listeners. */
+/** Gives a value to each argument of a service's method calls. A call with a missing optional service is skipped. */
 export function injectCalls(wiring: Wiring, node: DraftNode): void {
   const isMissing = (arg: unknown): boolean =>
     isKnownReference(arg) && arg.kind === 'service' && arg.optional && wiring.resolve(arg.key).kind === 'missing';
@@ -152,13 +150,12 @@ function autowired(wiring: Wiring, point: DraftPoint, parameter: ParameterRecord
   const { need } = parameter;
   if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
     // `cache = new Map()` has the type `Map<any, any>`. Nobody wrote that `any`, so only an exact provider replaces it.
-    const choice = wiring.definitions.providers.choose(need.key, spec, wiring.decorations.admit);
+    const { providers } = wiring.definitions;
+    const choice = providers.choose(need.key, spec, wiring.decorations.admit);
     const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
-    const isKept =
-      choice.kind === 'found'
-        ? !isExact(choice) || choice.viewed
-        : !wiring.definitions.providers.rivals(need.key).some(isExact);
-    if (isKept) return UNDEFINED;
+    const hasExactProvider =
+      choice.kind === 'found' ? isExact(choice) && !choice.viewed : providers.rivals(need.key).some(isExact);
+    if (!hasExactProvider) return UNDEFINED;
   }
   if (spec.autowired || isInner) return needValue(wiring, point, need, spec, isInner);
   if (need.absent) return absentValue(need);

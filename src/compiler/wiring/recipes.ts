@@ -1,7 +1,7 @@
 import { isAsyncFunction } from '../../definition/constructors.js';
 import { isKnownReference } from '../../definition/references.js';
 import type { Factory, Spec } from '../../definition/spec.js';
-import { UNDEFINED, type Recipe, type Value } from '../graph.js';
+import { isConstructed, UNDEFINED, type Recipe, type Value } from '../graph.js';
 import { pointFor, type DraftNode } from './draft.js';
 import { injectCalls, injectParameters } from './injection-points.js';
 import { isPrimitive, serviceValue, valueOf } from './values.js';
@@ -11,12 +11,10 @@ type Methods = Record<string, unknown> | undefined;
 
 function factoryRecipe(wiring: Wiring, node: DraftNode, factory: Factory): Recipe {
   const recipe = (callee: Value, implementation: unknown, method?: string): Recipe => {
-    // Another library's decorator may have made a recorded method asynchronous.
-    const isDeclared = factory.kind === 'method' && factory.declared;
-    const async =
-      (isDeclared && factory.async === false ? undefined : factory.async) ??
-      (isAsyncFunction(implementation) || undefined);
-    return { kind: 'factory', callee, method, async };
+    // A record's `async: false` is not trusted: another library's decorator may have made the method asynchronous.
+    const isOnlyAssumed = factory.kind === 'method' && factory.declared && factory.async === false;
+    const stated = isOnlyAssumed ? undefined : factory.async;
+    return { kind: 'factory', callee, method, async: stated ?? (isAsyncFunction(implementation) || undefined) };
   };
   if (factory.kind === 'function') return recipe({ kind: 'object', value: factory.make }, factory.make);
   const { target, method } = factory;
@@ -37,7 +35,7 @@ function recipeOf(wiring: Wiring, node: DraftNode, spec: Spec): Recipe {
     const { value } = spec.given;
     // A value is never searched for references: it may be any live object.
     if (!isPrimitive(value) && !isKnownReference(value)) return { kind: 'given', value: { kind: 'object', value } };
-    // Data is ready before the services are declared. Any other reference must wait for its first use.
+    // Parameters and variables are ready before any service is declared. Other references resolve at first use.
     const isData = !isKnownReference(value) || ['param', 'env', 'text'].includes(value.kind);
     const resolved = valueOf(wiring, pointFor(node, 'its value', spec.origin), value) ?? UNDEFINED;
     return { kind: isData ? 'given' : 'value', value: resolved };
@@ -53,7 +51,7 @@ export function wirePending(wiring: Wiring): void {
     if (!spec) continue;
     try {
       const recipe = recipeOf(wiring, node, spec);
-      if (recipe.kind === 'new' || recipe.kind === 'factory') injectParameters(wiring, node);
+      if (isConstructed(recipe)) injectParameters(wiring, node);
       node.recipe = recipe;
       if (spec.calls.length > 0 && !spec.abstract) injectCalls(wiring, node);
     } catch (error) {

@@ -10,7 +10,7 @@ import type { DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
 const MOST_LISTED = 10;
-/** Looking for a typo or a look-alike compares with every id, so with very many faults only the first get it. */
+/** Finding a typo or a similar service goes through every definition, so only this many faults get such a hint. */
 const MOST_SEARCHES = 50;
 const MOST_NEAR_MISSES = 3;
 
@@ -24,26 +24,21 @@ export function listServices(locations: Wiring['locations'], specs: readonly Spe
 
 const bareNameOf = (key: string): string => nameOfKey(headOf(key));
 
-/** Providers of types that are spelled like this one, but are declared elsewhere or have other type arguments. */
+/** Providers of types that have the same name as this one, but are declared elsewhere or have other type arguments. */
 function namesakesOf(wiring: Wiring, key: string): { readonly key: string; readonly spec: Spec }[] {
-  type Namesakes = Map<string, { key: string; spec: Spec }[]>;
-  let byName = wiring.memo.get('namesakes') as Namesakes | undefined;
-  if (!byName) {
-    wiring.memo.set('namesakes', (byName = new Map() as Namesakes));
+  const byName = wiring.memo('namesakes', () => {
+    const lists = new Map<string, { key: string; spec: Spec }[]>();
     for (const [type, [spec]] of wiring.definitions.index.closed)
-      append(byName, bareNameOf(type), { key: type, spec: spec! });
-  }
+      append(lists, bareNameOf(type), { key: type, spec: spec! });
+    return lists;
+  });
   return (byName.get(bareNameOf(key)) ?? [])
     .filter((other) => other.key !== key && !other.key.startsWith('('))
     .slice(0, MOST_NEAR_MISSES);
 }
 
-/** Whether this fault is among the first few, which may search all definitions. */
-function maySearch(wiring: Wiring): boolean {
-  const searches = ((wiring.memo.get('searches') as number | undefined) ?? 0) + 1;
-  wiring.memo.set('searches', searches);
-  return searches <= MOST_SEARCHES;
-}
+/** Counts a search of all definitions, and says whether it is still within the limit. */
+const maySearch = (wiring: Wiring): boolean => ++wiring.searches <= MOST_SEARCHES;
 
 /** A line for each service that has the members of a type, or may, but does not declare it. */
 function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker: Spec | undefined): string[] {
@@ -75,13 +70,7 @@ function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker:
     });
 }
 
-function adviceForMissing(
-  wiring: Wiring,
-  point: DraftPoint,
-  id: string,
-  name: string,
-  asker: Spec | undefined,
-): string {
+function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: string, asker?: Spec): string {
   const { definitions, settings, classes } = wiring.input;
   const { types } = classes;
   const inactive = definitions.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
@@ -102,7 +91,7 @@ function adviceForMissing(
     const [theirs, mine] = [nameOfKey(key, { types, beside: id }), nameOfKey(id, { types, beside: key })];
     if (headOf(key) !== headOf(id)) return `${spec.name} provides ${key}, which is another type than ${id}.\n`;
     const isAlike = nameOfKey(key, { types }) === nameOfKey(id, { types });
-    // What differs may be an argument that nobody wrote.
+    // The two may differ only in a type argument that was left to its default, so show them in full.
     if ((isAlike && theirs === mine) || headOf(id) === Form.indexed)
       return `${spec.name} provides ${nameOfKey(key)}, not ${nameOfKey(id)}.\n`;
     const hint = spec.product?.inferred ? ' That type is inferred: if it is meant, annotate the factory.' : '';
@@ -137,11 +126,8 @@ export function reportUnresolved(
   who = asker?.name ?? point.node.name,
 ): Value {
   if (outcome.kind === 'circular') {
-    return wiring.fault(
-      point,
-      'service-circular',
-      `${who} needs an alias that leads back to itself for ${point.label}.`,
-    );
+    const cause = `${who} needs an alias that leads back to itself for ${point.label}.`;
+    return wiring.fault(point, 'service-circular', cause);
   }
   const what = (point.wanted?.key === outcome.id && point.wanted.text) || wiring.classes.describe(outcome.id);
   if (outcome.kind === 'missing') {
@@ -155,10 +141,8 @@ export function reportUnresolved(
   const primary = candidates.every((spec) => spec.primary);
   const decorators = new Set(candidates.map(({ product, factory }) => (product && factory ? '@Factory' : '@Service')));
   const marks = [...decorators].map((decorator) => `${decorator}({ primary: true })`).join(' or ');
-  return wiring.fault(
-    point,
-    'service-ambiguous',
-    `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${listServices(wiring.locations, candidates)}`,
-    `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`,
-  );
+  const list = listServices(wiring.locations, candidates);
+  const cause = `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${list}`;
+  const fix = `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`;
+  return wiring.fault(point, 'service-ambiguous', cause, fix);
 }

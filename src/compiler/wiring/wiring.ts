@@ -11,7 +11,7 @@ import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
 import { closeSpec, defaultArgumentsOf, isTemplate } from '../../definition/templates.js';
 import { isTypeKey, nestingOf, splitId, substitute } from '../../types/key.js';
-import { UNDEFINED, type Node, type Edge, type Fault, type Value, type Variable } from '../graph.js';
+import { NULL, UNDEFINED, type Node, type Edge, type Value, type Variable } from '../graph.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
@@ -19,7 +19,7 @@ const GENERIC_LIMITS = { nesting: 24, keyLength: 20_000, instances: 50_000 };
 
 export type Outcome =
   | { readonly kind: 'found'; readonly node: Node; readonly reason: Edge['reason']; readonly choice?: Choice }
-  /** The wrapper's target is missing, and it asked for undefined then. */
+  /** The service to wrap is missing, and the wrapper has `onMissing: 'undefined'`. */
   | { readonly kind: 'nothing' }
   | Exclude<Choice, { kind: 'found' }>;
 
@@ -33,7 +33,7 @@ export class Wiring {
   readonly locations: WiringInput['locations'];
   readonly decorations: Decorations;
   readonly parameters: ParameterResolver;
-  /** Every node. It grows while it is worked through. */
+  /** Every node. Wiring one may append more. */
   readonly nodes: DraftNode[] = [];
   /** How many of the nodes have their recipe. */
   wired = 0;
@@ -41,25 +41,34 @@ export class Wiring {
   readonly instances = new Map<Spec, Node[]>();
   /** The instances that were asked for by their type arguments. */
   readonly askedFor = new Set<Node>();
-  /** The instances that some service takes. */
+  /** The instances that are injected into some service. */
   readonly taken = new Set<Node>();
-  /** Each adds to a collection the instances of generic services that are kept, and says whether it found a new one. */
+  /** One for each `T[]` with generic members. It adds the instances that are kept, and says whether any was new. */
   readonly openCollections: ((kept: ReadonlySet<Node>) => boolean)[] = [];
   /** The tags that `collect-tags` has yet to fill in. */
   readonly uncollected: (() => void)[] = [];
   readonly variables = new Map<string, Variable | 'resolving'>();
   nestedDefaults = 0;
   readonly readTags = new Set<string>();
-  /** Results that many services share, by what was asked. */
-  readonly memo = new Map<string, unknown>();
+  /** How many faults have searched all definitions for a hint. */
+  searches = 0;
+  readonly #memo = new Map<string, unknown>();
   readonly #bySpec = new Map<Spec, DraftNode>();
   readonly #byInstanceId = new Map<string, DraftNode>();
   readonly #runaways = new Map<Spec, DraftNode>();
 
   constructor(readonly input: WiringInput) {
-    ({ definitions: this.definitions, classes: this.classes, locations: this.locations } = input);
+    this.definitions = input.definitions;
+    this.classes = input.classes;
+    this.locations = input.locations;
     this.decorations = input.definitions.decorations;
     this.parameters = new ParameterResolver(input.parameters.values);
+  }
+
+  /** Computes a result that many services share only once for each key. */
+  memo<T>(key: string, compute: () => T): T {
+    if (!this.#memo.has(key)) this.#memo.set(key, compute());
+    return this.#memo.get(key) as T;
   }
 
   add(node: DraftNode): DraftNode {
@@ -87,7 +96,7 @@ export class Wiring {
     return this.#byInstanceId.has(substitute(spec.id, typeArguments));
   }
 
-  /** The node that stands for a service when it is asked for in this way: its outermost wrapper, or its own. */
+  /** The node that this look-up of a service gets: its outermost wrapper's, or its own. */
   outermost(own: Node, lookup: Lookup): Node {
     const spec = this.decorations.outermost(own.spec!, lookup);
     return spec === own.spec ? own : this.nodeOf({ spec });
@@ -98,16 +107,9 @@ export class Wiring {
     let node = this.#byInstanceId.get(spec.id) ?? this.#runaways.get(template);
     if (node) return node;
     const { nesting, keyLength, instances } = GENERIC_LIMITS;
-    if (
-      spec.id.length > keyLength ||
-      nestingOf(splitId(spec.id)[0]) > nesting ||
-      this.#byInstanceId.size >= instances
-    ) {
-      const first =
-        this.instances
-          .get(template)
-          ?.slice(0, 3)
-          .map(({ name }) => name) ?? [];
+    const isTooLarge = spec.id.length > keyLength || nestingOf(splitId(spec.id)[0]) > nesting;
+    if (isTooLarge || this.#byInstanceId.size >= instances) {
+      const first = (this.instances.get(template) ?? []).slice(0, 3).map(({ name }) => name);
       // It is left out of `nodes`, so nothing wires it, and that ends the expansion.
       this.#runaways.set(template, (node = new DraftNode(template)));
       node.faults.push({
@@ -133,14 +135,16 @@ export class Wiring {
       const wrapper = id === INNER_SUFFIX ? asker : definitions.specs.get(id.slice(0, -INNER_SUFFIX.length));
       if (wrapper?.decorates) return this.innerOf(wrapper);
     }
-    const standIn = decorations.standIns.get(id);
-    if (standIn)
-      return { kind: 'found', node: this.nodeOf({ spec: decorations.outermost(standIn, {}) }), reason: 'decorator' };
+    const replacement = decorations.inPlaceOfMissing.get(id);
+    if (replacement) {
+      const spec = decorations.outermost(replacement, {});
+      return { kind: 'found', node: this.nodeOf({ spec }), reason: 'decorator' };
+    }
     // A service is never its own candidate for a type. By id it may name itself, for a setter or a `Lazy`.
     let choice = definitions.providers.choose(id, isTypeKey(id) ? asker : undefined, decorations.admit);
-    // An alias may point at `wrapper.inner` or at a wrapper that stands in for a missing service. Neither is a definition.
+    // An alias may point at `wrapper.inner`, or at a missing service that a wrapper replaces. Neither is a definition.
     const isIndirect = choice.kind === 'missing' && choice.id !== id && choice.id.endsWith(INNER_SUFFIX);
-    if (choice.kind === 'missing' && (isIndirect || decorations.standIns.has(choice.id)))
+    if (choice.kind === 'missing' && (isIndirect || decorations.inPlaceOfMissing.has(choice.id)))
       return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
     if (choice.kind !== 'found') return choice;
@@ -162,7 +166,7 @@ export class Wiring {
     return { kind: 'found', node: inner === centre.spec ? centre : this.nodeOf({ spec: inner }), reason: 'inner' };
   }
 
-  /** Adds an edge, and returns the value that follows it. */
+  /** Adds an edge from the point to the node, and returns the value to inject. */
   link(point: DraftPoint, to: Node, reason?: Edge['reason']): Value {
     const marker = isWrapper(point.kind) ? point.kind : undefined;
     const absent = to.spec?.product?.optional && point.absent;
@@ -171,15 +175,11 @@ export class Wiring {
     if (to.spec?.template) this.taken.add(to);
     const value: Value = marker ? { kind: 'deferred', marker, node: to } : { kind: 'service', node: to };
     if (!absent) return value;
-    const otherwise: Value = { kind: 'primitive', value: absent === 'null' ? null : undefined };
-    return {
-      kind: 'either',
-      of: value,
-      otherwise: absent === 'refused' ? { refused: [to.name, point.label] } : otherwise,
-    };
+    if (absent === 'refused') return { kind: 'either', of: value, otherwise: { refused: [to.name, point.label] } };
+    return { kind: 'either', of: value, otherwise: absent === 'null' ? NULL : UNDEFINED };
   }
 
-  /** For a `Lazy` or a `Current` of something other than one service, as in `Lazy<T[]>`. The value gets a node of its own. */
+  /** Gives a node of its own to what a `Lazy` or a `Current` returns, where that is not one service: `Lazy<T[]>`. */
   defer(point: DraftPoint, valueAt: (body: DraftPoint) => Value): Value {
     const body = this.add(new DraftNode());
     body.recipe = { kind: 'value', value: valueAt({ ...point, node: body, kind: 'argument' }) };
@@ -188,11 +188,11 @@ export class Wiring {
 
   /** Notes a fault, and returns a value to carry on with. */
   fault(point: DraftPoint, code: string, cause: string, fix?: string): Value {
-    point.node.faults.push({ code, cause, fix, origin: point.origin } satisfies Fault);
+    point.node.faults.push({ code, cause, fix, origin: point.origin });
     return UNDEFINED;
   }
 
-  /** Runs a step that throws our errors, and turns one into a fault of the point. */
+  /** Runs the step, and turns a `TenonError` from it into a fault of the point. */
   attempt(point: DraftPoint, step: () => Value | undefined): Value | undefined {
     try {
       return step();
