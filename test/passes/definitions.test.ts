@@ -138,6 +138,14 @@ describe.each(ways)('through %s', (way) => {
     expect(await codes(() => container.get('base'))).toBe('service-abstract');
   });
 
+  test('a child that has inherited is no rival of its parent for the next child', async () => {
+    const container = await start((builder) => {
+      builder.register('base', s.Box).args('a').provides('app#Crate');
+      for (const id of ['one', 'two']) builder.register(id).parent('app#Crate');
+    });
+    expect(['one', 'two'].map((id) => container.get(id).args)).toEqual([['a'], ['a']]);
+  });
+
   test.each(['a', 'b', 'c'])('a setter closes a cycle among singletons that is entered at %s', async (entry) => {
     const container = await start((builder) => {
       builder.register('a', s.Box).call('set', ref('b'));
@@ -256,6 +264,16 @@ test('deprecations and unused bindings are warnings', async () => {
       expect.stringMatching(/^binding-unused No parameter named "titel"/),
     ]),
   );
+});
+
+test('a bundle that kept its builder is refused after compiling, also for an id of the application', async () => {
+  let kept;
+  const bundles = [{ name: 'late', build: (builder) => void (kept = builder) }];
+  await app.kernel({ bundles, configure: (builder) => builder.register('x', s.Box) }).compile();
+  expect([await codes(() => kept.register('x', s.Box)), await codes(() => kept.alias('x', s.Clock))]).toEqual([
+    'invalid-definition',
+    'invalid-definition',
+  ]);
 });
 
 test('a builder can be read, and refuses changes once it is compiled', async () => {
