@@ -10,7 +10,7 @@ type Valid = { readonly value: unknown } | undefined;
 export function configOf(build: Pick<Build, 'config' | 'problems'>, { name, schema }: Bundle): Valid {
   let valid: Valid;
   build.config.merge(name, (layers, around) => {
-    const { problems, config, merged } = evaluate(schema, layers, around, { bundle: name });
+    const { problems, config, merged } = evaluate(schema, layers, around, name);
     for (const problem of problems) build.problems.add(problem);
     if (problems.length === 0) valid = { value: config };
     return (merged ?? valid) && (() => listConfig(schema as unknown as Schema, merged, around.secrets));

@@ -32,12 +32,8 @@ async function loadImport(build: Build, context: Context, reader: DataReader, en
     reader.flag(ignore, 'Unless it is not_found, "ignore_errors"');
   const optional = ignoresAll || textIn(ignore) === 'not_found';
   try {
-    await build.settings.loaders.import(
-      build,
-      { ...context, origin: placeOf(entry) },
-      reader.textNow(resource, '"resource"'),
-      optional,
-    );
+    const path = reader.textNow(resource, '"resource"');
+    await build.settings.loaders.import(build, { ...context, origin: placeOf(entry) }, path, optional);
   } catch (error) {
     const isFatal = ({ code }: { code: string }): boolean => code === 'import-circular' || code === 'limit-exceeded';
     if (!ignoresAll || !(error instanceof WiringError) || error.problems.some(isFatal)) throw error;
@@ -95,10 +91,8 @@ export async function loadDocument(build: Build, context: Context, data: Data): 
       if (!/^[^\s,|]+$/.test(name))
         throw reader.fault(value, `"${key}" must name one environment. Share a block through an anchor.`);
       if (SHORT_NAMES[name] === environment && !top.has(WHEN + environment)) {
-        reader.warn(
-          value,
-          `"${key}" does not apply, since the environment is "${environment}". Write "${WHEN}${environment}".`,
-        );
+        const fix = `Write "${WHEN}${environment}".`;
+        reader.warn(value, `"${key}" does not apply, since the environment is "${environment}". ${fix}`);
       }
       if (name !== environment) return undefined;
       const block = reader.map(value, `"${key}"`);

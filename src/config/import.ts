@@ -29,16 +29,12 @@ function checkImport(build: Build, importing: readonly string[], file: string): 
     throw new TenonError('import-circular', `Config files import each other: ${cycle}. Remove one of the imports.`);
   }
   if (importing.length >= LIMITS.importDepth) {
-    throw new TenonError(
-      'limit-exceeded',
-      `Imports are nested more than ${LIMITS.importDepth} files deep. Import them side by side.`,
-    );
+    const message = `Imports are nested more than ${LIMITS.importDepth} files deep. Import them side by side.`;
+    throw new TenonError('limit-exceeded', message);
   }
   if (++tally.count > LIMITS.imports) {
-    throw new TenonError(
-      'limit-exceeded',
-      `Config files are imported more than ${LIMITS.imports} times. Import each file once.`,
-    );
+    const message = `Config files are imported more than ${LIMITS.imports} times. Import each file once.`;
+    throw new TenonError('limit-exceeded', message);
   }
 }
 
@@ -51,9 +47,8 @@ async function runModule(build: Build, context: Context, file: string): Promise<
     throw new FileFault('config-invalid', message, { file, line: 1 });
   }
   try {
-    await build.hooks.run(() =>
-      (configure as (builder: ContainerBuilder) => unknown)(new ContainerBuilder(build, context)),
-    );
+    const builder = new ContainerBuilder(build, context);
+    await build.hooks.run(() => (configure as (builder: ContainerBuilder) => unknown)(builder));
   } catch (error) {
     if (error instanceof WiringError) throw error;
     const frame = framesOf((error as Error | undefined)?.stack ?? '').find((it) => stemOf(it.file) === stemOf(file));
@@ -88,12 +83,10 @@ export async function importResource(
   }
   const faults = new Faults(build.locations);
   await faults.attempt(context.origin, async () => {
-    const files = await new FileLocator(build, context)
-      .files(resource, context.isKernelOption === true)
-      .catch((error: unknown) => {
-        if (optional && (error as TenonError).code === 'import-not-found') return [];
-        throw error;
-      });
+    const files = await new FileLocator(build, context).files(resource).catch((error: unknown) => {
+      if (optional && (error as TenonError).code === 'import-not-found') return [];
+      throw error;
+    });
     for (const file of files)
       await faults.attempt(context.origin, () => loadFile(build, { ...context, isKernelOption: false }, file));
   });

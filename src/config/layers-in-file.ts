@@ -5,6 +5,7 @@ import { createBuild, rootContext } from '../definition/build.js';
 import { displayPath } from '../definition/origin.js';
 import { layerOf } from './document.js';
 import { Faults } from './files/faults.js';
+import { notFound } from './files/locate.js';
 import { readData } from './files/read.js';
 import { DataReader } from './files/reader.js';
 import { isFile } from './files/search.js';
@@ -26,13 +27,11 @@ export async function layersIn(file: string, bundle: string | undefined, environ
   }
   const [faults, layers] = [new Faults(build.locations), [] as unknown[]];
   await faults.attempt(undefined, async () => {
-    if (!isDataFile(file))
-      throw new TenonError(
-        'config-invalid',
-        `${displayPath(file)} is no YAML or JSON file. Name the "bundle" whose config it adds.`,
-      );
-    if (!isFile(file))
-      throw new TenonError('import-not-found', `There is no file ${displayPath(file)}. Correct the path.`);
+    if (!isDataFile(file)) {
+      const message = `${displayPath(file)} is no YAML or JSON file. Name the "bundle" whose config it adds.`;
+      throw new TenonError('config-invalid', message);
+    }
+    if (!isFile(file)) throw notFound(`There is no file ${displayPath(file)}. Correct the path.`);
     const layer = layerOf(new DataReader(build, 'config-invalid'), await readData(file));
     layers.push(...build.config.handOut(bundle, [layer]));
   });

@@ -33,9 +33,8 @@ export function processConfig(
   { parameters = {}, env, branch }: ProcessConfigOptions & { branch?: string | undefined } = {},
 ): unknown {
   if (!Array.isArray(layers)) {
-    throw new WiringError([
-      { code: 'config-invalid', message: 'processConfig() takes a list of layers. Write [layer].' },
-    ]);
+    const message = 'processConfig() takes a list of layers. Write [layer].';
+    throw new WiringError([{ code: 'config-invalid', message }]);
   }
   const sources = layers.map(sourceOfLayer);
   const builds = [...new Set(sources.flatMap((source) => source?.build ?? []))];
@@ -49,12 +48,9 @@ export function processConfig(
     buildTimeVariables: build?.buildTimeVariables ?? [],
     secrets: build?.secrets ?? new Map(),
   };
-  const { problems, config } = evaluate(
-    schema,
-    layers.map((value: unknown, index) => ({ ...sources[index]?.layer, value })),
-    surroundings,
-    { bundle: sources.find(Boolean)?.bundle, branch: branch ? branch.split('.') : undefined },
-  );
+  const located = layers.map((value: unknown, index) => ({ ...sources[index]?.layer, value }));
+  const { bundle } = sources.find(Boolean) ?? {};
+  const { problems, config } = evaluate(schema, located, surroundings, bundle, branch ? branch.split('.') : []);
   if (problems.length > 0) throw new WiringError(problems);
   return config;
 }

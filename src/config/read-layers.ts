@@ -1,5 +1,4 @@
-import { resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { pathOf } from '../discovery/module-files.js';
 
 /** The options of `readConfigLayers`. */
 export interface ReadConfigOptions {
@@ -14,7 +13,7 @@ export interface ReadConfigOptions {
  * it follows imports, `when@` blocks and parameters as a kernel would, and passes over services and other bundles.
  */
 export async function readConfigLayers(file: string | URL, options: ReadConfigOptions = {}): Promise<unknown[]> {
-  const path = String(file).startsWith('file:') ? fileURLToPath(String(file)) : resolve(String(file));
+  const path = pathOf(file);
   const { layersIn } = await import('./layers-in-file.js');
   return layersIn(path, options.bundle, options.environment ?? (process.env.NODE_ENV || 'development'));
 }

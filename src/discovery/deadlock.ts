@@ -5,14 +5,13 @@ import { readFileSync } from '../definition/built-ins.js';
 const PATIENCE = 1000;
 const STATIC_IMPORT = /\b(?:from|import)\s*["'](\.{1,2}\/[^"']+)["']/g;
 
+/** `waiting` is the module that awaits the build, and `via` the imported file that leads to it. */
+type Culprit = { readonly waiting: string; readonly via: string };
+
 /** An import that can never finish, because it waits for a module that waits for the import. */
 export class Deadlock extends Error {
-  /** The module that is waiting, and the one of those imported that leads to it, where known. */
-  readonly culprit: { readonly waiting: string; readonly via: string } | undefined;
-
-  constructor(culprit: Deadlock['culprit']) {
+  constructor(readonly culprit: Culprit | undefined) {
     super('The import waits for a module that waits for it.');
-    this.culprit = culprit;
   }
 }
 
@@ -28,7 +27,7 @@ function read(file: string): string {
 }
 
 /** The callers that the files reach through relative imports. A rough reading is enough: a second test confirms it. */
-function suspects(files: readonly string[], callers: readonly string[]): NonNullable<Deadlock['culprit']>[] {
+function suspects(files: readonly string[], callers: readonly string[]): Culprit[] {
   const stems = new Set(callers.map(stemOf));
   const reached = new Map(files.map((file) => [file, file]));
   for (const [file, via] of reached) {
@@ -55,7 +54,7 @@ export async function unlessDeadlocked<T>(
 ): Promise<T> {
   let fail!: (error: Deadlock) => void;
   const stuck = new Promise<never>((_resolve, reject) => (fail = reject));
-  const firstUnfinished = async (): Promise<Deadlock['culprit']> => {
+  const firstUnfinished = async (): Promise<Culprit | undefined> => {
     const unfinished = new Set(suspects(files, callers));
     for (const suspect of unfinished) {
       const finish = (): boolean => unfinished.delete(suspect);

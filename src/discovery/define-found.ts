@@ -18,11 +18,13 @@ export interface Found {
   readonly source: Source;
 }
 
-const moduleOf = ({ origin }: Spec): string | undefined => (origin && 'record' in origin ? origin.module : undefined);
+/** The module in which a scan found the definition's class. */
+export const scannedModuleOf = ({ origin }: Spec): string | undefined =>
+  origin && 'record' in origin ? origin.module : undefined;
 
 /** It is a fault if scans find two classes with one id. A definition that was registered by hand wins without one. */
-function reportClash({ locations, problems }: ScanTarget, known: Spec, spec: Spec): void {
-  const [first, second] = [moduleOf(known), moduleOf(spec)];
+function reportClash({ locations, problems }: Pick<Build, 'locations' | 'problems'>, known: Spec, spec: Spec): void {
+  const [first, second] = [scannedModuleOf(known), scannedModuleOf(spec)];
   if (first === undefined || second === undefined || known.bundle !== spec.bundle) return;
   if (known.class === spec.class && known.signature?.record === spec.signature?.record) return;
   const message =

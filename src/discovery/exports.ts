@@ -3,6 +3,8 @@ import { isPlainObject } from '../base/plain-data.js';
 /** A class may stand in a namespace, which a CommonJS module puts under `default`. */
 const DEEPEST = 3;
 
+type Members = Record<string, unknown>;
+
 /** What a module exports, with the names that lead to each: its own exports first, then those nested in them. */
 export function* exportsOf(module: object): Generator<readonly [value: unknown, path: readonly string[]]> {
   const holders = new Map<object, readonly string[]>([[module, []]]);
@@ -12,9 +14,7 @@ export function* exportsOf(module: object): Generator<readonly [value: unknown, 
       const isBinding = path.length === 0 || '__esModule' in holder || Symbol.toStringTag in holder;
       let value: unknown;
       try {
-        value = isBinding
-          ? (holder as Record<string, unknown>)[name]
-          : Object.getOwnPropertyDescriptor(holder, name)?.value;
+        value = isBinding ? (holder as Members)[name] : Object.getOwnPropertyDescriptor(holder, name)?.value;
       } catch {
         // A circular import has not set it yet.
         continue;
@@ -34,10 +34,7 @@ export function followPath(
 ): readonly [value: unknown, path: readonly string[]] | undefined {
   const rest = path[0] === 'default' ? [path.slice(1)] : [];
   for (const names of [path, ['default', ...path], ...rest]) {
-    const value = names.reduce<unknown>(
-      (holder, name) => (holder as Record<string, unknown> | undefined)?.[name],
-      module,
-    );
+    const value = names.reduce<unknown>((holder, name) => (holder as Members | undefined)?.[name], module);
     if (typeof value === 'function') return [value, names];
   }
   return undefined;

@@ -1,14 +1,31 @@
 import { basename, dirname, isAbsolute, join, parse, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { isApplicationCode, isSource, stemOf, withEveryEnding } from '../base/module-paths.js';
 import { realpathSync } from '../definition/built-ins.js';
 import type { Search } from '../definition/inputs.js';
+import { currentHost } from './host.js';
 import { filesAt, pathsMatching, statsOf } from './walk.js';
 
 const WILDCARD = /[*?[{(]/;
 
+/** The absolute path for a `file:` URL, or for a path that starts at `from`. */
+export const pathOf = (location: string | URL, from = '.'): string =>
+  String(location).startsWith('file:') ? fileURLToPath(String(location)) : resolve(from, String(location));
+
 /** In an order that is the same on every file system. */
 export const sortedByPath = <T>(items: Iterable<readonly [path: string, item: T]>): T[] =>
   [...items].sort(([a], [b]) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1)).map(([, item]) => item);
+
+/** Sorts files. Of `a.ts` and `a.js` it keeps the source where a host can load sources, and else the output. */
+export function oneFilePerModule(files: readonly string[]): string[] {
+  const prefersSources = currentHost() !== undefined;
+  const byStem = new Map<string, string>();
+  for (const file of files) {
+    const stem = stemOf(file);
+    if (!byStem.has(stem) || isSource(file) === prefersSources) byStem.set(stem, file);
+  }
+  return sortedByPath(byStem);
+}
 
 /** The part of a pattern before its first wildcard. A folder that exists is none, whatever brackets its name holds. */
 export function baseOf(directory: string, pattern: string): string {
@@ -39,9 +56,9 @@ function moduleIdentities(): (file: string) => string {
 
 /**
  * The modules that a directory or glob stands for, in an order that is the same on every file system and for sources
- * and their output. Where a source and its output stand side by side, `preferSources` decides.
+ * and their output.
  */
-export async function findModules({ directory, pattern, exclude }: Search, preferSources: boolean): Promise<string[]> {
+export async function findModules({ directory, pattern, exclude }: Search): Promise<string[]> {
   const excluded = new Set<string>();
   const identityOf = moduleIdentities();
   for (const unwanted of exclude) {
@@ -51,11 +68,7 @@ export async function findModules({ directory, pattern, exclude }: Search, prefe
     // `**/legacy/**` also means a scan that starts inside such a folder.
     if (folder !== directory) for (const file of await matches(directory, unwanted)) excluded.add(identityOf(file));
   }
-  const byStem = new Map<string, string>();
-  for (const file of await matches(directory, pattern)) {
-    const stem = stemOf(file);
-    if (!isApplicationCode(basename(file)) || (excluded.size > 0 && excluded.has(identityOf(file)))) continue;
-    if (!byStem.has(stem) || isSource(file) === preferSources) byStem.set(stem, file);
-  }
-  return sortedByPath(byStem);
+  const isWanted = (file: string): boolean =>
+    isApplicationCode(basename(file)) && !(excluded.size > 0 && excluded.has(identityOf(file)));
+  return oneFilePerModule((await matches(directory, pattern)).filter(isWanted));
 }

@@ -26,10 +26,9 @@ function importFailure(file: string, error: unknown): TenonError {
       waiting === via
         ? `${displayPath(waiting)} must be imported to build the container, but is itself waiting for the build.`
         : `${displayPath(via)} imports ${displayPath(waiting)}, which is waiting for the container that needs it.`;
-    return new TenonError(
-      'scan-circular',
-      `${cause}\nMove what they share into a file of its own, or call boot() in a function that is not awaited at top level.`,
-    );
+    const fix =
+      'Move what they share into a file of its own, or call boot() in a function that is not awaited at top level.';
+    return new TenonError('scan-circular', `${cause}\n${fix}`);
   }
   const code = (error as { code?: unknown } | undefined)?.code;
   const isUnreadable =
@@ -37,17 +36,11 @@ function importFailure(file: string, error: unknown): TenonError {
     code === 'ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX' ||
     error instanceof SyntaxError;
   if (code === 'transformer-missing' || (isSource(file) && !currentHost() && isUnreadable)) {
-    return new TenonError(
-      'transformer-missing',
-      `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}\n${HOW_TO_BUNDLE}`,
-      { cause: error },
-    );
+    const message = `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}\n${HOW_TO_BUNDLE}`;
+    return new TenonError('transformer-missing', message, { cause: error });
   }
-  return new TenonError(
-    'import-failed',
-    `${shown} threw while it was imported: ${messageOf(error)}\nMend the file, or exclude it.`,
-    { cause: error },
-  );
+  const message = `${shown} threw while it was imported: ${messageOf(error)}\nMend the file, or exclude it.`;
+  return new TenonError('import-failed', message, { cause: error });
 }
 
 /** Imports a file of the application. `callers` are the modules that may be waiting for the build. */

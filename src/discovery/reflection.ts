@@ -74,7 +74,10 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
         value: values.push(use.schema ? { [USE]: use } : use.args) - 1,
       }));
 
-  const linked = (each: Class): string => (classes.link(classes.idOf(each), each), classes.idOf(each));
+  const linked = (each: Class): string => {
+    classes.link(classes.idOf(each), each);
+    return classes.idOf(each);
+  };
   // Members are decorated from the first to the last, and each use was put in front.
   const names = new Set(applied.toReversed().flatMap(({ method }) => method ?? []));
   const methods = [...names].map((name): MethodRecord => {
@@ -88,20 +91,14 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
       parameters: parametersOf(classes, ownMetadata('design:paramtypes', holder, name), holder[name]?.length ?? 0),
       ...(isStatic && { static: true }),
       ...((isAsyncFunction(holder[name]) || (returned as Class | undefined)?.name === 'Promise') && { async: true }),
-      ...(isClass(returned) && {
-        product: { key: linked(returned), provides: lineageOf(returned).map(linked) },
-      }),
+      ...(isClass(returned) && { product: { key: linked(returned), provides: lineageOf(returned).map(linked) } }),
     };
   });
 
   const annotations = annotationsOf(undefined);
+  const role = annotations.length > 0 ? 'service' : 'plain';
   return {
-    header: formatHeader({
-      role: annotations.length > 0 ? 'service' : 'plain',
-      file: '-',
-      line: 0,
-      name: target.name || '-',
-    }),
+    header: formatHeader({ role, file: '-', line: 0, name: target.name || '-' }),
     key: classes.idOf(target),
     body: {
       parameters:

@@ -3,12 +3,14 @@ import { stemOf } from '../base/module-paths.js';
 import type { Build, Context } from '../definition/build.js';
 import type { Search } from '../definition/inputs.js';
 import { displayPath } from '../definition/origin.js';
-import { readForServices, type Reading } from './declaring.js';
+import { findCandidates, type Candidates } from './candidate-files.js';
 import { defineFound, type ScanTarget } from './define-found.js';
-import { Harvest } from './harvest.js';
-import { currentHost } from './host.js';
 import { findModules } from './module-files.js';
+import { ServiceImporter } from './service-importer.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
+
+/** What one pattern found. */
+type Searched = Candidates & { readonly search: Search; readonly files: readonly string[] };
 
 /** For a relative path that a bundle did not find. */
 export function rootlessHint({ settings }: Pick<Build, 'settings'>, { bundle }: Context): string {
@@ -16,12 +18,9 @@ export function rootlessHint({ settings }: Pick<Build, 'settings'>, { bundle }: 
   return `\nThe bundle "${bundle}" has no "root", so its paths start from the application's. Give it root: import.meta.url.`;
 }
 
-function emptyScan(
-  build: ScanTarget,
-  context: Context,
-  { pattern, directory }: Search,
-  files: readonly string[],
-): Problem {
+function emptyScan(build: Pick<Build, 'settings' | 'locations'>, context: Context, searched: Searched): Problem {
+  const { pattern, directory } = searched.search;
+  const { files } = searched;
   const count = `${files.length} file${files.length === 1 ? '' : 's'}`;
   const message =
     files.length === 0
@@ -32,7 +31,7 @@ function emptyScan(
 }
 
 /** A build without the transformer is one fault, however many classes it affects. */
-function withOneSetUpFault(problems: readonly Problem[]): Problem[] {
+function mergeTransformerMissing(problems: readonly Problem[]): Problem[] {
   const [first, ...repeats] = problems.filter(({ code }) => code === 'transformer-missing');
   const others = problems.filter(({ code }) => code !== 'transformer-missing');
   const more = repeats.length > 0 ? `\nThe same goes for ${repeats.length} more.` : '';
@@ -48,38 +47,42 @@ export async function scan(
 ): Promise<void> {
   const isNegated = (pattern: string): boolean => pattern.startsWith('!');
   const unwanted = [...exclude, ...patterns.filter(isNegated).map((pattern) => pattern.slice(1))];
-  const searched: (Reading & { search: Search; files: string[] })[] = [];
+  const searched: Searched[] = [];
   for (const pattern of patterns.filter((it) => !isNegated(it))) {
     const search: Search = { for: 'modules', directory: context.directory, pattern, exclude: unwanted };
-    const files = await findModules(search, currentHost() !== undefined);
+    const files = await findModules(search);
     build.inputs.addSearch(search, files);
     for (const path of files) build.inputs.addFile(path);
-    searched.push({ search, files, ...(await readForServices(files)) });
+    searched.push({ search, files, ...(await findCandidates(files)) });
   }
 
-  const harvest = new Harvest();
-  const declaring = searched.flatMap((each) => each.declaring);
-  await harvest.take(build, context, declaring);
+  const importer = new ServiceImporter(build, context);
+  const likely = searched.flatMap((each) => each.likely);
+  await importer.import(likely);
   // Where another tool runs the transformer, a file's text does not show its services. Then import every file that may have one.
   const undecided = searched.flatMap((each) => each.undecided);
-  if (declaring.some((entry) => harvest.showsAnotherLoader(entry))) await harvest.take(build, context, undecided);
+  if (likely.some((entry) => importer.wasTransformedOnImport(entry))) await importer.import(undecided);
 
   const { rootModule } = build.settings;
   const empty: Problem[] = [];
-  for (const { search, files, declaring: candidates } of searched) {
-    const hasService = files.some((file) => harvest.byFile.get(file)?.length);
-    if (hasService || (candidates.length > 0 && harvest.problems.length > 0)) continue;
+  for (const result of searched) {
+    const { files, likely: candidates } = result;
+    const hasService = files.some((file) => importer.byFile.get(file)?.length);
+    if (hasService || (candidates.length > 0 && importer.problems.length > 0)) continue;
     // An application that scans its own folder may well define all of its services elsewhere.
     const isOwnFolder = rootModule !== undefined && files.some((file) => stemOf(file) === stemOf(rootModule));
-    const problem = emptyScan(build, context, search, files);
+    const problem = emptyScan(build, context, result);
     if (isOwnFolder) build.problems.warn(problem);
     else empty.push(problem);
   }
-  const { problems, cause } = harvest;
+  const { problems, cause } = importer;
   // Wiring with some services missing would bury these faults under their consequences.
   if (empty.length + problems.length > 0)
-    throw new WiringError(withOneSetUpFault([...empty, ...problems]), cause === undefined ? undefined : { cause });
+    throw new WiringError(
+      mergeTransformerMissing([...empty, ...problems]),
+      cause === undefined ? undefined : { cause },
+    );
   const files = new Set(searched.flatMap((each) => each.files));
-  const found = [...files].flatMap((file) => harvest.byFile.get(file) ?? []);
+  const found = [...files].flatMap((file) => importer.byFile.get(file) ?? []);
   defineFound(build, context, found);
 }

@@ -24,9 +24,8 @@ export function activeBundles(listed: KernelOptions['bundles'] = [], environment
     if (RESERVED_NAME.test(name))
       throw invalid(`A bundle cannot be called "${name}": config files use that key. Rename it.`);
     if (requiredBy.includes(bundle)) {
-      throw invalid(
-        `Bundles require each other: ${[...requiredBy, bundle].map((it) => it.name).join(' → ')}. Remove one "requires".`,
-      );
+      const cycle = [...requiredBy, bundle].map((it) => it.name).join(' → ');
+      throw invalid(`Bundles require each other: ${cycle}. Remove one "requires".`);
     }
     if (active.get(name)?.bundle === bundle) return;
     for (const required of requires) add(required, [...requiredBy, bundle]);
@@ -34,9 +33,8 @@ export function activeBundles(listed: KernelOptions['bundles'] = [], environment
     const other = active.get(name);
     if (other) {
       const folders = [other.directory, directory].flatMap((folder) => (folder ? `\n  ${folder}` : []));
-      throw invalid(
-        `Two bundles are called "${name}".${folders.join('')}\nRename one. If a package is installed twice, run "npm dedupe".`,
-      );
+      const fix = 'Rename one. If a package is installed twice, run "npm dedupe".';
+      throw invalid(`Two bundles are called "${name}".${folders.join('')}\n${fix}`);
     }
     active.set(name, { bundle, directory });
   };

@@ -3,10 +3,11 @@ import type { Problem } from '../base/errors.js';
 import { declarationsNameOf } from '../base/module-paths.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import type { ContainerBuilder } from '../definition/builder.js';
+import { pathOf } from '../discovery/module-files.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
 import { evaluate, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
-import { pathOf, type KernelOptions } from './options.js';
+import type { KernelOptions } from './options.js';
 
 /** A checked graph. Any number of containers can boot from it, and they share no instance. */
 export class CompiledContainer {

@@ -29,11 +29,10 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
   const linker: Linker = {
     text: quote,
     value(value, _purpose, names) {
-      if (!linked.has(value))
-        linked.set(
-          value,
-          typeof value === 'function' ? names.exact(String(Reflect.get(value, 'name'))) : names.variable('object'),
-        );
+      if (!linked.has(value)) {
+        const isFunction = typeof value === 'function';
+        linked.set(value, isFunction ? names.exact(String(value.name)) : names.variable('object'));
+      }
       return linked.get(value)!;
     },
   };
@@ -50,9 +49,6 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
     `return ${code};`,
     '//# sourceURL=tenon-container.js',
   ];
-  const link = new Function('runtime', 'imports', text.join('\n')) as (
-    runtime: object,
-    imports: unknown[],
-  ) => CreateContainer;
+  const link = new Function('runtime', 'imports', text.join('\n')) as (...args: unknown[]) => CreateContainer;
   return link(runtime, [...linked.keys()]);
 }

@@ -88,10 +88,7 @@ export class Kernel {
   }
 
   #callSite(): CallSite {
-    const stack = new Error();
-    return {
-      origin: this.#origin,
-      callers: [...framesOf(stack.stack ?? '').map(({ file }) => file), ...process.argv.slice(1, 2)],
-    };
+    const files = framesOf(new Error().stack ?? '').map(({ file }) => file);
+    return { origin: this.#origin, callers: [...files, ...process.argv.slice(1, 2)] };
   }
 }

@@ -49,7 +49,7 @@ function startBuild(options: KernelOptions, { callers, watchesEnv }: CallSite): 
   return build;
 }
 
-function withEarlierProblems({ problems: { errors } }: Build, error: WiringError): WiringError {
+function withEarlierProblems(errors: readonly Problem[], error: WiringError): WiringError {
   if (errors.length === 0) return error;
   return new WiringError([...errors, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
 }
@@ -68,7 +68,7 @@ async function runBundleHook(
   try {
     await build.hooks.run(() => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
   } catch (error) {
-    if (error instanceof WiringError) throw withEarlierProblems(build, error);
+    if (error instanceof WiringError) throw withEarlierProblems(build.problems.errors, error);
     const reason = hideSecrets(messageOf(error), build.config.secrets);
     const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${reason}`;
     throw new WiringError(
@@ -90,15 +90,13 @@ async function importConfig(build: Build, context: Context, resources: readonly 
     });
   }
   if (errors.length === 0) return;
-  const cause = errors.find((error) => 'cause' in error);
-  throw new WiringError(
-    [...build.problems.errors, ...errors.flatMap(({ problems }) => problems)],
-    cause && { cause: cause.cause },
-  );
+  const problems = [...build.problems.errors, ...errors.flatMap((error) => error.problems)];
+  const withCause = errors.find((error) => 'cause' in error);
+  throw new WiringError(problems, withCause && { cause: withCause.cause });
 }
 
 /** Config that no schema checks and nobody reads would vanish. */
-function reportUnreadConfig(build: Build, { name, schema }: Bundle): void {
+function reportUnreadConfig(build: Pick<Build, 'config' | 'problems' | 'locations'>, { name, schema }: Bundle): void {
   if (schema !== undefined || build.config.handedOut.has(name)) return;
   for (const { value, origin } of build.config.layers.get(name) ?? []) {
     if (value === null || value === undefined || (isPlainObject(value) && Object.keys(value).length === 0)) continue;

@@ -1,5 +1,4 @@
 import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { BootOptions } from '../base/container.js';
 import { TenonError, type Problem } from '../base/errors.js';
 import type { Class } from '../base/key.js';
@@ -9,6 +8,7 @@ import { listOf } from '../base/plain-data.js';
 import type { ContainerBuilder } from '../definition/builder.js';
 import { statSync } from '../definition/built-ins.js';
 import type { Bundle } from '../definition/bundle.js';
+import { pathOf } from '../discovery/module-files.js';
 
 /** Where an application's services and configuration come from. */
 export interface KernelOptions extends BootOptions {
@@ -70,10 +70,8 @@ const EXPECTED: Record<keyof KernelOptions, readonly [string, (value: unknown) =
 export function validateOptions(options: KernelOptions): void {
   for (const [name, value] of Object.entries<unknown>({ root: undefined, ...(options as object) })) {
     if (!Object.hasOwn(EXPECTED, name)) {
-      throw new TenonError(
-        'config-invalid',
-        `A kernel has no option "${name}".${didYouMean(name, Object.keys(EXPECTED))}`,
-      );
+      const hint = didYouMean(name, Object.keys(EXPECTED));
+      throw new TenonError('config-invalid', `A kernel has no option "${name}".${hint}`);
     }
     const [expected, isValid] = EXPECTED[name as keyof KernelOptions];
     if ((value !== undefined || name === 'root') && !isValid(value)) {
@@ -81,9 +79,6 @@ export function validateOptions(options: KernelOptions): void {
     }
   }
 }
-
-export const pathOf = (location: string | URL, from = '.'): string =>
-  String(location).startsWith('file:') ? fileURLToPath(String(location)) : resolve(from, String(location));
 
 /** The folder that a `root` option stands for, and the module if it names one. */
 export function resolveRoot(root: string | URL): { readonly directory: string; readonly module?: string } {
@@ -100,10 +95,8 @@ export const environmentOf = ({ environment, env = process.env }: KernelOptions)
 export const joinedHooks = new WeakMap<object, readonly unknown[]>();
 
 function emitWarning({ code, message, location }: Problem): void {
-  process.emitWarning(location ? `${location.file}:${location.line}  ${message}` : message, {
-    type: 'TenonWarning',
-    code,
-  });
+  const text = location ? `${location.file}:${location.line}  ${message}` : message;
+  process.emitWarning(text, { type: 'TenonWarning', code });
 }
 
 export const warn = ({ onWarning = emitWarning }: KernelOptions, warning: Problem): void => onWarning(warning);

@@ -30,20 +30,15 @@ export const tooDeep = (location: Location): FileFault =>
 export const tooManyTokens = (location: Location): FileFault =>
   new FileFault('limit-exceeded', `The file has more than ${LIMITS.tokens} tokens. Split it.`, location);
 
-export const duplicateKey = (key: string, firstLine: number, location: Location): FileFault =>
-  new FileFault(
-    'config-invalid',
-    `The key "${key}" is a duplicate: line ${firstLine} has it too. Merge the two, or remove one.`,
-    location,
-  );
+export function duplicateKey(key: string, firstLine: number, location: Location): FileFault {
+  const message = `The key "${key}" is a duplicate: line ${firstLine} has it too. Merge the two, or remove one.`;
+  return new FileFault('config-invalid', message, location);
+}
 
 export function checkedNumber(value: number, source: string, location: Location): number {
   if (!/^[-+]?(\d+|0x[\da-f]+|0o\d+)$/i.test(source) || Number.isSafeInteger(value)) return value;
-  throw new FileFault(
-    'config-invalid',
-    'This number is too big to keep all of its digits. Put it in quotes.',
-    location,
-  );
+  const message = 'This number is too big to keep all of its digits. Put it in quotes.';
+  throw new FileFault('config-invalid', message, location);
 }
 
 /** A value of a YAML or JSON file. Its line is that of its key, if it has one. */

@@ -50,11 +50,8 @@ export function parseJson(text: string, file: string): Data {
             ? ' Keys and text take straight double quotes.'
             : '';
         const space = /[^\S\n\t ]/.test(text[offset] ?? '') ? ' It is a special space: type a plain one.' : '';
-        throw new FileFault(
-          'config-invalid',
-          `This is not valid JSON: ${cause} at column ${column + 1}.${hint}${space}`,
-          at(row),
-        );
+        const message = `This is not valid JSON: ${cause} at column ${column + 1}.${hint}${space}`;
+        throw new FileFault('config-invalid', message, at(row));
       },
     },
     { allowTrailingComma: true, allowEmptyContent: true },

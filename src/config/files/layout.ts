@@ -7,11 +7,8 @@ const OUTPUT_FOLDERS = ['dist', 'build', 'out', 'lib'];
 export function packageFolderOf(path: string): string | undefined {
   for (let at = path; dirname(at) !== at; at = dirname(at)) {
     // An output folder may have a package.json that only sets its module type.
-    if (
-      isFile(join(at, 'package.json')) &&
-      !(OUTPUT_FOLDERS.some((name) => at.endsWith(sep + name)) && isFile(join(at, '../package.json')))
-    )
-      return at;
+    const isOutput = OUTPUT_FOLDERS.some((name) => at.endsWith(sep + name)) && isFile(join(at, '../package.json'));
+    if (!isOutput && isFile(join(at, 'package.json'))) return at;
   }
   return undefined;
 }

@@ -13,7 +13,7 @@ import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob } from 
 
 const layouts = new WeakMap<object, Map<string, Layout>>();
 
-const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
+export const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
 
 function pathOfUrl(url: string): string {
   try {
@@ -78,10 +78,7 @@ export class FileLocator {
     const found = new Map<string, string[]>();
     for (const at of new Set([...codeFolders, ...dataFolders])) found.set(at, await this.#search(at, pattern));
     const among = (at: string, isWanted: (file: string) => boolean): [string, string][] =>
-      found
-        .get(at)!
-        .filter(isWanted)
-        .map((file) => [relative(at, file), file]);
+      found.get(at)!.flatMap((file) => (isWanted(file) ? [[relative(at, file), file]] : []));
     const modules = codeFolders.map((at) => among(at, isApplicationCode)).find((files) => files.length > 0) ?? [];
     const data = dataFolders.toReversed().flatMap((at) => among(at, (file) => !isApplicationCode(file)));
     return sortedByPath(new Map([...modules, ...data]));
@@ -103,34 +100,31 @@ export class FileLocator {
       ...named('services'),
       ...named(`services_${environment}`),
     ];
-    return this.#exists(packages) || own.some((file) => /^services(_[^.]+)?\.\w+$/.test(basename(file)))
-      ? files
-      : undefined;
+    const hasServices = own.some((file) => /^services(_[^.]+)?\.\w+$/.test(basename(file)));
+    return this.#exists(packages) || hasServices ? files : undefined;
   }
 
   /** `isKernels`: it is the kernel's `config` option, where finding nothing is a fault. */
-  async files(resource: string, isKernels: boolean): Promise<string[]> {
+  async files(resource: string): Promise<string[]> {
+    const { isKernelOption, importing } = this.context;
     const [folder, pattern] = this.split(resource);
     const path = resolve(folder, pattern);
-    const hint =
-      this.context.importing || isAbsolute(resource) || resource.startsWith('@')
-        ? ''
-        : rootlessHint(this.build, this.context);
+    const isRelativeToRoot = !importing && !isAbsolute(resource) && !resource.startsWith('@');
+    const hint = isRelativeToRoot ? rootlessHint(this.build, this.context) : '';
     if (this.#exists(path)) {
       // Naming a folder must not run whatever code lies below it: modules take a pattern, or the convention's names.
       const files =
         (await this.#byConvention(path)) ??
-        (isKernels ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
+        (isKernelOption ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
       if (files) return this.#others(files);
-      throw notFound(
-        `The directory ${displayPath(path)} has neither "packages/" nor "services.*". Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`,
-      );
+      const fix = `Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`;
+      throw notFound(`The directory ${displayPath(path)} has neither "packages/" nor "services.*". ${fix}`);
     }
     if (isGlob(pattern)) {
       const fixed = fixedPartOf(pattern);
       const base = resolve(folder, fixed);
       const files = await this.#find(base, pattern.slice(fixed.length));
-      if (files.length > 0 || (this.#exists(base) && !isKernels)) return this.#others(files);
+      if (files.length > 0 || (this.#exists(base) && !isKernelOption)) return this.#others(files);
       const cause = this.#exists(base)
         ? `No config file in ${displayPath(base)} matches it`
         : `There is no directory ${displayPath(base)}`;
@@ -139,17 +133,12 @@ export class FileLocator {
     const [file] = await this.#find(dirname(path), basename(path));
     if (file !== undefined && isConfigFile(file)) return [file];
     if (file !== undefined) {
-      throw new TenonError(
-        'config-invalid',
-        `${displayPath(file)} is no config file. Its name must end in .yaml, .yml, .json, .ts or .js.`,
-      );
+      const message = `${displayPath(file)} is no config file. Its name must end in .yaml, .yml, .json, .ts or .js.`;
+      throw new TenonError('config-invalid', message);
     }
-    const neighbours = await findConfigFiles({ for: 'config', directory: dirname(path), pattern: '*', exclude: [] });
-    const fix =
-      didYouMean(
-        basename(path),
-        neighbours.map((it) => basename(it)),
-      ) || ' Correct the path, or ship the file with the build.';
+    const neighbours = await findConfigFiles({ directory: dirname(path), pattern: '*' });
+    const names = neighbours.map((it) => basename(it));
+    const fix = didYouMean(basename(path), names) || ' Correct the path, or ship the file with the build.';
     throw notFound(`There is no "${resource}": it would be at ${displayPath(path)}.${fix}${hint}`);
   }
 

@@ -10,10 +10,8 @@ export function parseText(text: string): string | Reference {
   let literal = '';
   for (const [piece, name] of text.matchAll(/%%|%([^%\s]+)%|%env\(|%|[^%]+/g)) {
     if (piece === '%env(') {
-      throw new TenonError(
-        'env-invalid',
-        'A variable is written %env(NAME)%, with no space and a closing "%". For a percent sign, write "%%".',
-      );
+      const form = 'A variable is written %env(NAME)%, with no space and a closing "%".';
+      throw new TenonError('env-invalid', `${form} For a percent sign, write "%%".`);
     }
     if (name === undefined) literal += piece === '%%' ? '%' : piece;
     else {

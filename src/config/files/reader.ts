@@ -11,12 +11,12 @@ import { parseText } from './placeholders.js';
 const NO_ENTRIES: ReadonlyMap<string, Data> = new Map();
 
 /** An error of ours that does not know its line gets this one. */
-export const located = (error: unknown, at: Location): unknown =>
+const located = (error: unknown, at: Location): unknown =>
   error instanceof TenonError && !(error instanceof FileFault) && !('problems' in error)
     ? Object.assign(new FileFault(error.code, error.message, placeOf(at)), 'cause' in error && { cause: error.cause })
     : error;
 
-export function at<T>(data: Location, read: () => T): T {
+export function atLineOf<T>(data: Location, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -24,9 +24,13 @@ export function at<T>(data: Location, read: () => T): T {
   }
 }
 
+/** As `atLineOf`, for a step that is asynchronous. */
+export const rejectingAt = <T>(data: Location, step: Promise<T>): Promise<T> =>
+  step.catch((error: unknown) => Promise.reject(located(error, data) as Error));
+
 /** An object whose keys may hold parameters. */
 export function objectOf(data: Location, entries: readonly (readonly [string, unknown])[]): unknown {
-  const parsed = entries.map(([key, value]) => [at(data, () => parseText(key)), value] as const);
+  const parsed = entries.map(([key, value]) => [atLineOf(data, () => parseText(key)), value] as const);
   return parsed.every(([key]) => typeof key === 'string') ? Object.fromEntries(parsed) : keyed(parsed);
 }
 
@@ -64,10 +68,8 @@ export class DataReader {
     for (const [key, value] of entries) {
       if (keys.includes(key)) continue;
       if (Object.hasOwn(refused, key)) throw this.fault(value, `Tenon does not support "${key}". ${refused[key]}`);
-      throw this.fault(
-        value,
-        `${what} has the unknown key "${key}".${didYouMean(key, keys) || ` The keys here are: ${keys.join(', ')}.`}`,
-      );
+      const hint = didYouMean(key, keys) || ` The keys here are: ${keys.join(', ')}.`;
+      throw this.fault(value, `${what} has the unknown key "${key}".${hint}`);
     }
     return entries;
   }
@@ -91,14 +93,13 @@ export class DataReader {
 
   /** For what must be known while the file is read: the parameters so far are filled in. */
   now(data: Data): unknown {
-    const value = at(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
+    const value = atLineOf(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
     const [variable] = variablesIn(value);
-    if (variable)
-      throw this.fault(
-        data,
-        `${variable} is read at boot, and this value is needed before. Use a parameter, or "when@".`,
-      );
-    return value;
+    if (!variable) return value;
+    throw this.fault(
+      data,
+      `${variable} is read at boot, and this value is needed before. Use a parameter, or "when@".`,
+    );
   }
 
   textNow(data: Data, what: string): string {
@@ -110,10 +111,8 @@ export class DataReader {
   flag(data: Data, what: string): boolean {
     const value = this.now(data);
     if (typeof value === 'boolean') return value;
-    throw this.fault(
-      data,
-      `${what} must be true or false.${typeof value === 'string' && OLD_BOOLEAN.test(value) ? ` In YAML 1.2 "${value}" is text.` : ''}`,
-    );
+    const hint = typeof value === 'string' && OLD_BOOLEAN.test(value) ? ` In YAML 1.2 "${value}" is text.` : '';
+    throw this.fault(data, `${what} must be true or false.${hint}`);
   }
 
   number(data: Data, what: string): number {
@@ -134,12 +133,11 @@ export class DataReader {
       throw this.fault(data, `The tag ${data.tag} means nothing here. A text that starts with "!" needs quotes.`);
     }
     if (data.kind === 'list') return data.items.map((item) => this.value(item, prepare));
-    if (data.kind === 'map')
-      return objectOf(
-        data,
-        [...data.entries].map(([key, item]) => [key, this.value(item, prepare)]),
-      );
+    if (data.kind === 'map') {
+      const entries = [...data.entries].map(([key, item]) => [key, this.value(item, prepare)] as const);
+      return objectOf(data, entries);
+    }
     const { value } = data;
-    return typeof value === 'string' ? at(data, () => parseText(prepare?.(value, data) ?? value)) : value;
+    return typeof value === 'string' ? atLineOf(data, () => parseText(prepare?.(value, data) ?? value)) : value;
   }
 }

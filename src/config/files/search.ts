@@ -1,11 +1,11 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { isApplicationCode, isDataFile, isSource, stemOf, withEveryEnding } from '../../base/module-paths.js';
+import { isApplicationCode, isDataFile, withEveryEnding } from '../../base/module-paths.js';
 import type { Search } from '../../definition/inputs.js';
-import { currentHost } from '../../discovery/host.js';
-import { sortedByPath } from '../../discovery/module-files.js';
+import { oneFilePerModule } from '../../discovery/module-files.js';
 
 const WILDCARD = /[*?[{]/;
+const GLOB_OPTIONS = { absolute: true, nocase: false, windowsPathsNoEscape: true, ignore: '**/node_modules/**' };
 
 export const isConfigFile = (file: string): boolean => isDataFile(file) || isApplicationCode(basename(file));
 export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
@@ -38,27 +38,17 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
     paths = readdirSync(directory).flatMap((name) => (name.startsWith('.') ? [] : join(directory, name)));
   } else {
     const { glob } = await import('glob');
-    const anyCase = pattern.replace(
-      /\.(yaml|yml|json)$/i,
-      (ending) => `{${ending.toLowerCase()},${ending.toUpperCase()}}`,
-    );
-    const options = {
-      cwd: directory,
-      absolute: true,
-      nocase: false,
-      windowsPathsNoEscape: true,
-      ignore: '**/node_modules/**',
-    };
-    paths = await glob(withEveryEnding(anyCase), options);
+    const inBothCases = (ending: string): string => `{${ending.toLowerCase()},${ending.toUpperCase()}}`;
+    const globs = withEveryEnding(pattern.replace(/\.(yaml|yml|json)$/i, inBothCases));
+    paths = await glob(globs, { ...GLOB_OPTIONS, cwd: directory });
   }
   return paths.filter((path) => isConfigFile(path) && isFile(path));
 }
 
 /** Runs a search of kind `config`. The order is the same on every file system, and a source and its output count once. */
-export async function findConfigFiles({ directory, pattern }: Search): Promise<string[]> {
-  const byStem = new Map<string, string>();
-  for (const file of await matches(directory, pattern)) {
-    if (!byStem.has(stemOf(file)) || isSource(file) === (currentHost() !== undefined)) byStem.set(stemOf(file), file);
-  }
-  return sortedByPath(byStem);
+export async function findConfigFiles({
+  directory,
+  pattern,
+}: Pick<Search, 'directory' | 'pattern'>): Promise<string[]> {
+  return oneFilePerModule(await matches(directory, pattern));
 }

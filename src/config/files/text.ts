@@ -4,6 +4,9 @@ import { FileFault, LIMITS } from './data.js';
 
 const SAVE = 'Save the file as UTF-8.';
 
+const invalid = (message: string, file: string, line = 1): FileFault =>
+  new FileFault('config-invalid', message, { file, line });
+
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
 
 /** By the byte-order mark, or else by where the zero bytes of the first character are. */
@@ -15,14 +18,13 @@ function encodingOf([a, b, c, d]: Uint8Array): string {
 
 function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
-  if (encoding === 'utf-32')
-    throw new FileFault('config-invalid', `This is UTF-32, or no text at all. ${SAVE}`, { file, line: 1 });
+  if (encoding === 'utf-32') throw invalid(`This is UTF-32, or no text at all. ${SAVE}`, file);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     const message = `This line is not valid ${encoding.toUpperCase()}: the file may be in a legacy code page, such as Windows-1252. ${SAVE}`;
-    throw new FileFault('config-invalid', message, { file, line: lineAt(lossy, lossy.indexOf('\uFFFD')) });
+    throw invalid(message, file, lineAt(lossy, lossy.indexOf('\uFFFD')));
   }
 }
 
@@ -32,10 +34,8 @@ function bytesOf(file: string): Buffer {
   } catch (error) {
     throw new FileFault('import-failed', `The file cannot be read: ${messageOf(error)}`, { file, line: 1 });
   }
-  throw new FileFault('limit-exceeded', `The file is larger than ${LIMITS.fileBytes / 2 ** 20} MiB. Split it.`, {
-    file,
-    line: 1,
-  });
+  const message = `The file is larger than ${LIMITS.fileBytes / 2 ** 20} MiB. Split it.`;
+  throw new FileFault('limit-exceeded', message, { file, line: 1 });
 }
 
 /** A file's text however it was saved, with `\n` between lines. */
@@ -45,14 +45,11 @@ export function readText(file: string): string {
     .replace(/\r\n?/g, '\n')
     .replace(/^\uFEFF+/gm, '');
   if (text.trimStart().startsWith('```')) {
-    throw new FileFault('config-invalid', 'The file starts with a Markdown fence. Remove the lines with "```".', {
-      file,
-      line: 1,
-    });
+    throw invalid('The file starts with a Markdown fence. Remove the lines with "```".', file);
   }
   const control = /[^\P{Cc}\t\n]/u.exec(text);
   if (!control) return text;
   const code = control[0].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
   const message = `This line holds the control character U+${code}. Remove it, or write "\\u${code}" in double quotes.`;
-  throw new FileFault('config-invalid', message, { file, line: lineAt(text, control.index) });
+  throw invalid(message, file, lineAt(text, control.index));
 }

@@ -21,6 +21,11 @@ const STANDARD_TAG = /^(tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)|!)$
 const SPECIAL_SPACE =
   'This line holds a special space, such as a no-break space. Type a plain one, or put the text in quotes.';
 
+const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
+  BLOCK_AS_IMPLICIT_KEY: ' Check the indentation, and put a value that holds ": " in quotes.',
+  BAD_DQ_ESCAPE: ' Within single quotes a backslash is only a backslash.',
+};
+
 /** A value, with its size and depth once aliases are written out. */
 interface Measured {
   readonly data: Data;
@@ -83,12 +88,7 @@ class YamlFile {
       const example = first === '@' ? "'@mailer'" : "'%name%'";
       return this.#fault(offset, `A value that starts with "${first}" needs quotes, as in ${example}.`);
     }
-    const hint =
-      code === 'BLOCK_AS_IMPLICIT_KEY'
-        ? ' Check the indentation, and put a value that holds ": " in quotes.'
-        : code === 'BAD_DQ_ESCAPE'
-          ? ' Within single quotes a backslash is only a backslash.'
-          : '';
+    const hint = SYNTAX_HINTS[code] ?? '';
     return this.#fault(offset, `This is not valid YAML: ${message.split('\n')[0]!.slice(0, 200)}.${hint}`);
   }
 
@@ -101,11 +101,10 @@ class YamlFile {
       if (error) throw this.#syntaxFault(error);
       const node = document.contents;
       if (!node || (isScalar(node) && node.value === null && !node.tag)) continue;
-      if (contents)
-        throw this.#fault(
-          document.range[0],
-          'A second document starts here. Remove the "---", or move what follows to another file.',
-        );
+      if (contents) {
+        const message = 'A second document starts here. Remove the "---", or move what follows to another file.';
+        throw this.#fault(document.range[0], message);
+      }
       contents = node;
     }
     return this.#measure(contents ?? null, 0).data;
@@ -119,10 +118,8 @@ class YamlFile {
       if (target) return { ...target, data: { ...target.data, ...this.#at(offset) } };
       if (this.#anchors.has(node.source))
         throw this.#fault(start, `The alias *${node.source} stands inside its own anchor. Move it out.`);
-      throw this.#fault(
-        start,
-        `No anchor &${node.source} comes before this alias. A text that starts with "*" needs quotes.`,
-      );
+      const message = `No anchor &${node.source} comes before this alias. A text that starts with "*" needs quotes.`;
+      throw this.#fault(start, message);
     }
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     const tag = node.tag && !STANDARD_TAG.test(node.tag) ? node.tag.replace('tag:yaml.org,2002:', '!!') : undefined;
@@ -132,11 +129,8 @@ class YamlFile {
       const value = this.#scalar(node);
       // A long text that aliases repeat is as costly as many values.
       const size = typeof value === 'string' ? 1 + (value.length >> 5) : 1;
-      measured = {
-        data: { ...head, kind: 'scalar', value, unquoted: node.type === 'PLAIN' && !node.tag },
-        size,
-        depth: 0,
-      };
+      const unquoted = node.type === 'PLAIN' && !node.tag;
+      measured = { data: { ...head, kind: 'scalar', value, unquoted }, size, depth: 0 };
     } else if (isSeq(node)) {
       const items = (node.items as ParsedNode[]).map((item) => this.#measure(item, item.range?.[0] ?? start));
       measured = this.#collection({ ...head, kind: 'list', items: items.map(({ data }) => data) }, items, start);
@@ -166,10 +160,8 @@ class YamlFile {
     }
     if (type !== 'PLAIN' || tag) return value as string;
     if (/^[-+]?0\d+$/.test(source)) {
-      throw this.#fault(
-        offset,
-        `${source} would lose its leading zero. Put it in quotes for text, or write 0o${source.replace(/^[-+]?0/, '')} for an octal number.`,
-      );
+      const fix = `Put it in quotes for text, or write 0o${source.replace(/^[-+]?0/, '')} for an octal number.`;
+      throw this.#fault(offset, `${source} would lose its leading zero. ${fix}`);
     }
     if (/^[-+]?[1-9]\d*(_\d+)+(\.\d+)?$/.test(source)) value = Number((source = source.replaceAll('_', '')));
     if (typeof value === 'number') return checkedNumber(value, source, this.#at(offset));
@@ -204,10 +196,8 @@ class YamlFile {
       const [offset] = key?.range ?? node.range;
       const name = this.#keyOf(key, offset);
       if (!value && node.flow) {
-        throw this.#fault(
-          offset,
-          `"${name}" has no value. Put a space after a key's colon, and quotes around text with a comma.`,
-        );
+        const fix = "Put a space after a key's colon, and quotes around text with a comma.";
+        throw this.#fault(offset, `"${name}" has no value. ${fix}`);
       }
       const child = this.#measure(value, offset);
       children.push(child);

@@ -39,9 +39,10 @@ class Evaluation {
         return this.#parameters.resolve(value);
       } catch (error) {
         if (!(error instanceof TenonError)) throw error;
-        return void found.push(
+        found.push(
           this.messages.problem(error.code, path, `cannot be read. ${error.message}`, originOf(setting, path)),
         );
+        return undefined;
       }
     };
     const [overall, each]: [Problem[], Problem[]] = [[], []];
@@ -79,10 +80,8 @@ class Evaluation {
     const { children, fields } = node;
     const declared = Object.keys(fields?.shape ?? {});
     if (step !== '*' && fields && !fields.open && !declared.includes(step)) {
-      throw new TenonError(
-        'invalid-definition',
-        `The schema has no branch "${[...path, step].join('.')}". It has: ${declared.join(', ')}.`,
-      );
+      const message = `The schema has no branch "${[...path, step].join('.')}". It has: ${declared.join(', ')}.`;
+      throw new TenonError('invalid-definition', message);
     }
     const entries = [...new Set([...children.keys(), ...declared])]
       .filter((key) => step === '*' || step === String(key))
@@ -101,7 +100,8 @@ export function evaluate(
   schema: unknown,
   layers: readonly ConfigLayer[],
   build: Surroundings,
-  { bundle, branch = [] }: { bundle?: string | undefined; branch?: readonly string[] | undefined },
+  bundle: string | undefined,
+  branch: readonly string[] = [],
 ): Evaluated {
   const run = new Evaluation(build, bundle);
   const { messages, merger } = run;
@@ -139,10 +139,8 @@ export function evaluate(
     const cause = mayReveal(messageOf(error), build.secrets)
       ? "Its message is withheld: it may hold a variable's value."
       : messageOf(error);
-    const [code, text] =
-      error instanceof TenonError
-        ? [error.code, `cannot be read. ${cause}`]
-        : ['config-invalid', `made its schema throw. ${cause}`];
-    return { problems: [messages.problem(code, [], text, layers.at(-1)?.origin)] };
+    const code = error instanceof TenonError ? error.code : 'config-invalid';
+    const text = error instanceof TenonError ? 'cannot be read.' : 'made its schema throw.';
+    return { problems: [messages.problem(code, [], `${text} ${cause}`, layers.at(-1)?.origin)] };
   }
 }

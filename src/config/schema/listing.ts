@@ -1,16 +1,14 @@
 import { hideSecrets, type Secrets } from '../../base/secrets.js';
 import type { ConfigListing } from '../../definition/bundle-config.js';
+import type { Origin } from '../../definition/origin.js';
 import { isCollection, isVariable, asYaml } from '../variables.js';
 import { originOf, shownKey, variablesIn, type Merged } from './setting.js';
 import type { Schema } from './zod.js';
 
+type Entry = readonly [key: string, listing: ConfigListing];
+
 /** Plain data as a tree in which every node has one origin. */
-function listData(
-  value: unknown,
-  secrets: Secrets,
-  origin: ConfigListing['origin'],
-  within: unknown[] = [],
-): ConfigListing {
+function listData(value: unknown, secrets: Secrets, origin: Origin | undefined, within: unknown[] = []): ConfigListing {
   if (isVariable(value)) return { value: asYaml(value), origin };
   if (!isCollection(value) || within.includes(value)) {
     // Another bundle may have passed on what it read from a variable.
@@ -18,23 +16,16 @@ function listData(
     const hidden = text && hideSecrets(text, secrets);
     return { value: hidden === text ? value : hidden, origin };
   }
-  const entries = Object.entries(value).map(
-    ([key, item]) => [key, listData(item, secrets, origin, [...within, value])] as const,
-  );
+  const inner = [...within, value];
+  const entries = Object.entries(value).map(([key, item]): Entry => [key, listData(item, secrets, origin, inner)]);
   return assemble(Array.isArray(value), entries, origin);
 }
 
-function assemble(
-  isList: boolean,
-  entries: readonly (readonly [string, ConfigListing])[],
-  origin: ConfigListing['origin'],
-): ConfigListing {
-  if (!isList)
-    return {
-      value: Object.fromEntries(entries.map(([key, { value }]) => [key, value])),
-      origin,
-      children: new Map(entries),
-    };
+function assemble(isList: boolean, entries: readonly Entry[], origin: Origin | undefined): ConfigListing {
+  if (!isList) {
+    const value = Object.fromEntries(entries.map(([key, item]) => [key, item.value]));
+    return { value, origin, children: new Map(entries) };
+  }
   const items = entries.map(([, item]) => item);
   return { value: items.map(({ value }) => value), origin, children: new Map(items.entries()) };
 }
@@ -59,9 +50,10 @@ export function listConfig(schema: Schema | undefined, node: Merged | undefined,
     .filter(
       ([, { from }], index) => fields || from.written === undefined || nodes[index - 1]?.from.written !== from.written,
     )
-    .map(
-      ([key, child]) => [String(shownKey(key, child.from, fields)), listConfig(child.schema, child, secrets)] as const,
-    );
+    .map(([key, child]): Entry => [
+      String(shownKey(key, child.from, fields)),
+      listConfig(child.schema, child, secrets),
+    ]);
   const defaults = Object.entries(fields?.shape ?? {})
     .filter(([key]) => !children.has(key))
     .map(([key, field]) => [key, listConfig(field, undefined, secrets)] as const)

@@ -40,10 +40,8 @@ export function toggle<S extends ConfigSchema<object>>(
   { enabled = false }: { enabled?: boolean } = {},
 ): ZodType<(output<S> & { enabled: true }) | (Partial<output<S>> & { enabled: false })> {
   if (!isSchema(schema) || schema._zod.def.type !== 'object') {
-    throw new TenonError(
-      'config-invalid',
-      'toggle() takes z.object(...) itself. Put .optional() and the like after it.',
-    );
+    const message = 'toggle() takes z.object(...) itself. Put .optional() and the like after it.';
+    throw new TenonError('config-invalid', message);
   }
   const shape = schema._zod.def.shape!;
   const variant = (fields: object, flag: ZodType, changes?: object): Schema => {
@@ -58,9 +56,8 @@ export function toggle<S extends ConfigSchema<object>>(
   };
   const either = z.discriminatedUnion('enabled', variants as unknown as [core.$ZodTypeDiscriminable]);
   const section = variant(shape, z.boolean().default(enabled));
-  const result = (
-    marked(z.preprocess(normalise, either), { toggle: { enabled, section } }) as unknown as ZodType
-  ).prefault(enabled);
+  const toggled = marked(z.preprocess(normalise, either), { toggle: { enabled, section } }) as unknown as ZodType;
+  const result = toggled.prefault(enabled);
   const { description } = schema as { description?: string };
   return (description === undefined ? result : result.describe(description)) as never;
 }

@@ -51,10 +51,8 @@ export class Merger {
   /** There is at least one setting. */
   merge(schema: Schema | undefined, settings: readonly Setting[], path: Path): Merged {
     if (path.length > MAX_VALUE_DEPTH) {
-      throw new TenonError(
-        'limit-exceeded',
-        `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`,
-      );
+      const message = `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`;
+      throw new TenonError('limit-exceeded', message);
     }
     return { ...(schema ? this.#marked(schema, settings, path) : this.#leaf(settings.at(-1)!, path)), schema };
   }
@@ -133,13 +131,8 @@ export class Merger {
       if (key !== '__proto__' && (fields.open || Object.hasOwn(fields.shape, key))) {
         children.set(key, this.merge(fieldOf(fields, key), own, here));
       } else if (fields.open) {
-        this.faults.push({
-          kind: 'other',
-          code: 'config-invalid',
-          path: here,
-          at: own[0]!,
-          text: 'cannot be a key. Rename it.',
-        });
+        const text = 'cannot be a key. Rename it.';
+        this.faults.push({ kind: 'other', code: 'config-invalid', path: here, at: own[0]!, text });
       } else {
         const meant = own[0]!.secretKey ? undefined : nearestKey(key, known);
         for (const at of own) this.faults.push({ kind: 'unknown-key', path: here, at, known, meant });
@@ -221,16 +214,16 @@ export class Merger {
   }
 
   #leaf(setting: Setting, path: Path): Merged {
-    const from = this.#readAll(setting, path, () => false);
+    const from = this.#readAll(setting, path);
     return { input: from.value, from };
   }
 
   /** Reads the value if it is a variable. */
   #read(setting: Setting, path: Path): Setting {
-    return isVariable(setting.value) ? this.#readAll(setting, path, () => false) : setting;
+    return isVariable(setting.value) ? this.#readAll(setting, path) : setting;
   }
 
-  #readAll(setting: Setting, path: Path, isKept: (below: Path) => boolean): Setting {
+  #readAll(setting: Setting, path: Path, isKept?: (below: Path) => boolean): Setting {
     let failed = setting.failed;
     const read = (variable: Variable, below: Path): unknown => {
       const [names, place] = [new Set<string>(), { path: [...path, ...below], at: setting, below }];
@@ -247,11 +240,10 @@ export class Merger {
       }
     };
     const value = mapReferences(setting.value, (it, below) =>
-      isVariable(it) && !isKept(below) ? read(it, below) : it,
+      isVariable(it) && !isKept?.(below) ? read(it, below) : it,
     );
-    return Object.is(value, setting.value)
-      ? setting
-      : { ...setting, value, failed, written: setting.written ?? setting.value };
+    if (Object.is(value, setting.value)) return setting;
+    return { ...setting, value, failed, written: setting.written ?? setting.value };
   }
 }
 

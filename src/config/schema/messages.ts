@@ -28,7 +28,7 @@ const choices = (values: readonly unknown[]): string =>
   values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : String(value))).join(', ');
 
 /** An issue in words that come from the schema alone. */
-function impersonal(issue: Issue): string {
+function withoutValue(issue: Issue): string {
   const allowed = issue.values ?? issue.options;
   if (allowed) return `It must be one of ${choices(allowed)}`;
   if (issue.code === 'invalid_type') return `It must be ${NAMES[issue.expected!] ?? issue.expected}`;
@@ -55,20 +55,18 @@ function unpack(issue: Issue): Issue[] {
 
 function hintFor(issue: Issue, { value, written }: Setting): string {
   const processor = { number: 'int: or float:', boolean: 'bool:', array: 'csv: or json:' }[issue.expected as string];
-  if (written !== undefined)
-    return typeof processor === 'string' && typeof value === 'string'
-      ? ` Put ${processor} before the variable's name.`
-      : '';
+  if (written !== undefined) {
+    const needsProcessor = typeof processor === 'string' && typeof value === 'string';
+    return needsProcessor ? ` Put ${processor} before the variable's name.` : '';
+  }
   const allowed = issue.values ?? issue.options ?? [];
   if (typeof value !== 'string')
     return issue.expected === 'string' && typeof value === 'number' ? ' Put it in quotes.' : '';
   if (OLD_BOOLEAN.test(value) && (issue.expected === 'boolean' || allowed.includes(true))) {
     return ` "${value}" is text: write true or false.`;
   }
-  return didYouMean(
-    value,
-    allowed.filter((it) => typeof it === 'string'),
-  );
+  const texts = allowed.filter((it) => typeof it === 'string');
+  return didYouMean(value, texts);
 }
 
 /** Turns faults and zod's issues into problems. No variable's value gets into one. */
@@ -85,12 +83,8 @@ export class Messages {
 
   problem(code: string, path: Path, text: string, origin: Origin | undefined): Problem {
     const [dotted, location] = [this.dotted(path), this.locations.of(origin)];
-    return {
-      code,
-      message: `${dotted ? `"${dotted}"` : 'The config'} ${text}`,
-      path: dotted,
-      ...(location && { location }),
-    };
+    const subject = dotted ? `"${dotted}"` : 'The config';
+    return { code, message: `${subject} ${text}`, path: dotted, ...(location && { location }) };
   }
 
   ofFault(fault: Fault): Problem[] {
@@ -123,10 +117,8 @@ export class Messages {
       .flatMap(unpack)
       .flatMap((issue) => this.#ofIssue(issue, root, base) ?? []);
     if (issues.length <= ISSUES_LISTED) return problems;
-    return [
-      ...problems,
-      this.problem('config-invalid', base, `has ${issues.length - ISSUES_LISTED} more faults.`, undefined),
-    ];
+    const rest = `has ${issues.length - ISSUES_LISTED} more faults.`;
+    return [...problems, this.problem('config-invalid', base, rest, undefined)];
   }
 
   #ofIssue(issue: Issue, root: Merged | undefined, base: Path): Problem | undefined {
@@ -146,20 +138,16 @@ export class Messages {
     const origin = node && originOf(node.from, keys);
     const isAbsent = !node || (keys.length > 0 && isCollection(node.from.value) && node.children !== undefined);
     const allowed = issue.values ?? issue.options;
-    if (
-      isAbsent &&
-      (allowed || ['invalid_type', 'invalid_union'].includes(issue.code)) &&
-      issue.message.startsWith('Invalid ')
-    ) {
+    const isZodsMessage = issue.message.startsWith('Invalid ');
+    if (isAbsent && isZodsMessage && (allowed || ['invalid_type', 'invalid_union'].includes(issue.code))) {
       const form = allowed ? `one of ${choices(allowed)}` : NAMES[issue.expected!];
       return this.problem('config-invalid', path, `is required. Set it${form ? ` to ${form}` : ''}.`, origin);
     }
-    const isOwnWords = allowed && issue.message.startsWith('Invalid ');
     const isFixed = node?.schema !== undefined && fixedMessagesOf(node.schema).includes(issue.message);
     const isHidden = !isFixed && ((isSecret && issue.code !== 'custom') || mayReveal(issue.message, this.secrets));
-    const cause = (
-      isOwnWords || isHidden ? impersonal(issue) : issue.message.replace(/^Invalid input: e/, 'E')
-    ).replace(/(?<![.!?])$/, '.');
+    const isReworded = (allowed && isZodsMessage) || isHidden;
+    const sentence = isReworded ? withoutValue(issue) : issue.message.replace(/^Invalid input: e/, 'E');
+    const cause = sentence.replace(/(?<![.!?])$/, '.');
     const source = isSecret ? `, which comes from ${variablesIn(node!.from.written).join(' and ')},` : '';
     const hint = node && keys.length === 0 ? hintFor(issue, node.from) : '';
     const problem = this.problem('config-invalid', path, `is invalid. ${cause}${hint}`, origin);

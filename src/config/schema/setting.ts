@@ -36,7 +36,10 @@ export const originOf = ({ layer, path }: Setting, below: Path = []): Origin | u
 /** The variables in a value, as YAML spells them. */
 export function variablesIn(value: unknown): string[] {
   const found: string[] = [];
-  mapReferences(value, (reference) => (isVariable(reference) && found.push(asYaml(reference)), reference));
+  mapReferences(value, (reference) => {
+    if (isVariable(reference)) found.push(asYaml(reference));
+    return reference;
+  });
   return found;
 }
 

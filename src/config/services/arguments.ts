@@ -11,7 +11,7 @@ import {
   type TaggedOptions,
 } from '../../definition/references.js';
 import { textIn, type Data } from '../files/data.js';
-import { at, located, objectOf, type DataReader } from '../files/reader.js';
+import { atLineOf, objectOf, rejectingAt, type DataReader } from '../files/reader.js';
 import { parseText } from '../files/placeholders.js';
 import type { Names } from './names.js';
 
@@ -29,6 +29,8 @@ const USE_ATTRIBUTES = 'Put the value on the tag, as an attribute.';
 /** Anywhere else `@@` starts a text, but a scoped package's name has its own `@`. */
 const SCOPED_CLASS = /^@@[\w.-]+\/[^\s#]+#[\w$.]+$/;
 
+type ServiceName = { readonly key: Key; readonly name: string; readonly optional: boolean };
+
 /** Reads the values that a service gets: data, `@` references and tags such as `!tagged_iterator`. */
 export class Arguments {
   constructor(
@@ -38,27 +40,20 @@ export class Arguments {
   ) {}
 
   /** The service that a name stands for. */
-  async key(name: string, data: Data): Promise<Key> {
-    try {
-      return await this.names.key(name);
-    } catch (error) {
-      throw located(error, data);
-    }
+  key(name: string, data: Data): Promise<Key> {
+    return rejectingAt(data, this.names.key(name));
   }
 
   /** `@id` or `@?id`. Undefined for any other value. */
-  async service(
-    data: Data,
-  ): Promise<{ readonly key: Key; readonly name: string; readonly optional: boolean } | undefined> {
+  async service(data: Data): Promise<ServiceName | undefined> {
     const text = textIn(data);
     if (!text?.startsWith('@') || (text.startsWith('@@') && !SCOPED_CLASS.test(text))) return undefined;
     const [, sign, name] = /^@([?=!]?)(.*)$/s.exec(text)!;
     if (sign === '=') throw this.reader.fault(data, 'Tenon does not support expressions ("@="). Use a factory.');
-    if (sign === '!')
-      throw this.reader.fault(
-        data,
-        'Tenon does not support "@!". Use !service_closure, or "@?" for a service that may be missing.',
-      );
+    if (sign === '!') {
+      const fix = 'Use !service_closure, or "@?" for a service that may be missing.';
+      throw this.reader.fault(data, `Tenon does not support "@!". ${fix}`);
+    }
     if (name === '') throw this.reader.fault(data, `"${text}" names no service. For the text, write '@${text}'.`);
     return { key: await this.key(name!, data), name: name!, optional: sign === '?' };
   }
@@ -74,16 +69,14 @@ export class Arguments {
     if (data.kind === 'list') return this.values(data.items);
     if (data.kind === 'map') {
       const values = await this.values([...data.entries.values()]);
-      return objectOf(
-        data,
-        [...data.entries.keys()].map((key, index) => [key, values[index]]),
-      );
+      const entries = [...data.entries.keys()].map((key, index) => [key, values[index]] as const);
+      return objectOf(data, entries);
     }
     const service = await this.service(data);
     if (service) return ref(service.key, service);
     this.reader.warnOfOldBoolean(data);
     const { value } = data;
-    return typeof value === 'string' ? at(data, () => parseText(value.replace(/^@/, ''))) : value;
+    return typeof value === 'string' ? atLineOf(data, () => parseText(value.replace(/^@/, ''))) : value;
   }
 
   async #tagged(tag: string, data: Data): Promise<unknown> {
@@ -114,15 +107,12 @@ export class Arguments {
         return data.kind === 'map' ? this.value(data) : this.values(reader.list(data, tag));
       case '!abstract':
         return placeholder(textIn(data) ?? '');
-      default:
-        throw reader.fault(
-          data,
-          `Tenon does not support the tag ${tag}.${didYouMean(tag, TAGS) || ` It has ${TAGS.join(', ')}.`}`,
-        );
     }
+    const hint = didYouMean(tag, TAGS) || ` It has ${TAGS.join(', ')}.`;
+    throw reader.fault(data, `Tenon does not support the tag ${tag}.${hint}`);
   }
 
-  async #required(tag: string, data: Data): Promise<NonNullable<Awaited<ReturnType<Arguments['service']>>>> {
+  async #required(tag: string, data: Data): Promise<ServiceName> {
     const service = await this.service(data);
     if (service) return service;
     throw this.reader.fault(data, `${tag} takes services, each written as '@id'.`);
@@ -138,13 +128,12 @@ export class Arguments {
     const exclude: Key[] = [];
     for (const item of reader.oneOrMany(fields.get('exclude'), '"exclude"'))
       exclude.push(await this.key(reader.text(item, '"exclude"'), item));
-    return [
-      reader.text(name, '"tag"'),
-      {
-        exclude,
-        indexBy: indexBy && reader.text(indexBy, '"index_by"'),
-        excludeSelf: excludeSelf && reader.flag(excludeSelf, '"exclude_self"'),
-      },
-    ];
+    const tagName = reader.text(name, '"tag"');
+    const options = {
+      exclude,
+      indexBy: indexBy && reader.text(indexBy, '"index_by"'),
+      excludeSelf: excludeSelf && reader.flag(excludeSelf, '"exclude_self"'),
+    };
+    return [tagName, options];
   }
 }

@@ -21,7 +21,7 @@ import { importModule, type Exports } from '../../discovery/modules.js';
 import { headOf, isTypeKey, packageOf } from '../../types/key.js';
 import { nameOfKey } from '../../types/show.js';
 import { packageFolderOf } from '../files/layout.js';
-import type { FileLocator } from '../files/locate.js';
+import { notFound, type FileLocator } from '../files/locate.js';
 import { isFile } from '../files/search.js';
 import { knownTypes } from './known-types.js';
 
@@ -61,10 +61,7 @@ export class Names {
     const { module, exports, value } = await this.#lookup(name);
     if (value) return value;
     if (!module)
-      throw new TenonError(
-        'import-not-found',
-        `There is no package "${specifier}" for "${name}". Install it, or start a file's path with "./".`,
-      );
+      throw notFound(`There is no package "${specifier}" for "${name}". Install it, or start a file's path with "./".`);
     const offered = Object.keys(exports ?? {});
     const hint = didYouMean(exported, offered) || ` It exports: ${offered.slice(0, 20).join(', ') || 'nothing'}.`;
     throw invalid(`${displayPath(module)} exports no class "${exported}".${hint}`);
@@ -88,14 +85,9 @@ export class Names {
     const found = known.filter(([head]) => (isTypeKey(key) ? head === key : nameOfKey(head) === key));
     if (found.length === 1) return found[0]![1];
     if (isTypeKey(key)) return key;
-    const cause =
-      found.length > 1
-        ? `Several types are called "${name}".`
-        : `No service so far has a type "${name}".${didYouMean(
-            name,
-            known.map(([head]) => nameOfKey(head)),
-          )}`;
-    throw invalid(`${cause} ${FORMS}`);
+    if (found.length > 1) throw invalid(`Several types are called "${name}". ${FORMS}`);
+    const names = known.map(([head]) => nameOfKey(head));
+    throw invalid(`No service so far has a type "${name}".${didYouMean(name, names)} ${FORMS}`);
   }
 
   async #generic(name: string): Promise<string> {
@@ -121,11 +113,8 @@ export class Names {
     if (namesakes.includes(guess)) return guess;
     const declaring = [...withEveryEnding(source).filter(isSource), declarationsNameOf(module)].find(isFile);
     const text = declaring && readFileSync(declaring, 'utf8');
-    if (
-      text !== undefined &&
-      !text.includes('export *') &&
-      !text.split(/[^\p{ID_Continue}$]+/u).includes(exported.split('.')[0]!)
-    ) {
+    const words = text?.split(/[^\p{ID_Continue}$]+/u);
+    if (words && !words.includes(exported.split('.')[0]!) && !text!.includes('export *')) {
       throw invalid(`${displayPath(declaring!)} has no class or type "${exported}". Correct the name.`);
     }
     // A type that this very file declares is not its namesake in another file, though an entry may have given it its key.
@@ -168,18 +157,13 @@ export class Names {
       const isPreferred = (file: string): number => Number(isSource(file) === (currentHost() !== undefined));
       const [file] = this.locator.layout.forCode(path).flatMap((place) => {
         const stems = isModule(place) ? [place] : [`${place}.js`, join(place, 'index.js')];
-        const files = stems
-          .flatMap(withEveryEnding)
-          .filter(isFile)
-          .sort((a, b) => isPreferred(b) - isPreferred(a));
+        const files = stems.flatMap(withEveryEnding).filter(isFile);
+        files.sort((a, b) => isPreferred(b) - isPreferred(a));
         return [...files, ...[declarationsNameOf(place)].filter(isFile)];
       });
       if (file) return file;
-      if (isPath(specifier))
-        throw new TenonError(
-          'import-not-found',
-          `There is no module "${specifier}": it would be at ${displayPath(path)}. A path starts from the config file.`,
-        );
+      const cause = `There is no module "${specifier}": it would be at ${displayPath(path)}.`;
+      if (isPath(specifier)) throw notFound(`${cause} A path starts from the config file.`);
     }
     const [module] = specifier === '' ? [] : await modulesFor(specifier, this.context.importing!.at(-1)!);
     return module;

@@ -9,6 +9,7 @@ import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { register } from '../../definition/registration.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
 import { SpecDraft, type Spec } from '../../definition/spec.js';
+import { scannedModuleOf } from '../../discovery/define-found.js';
 import { headOf, isTypeKey } from '../../types/key.js';
 import { placeOf, textIn, type Data } from '../files/data.js';
 import type { Faults } from '../files/faults.js';
@@ -29,12 +30,8 @@ class ServicesBlock {
   readonly #settings: Settings;
   /** Each definition of the block, with the keys that it has itself. */
   readonly #defined = new Map<Spec, Fields>();
-  readonly #rules: { readonly type: Key; readonly template: Spec; readonly settings: Partial<Spec> }[] = [];
-  #defaults: Pick<Spec, 'tags' | 'bindings'> & { readonly settings: Partial<Spec> } = {
-    settings: {},
-    tags: [],
-    bindings: [],
-  };
+  readonly #rules: { readonly template: Spec; readonly settings: Partial<Spec> }[] = [];
+  #defaults: Partial<Spec> = {};
 
   constructor(
     private readonly build: Build,
@@ -60,10 +57,7 @@ class ServicesBlock {
     }
     const [defaults, rules] = [entries.get('_defaults'), entries.get('_instanceof')];
     if (defaults)
-      await attempt(
-        defaults,
-        () => (this.#defaults = { ...this.#defaults, settings: this.#settings.simple(this.#defaultFields(defaults)) }),
-      );
+      await attempt(defaults, () => (this.#defaults = this.#settings.simple(this.#defaultFields(defaults))));
     for (const [id, data] of entries)
       if (data !== defaults && data !== rules) await attempt(data, () => this.#entry(id, data));
     // These come last, so that they can name the types of what a `resource` found.
@@ -92,18 +86,16 @@ class ServicesBlock {
     const type = await this.#names.type(name);
     const template = new SpecDraft(this.build.classes.idOf(type), { ...this.context, origin: placeOf(data) });
     await this.#fill(template, fields);
-    this.#rules.push({ type, template, settings: this.#settings.simple(fields) });
+    this.#rules.push({ template, settings: this.#settings.simple(fields) });
     this.build.definitions.addRule({ type, template, appliesTo: (spec) => this.#defined.has(spec) });
   }
 
   /** A key on the service itself wins, then one in `_instanceof`, then the parent's, then one in `_defaults`. */
   #complete(spec: SpecDraft, own: Fields): void {
-    const { settings, tags, bindings } = this.#defaults;
+    const { tags = [], bindings = [], ...settings } = this.#defaults;
     const fits = (id: string): boolean => isOfType(this.build.classes.types, spec, id);
-    const ruled = Object.assign(
-      {},
-      ...this.#rules.filter(({ template }) => fits(template.id)).map((rule) => rule.settings),
-    ) as Partial<Spec>;
+    const rules = this.#rules.filter(({ template }) => fits(template.id));
+    const ruled = Object.assign({}, ...rules.map((rule) => rule.settings)) as Partial<Spec>;
     if (spec.parent === undefined && ruled.public === undefined) spec.public ??= settings.public;
     if (spec.parent === undefined && ruled.lifetime === undefined && !spec.synthetic)
       spec.lifetime ??= settings.lifetime;
@@ -120,12 +112,8 @@ class ServicesBlock {
     const what = `The service "${id}"`;
     if (textIn(data) !== undefined) {
       const target = await this.#args.service(data);
-      if (!target || target.optional)
-        throw reader.fault(
-          data,
-          `${what} must be a map, or '@id' for an alias. For a class, write "class:" before it.`,
-        );
-      return this.#alias(id, target.key, data, new Map());
+      if (target && !target.optional) return this.#alias(id, target.key, data, new Map());
+      throw reader.fault(data, `${what} must be a map, or '@id' for an alias. For a class, write "class:" before it.`);
     }
     const isArguments =
       data.kind === 'list' ||
@@ -133,21 +121,17 @@ class ServicesBlock {
         data.entries.size > 0 &&
         [...data.entries.keys()].every((key) => key.startsWith('$') || isTypeKey(key)));
     if (isArguments) return this.#service(id, data, new Map([['arguments', data]]));
-    const alias = reader.map(data, what).get('alias');
-    if (alias)
-      return this.#alias(
-        id,
-        await this.#settings.id(alias, '"alias"'),
-        data,
-        reader.fields(data, `The alias "${id}"`, KEYS.alias),
-      );
-    if (reader.map(data, what).has('resource'))
-      return this.#resource(data, reader.fields(data, what, KEYS.resource, REFUSED));
+    const entries = reader.map(data, what);
+    if (entries.has('alias')) {
+      const target = await this.#settings.id(entries.get('alias')!, '"alias"');
+      return this.#alias(id, target, data, reader.fields(data, `The alias "${id}"`, KEYS.alias));
+    }
+    if (entries.has('resource')) return this.#resource(data, reader.fields(data, what, KEYS.resource, REFUSED));
     return this.#service(id, data, reader.fields(data, what, KEYS.service, REFUSED));
   }
 
   async #alias(id: string, target: Key, data: Data, fields: Fields): Promise<void> {
-    const { public: isPublic = this.#defaults.settings.public, deprecated } = this.#settings.simple(fields, id);
+    const { public: isPublic = this.#defaults.public, deprecated } = this.#settings.simple(fields, id);
     const key = await this.#names.key(id);
     this.#builder(data).alias(key, target, { public: isPublic, deprecated });
     this.#keepShortName(id, key, data, isPublic);
@@ -162,30 +146,24 @@ class ServicesBlock {
     const [named, provides, innerName] = ['class', 'provides', 'decoration_inner_name'].map((key) => fields.get(key));
     const needsClass = !['class', 'parent', 'factory', 'abstract', 'synthetic'].some((key) => fields.has(key));
     if (needsClass && !isTypeKey(id) && !Object.hasOwn(this.build.settings.classNames, id)) {
-      throw this.#reader.fault(
-        data,
-        `The service "${id}" has no "class", "factory" or "parent". Add one, or write its id as ./file.js#Export.`,
-      );
+      const fix = 'Add one, or write its id as ./file.js#Export.';
+      throw this.#reader.fault(data, `The service "${id}" has no "class", "factory" or "parent". ${fix}`);
     }
     const key = needsClass && !id.includes('<') ? await this.#names.class(id) : await this.#names.key(id);
-    const implementation = named
-      ? await this.#settings.class(named)
-      : needsClass
-        ? await this.#names.class(headOf(id))
-        : undefined;
+    const classOfId = needsClass ? await this.#names.class(headOf(id)) : undefined;
+    const implementation = named ? await this.#settings.class(named) : classOfId;
     const spec = register(this.build, this.context, { key, implementation, origin: placeOf(data), afresh: true });
     this.#defined.set(spec, fields);
     await this.#fill(spec, fields);
     for (const type of this.#reader.oneOrMany(provides, '"provides"')) {
-      this.#builder(data)
-        .edit(spec)
-        .provides(await this.#names.type(this.#reader.text(type, '"provides"')));
+      const definition = this.#builder(data).edit(spec);
+      definition.provides(await this.#names.type(this.#reader.text(type, '"provides"')));
     }
-    if (innerName)
-      this.#builder(innerName).alias(this.#reader.text(innerName, '"decoration_inner_name"'), spec.id + INNER_SUFFIX, {
-        public: false,
-      });
-    this.#keepShortName(id, key, data, spec.public ?? this.#defaults.settings.public);
+    if (innerName) {
+      const alias = this.#reader.text(innerName, '"decoration_inner_name"');
+      this.#builder(innerName).alias(alias, spec.id + INNER_SUFFIX, { public: false });
+    }
+    this.#keepShortName(id, key, data, spec.public ?? this.#defaults.public);
   }
 
   async #inline(data: Data): Promise<Definition> {
@@ -210,15 +188,13 @@ class ServicesBlock {
       return join(relative(context.directory, place) || '.', pattern.slice(fixed.length));
     };
     const pattern = onRunningSide(fields.get('resource')!, '"resource"');
-    const exclude = this.#reader
-      .oneOrMany(fields.get('exclude'), '"exclude"')
-      .map((entry) => onRunningSide(entry, '"exclude"'));
+    const excluded = this.#reader.oneOrMany(fields.get('exclude'), '"exclude"');
+    const exclude = excluded.map((entry) => onRunningSide(entry, '"exclude"'));
     const before = build.inputs.searches.size;
     await build.settings.loaders.scan(build, { ...context, origin: placeOf(data) }, [pattern], exclude);
     const files = new Set([...build.inputs.searches.values()].slice(before).flat());
     for (const spec of [...context.registry.specs.values()]) {
-      const module = spec.origin && 'record' in spec.origin ? spec.origin.module : undefined;
-      if (!spec.class || spec.bundle !== context.bundle || !files.has(module!)) continue;
+      if (!spec.class || spec.bundle !== context.bundle || !files.has(scannedModuleOf(spec)!)) continue;
       this.#defined.set(spec, new Map([...(this.#defined.get(spec) ?? []), ...fields]));
       await this.#fill(spec, fields);
     }

@@ -4,7 +4,7 @@ import { didYouMean } from '../../base/nearest.js';
 import { LIFETIMES } from '../../definition/lifetimes.js';
 import type { Binding, Call, Decorates, Factory, Spec, SpecDraft, TagUse } from '../../definition/spec.js';
 import { isNull, placeOf, textIn, type Data } from '../files/data.js';
-import { located, type DataReader } from '../files/reader.js';
+import { rejectingAt, type DataReader } from '../files/reader.js';
 import type { Arguments } from './arguments.js';
 import type { Names } from './names.js';
 
@@ -20,6 +20,7 @@ const FLAGS = {
   autowire: 'autowired',
   autoconfigure: 'autoconfigured',
 } as const;
+const NO_CLONE = 'Tenon does not support "returns_clone". A call cannot replace the instance. Use a factory.';
 const PRIMITIVE = /^(string|int|float|number|bool|boolean|array|iterable)$/;
 
 /** Reads the keys of a service into the fields of a definition. */
@@ -43,10 +44,8 @@ export class Settings {
       else if (key === 'shared') result.lifetime = reader.flag(data, what) ? 'singleton' : 'transient';
       else if (key === 'lifetime') result.lifetime = this.#lifetime(data, fields);
       else if (key === 'lazy' && reader.now(data) !== false) {
-        throw reader.fault(
-          data,
-          'Tenon does not support "lazy": it makes no proxies. Inject the service with !service_closure or Lazy<T>.',
-        );
+        const fix = 'Inject the service with !service_closure or Lazy<T>.';
+        throw reader.fault(data, `Tenon does not support "lazy": it makes no proxies. ${fix}`);
       }
     }
     return result;
@@ -56,10 +55,8 @@ export class Settings {
     const name = this.reader.textNow(data, '"lifetime"');
     if (fields.has('shared')) throw this.reader.fault(data, '"shared" and "lifetime" say the same thing. Keep one.');
     if (LIFETIMES.includes(name)) return name as Lifetime;
-    throw this.reader.fault(
-      data,
-      `There is no lifetime "${name}".${didYouMean(name, LIFETIMES) || ` Use ${LIFETIMES.join(', ')}.`}`,
-    );
+    const hint = didYouMean(name, LIFETIMES) || ` Use ${LIFETIMES.join(', ')}.`;
+    throw this.reader.fault(data, `There is no lifetime "${name}".${hint}`);
   }
 
   deprecation(data: Data, id: string): string | undefined {
@@ -90,9 +87,9 @@ export class Settings {
         tag.entries.size === 1 && (first![1].kind === 'map' || (first![0] !== 'name' && isNull(first![1])));
       const named = tag.entries.get('name');
       if (!isNested && !named) throw reader.fault(tag, 'A tag needs a "name".');
-      const entries = [...(isNested ? reader.map(first![1], 'A tag') : tag.entries)].filter(
-        ([key]) => isNested || key !== 'name',
-      );
+      const entries = isNested
+        ? [...reader.map(first![1], 'A tag')]
+        : [...tag.entries].filter(([key]) => key !== 'name');
       const attributes = Object.fromEntries(entries.map(([key, value]) => [key, reader.now(value)])) as TagAttributes;
       const method = typeof attributes.method === 'string' ? attributes.method : undefined;
       return { name: isNested ? first![0] : reader.text(named!, "A tag's name"), attributes, method, origin };
@@ -102,7 +99,6 @@ export class Settings {
   async calls(data: Data | undefined): Promise<Call[]> {
     const { reader } = this;
     const calls: Call[] = [];
-    const noClone = 'A call cannot replace the instance. Use a factory.';
     for (const call of reader.list(data, '"calls"')) {
       let method: Data | undefined, args: Data | undefined, returnsClone: Data | undefined;
       if (call.kind === 'list') [method, args, returnsClone] = call.items;
@@ -114,14 +110,11 @@ export class Settings {
         [method, args] = [{ ...placeOf(call), kind: 'scalar', value: name }, value];
       }
       if (!method) throw reader.fault(call, 'Write a call as "- method: [arguments]".');
-      if (args?.tag === '!returns_clone' || (returnsClone && (returnsClone.kind !== 'scalar' || returnsClone.value))) {
-        const isClone =
-          args?.tag === '!returns_clone' || (returnsClone?.kind === 'scalar' && returnsClone.value === true);
-        throw reader.fault(
-          call,
-          isClone ? `Tenon does not support "returns_clone". ${noClone}` : 'Write a call as [method, [arguments]].',
-        );
-      }
+      const isClone =
+        args?.tag === '!returns_clone' || (returnsClone?.kind === 'scalar' && returnsClone.value === true);
+      if (isClone) throw reader.fault(call, NO_CLONE);
+      if (returnsClone && (returnsClone.kind !== 'scalar' || returnsClone.value))
+        throw reader.fault(call, 'Write a call as [method, [arguments]].');
       const values = await this.args.values(reader.list(args, "A call's arguments"));
       calls.push({ method: reader.text(method, "A call's method"), args: values, origin: placeOf(call) });
     }
@@ -135,9 +128,7 @@ export class Settings {
     const isUntyped = name !== undefined && (written === '' || PRIMITIVE.test(written));
     if (name === undefined && /^[a-z_]\w*$/.test(written))
       throw this.reader.fault(data, `A parameter's name starts with "$" here. Write "$${written}".`);
-    const type = isUntyped
-      ? undefined
-      : await this.names.type(written).catch((error: unknown) => Promise.reject(located(error, data) as Error));
+    const type = isUntyped ? undefined : await rejectingAt(data, this.names.type(written));
     return { name, type, value: await this.args.value(data), origin: placeOf(data) };
   }
 
@@ -149,11 +140,8 @@ export class Settings {
 
   async arguments(data: Data | undefined): Promise<Pick<Spec, 'args' | 'overrides' | 'bindings'>> {
     if (data?.kind !== 'map' || data.tag) {
-      return {
-        args: data && (await this.args.values(this.reader.list(data, '"arguments"'))),
-        overrides: [],
-        bindings: [],
-      };
+      const args = data && (await this.args.values(this.reader.list(data, '"arguments"')));
+      return { args, overrides: [], bindings: [] };
     }
     const [overrides, bindings]: [[number | string, unknown][], Binding[]] = [[], []];
     for (const [key, value] of data.entries) {
@@ -165,7 +153,7 @@ export class Settings {
   }
 
   async class(data: Data, name = this.reader.textNow(data, '"class"')): Promise<Class> {
-    return this.names.class(name).catch((error: unknown) => Promise.reject(located(error, data) as Error));
+    return rejectingAt(data, this.names.class(name));
   }
 
   /** Where a key takes a service's id, without `@`. */
@@ -219,10 +207,7 @@ export class Settings {
     else if (textIn(onInvalid) === 'exception') onMissing = 'error';
     else if (onInvalid)
       throw reader.fault(onInvalid, '"decoration_on_invalid" takes exception, ignore, or null without quotes.');
-    return {
-      key,
-      onMissing,
-      priority: priority ? reader.number(priority, '"decoration_priority"') : (declared?.priority ?? 0),
-    };
+    const rank = priority ? reader.number(priority, '"decoration_priority"') : (declared?.priority ?? 0);
+    return { key, onMissing, priority: rank };
   }
 }

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { WiringError, type Problem } from '../../base/errors.js';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
+import { pathOf } from '../../discovery/module-files.js';
 import { importModule } from '../../discovery/modules.js';
 import { activeBundles } from '../bundles.js';
 import type { CompiledContainer } from '../compiled.js';
 import type { CreateContainer } from '../evaluate.js';
-import { environmentOf, pathOf, resolveRoot, type KernelOptions } from '../options.js';
+import { environmentOf, resolveRoot, type KernelOptions } from '../options.js';
 import { fingerprintOf, slotOf } from './fingerprint.js';
 import { areFresh, inputsOf, type Inputs } from './inputs.js';
 import { digestOf } from './file-state.js';
@@ -22,15 +23,13 @@ interface Manifest {
 
 /** One kernel's place in `cacheDir`. Whatever goes wrong here, the kernel compiles as it would without a cache. */
 export class ContainerCache {
-  readonly #options: KernelOptions;
   readonly #folder: string;
   readonly #prefix: string;
   readonly #fingerprint: string;
   readonly #began = Date.now();
 
-  constructor(options: KernelOptions) {
+  constructor(private readonly options: KernelOptions) {
     const bundles = [...activeBundles(options.bundles, environmentOf(options)).values()].map(({ bundle }) => bundle);
-    this.#options = options;
     this.#folder = pathOf(options.cacheDir!, resolveRoot(options.root).directory);
     this.#prefix = `container-${slotOf(options, bundles)}`;
     this.#fingerprint = fingerprintOf(options, bundles);
@@ -67,11 +66,9 @@ export class ContainerCache {
     const [variable] = checked.inputs.rawVariables;
     if (variable !== undefined) return skipped(`A hook reads process.env.${variable}. Use env("${variable}") instead.`);
     try {
-      const [{ render }, { writeAtomically }] = await Promise.all([
-        import('../dump/render.js'),
-        import('../dump/write.js'),
-      ]);
-      const { code, modules } = await render(checked, this.#moduleFile(''), this.#options, { staysPut: true });
+      const { render } = await import('../dump/render.js');
+      const { writeAtomically } = await import('../dump/write.js');
+      const { code, modules } = await render(checked, this.#moduleFile(''), this.options, { staysPut: true });
       const inputs = await inputsOf(checked, modules, this.#folder, this.#began);
       // A file changed during the compilation. The next boot will see it.
       if (!inputs) return undefined;

@@ -12,9 +12,8 @@ export const digestOf = (content: string | Uint8Array): string =>
 
 function metadataOf(file: string): { readonly text: string; readonly changed: number } | undefined {
   const stats = statSync(file, { throwIfNoEntry: false });
-  return stats?.isFile()
-    ? { text: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`, changed: stats.ctimeMs }
-    : undefined;
+  if (!stats?.isFile()) return undefined;
+  return { text: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`, changed: stats.ctimeMs };
 }
 
 export function stateOf(file: string): FileState {

@@ -16,9 +16,8 @@ function hooksOf({ name, root, requires = [], build, prepend, load, boot, shutdo
 export function slotOf(options: KernelOptions, bundles: readonly Bundle[]): string {
   const { root, scan, exclude, config } = options;
   const names = bundles.map(({ name }) => name);
-  return digestOf(
-    JSON.stringify([String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names]),
-  ).slice(0, 12);
+  const purpose = [String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names];
+  return digestOf(JSON.stringify(purpose)).slice(0, 12);
 }
 
 /** All in the options that shapes the container. Functions count by their text. */

@@ -28,7 +28,7 @@ const listingOf = (files: readonly string[], cacheFolder: string): string =>
   digestOf(files.filter((file) => !file.startsWith(cacheFolder + sep)).join('\n'));
 
 async function runSearch(search: Search): Promise<string[]> {
-  if (search.for === 'modules') return findModules(search, currentHost() !== undefined);
+  if (search.for === 'modules') return findModules(search);
   return (await import('../../config/files/search.js')).findConfigFiles(search);
 }
 

@@ -47,9 +47,8 @@ async function importKeyClasses(draft: Draft): Promise<ClassRecord[]> {
   if (given.size === 0 && [...served].every((key) => typeof key !== 'string' || known.has(key))) return [];
 
   const files = [...new Set([...(options.project?.files ?? []).map((file) => resolve(file)), ...finder.loadedFiles])];
-  const sources = new SourceClasses(
-    files.filter((file) => isSource(file) && isApplicationCode(file) && !isInstalled(file)).sort(),
-  );
+  const ownSources = files.filter((file) => isSource(file) && isApplicationCode(file) && !isInstalled(file));
+  const sources = new SourceClasses(ownSources.sort());
   const imported = new Set([...homes.values()].map(({ module }) => module));
   const givenTypesOf = ({ key, body }: ClassRecord): string[] =>
     [key, ...(body.provides ?? [])].filter((type) => given.has(headOf(type)));

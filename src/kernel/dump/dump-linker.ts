@@ -23,27 +23,26 @@ export class DumpLinker implements Linker {
   readonly texts = new Set<string>();
   #names: Names | undefined;
   readonly #bundles: ReadonlySet<unknown>;
-  readonly #finder: ExportFinder;
-  readonly #paths: MovablePaths;
   readonly #data = new Map<unknown, string>();
   readonly #within = new Set<unknown>();
 
-  constructor(finder: ExportFinder, paths: MovablePaths, bundles: readonly Bundle[]) {
-    this.#finder = finder;
-    this.#paths = paths;
+  constructor(
+    private readonly finder: ExportFinder,
+    private readonly paths: MovablePaths,
+    bundles: readonly Bundle[],
+  ) {
     this.#bundles = new Set(bundles);
   }
 
   text(text: string): string {
     this.texts.add(text);
-    return this.#paths.text(text);
+    return this.paths.text(text);
   }
 
   /** The name of an import, for the code around the generated function. */
   imported(value: object, subject: string): string {
-    return (
-      this.wanted.get(value)?.name ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names())
-    );
+    const known = this.wanted.get(value)?.name;
+    return known ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names());
   }
 
   value(value: unknown, purpose: Purpose, names: Names, declare: Declare): string {
@@ -58,9 +57,8 @@ export class DumpLinker implements Linker {
     };
     if (this.byHooks.has(value)) {
       const { name, boot, shutdown } = value as Bundle;
-      return object(
-        Object.entries({ name, boot, shutdown }).flatMap(([key, item]) => (item ? [[key, write(item)] as const] : [])),
-      );
+      const entries = Object.entries({ name, boot, shutdown }).filter(([, item]) => item);
+      return object(entries.map(([key, item]) => [key, write(item)]));
     }
     if (typeof value === 'symbol' && Symbol.keyFor(value) !== undefined)
       return `Symbol.for(${quote(Symbol.keyFor(value)!)})`;
@@ -83,7 +81,7 @@ export class DumpLinker implements Linker {
     this.#names = names;
     const hint = this.#bundles.has(value)
       ? `${(value as Bundle).name} bundle`
-      : (this.#finder.known(value)?.path.at(-1) ?? 'value');
+      : (this.finder.known(value)?.path.at(-1) ?? 'value');
     const nextName = (): string =>
       typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
     const first = nextName();
@@ -95,8 +93,7 @@ export class DumpLinker implements Linker {
   /** An object that a module exports is imported, so that it keeps its identity. One that holds itself cannot be a literal. */
   #isData(value: unknown): value is object {
     const isPlain = (Array.isArray(value) || isPlainObject(value)) && isMereData(value);
-    return (
-      isPlain && !this.#within.has(value) && !this.#bundles.has(value) && this.#finder.known(value)?.path.length !== 1
-    );
+    if (!isPlain || this.#within.has(value) || this.#bundles.has(value)) return false;
+    return this.finder.known(value)?.path.length !== 1;
   }
 }

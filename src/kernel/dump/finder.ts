@@ -107,11 +107,8 @@ export class ExportFinder {
       if (isCaller && !/\bexports?\b(?! ?\{ ?\})/.test(readFileSync(module, 'utf8'))) return new Map();
       return indexExports(new Map(), module, await importModule(module, [...callers, module]));
     };
-    if (!this.#indexes.has(module))
-      this.#indexes.set(
-        module,
-        index().catch(() => new Map()),
-      );
-    return this.#indexes.get(module)!;
+    const exports = this.#indexes.get(module) ?? index().catch(() => new Map());
+    this.#indexes.set(module, exports);
+    return exports;
   }
 }

@@ -20,13 +20,10 @@ const indexed = (type: string, names: readonly string[]): string =>
 
 /** Spells a service's type through the values that the dump imports, since a key does not say how to import a type. */
 class Types {
-  readonly #draft: Draft;
   readonly #packages = new Packages();
   #asked: Map<string, string> | undefined;
 
-  constructor(draft: Draft) {
-    this.#draft = draft;
-  }
+  constructor(private readonly draft: Draft) {}
 
   of(node: Node, id: string): string {
     // A generic class alone would lose the type arguments.
@@ -36,7 +33,7 @@ class Types {
   }
 
   #imported(value: unknown): string | undefined {
-    const { homes, file, options } = this.#draft;
+    const { homes, file, options } = this.draft;
     const home = homes.get(value);
     if (home?.module === '') return indexed('(typeof globalThis)', home.path);
     // Any other module may come without types.
@@ -46,7 +43,7 @@ class Types {
 
   /** A path into another package's sources would make the compiler emit them, beside the originals. */
   #isOwnSource(module: string): boolean {
-    const { file, options } = this.#draft;
+    const { file, options } = this.draft;
     const [own, its] = [file, module].map((each) => this.#packages.of(dirname(each))?.folder);
     return isSource(module) && (own === its || !!options.project?.files.some((each) => resolve(each) === module));
   }
@@ -74,7 +71,7 @@ class Types {
   #askedFor(id: string): string | undefined {
     if (!this.#asked) {
       this.#asked = new Map();
-      for (const { recipe, spec, name } of this.#draft.checked.graph.nodes) {
+      for (const { recipe, spec, name } of this.draft.checked.graph.nodes) {
         const target = recipe.kind === 'new' && !name.includes('<') && this.#imported(recipe.class);
         if (!target) continue;
         spec?.signature?.parameters.forEach(({ need }, index) => {

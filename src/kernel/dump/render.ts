@@ -2,7 +2,6 @@ import { basename, dirname } from 'node:path';
 import { DUMP_HEADER, recipeLine, type DumpRecipe } from '../../base/dump-header.js';
 import { WiringError, type Problem } from '../../base/errors.js';
 import { generate } from '../../codegen/generate.js';
-import type { Purpose } from '../../codegen/linker.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { Packages } from '../../definition/packages.js';
@@ -42,32 +41,21 @@ export interface RenderOptions {
   recipe?: DumpRecipe;
 }
 
-function notDumpable(value: unknown, { subject }: Purpose, isBundle: boolean): string {
-  const name = (value as { name?: unknown } | undefined)?.name;
-  const isClass = typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
-  const [cause, fix] = isBundle
-    ? [
-        'has a boot or shutdown hook, but no module exports it',
-        'Export the bundle, or just those hooks, from a module of its own.',
-      ]
-    : isClass
-      ? [
-          `needs the class ${String(name)}, which no module exports`,
-          'Export it from a module other than the one that dumps.',
-        ]
-      : typeof value === 'function'
-        ? [
-            'needs a function that no module exports',
-            'Export the function from a module, or write it as a @Factory method.',
-          ]
-        : [
-            `holds a live ${typeof value === 'symbol' ? 'symbol' : ((value as object).constructor?.name ?? 'object')}, which cannot be written as code`,
-            'Register a class or a factory that makes it, or pass plain data.',
-          ];
-  return `${subject || 'A collection'} ${cause}.\n${fix}`;
+/** Why a dump cannot hold the value, and the fix. The text follows the name of whatever needs the value. */
+function whyNotDumpable(value: unknown, isBundle: boolean): string {
+  if (isBundle) {
+    return 'has a boot or shutdown hook, but no module exports it.\nExport the bundle, or just those hooks, from a module of its own.';
+  }
+  if (typeof value !== 'function') {
+    const kind = typeof value === 'symbol' ? 'symbol' : ((value as object).constructor?.name ?? 'object');
+    return `holds a live ${kind}, which cannot be written as code.\nRegister a class or a factory that makes it, or pass plain data.`;
+  }
+  return /^class\b/.test(Function.prototype.toString.call(value))
+    ? `needs the class ${String(value.name)}, which no module exports.\nExport it from a module other than the one that dumps.`
+    : 'needs a function that no module exports.\nExport the function from a module, or write it as a @Factory method.';
 }
 
-function buildTimeProblems({ config, locations }: CheckedGraph): Problem[] {
+function buildTimeProblems({ config, locations }: Pick<CheckedGraph, 'config' | 'locations'>): Problem[] {
   return config.variables.map(({ path, name, origin }) => {
     const message =
       `The config key "${path}" reads the variable ${name} while building, and a dump holds no variable's value.\n` +
@@ -96,8 +84,7 @@ export async function render(
   const { root } = settings;
   const { relocate = (path) => path } = options;
   const bundles = [...settings.bundles.values()].map(({ bundle }) => bundle);
-  const packages = new Packages();
-  const project = packages.of(root)?.folder ?? root;
+  const project = new Packages().of(root)?.folder ?? root;
   const misnamed = misnaming(file);
   if (misnamed) warn(kernelOptions, misnamed);
   const paths = new MovablePaths(file, [
@@ -119,7 +106,10 @@ export async function render(
       const bundle = bundles.find((it) => it === value);
       const found = await finder.find(value, bundle ? hooksOf(bundle)[0] : value);
       if (found) homes.set(value, found);
-      else problems.push(locations.problem('not-dumpable', notDumpable(value, purpose, !!bundle), purpose.origin));
+      else {
+        const message = `${purpose.subject || 'A collection'} ${whyNotDumpable(value, !!bundle)}`;
+        problems.push(locations.problem('not-dumpable', message, purpose.origin));
+      }
     }
     if (problems.length > 0) throw new WiringError(problems);
 

@@ -16,15 +16,12 @@ const USES_CONTAINER = /\b(?:create|shared)Container\b|["']tenon-di\/(?:kernel|c
 const moduleOf = (path: string): string => withoutEnding(path).replace(/[\\/]index$/, '');
 
 export class SourceClasses {
-  readonly #files: readonly string[];
   readonly #codes = new Map<string, Promise<string>>();
 
-  constructor(files: readonly string[]) {
-    this.#files = files;
-  }
+  constructor(private readonly files: readonly string[]) {}
 
   async *records(): AsyncGenerator<readonly [file: string, record: ClassRecord]> {
-    for (const file of this.#files) {
+    for (const file of this.files) {
       for (const [texts] of (await this.#codeOf(file)).matchAll(RECORD)) {
         const { elements } = parseExpressionAt(`[${texts}]`, 0, { ecmaVersion: 'latest' }) as ArrayExpression;
         yield [file, openRecord(elements.map((text) => (text as Literal).value) as unknown as StoredRecord)];
@@ -51,18 +48,15 @@ export class SourceClasses {
         ? resolve(dirname(importer), specifier)
         : sep + specifier.replace(/^[@~#]\/?/, '').replaceAll('/', sep),
     );
-    return this.#files.filter((file) => moduleOf(file).endsWith(end));
+    return this.files.filter((file) => moduleOf(file).endsWith(end));
   }
 
   /** Empty for a file with no class. One that does not compile is no part of the wiring, or the dump would have failed. */
   #codeOf(file: string): Promise<string> {
     const read = async (): Promise<string> =>
       /\bclass\b/.test(readFileSync(file, 'utf8')) ? ((await currentHost()?.transformed([file]))?.[0] ?? '') : '';
-    if (!this.#codes.has(file))
-      this.#codes.set(
-        file,
-        read().catch(() => ''),
-      );
-    return this.#codes.get(file)!;
+    const code = this.#codes.get(file) ?? read().catch(() => '');
+    this.#codes.set(file, code);
+    return code;
   }
 }
