@@ -1,5 +1,5 @@
 import { TenonError, type Class, type Key } from '../index.js';
-import { env, isReference, type ContainerBuilder, type Reference } from '../kernel/index.js';
+import { env, isReference, type ContainerBuilder } from '../kernel/index.js';
 import { isOpen } from '../types/key.js';
 import type { Variables } from './compilations.js';
 import { explain } from './failure.js';
@@ -25,10 +25,9 @@ const hasFake = (change: Change): change is Change & { value: unknown } =>
 
 /** The changes, with a variable in place of each fake. */
 export const withoutFakes = (changes: readonly Change[]): Change[] =>
-  changes.map((change, index) => {
-    const variable = (): Reference => env(`${PROCESSOR}:${variableOf(index)}`);
-    return hasFake(change) ? { ...change, value: variable() } : change;
-  });
+  changes.map((change, index) =>
+    hasFake(change) ? { ...change, value: env(`${PROCESSOR}:${variableOf(index)}`) } : change,
+  );
 
 /** Runs a boot with the variables that stand for its fakes. */
 export async function withFakes<T>(changes: readonly Change[], boot: (variables: Variables) => Promise<T>): Promise<T> {
@@ -88,16 +87,7 @@ export function addChanges(builder: ContainerBuilder, changes: readonly Change[]
     throw new TenonError('service-not-found', ['', ...missing, 'To supply a missing service, use add().'].join('\n'));
   };
   // Once unused services are removed they cannot be found, but a pass may add others after that.
-  builder.addPass({
-    name: 'test-kit',
-    phase: 'beforeRemoving',
-    priority: -Number.MAX_VALUE,
-    process: applyWherePresent,
-  });
-  builder.addPass({
-    name: 'test-kit-last',
-    phase: 'afterRemoving',
-    priority: -Number.MAX_VALUE,
-    process: applyTheRest,
-  });
+  const priority = -Number.MAX_VALUE;
+  builder.addPass({ name: 'test-kit', phase: 'beforeRemoving', priority, process: applyWherePresent });
+  builder.addPass({ name: 'test-kit-last', phase: 'afterRemoving', priority, process: applyTheRest });
 }

@@ -30,12 +30,10 @@ function showReference(info: ReferenceInfo, depth: number): string {
   switch (info.kind) {
     case 'service':
     case 'lazy':
-    case 'current':
-      return call(
-        info.kind === 'service' ? 'ref' : info.kind,
-        showKey(info.key),
-        info.optional ? { optional: true } : {},
-      );
+    case 'current': {
+      const name = info.kind === 'service' ? 'ref' : info.kind;
+      return call(name, showKey(info.key), info.optional ? { optional: true } : {});
+    }
     case 'tagged':
     case 'locator': {
       const { kind, tag, ...options } = info;
@@ -45,14 +43,10 @@ function showReference(info: ReferenceInfo, depth: number): string {
       return call('locator', show(Object.fromEntries(info.services), depth));
     case 'text':
       return call('concat', show(info.parts, depth).slice(1, -1));
-    default:
-      return call(
-        info.kind,
-        show(
-          Object.values(info).filter((field) => field !== info.kind),
-          depth,
-        ).slice(1, -1),
-      );
+    default: {
+      const args = Object.values(info).filter((field) => field !== info.kind);
+      return call(info.kind, show(args, depth).slice(1, -1));
+    }
   }
 }
 

@@ -56,7 +56,6 @@ export function toMermaid(graph: Graph): string {
 /** The page holds its script and the library. The graph goes in as data, with no `<` that could end the element. */
 export function toHtml(graph: Graph): string {
   const data = JSON.stringify(graph).replaceAll('<', '\\u003c');
-  return readFileSync(distFile('graph.html'), 'utf8')
-    .trimEnd()
-    .replace('"GRAPH"', () => data);
+  const page = readFileSync(distFile('graph.html'), 'utf8').trimEnd();
+  return page.replace('"GRAPH"', () => data);
 }

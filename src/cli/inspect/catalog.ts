@@ -87,7 +87,7 @@ export class Catalog {
 
   /** Undefined where the data may hold a variable's value. */
   reveal(spec: Spec, raw?: unknown): Reveal {
-    return this.disclosure.showsData(spec, raw) ? (text) => this.disclosure.mask(text) : undefined;
+    return this.disclosure.showsData(spec, raw) ? this.disclosure.mask : undefined;
   }
 
   link({ id, spec }: Pick<Entry, 'id' | 'spec'>): ServiceLink {

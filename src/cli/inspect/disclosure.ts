@@ -17,14 +17,14 @@ export class Disclosure {
   constructor(private readonly build: () => Shown | undefined) {}
 
   /** For a text from the application's own code, which may have read any variable. */
-  mask(text: string): string {
+  readonly mask = (text: string): string => {
     this.#variables ??= recognisable(
       Object.entries({ ...process.env, ...this.build()?.settings.env })
         .filter(([name, value = '']) => !/^(NODE_ENV$|npm_)/.test(name) && !isAbsolute(value))
         .map(([name, value = '']) => [value, name] as const),
     );
     return hideSecrets(text, this.#variables);
-  }
+  };
 
   /** Whether the application set it before any bundle loaded, or no variable was read at all. */
   showsParameter(name: string): boolean {
@@ -53,7 +53,7 @@ export class Disclosure {
   serialize(reply: object): string {
     const all = this.build()?.config.secrets ?? new Map<string, string>();
     const long = recognisable(all);
-    const mask = this.mask.bind(this);
+    const { mask } = this;
     return JSON.stringify(reply, function (this: Partial<Problem>, key, value: unknown) {
       if (typeof value !== 'string' || ['file', 'code', 'environment'].includes(key)) return value;
       return key === 'message' && this.code?.endsWith('-failed')

@@ -3,11 +3,8 @@ import { displayPath, framesOf } from '../../definition/origin.js';
 
 /** Ends a command with these problems. */
 export class Failure extends Error {
-  readonly problems: readonly Problem[];
-
-  constructor(problems: readonly Problem[]) {
+  constructor(readonly problems: readonly Problem[]) {
     super(problems[0]?.message);
-    this.problems = problems;
   }
 }
 

@@ -13,9 +13,8 @@ export const mentions = (entry: Entry, text: string): boolean =>
 
 function aliased({ build }: Catalog, text: string): string[] {
   const ids = [...build.definitions.aliases.keys()].filter((id) => id === text || nameOfKey(id) === text);
-  return ids
-    .map((id) => build.definitions.providers.choose(id))
-    .flatMap((choice) => (choice.kind === 'found' ? choice.spec.id : []));
+  const choices = ids.map((id) => build.definitions.providers.choose(id));
+  return choices.flatMap((choice) => (choice.kind === 'found' ? choice.spec.id : []));
 }
 
 /** The one service that a class name, an id, an alias, a type or a part of a name stands for. */

@@ -16,10 +16,7 @@ export class Session {
 
   /** The kernel, made to hand over its build and to keep its warnings to itself. */
   get observed(): Kernel {
-    return this.kernel.with({
-      configure: (builder) => void (this.build = builder.build),
-      onWarning: () => {},
-    });
+    return this.kernel.with({ configure: (builder) => void (this.build = builder.build), onWarning: () => {} });
   }
 
   async examine(): Promise<ExaminedGraph> {

@@ -62,10 +62,9 @@ function connectListeners(builder: ContainerBuilder): void {
     }
     if (typeof event === 'string' || typeof dispatcher === 'string') continue;
     const reach = service.lifetime === 'scoped' && dispatcher.lifetime !== 'scoped' ? current : lazy;
+    const listener = { ...event, name, method, priority: attributes.priority ?? 0, service: reach(id) };
     if (!byDispatcher.has(dispatcher.id)) byDispatcher.set(dispatcher.id, []);
-    byDispatcher
-      .get(dispatcher.id)!
-      .push({ ...event, name, method, priority: attributes.priority ?? 0, service: reach(id) });
+    byDispatcher.get(dispatcher.id)!.push(listener);
   }
   if (problems.length > 0) throw new WiringError(problems);
   for (const [id, listeners] of byDispatcher) builder.definition(id).call('connectListeners', listeners);

@@ -33,14 +33,8 @@ export function isOfType(eventClass: Class, { key, class: wanted, or = [] }: Eve
   const isWide = (index: number): boolean =>
     type.args[index]!.key === 'any' || parameterIndex(type.args[index]!) !== undefined || types.isWidest(type, index);
   const asked = withArguments(key, (index) => (isWide(index) ? 'any' : type.args[index]!.key));
-  if (
-    satisfies(
-      types,
-      provided.filter((each) => !isOpen(each)),
-      asked,
-    )
-  )
-    return true;
+  const closed = provided.filter((each) => !isOpen(each));
+  if (satisfies(types, closed, asked)) return true;
   const open = provided.filter((each) => isOpen(each) && headOf(each) === type.head);
   if (!satisfies(types, open, asked)) return false;
   const isKnown = (each: string): boolean =>

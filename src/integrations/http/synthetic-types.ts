@@ -16,10 +16,8 @@ export function syntheticTypes(name: string, services: readonly (readonly [strin
     name,
     load(builder) {
       for (const types of services) {
-        builder
-          .register(types[0])
-          .synthetic()
-          .provides(...types, ...types.flatMap(withAnyArguments));
+        const definition = builder.register(types[0]).synthetic();
+        definition.provides(...types, ...types.flatMap(withAnyArguments));
       }
     },
   };

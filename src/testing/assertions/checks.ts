@@ -41,12 +41,9 @@ function serviceVerdict(
   fits: (service: DefinitionInfo) => boolean,
 ): Verdict {
   const services = servicesFor(builder, key);
-  const found = services.map((service) => describe(builder, service));
-  return {
-    holds: services.some(fits),
-    expected,
-    found: found.length > 0 ? list(found) : servicesInsteadOf(builder, key),
-  };
+  const described = services.map((service) => describe(builder, service));
+  const found = described.length > 0 ? list(described) : servicesInsteadOf(builder, key);
+  return { holds: services.some(fits), expected, found };
 }
 
 /** Where `arguments` has that parameter. A name that is known to be wrong is a fault of the test. */
@@ -113,13 +110,11 @@ export const checks: Checks = {
         : [service.arguments.get(positionOf(service, parameter))];
     const locators = values.flatMap((value) => entriesOfLocator(builder, value, service.id) ?? []);
     const wanted = asReferences(services);
+    const shown = locators.map((entries) => `the locator ${show(entries)}`);
     return {
       holds: locators.some((entries) => isSame(builder, wanted, entries)),
       expected: `a locator ${show(wanted)} in ${service.name}${given(parameter, (it) => `as the argument ${show(it)}`)}`,
-      found: list(locators.map((entries) => `the locator ${show(entries)}`)).replace(
-        /^none$/,
-        () => `no locator in ${showArguments(service)}`,
-      ),
+      found: shown.length > 0 ? list(shown) : `no locator in ${showArguments(service)}`,
     };
   },
 
@@ -175,15 +170,11 @@ export const checks: Checks = {
     const path = String(file).startsWith('file:') ? fileURLToPath(String(file)) : normalize(String(file));
     const resources = builder.resources();
     const match = resources.find((resource) => resource === path || resource.endsWith(sep + path));
-    const near = (): string =>
-      nearMatches(
-        basename(path),
-        resources.map((resource) => basename(resource)),
-      );
+    const names = resources.map((resource) => basename(resource));
     return {
       holds: match !== undefined,
       expected: `a loaded resource ${show(path)}`,
-      found: match ?? `the resources: ${list(resources)}${near()}`,
+      found: match ?? `the resources: ${list(resources)}${nearMatches(basename(path), names)}`,
     };
   },
 };

@@ -127,11 +127,8 @@ export class Drawing {
     this.#graph.batch(() => {
       const all = this.#graph.elements().removeClass('far near selected');
       if (!selected) return;
-      const near = this.#graph
-        .getElementById(String(selected.index))
-        .addClass('selected')
-        .closedNeighborhood()
-        .addClass('near');
+      const node = this.#graph.getElementById(String(selected.index)).addClass('selected');
+      const near = node.closedNeighborhood().addClass('near');
       if (dim) all.difference(near).addClass('far');
     });
   }

@@ -70,13 +70,9 @@ export function positionsOf(layers: readonly Vertex[][], widthOf: (vertex: Verte
   for (const layer of layers.length > rows ? [all] : layers) {
     for (const column of chunks(layer, Math.ceil(layer.length / Math.ceil(layer.length / rows)))) {
       const width = Math.max(...column.map(widthOf));
-      column.forEach((vertex, row) =>
-        positions.set(vertex, {
-          x: left + width / 2,
-          y: (row - (column.length - 1) / 2) * ROW,
-          width: widthOf(vertex),
-        }),
-      );
+      const x = left + width / 2;
+      const middle = (column.length - 1) / 2;
+      column.forEach((vertex, row) => positions.set(vertex, { x, y: (row - middle) * ROW, width: widthOf(vertex) }));
       left += width + GAP.withinLayer;
     }
     left += GAP.betweenLayers - GAP.withinLayer;

@@ -50,10 +50,8 @@ function draw(): void {
     const others = neighboursOf(selected!).slice(1);
     const needs = new Set(selected!.needs.map(({ other }) => other));
     const sides = [others.filter((it) => !needs.has(it)), [selected!], others.filter((it) => needs.has(it))];
-    drawing.show(
-      sides.filter(({ length }) => length > 0),
-      selected,
-    );
+    const columns = sides.filter(({ length }) => length > 0);
+    drawing.show(columns, selected);
   } else if (!isSame) drawing.show(layersOf(list ?? reach(selected!, view as 'needs' | 'users')));
   drawn = list;
   drawing.highlight(selected, view === 'all');

@@ -1,6 +1,9 @@
 import { globalRegistry } from 'zod';
 import { isRuntime, marksOf, wrappersOf, type Schema } from '../../../config/schema/zod.js';
 
+/** Each bundle's schema, by the bundle's name. */
+export type BundleSchemas = ReadonlyMap<string, Schema | undefined>;
+
 /** What a schema says about one key, through all its wrappers. */
 export interface Facts {
   /** The schema without those wrappers. */

@@ -4,7 +4,7 @@ import { KEYS } from '../../../config/services/keys.js';
 import { LIFETIMES } from '../../../definition/lifetimes.js';
 import type { JsonSchema } from '../results.js';
 import { plainData } from '../format.js';
-import { DEEPEST, factsOf } from './facts.js';
+import { DEEPEST, factsOf, type BundleSchemas } from './facts.js';
 
 /** Any value may come from a parameter or a variable. `pattern` says nothing of values that are no texts. */
 const PLACEHOLDER = '%.+%';
@@ -30,11 +30,8 @@ const OWN_SECTIONS: Record<string, JsonSchema> = {
 };
 
 export function leafSchemaOf(core: Schema): JsonSchema {
-  const { $schema: _dialect, ...rest } = toJSONSchema(core as never, {
-    io: 'input',
-    target: 'draft-7',
-    unrepresentable: 'any',
-  });
+  const options = { io: 'input', target: 'draft-7', unrepresentable: 'any' } as const;
+  const { $schema: _dialect, ...rest } = toJSONSchema(core as never, options);
   return rest;
 }
 
@@ -100,11 +97,7 @@ class Converter {
 }
 
 /** The schema of a config file. With `isWhole`, these are all the bundles, so any other key is a fault. */
-export function fileSchemaOf(
-  schemas: ReadonlyMap<string, Schema | undefined>,
-  isWhole: boolean,
-  reveal: (text: string) => string,
-): JsonSchema {
+export function fileSchemaOf(schemas: BundleSchemas, isWhole: boolean, reveal: (text: string) => string): JsonSchema {
   const converter = new Converter(reveal);
   const bundles = [...schemas].map(([name, schema]) => [name, schema ? converter.convert(schema) : {}]);
   return {

@@ -3,7 +3,7 @@ import { indented } from '../../views/text.js';
 import { yamlValue } from '../../views/yaml.js';
 import type { JsonSchema } from '../results.js';
 import { plainData } from '../format.js';
-import { DEEPEST, factsOf, type Facts } from './facts.js';
+import { DEEPEST, factsOf, type BundleSchemas, type Facts } from './facts.js';
 import { leafSchemaOf } from './json-schema.js';
 
 const NAMES: Record<string, string> = { string: 'text', boolean: 'true or false', integer: 'whole number' };
@@ -78,9 +78,7 @@ class ReferenceWriter {
     const { options, element } = core._zod.def;
     let lines: string[] = [];
     if (options) {
-      const forms = options
-        .map((option) => this.#inside(factsOf(option).core, true))
-        .filter(({ length }) => length > 0);
+      const forms = options.map((option) => this.#inside(factsOf(option).core, true)).filter((it) => it.length > 0);
       lines = forms.flatMap((form, index) => (index > 0 ? ['# or', ...form] : form));
     } else if (element) {
       const item = this.#inside(factsOf(element).core, true);
@@ -99,10 +97,7 @@ class ReferenceWriter {
   }
 }
 
-export function referenceOf(
-  schemas: ReadonlyMap<string, Schema | undefined>,
-  reveal: (text: string) => string,
-): string {
+export function referenceOf(schemas: BundleSchemas, reveal: (text: string) => string): string {
   const writer = new ReferenceWriter(reveal);
   const sections = [...schemas].map(([name, schema]) =>
     schema ? writer.entry(yamlValue(name), schema, false).join('\n') : `# The bundle ${yamlValue(name)} has no schema.`,

@@ -4,6 +4,7 @@ import type { ReadonlyBuild } from '../../../definition/build.js';
 import type { ConfigListing } from '../../../definition/bundle-config.js';
 import { activeBundles } from '../../../kernel/bundles.js';
 import { environmentOf, type KernelOptions } from '../../../kernel/options.js';
+import type { BundleSchemas } from '../config/facts.js';
 import { fileSchemaOf } from '../config/json-schema.js';
 import { referenceOf } from '../config/reference.js';
 import { failure, problemsOf } from '../failure.js';
@@ -11,6 +12,8 @@ import type { Tasks } from '../protocol.js';
 import type { Config, JsonSchema } from '../results.js';
 import type { Session } from '../session.js';
 import { HIDDEN, plainData } from '../format.js';
+
+type Input = Tasks['config']['input'];
 
 function named<T>(bundles: ReadonlyMap<string, T>, name: string | undefined, where = ''): ReadonlyMap<string, T> {
   if (name === undefined) return bundles;
@@ -20,35 +23,23 @@ function named<T>(bundles: ReadonlyMap<string, T>, name: string | undefined, whe
 }
 
 /** It loads no config, which may not be written yet. */
-function schemasOf(
-  options: KernelOptions,
-  name: string | undefined,
-  ofAnyEnvironment: boolean,
-): ReadonlyMap<string, Schema | undefined> {
-  const listed = ((ofAnyEnvironment && options.bundles) || []).map((entry) =>
-    'bundle' in entry ? entry.bundle : entry,
-  );
-  const all = [options.bundles, ...listed.map((bundle) => [bundle])].flatMap((it) => [
-    ...activeBundles(it, environmentOf(options)),
-  ]);
+function schemasOf(options: KernelOptions, name: string | undefined, ofAnyEnvironment: boolean): BundleSchemas {
+  const listed = (ofAnyEnvironment && options.bundles) || [];
+  const unconditional = listed.map((entry) => ['bundle' in entry ? entry.bundle : entry]);
+  const all = [options.bundles, ...unconditional].flatMap((it) => [...activeBundles(it, environmentOf(options))]);
   const schemas = new Map<string, Schema | undefined>();
   for (const [key, { bundle }] of all)
     if (!schemas.has(key)) schemas.set(key, isSchema(bundle.schema) ? bundle.schema : undefined);
   return named(schemas, name);
 }
 
-export function reference(
-  { kernel, disclosure }: Session,
-  { bundle }: Tasks['config']['input'],
-): { reference: string } {
-  return {
-    reference: referenceOf(schemasOf(kernel.options, bundle, bundle !== undefined), (text) => disclosure.mask(text)),
-  };
+export function reference({ kernel, disclosure }: Session, { bundle }: Input): { reference: string } {
+  return { reference: referenceOf(schemasOf(kernel.options, bundle, bundle !== undefined), disclosure.mask) };
 }
 
-export function schema({ kernel, disclosure }: Session, { bundle }: Tasks['config']['input']): JsonSchema {
+export function schema({ kernel, disclosure }: Session, { bundle }: Input): JsonSchema {
   // One file may configure the bundles of every environment.
-  return fileSchemaOf(schemasOf(kernel.options, bundle, true), bundle === undefined, (text) => disclosure.mask(text));
+  return fileSchemaOf(schemasOf(kernel.options, bundle, true), bundle === undefined, disclosure.mask);
 }
 
 /** Invalid config is shown too, as far as it was merged: that is when people ask where a value came from. */
@@ -63,7 +54,7 @@ async function loaded(session: Session, bundle: string | undefined): Promise<Rea
   return session.build!;
 }
 
-export async function config(session: Session, { bundle }: Tasks['config']['input']): Promise<Config> {
+export async function config(session: Session, { bundle }: Input): Promise<Config> {
   const build = await loaded(session, bundle);
   const suspect = new Set(
     [...build.config.layers.values()].flat().flatMap((layer) => (layer.followsReading && layer.origin) || []),
@@ -72,7 +63,7 @@ export async function config(session: Session, { bundle }: Tasks['config']['inpu
   const valueOf = ({ value, origin, children }: ConfigListing, path: (string | number)[]): unknown => {
     if (!children?.size) {
       origins.push({ path, location: build.locations.of(origin) });
-      return origin && suspect.has(origin) ? HIDDEN : plainData(value, (text) => session.disclosure.mask(text));
+      return origin && suspect.has(origin) ? HIDDEN : plainData(value, session.disclosure.mask);
     }
     const entries = [...children].map(([key, child]) => [key, valueOf(child, [...path, key])] as const);
     return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
