@@ -32,7 +32,7 @@ async function loadImport(build: Build, context: Context, reader: DataReader, en
     reader.flag(ignore, 'Unless it is not_found, "ignore_errors"');
   const optional = ignoresAll || textIn(ignore) === 'not_found';
   try {
-    const path = reader.textNow(resource, '"resource"');
+    const path = reader.resolvedText(resource, '"resource"');
     await build.settings.loaders.import(build, { ...context, origin: placeOf(entry) }, path, optional);
   } catch (error) {
     const isFatal = ({ code }: { code: string }): boolean => code === 'import-circular' || code === 'limit-exceeded';

@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { sourceNamesOf, stemOf } from '../base/module-paths.js';
 import { readFileSync } from '../definition/built-ins.js';
 
-const PATIENCE = 1000;
+const CHECK_AFTER_MILLISECONDS = 1000;
 const STATIC_IMPORT = /\b(?:from|import)\s*["'](\.{1,2}\/[^"']+)["']/g;
 
 /** `waiting` is the module that awaits the build, and `via` the imported file that leads to it. */
@@ -16,11 +16,11 @@ export class Deadlock extends Error {
 }
 
 function read(file: string): string {
-  for (const twin of [file, ...sourceNamesOf(file)]) {
+  for (const name of [file, ...sourceNamesOf(file)]) {
     try {
-      return readFileSync(twin, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
+      return readFileSync(name, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
     } catch {
-      // The other twin may exist.
+      // The other name may exist.
     }
   }
   return '';
@@ -60,13 +60,13 @@ export async function unlessDeadlocked<T>(
       const finish = (): boolean => unfinished.delete(suspect);
       load(suspect.waiting).then(finish, finish);
     }
-    if (unfinished.size > 0) await new Promise((done) => setTimeout(done, PATIENCE / 4));
+    if (unfinished.size > 0) await new Promise((done) => setTimeout(done, CHECK_AFTER_MILLISECONDS / 4));
     return [...unfinished][0];
   };
   // An empty event loop is proof. A server or a timer may keep it busy, so there is also a test after a while.
   const wake = (): void => void firstUnfinished().then((culprit) => fail(new Deadlock(culprit)));
   const test = (): void => void firstUnfinished().then((culprit) => culprit && fail(new Deadlock(culprit)));
-  const timer = setTimeout(test, PATIENCE).unref();
+  const timer = setTimeout(test, CHECK_AFTER_MILLISECONDS).unref();
   if (onIdle.size === 0) process.on('beforeExit', wakeAll);
   onIdle.add(wake);
   try {

@@ -2,7 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { RequestHandler } from 'express';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { closeOnceAnswered, whenOver } from './http/node-response.js';
+import { closeOnceAnswered, onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
@@ -45,7 +45,7 @@ export function requestScope(container: Container, options: RequestScopeOptions 
     emitWithin(request, opened);
     emitWithin(response, opened);
     // The application's own listeners for this event come later, and may still use the scope.
-    whenOver(request, response, () => queueMicrotask(() => closeOnceAnswered(response, opened)));
+    onResponseEnd(request, response, () => queueMicrotask(() => closeOnceAnswered(response, opened)));
     scope.run(next);
   };
 }

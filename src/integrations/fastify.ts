@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyPluginAsync, FastifyRequest } from 'fastify';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { closeOnceAnswered, whenOver } from './http/node-response.js';
+import { closeOnceAnswered, onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
@@ -49,7 +49,7 @@ const closeScope: Hook = (request, _reply, done) => {
  * Puts a route's late hooks inside the scope. Fastify has no public way to run after the last `onResponse` hook, and
  * adding one to every route would slow down those that have none.
  */
-function enclose({ onResponse, onTimeout, onRequestAbort }: LateHooks): void {
+function wrapLateHooks({ onResponse, onTimeout, onRequestAbort }: LateHooks): void {
   if (onResponse && onResponse[0] !== enterScope) onResponse.push(closeScope);
   for (const hooks of [onResponse, onTimeout, onRequestAbort]) {
     if (hooks && hooks[0] !== enterScope) hooks.unshift(enterScope);
@@ -73,13 +73,13 @@ async function plugin(app: FastifyInstance, options: FastifyScopeOptions): Promi
 
     const route = (request as unknown as Record<symbol, LateHooks>)[(routeKey ??= routeKeyOf(request))] ?? NO_HOOKS;
     if (route.onResponse || route.onTimeout || route.onRequestAbort) {
-      enclose(route);
+      wrapLateHooks(route);
       withLateHooks.set(request, opened);
     }
     const response = reply.raw;
     let finished = false;
     if (route.onResponse) response.once('finish', () => (finished = true));
-    whenOver(request.raw, response, () => {
+    onResponseEnd(request.raw, response, () => {
       // `closeScope` follows the hooks, unless one of them fails.
       if (finished) opened.closeAfterGrace();
       else if (route.onRequestAbort) setImmediate(closeOnceAnswered, response, opened);

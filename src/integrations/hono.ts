@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, MiddlewareHandler } from 'hono';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { whenOver } from './http/node-response.js';
+import { onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
@@ -74,7 +74,7 @@ export function requestScope(container: Container, options: RequestScopeOptions 
     };
     const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
     const onNode = incoming && typeof outgoing?.on === 'function';
-    if (onNode) whenOver(incoming, outgoing, onOver);
+    if (onNode) onResponseEnd(incoming, outgoing, onOver);
     else if (context.req.raw.signal.aborted) queueMicrotask(onOver);
     else context.req.raw.signal.addEventListener('abort', onOver, { once: true });
 

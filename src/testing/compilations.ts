@@ -22,7 +22,7 @@ interface Compilation {
 const bySetUp = new Map<string, Promise<Compilation | undefined>[]>();
 
 /** The objects that definitions hand to every container as they are: plain data, and all else. */
-function handedIn(builder: ContainerBuilder): { data: Set<object>; instances: unknown[] } {
+function objectsIn(builder: ContainerBuilder): { data: Set<object>; instances: unknown[] } {
   const [data, instances] = [new Set<object>(), [] as unknown[]];
   const visit = (value: unknown): void => {
     if (typeof value !== 'object' || value === null || isReference(value) || data.has(value)) return;
@@ -59,9 +59,9 @@ async function compileWatching(compile: Compile, env: Variables): Promise<Compil
     getOwnPropertyDescriptor: (target, name) => noting(name, Reflect.getOwnPropertyDescriptor(target, name)),
   });
   const compiled = await compile(watched);
-  const { data, instances } = handedIn(compiled.builder);
+  const { data, instances } = objectsIn(compiled.builder);
   // Only a second run tells an instance that a hook makes from one that a module made once.
-  const again = instances.length > 0 ? handedIn((await compile(env)).builder).instances : [];
+  const again = instances.length > 0 ? objectsIn((await compile(env)).builder).instances : [];
   const names = [...read];
   // Modules are left out: a process loads each only once.
   const files = compiled.builder.resources().filter((file) => !isModule(file));

@@ -92,7 +92,7 @@ export class DataReader {
   }
 
   /** For what must be known while the file is read: the parameters so far are filled in. */
-  now(data: Data): unknown {
+  resolved(data: Data): unknown {
     const value = atLineOf(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
     const [variable] = variablesIn(value);
     if (!variable) return value;
@@ -102,21 +102,21 @@ export class DataReader {
     );
   }
 
-  textNow(data: Data, what: string): string {
-    const value = this.now(data);
+  resolvedText(data: Data, what: string): string {
+    const value = this.resolved(data);
     if (typeof value === 'string' && value !== '') return value;
     throw this.fault(data, `${what} must be a text that is not empty.`);
   }
 
   flag(data: Data, what: string): boolean {
-    const value = this.now(data);
+    const value = this.resolved(data);
     if (typeof value === 'boolean') return value;
     const hint = typeof value === 'string' && OLD_BOOLEAN.test(value) ? ` In YAML 1.2 "${value}" is text.` : '';
     throw this.fault(data, `${what} must be true or false.${hint}`);
   }
 
   number(data: Data, what: string): number {
-    const value = this.now(data);
+    const value = this.resolved(data);
     if (typeof value === 'number' && !Number.isNaN(value)) return value;
     throw this.fault(data, `${what} must be a number.`);
   }

@@ -165,12 +165,12 @@ class YamlFile {
     }
     if (/^[-+]?[1-9]\d*(_\d+)+(\.\d+)?$/.test(source)) value = Number((source = source.replaceAll('_', '')));
     if (typeof value === 'number') return checkedNumber(value, source, this.#at(offset));
-    this.#checkTyping(source, offset);
+    this.#rejectPastedCharacters(source, offset);
     return value as string;
   }
 
   /** Text that was pasted from a page or a word processor looks right, and means something else. */
-  #checkTyping(source: string, offset: number): void {
+  #rejectPastedCharacters(source: string, offset: number): void {
     if (/^[^\S\n]|[^\S\n]$|^[\u200B\u2060]|[\u200B\u2060]$|^[\w-]*[:-][^\S\n\t ]/.test(source)) {
       throw this.#fault(offset, SPECIAL_SPACE);
     }
@@ -180,7 +180,7 @@ class YamlFile {
 
   #keyOf(key: ParsedNode, offset: number): string {
     if (isScalar(key) && !key.tag?.startsWith('!')) {
-      if (key.type === 'PLAIN') this.#checkTyping(key.source, offset);
+      if (key.type === 'PLAIN') this.#rejectPastedCharacters(key.source, offset);
       if (key.anchor) this.#measure(key, offset);
       if (key.source !== '' || key.type !== 'PLAIN') return key.source;
     }

@@ -114,7 +114,7 @@ export function evaluate(
   try {
     const merged = run.merge(schema, settings);
     const config = run.validate(schema, merged, [], branch);
-    for (const { path, name, at, below } of merger.readings) {
+    for (const { path, name, at, below } of merger.variableUses) {
       const dotted = messages.dotted(path);
       if (build.buildTimeVariables.some((it) => it.path === dotted && it.name === name)) continue;
       build.buildTimeVariables.push({ path: dotted, name, origin: originOf(at, below) });

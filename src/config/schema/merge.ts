@@ -31,7 +31,7 @@ export type Fault = { readonly path: Path; readonly at: Setting; readonly below?
 );
 
 /** A variable that was read for a key. */
-export interface Reading {
+export interface VariableUse {
   readonly path: Path;
   readonly name: string;
   readonly at: Setting;
@@ -44,7 +44,7 @@ const ANY_KEYS: Fields = { shape: {}, open: true };
 /** Merges what layers say about a node, as its schema directs. It reads a variable only where its value counts. */
 export class Merger {
   readonly faults: Fault[] = [];
-  readonly readings: Reading[] = [];
+  readonly variableUses: VariableUse[] = [];
 
   constructor(private readonly variables: VariableReader) {}
 
@@ -188,7 +188,7 @@ export class Merger {
       }
     }
     for (const fault of best!.trial.faults) this.faults.push(fault);
-    for (const reading of best!.trial.readings) this.readings.push(reading);
+    for (const use of best!.trial.variableUses) this.variableUses.push(use);
     return best!.merged;
   }
 
@@ -236,7 +236,7 @@ export class Merger {
         failed = true;
         return undefined;
       } finally {
-        for (const name of names) this.readings.push({ ...place, name });
+        for (const name of names) this.variableUses.push({ ...place, name });
       }
     };
     const value = mapReferences(setting.value, (it, below) =>

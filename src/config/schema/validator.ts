@@ -19,7 +19,7 @@ const LISTS = ['options', 'items'] as const;
 
 const validators = new WeakMap<Schema, Schema>();
 
-function bypassed(schema: Schema, shortcut: (payload: Payload) => Payload | undefined): Schema {
+function withShortcut(schema: Schema, shortcut: (payload: Payload) => Payload | undefined): Schema {
   const copy = derive(schema, {});
   copy._zod.run = (payload, context) => shortcut(payload) ?? schema._zod.run(payload, context);
   return copy;
@@ -44,14 +44,14 @@ function rebuild(schema: Schema): Schema {
   if (def.type === 'object') changes.shape = mapShape(def.shape!, validatorOf);
   if (def.type === 'lazy') changes.getter = () => validatorOf(schema._zod.innerType!);
   if (isPreprocess(schema)) {
-    changes.in = bypassed(def.in!, (payload) =>
+    changes.in = withShortcut(def.in!, (payload) =>
       payload.value instanceof Preprocessed ? Object.assign(payload, { value: payload.value.value }) : undefined,
     );
   }
   const result = Object.keys(changes).length > 0 ? derive(schema, changes) : schema;
   if (def.options && def.discriminator === undefined) honourChoice(result);
   return marksOf(schema).runtime
-    ? bypassed(result, (payload) => (isVariable(payload.value) ? payload : undefined))
+    ? withShortcut(result, (payload) => (isVariable(payload.value) ? payload : undefined))
     : result;
 }
 

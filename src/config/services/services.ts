@@ -180,7 +180,7 @@ class ServicesBlock {
   async #resource(data: Data, fields: Fields): Promise<void> {
     const { build, context } = this;
     const onRunningSide = (entry: Data, what: string): string => {
-      const [folder, pattern] = this.#locator.split(this.#reader.textNow(entry, what));
+      const [folder, pattern] = this.#locator.split(this.#reader.resolvedText(entry, what));
       if (pattern.startsWith('**') && what === '"exclude"') return pattern;
       const fixed = isGlob(pattern) ? fixedPartOf(pattern) : pattern;
       const places = this.#locator.layout.forCode(resolve(folder, fixed));

@@ -43,7 +43,7 @@ export class Settings {
       else if (key === 'deprecated') result.deprecated = this.deprecation(data, id);
       else if (key === 'shared') result.lifetime = reader.flag(data, what) ? 'singleton' : 'transient';
       else if (key === 'lifetime') result.lifetime = this.#lifetime(data, fields);
-      else if (key === 'lazy' && reader.now(data) !== false) {
+      else if (key === 'lazy' && reader.resolved(data) !== false) {
         const fix = 'Inject the service with !service_closure or Lazy<T>.';
         throw reader.fault(data, `Tenon does not support "lazy": it makes no proxies. ${fix}`);
       }
@@ -52,7 +52,7 @@ export class Settings {
   }
 
   #lifetime(data: Data, fields: Fields): Lifetime {
-    const name = this.reader.textNow(data, '"lifetime"');
+    const name = this.reader.resolvedText(data, '"lifetime"');
     if (fields.has('shared')) throw this.reader.fault(data, '"shared" and "lifetime" say the same thing. Keep one.');
     if (LIFETIMES.includes(name)) return name as Lifetime;
     const hint = didYouMean(name, LIFETIMES) || ` Use ${LIFETIMES.join(', ')}.`;
@@ -90,7 +90,9 @@ export class Settings {
       const entries = isNested
         ? [...reader.map(first![1], 'A tag')]
         : [...tag.entries].filter(([key]) => key !== 'name');
-      const attributes = Object.fromEntries(entries.map(([key, value]) => [key, reader.now(value)])) as TagAttributes;
+      const attributes = Object.fromEntries(
+        entries.map(([key, value]) => [key, reader.resolved(value)]),
+      ) as TagAttributes;
       const method = typeof attributes.method === 'string' ? attributes.method : undefined;
       return { name: isNested ? first![0] : reader.text(named!, "A tag's name"), attributes, method, origin };
     });
@@ -152,7 +154,7 @@ export class Settings {
     return { args: undefined, overrides, bindings };
   }
 
-  async class(data: Data, name = this.reader.textNow(data, '"class"')): Promise<Class> {
+  async class(data: Data, name = this.reader.resolvedText(data, '"class"')): Promise<Class> {
     return rejectingAt(data, this.names.class(name));
   }
 
@@ -185,7 +187,7 @@ export class Settings {
     if (textIn(factory) === undefined) throw reader.fault(factory, `This is no factory. ${forms}`);
     if (/^@[^#]*$/.test(textIn(factory)!))
       throw reader.fault(factory, `Tenon does not support a service or an expression as a whole factory. ${forms}`);
-    const [name, method] = reader.textNow(factory, '"factory"').split('::') as [string, string?];
+    const [name, method] = reader.resolvedText(factory, '"factory"').split('::') as [string, string?];
     const target = await this.class(factory, name);
     return method === undefined
       ? { kind: 'function', make: target as unknown as () => unknown }

@@ -16,7 +16,7 @@ function whileQueued(socket: Socket, response: ServerResponse, listener: () => v
 }
 
 /** Calls the listener once the response is complete or the client has gone, but never before this returns. */
-export function whenOver({ socket }: IncomingMessage, response: ServerResponse, listener: () => void): void {
+export function onResponseEnd({ socket }: IncomingMessage, response: ServerResponse, listener: () => void): void {
   if (socket?.destroyed || response.destroyed) return queueMicrotask(listener);
   response.on('close', listener);
   if (response.socket === null && socket) whileQueued(socket, response, listener);

@@ -9,7 +9,7 @@ import { activeBundles } from '../bundles.js';
 import type { CompiledContainer } from '../compiled.js';
 import type { CreateContainer } from '../evaluate.js';
 import { environmentOf, resolveRoot, type KernelOptions } from '../options.js';
-import { fingerprintOf, slotOf } from './fingerprint.js';
+import { fingerprintOf, cacheNameOf } from './fingerprint.js';
 import { areFresh, inputsOf, type Inputs } from './inputs.js';
 import { digestOf } from './file-state.js';
 
@@ -31,7 +31,7 @@ export class ContainerCache {
   constructor(private readonly options: KernelOptions) {
     const bundles = [...activeBundles(options.bundles, environmentOf(options)).values()].map(({ bundle }) => bundle);
     this.#folder = pathOf(options.cacheDir!, resolveRoot(options.root).directory);
-    this.#prefix = `container-${slotOf(options, bundles)}`;
+    this.#prefix = `container-${cacheNameOf(options, bundles)}`;
     this.#fingerprint = fingerprintOf(options, bundles);
   }
 
@@ -68,7 +68,7 @@ export class ContainerCache {
     try {
       const { render } = await import('../dump/render.js');
       const { writeAtomically } = await import('../dump/write.js');
-      const { code, modules } = await render(checked, this.#moduleFile(''), this.options, { staysPut: true });
+      const { code, modules } = await render(checked, this.#moduleFile(''), this.options, { forCache: true });
       const inputs = await inputsOf(checked, modules, this.#folder, this.#began);
       // A file changed during the compilation. The next boot will see it.
       if (!inputs) return undefined;

@@ -13,7 +13,7 @@ function hooksOf({ name, root, requires = [], build, prepend, load, boot, shutdo
 }
 
 /** Names the cache's files, so that kernels for different purposes can share a folder. */
-export function slotOf(options: KernelOptions, bundles: readonly Bundle[]): string {
+export function cacheNameOf(options: KernelOptions, bundles: readonly Bundle[]): string {
   const { root, scan, exclude, config } = options;
   const names = bundles.map(({ name }) => name);
   const purpose = [String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names];

@@ -23,12 +23,16 @@ export interface ClassKeys {
 const keysInReach = (draft: Draft): Set<string> =>
   new Set([...functionsInReach(draft).keys()].map((target) => draft.checked.classes.idOf(target)));
 
-async function addImport({ checked, linker, homes }: Draft, module: string, { header }: ClassRecord): Promise<boolean> {
+async function addImport(
+  { checked, linker, exportSites }: Draft,
+  module: string,
+  { header }: ClassRecord,
+): Promise<boolean> {
   const exports = await importModule(module, checked.settings.callers).catch(() => ({}));
   for (const [value, path] of exportsOf(exports)) {
     if (typeof value !== 'function' || recordOf(value)?.header !== header) continue;
     linker.imported(value, value.name);
-    homes.set(value, { module, path });
+    exportSites.set(value, { module, path });
     return true;
   }
   return false;
@@ -40,7 +44,7 @@ async function addImport({ checked, linker, homes }: Draft, module: string, { he
  * Returns the ones of the second kind that it could not import.
  */
 async function importKeyClasses(draft: Draft): Promise<ClassRecord[]> {
-  const { checked, linker, finder, homes, options } = draft;
+  const { checked, linker, finder, exportSites, options } = draft;
   const known = keysInReach(draft);
   const served = new Set([...checked.graph.table.served.values()].flat());
   const given = new Set([...linker.texts].filter(isTypeKey).map(headOf));
@@ -49,7 +53,7 @@ async function importKeyClasses(draft: Draft): Promise<ClassRecord[]> {
   const files = [...new Set([...(options.project?.files ?? []).map((file) => resolve(file)), ...finder.loadedFiles])];
   const ownSources = files.filter((file) => isSource(file) && isApplicationCode(file) && !isInstalled(file));
   const sources = new SourceClasses(ownSources.sort());
-  const imported = new Set([...homes.values()].map(({ module }) => module));
+  const imported = new Set([...exportSites.values()].map(({ module }) => module));
   const givenTypesOf = ({ key, body }: ClassRecord): string[] =>
     [key, ...(body.provides ?? [])].filter((type) => given.has(headOf(type)));
   const missed: ClassRecord[] = [];
@@ -76,7 +80,7 @@ export async function classKeysOf(draft: Draft): Promise<ClassKeys> {
     .filter(([target]) => recordOf(target))
     .map(([target, code]) => array([code, ...typesOf(target).map(quote)]));
   const foreign = [...functionsInReach(draft)].flatMap(([target, code]) => {
-    const { specifier, path = [] } = draft.homes.get(target) ?? {};
+    const { specifier, path = [] } = draft.exportSites.get(target) ?? {};
     const isCopied = specifier !== undefined && !isBuiltin(specifier) && !recordOf(target);
     return isCopied ? array([code, quote(`${specifier}#${path.join('.')}`)]) : [];
   });

@@ -2,7 +2,7 @@ import { lineageOf } from '../../annotations/class-record.js';
 import type { Class } from '../../base/key.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { DumpLinker } from './dump-linker.js';
-import type { ExportFinder, Found } from './finder.js';
+import type { ExportFinder, ExportSite } from './finder.js';
 import type { RenderOptions } from './render.js';
 
 /** A dump whose container is generated, while the code around that is written. */
@@ -13,13 +13,13 @@ export interface Draft {
   readonly linker: DumpLinker;
   readonly finder: ExportFinder;
   /** Where each imported value comes from. */
-  readonly homes: Map<unknown, Found>;
+  readonly exportSites: Map<unknown, ExportSite>;
 }
 
 /** An expression for each function that the dump imports, and for each class that one of those extends. */
 export function functionsInReach({ linker }: Draft): Map<Class, string> {
   const reached = new Map<Class, string>();
-  for (const [value, { name }] of linker.wanted) if (typeof value === 'function') reached.set(value as Class, name);
+  for (const [value, { name }] of linker.imports) if (typeof value === 'function') reached.set(value as Class, name);
   for (const [target, name] of [...reached]) {
     lineageOf(target).forEach((base, steps) => {
       if (!reached.has(base)) reached.set(base, 'Object.getPrototypeOf('.repeat(steps) + name + ')'.repeat(steps));

@@ -16,9 +16,9 @@ const OWN_NAMES = ['ids', 'shared', 'sharedContainer', 'verified', 'withKeys', '
 export class DumpLinker implements Linker {
   readonly isKept = true;
   /** In the order of first use. */
-  readonly wanted = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
+  readonly imports = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
   /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
-  readonly byHooks = new Set<unknown>();
+  readonly hookOnlyBundles = new Set<unknown>();
   /** Every text that a service is given. */
   readonly texts = new Set<string>();
   #names: Names | undefined;
@@ -41,13 +41,13 @@ export class DumpLinker implements Linker {
 
   /** The name of an import, for the code around the generated function. */
   imported(value: object, subject: string): string {
-    const known = this.wanted.get(value)?.name;
+    const known = this.imports.get(value)?.name;
     return known ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names());
   }
 
   value(value: unknown, purpose: Purpose, names: Names, declare: Declare): string {
     this.#names = names;
-    const known = this.wanted.get(value)?.name ?? this.#data.get(value);
+    const known = this.imports.get(value)?.name ?? this.#data.get(value);
     if (known !== undefined) return known;
     const write = (item: unknown): string => {
       if (typeof item === 'string') return this.text(item);
@@ -55,7 +55,7 @@ export class DumpLinker implements Linker {
         ? this.value(item, purpose, names, declare)
         : primitive(item as null);
     };
-    if (this.byHooks.has(value)) {
+    if (this.hookOnlyBundles.has(value)) {
       const { name, boot, shutdown } = value as Bundle;
       const entries = Object.entries({ name, boot, shutdown }).filter(([, item]) => item);
       return object(entries.map(([key, item]) => [key, write(item)]));
@@ -86,7 +86,7 @@ export class DumpLinker implements Linker {
       typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
     const first = nextName();
     const name = OWN_NAMES.includes(first) ? nextName() : first;
-    this.wanted.set(value, { name, purpose });
+    this.imports.set(value, { name, purpose });
     return name;
   }
 

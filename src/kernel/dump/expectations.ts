@@ -34,8 +34,8 @@ export function expectationRows(draft: Draft): string[] {
   const reached = functionsInReach(draft);
   // The text of a built-in or of another package differs between runtimes and builds, with no change in meaning.
   const isComparable = (target: Class): boolean => {
-    const home = draft.homes.get(target);
-    const isOwn = home !== undefined && !home.specifier && isAbsolute(home.module) && !isInstalled(home.module);
+    const site = draft.exportSites.get(target);
+    const isOwn = site !== undefined && !site.specifier && isAbsolute(site.module) && !isInstalled(site.module);
     return isOwn || storedRecordOf(target) !== undefined;
   };
   const row = (code: string, stamp: string, target: unknown, ...label: string[]): string =>

@@ -39,8 +39,8 @@ const field = (name: string): string =>
 /** A variable's error names the line that reads it. That line may move while the wiring stays the same. */
 export const withoutLines = (code: string): string => code.replace(/(?<=location: \{ file: ".*", line: )\d+/g, '0');
 
-function importsSources({ checked, homes, options }: Draft): boolean {
-  const modules = [checked.settings.rootModule ?? '', ...[...homes.values()].map(({ module }) => module)];
+function importsSources({ checked, exportSites, options }: Draft): boolean {
+  const modules = [checked.settings.rootModule ?? '', ...[...exportSites.values()].map(({ module }) => module)];
   return modules.some((module) => isSource(module) && isSource(options.relocate?.(module) ?? module));
 }
 
@@ -91,7 +91,7 @@ export async function exportsOfDump(draft: Draft, code: string): Promise<DumpExp
     declarations: ['import type { BootOptions, Container } from "tenon-di";', CREATE],
   });
   // The cache has its own test of freshness.
-  if (draft.options.staysPut) return plain(code);
+  if (draft.options.forCache) return plain(code);
   const create = `verified(() => ${list(expectationRows(draft))}, ${code})`;
   return importsSources(draft) ? exportsForSources(draft, create) : plain(create, 'verified');
 }

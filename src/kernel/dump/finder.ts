@@ -11,7 +11,7 @@ import { importModule } from '../../discovery/modules.js';
 import { LoadedScripts } from './scripts.js';
 
 /** A source, with the bare specifier that leads to its module, if it is a package's entry. */
-export interface Found extends Source {
+export interface ExportSite extends Source {
   readonly specifier?: string;
 }
 
@@ -60,17 +60,19 @@ export class ExportFinder {
     return this.#scanned.get(value);
   }
 
-  /** `clue` is a function that was likely written in the same module. */
-  async find(value: unknown, clue: unknown = value): Promise<Found | undefined> {
+  /** `related` is a function that was likely written in the same module. */
+  async find(value: unknown, related: unknown = value): Promise<ExportSite | undefined> {
     const known = this.known(value);
-    const home = known?.module ?? (typeof clue === 'function' ? this.#scripts.moduleOf(clue) : undefined);
-    const found = (home && isAbsolute(home) ? await this.#throughPackage(value, home) : undefined) ?? known;
-    if (found || typeof clue !== 'function') return found;
+    const declaredIn = known?.module ?? (typeof related === 'function' ? this.#scripts.moduleOf(related) : undefined);
+    const found =
+      (declaredIn && isAbsolute(declaredIn) ? await this.#throughPackage(value, declaredIn) : undefined) ?? known;
+    if (found || typeof related !== 'function') return found;
     const global =
-      Object.getOwnPropertyDescriptor(globalThis, clue.name) && (globalThis as Record<string, unknown>)[clue.name];
-    if (global === value) return { module: '', path: [clue.name] };
+      Object.getOwnPropertyDescriptor(globalThis, related.name) &&
+      (globalThis as Record<string, unknown>)[related.name];
+    if (global === value) return { module: '', path: [related.name] };
     for (const module of [
-      ...(home && isAbsolute(home) ? [home] : this.#builtInsFor(home)),
+      ...(declaredIn && isAbsolute(declaredIn) ? [declaredIn] : this.#builtInsFor(declaredIn)),
       ...this.#scripts.files.filter((file) => !isInstalled(file) && isApplicationCode(file)),
     ]) {
       const source = (await this.#exportsOf(module)).get(value);
@@ -79,15 +81,17 @@ export class ExportFinder {
     return undefined;
   }
 
-  /** Node writes its classes in internal files, which move between versions, or in native code, which has no home. */
-  #builtInsFor(home: string | undefined): string[] {
-    const likely = home ? [home, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(home)?.[1]}`] : [];
+  /** Node writes its classes in internal files, which move between versions, or in native code, which has no declaredIn. */
+  #builtInsFor(declaredIn: string | undefined): string[] {
+    const likely = declaredIn
+      ? [declaredIn, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(declaredIn)?.[1]}`]
+      : [];
     return [...likely.filter(isBuiltin), ...this.#scripts.builtIns];
   }
 
   /** Another package's value is imported through one of that package's entries, if one has it. */
-  async #throughPackage(value: unknown, home: string): Promise<Found | undefined> {
-    const owner = this.#packages.of(dirname(home));
+  async #throughPackage(value: unknown, declaredIn: string): Promise<ExportSite | undefined> {
+    const owner = this.#packages.of(dirname(declaredIn));
     if (!owner || owner === this.#packages.of(dirname(this.file))) return undefined;
     for (const specifier of entriesOf(owner)) {
       if (!this.#entries.has(specifier)) this.#entries.set(specifier, resolveModule(specifier, this.file));

@@ -33,12 +33,12 @@ class Types {
   }
 
   #imported(value: unknown): string | undefined {
-    const { homes, file, options } = this.draft;
-    const home = homes.get(value);
-    if (home?.module === '') return indexed('(typeof globalThis)', home.path);
+    const { exportSites, file, options } = this.draft;
+    const site = exportSites.get(value);
+    if (site?.module === '') return indexed('(typeof globalThis)', site.path);
     // Any other module may come without types.
-    if (!home || !(home.specifier || this.#isOwnSource(home.module))) return undefined;
-    return indexed(`(typeof import(${quote(specifierOf(home, file, options))}))`, home.path);
+    if (!site || !(site.specifier || this.#isOwnSource(site.module))) return undefined;
+    return indexed(`(typeof import(${quote(specifierOf(site, file, options))}))`, site.path);
   }
 
   /** A path into another package's sources would make the compiler emit them, beside the originals. */

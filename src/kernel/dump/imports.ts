@@ -4,7 +4,7 @@ import { append } from '../../base/plain-data.js';
 import type { Generated } from '../../codegen/generate.js';
 import { isIdentifier, member, quote } from '../../codegen/literals.js';
 import { resolveModule } from '../../discovery/foreign-classes.js';
-import type { Found } from './finder.js';
+import type { ExportSite } from './finder.js';
 import { relativeUrl } from './paths.js';
 import type { RenderOptions } from './render.js';
 
@@ -16,7 +16,7 @@ function importLine(bindings: readonly string[], specifier: string): string {
 }
 
 /** How a dump at `file` names the module of a value. */
-export function specifierOf({ module, specifier }: Found, file: string, options: RenderOptions): string {
+export function specifierOf({ module, specifier }: ExportSite, file: string, options: RenderOptions): string {
   if (specifier !== undefined || !isAbsolute(module)) return specifier ?? module;
   const url = relativeUrl(file, options.relocate?.(module) ?? module);
   return options.project?.importsByRealName ? url : outputNameOf(url);
@@ -41,7 +41,7 @@ export async function runtimeBindings(
 /** The import declarations of a dump at `file`, then the constants for what stands inside an export. */
 export function importLines(
   runtime: ReadonlyMap<string, string[]>,
-  values: readonly (readonly [name: string, found: Found])[],
+  values: readonly (readonly [name: string, found: ExportSite])[],
   file: string,
   options: RenderOptions,
 ): string[] {

@@ -8,7 +8,7 @@ import { Packages } from '../../definition/packages.js';
 import { warn, type KernelOptions } from '../options.js';
 import { DumpLinker } from './dump-linker.js';
 import { exportsOfDump } from './exports.js';
-import { ExportFinder, type Found } from './finder.js';
+import { ExportFinder, type ExportSite } from './finder.js';
 import { importLines, runtimeBindings } from './imports.js';
 import { MovablePaths } from './paths.js';
 
@@ -34,7 +34,7 @@ export interface RenderOptions {
   /** Where a module or folder will be when the dump runs, such as a source file's place in the build output. */
   relocate?: (path: string) => string;
   /** @internal The dump is never moved, and may lie where no package can be found by its name. */
-  staysPut?: boolean;
+  forCache?: boolean;
   /** @internal What the tsconfig says. */
   project?: SourceProject;
   /** @internal How to make the dump again. */
@@ -65,7 +65,7 @@ function buildTimeProblems({ config, locations }: Pick<CheckedGraph, 'config' | 
 }
 
 /** @internal The warning for a dump that Node would read as CommonJS. */
-export function misnaming(file: string): Problem | undefined {
+export function misnamedWarning(file: string): Problem | undefined {
   if (!file.endsWith('.js') || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
   const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
   return { code: 'dump-misnamed', message };
@@ -85,7 +85,7 @@ export async function render(
   const { relocate = (path) => path } = options;
   const bundles = [...settings.bundles.values()].map(({ bundle }) => bundle);
   const project = new Packages().of(root)?.folder ?? root;
-  const misnamed = misnaming(file);
+  const misnamed = misnamedWarning(file);
   if (misnamed) warn(kernelOptions, misnamed);
   const paths = new MovablePaths(file, [
     [project, project],
@@ -96,16 +96,16 @@ export async function render(
     const linker = new DumpLinker(finder, paths, bundles);
     for (const bundle of bundles) {
       const found = await Promise.all(hooksOf(bundle).map((hook) => finder.find(hook)));
-      if (found.every((source) => source?.path.length === 1)) linker.byHooks.add(bundle);
+      if (found.every((source) => source?.path.length === 1)) linker.hookOnlyBundles.add(bundle);
     }
     const { code, imports } = generate(checked, linker, kernelOptions);
 
     const problems = buildTimeProblems(checked);
-    const homes = new Map<unknown, Found>();
-    for (const [value, { purpose }] of linker.wanted) {
+    const exportSites = new Map<unknown, ExportSite>();
+    for (const [value, { purpose }] of linker.imports) {
       const bundle = bundles.find((it) => it === value);
       const found = await finder.find(value, bundle ? hooksOf(bundle)[0] : value);
-      if (found) homes.set(value, found);
+      if (found) exportSites.set(value, found);
       else {
         const message = `${purpose.subject || 'A collection'} ${whyNotDumpable(value, !!bundle)}`;
         problems.push(locations.problem('not-dumpable', message, purpose.origin));
@@ -113,10 +113,10 @@ export async function render(
     }
     if (problems.length > 0) throw new WiringError(problems);
 
-    const parts = await exportsOfDump({ checked, file, options, linker, finder, homes }, code);
+    const parts = await exportsOfDump({ checked, file, options, linker, finder, exportSites }, code);
     for (const name of parts.runtime) imports.core.add(name);
-    const runtime = await runtimeBindings(imports, file, options.staysPut ? root : undefined);
-    const values = [...homes].map(([value, found]) => [linker.wanted.get(value)!.name, found] as const);
+    const runtime = await runtimeBindings(imports, file, options.forCache ? root : undefined);
+    const values = [...exportSites].map(([value, found]) => [linker.imports.get(value)!.name, found] as const);
     const head = [
       DUMP_HEADER,
       ...(options.recipe ? [recipeLine(options.recipe)] : []),

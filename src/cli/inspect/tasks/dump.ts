@@ -4,7 +4,7 @@ import { declarationsNameOf } from '../../../base/module-paths.js';
 import { messageOf } from '../../../base/plain-data.js';
 import { displayPath } from '../../../definition/origin.js';
 import { withoutLines } from '../../../kernel/dump/exports.js';
-import { misnaming } from '../../../kernel/dump/render.js';
+import { misnamedWarning } from '../../../kernel/dump/render.js';
 import { writeAtomically } from '../../../kernel/dump/write.js';
 import { outputOf } from '../../output-places.js';
 import { failure } from '../failure.js';
@@ -14,7 +14,7 @@ import type { Dump } from '../results.js';
 import type { Session } from '../session.js';
 
 /** Git may have changed the line endings. */
-function holds(file: string, text: string, isExact: boolean): boolean {
+function hasText(file: string, text: string, isExact: boolean): boolean {
   try {
     const held = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
     return held === text || (!isExact && withoutLines(held) === withoutLines(text));
@@ -45,11 +45,11 @@ export async function dump(session: Session, input: Tasks['dump']['input'], app:
   };
   const { code, declarations } = await compiled.render(file, { relocate, project, recipe });
   const files = [[declarationsNameOf(file), declarations] as const, [file, code] as const];
-  const stale = files.filter(([path, text]) => !holds(path, text, mode === 'write'));
+  const stale = files.filter(([path, text]) => !hasText(path, text, mode === 'write'));
   await writeAtomically(mode === 'check' ? [] : stale).catch((error: unknown) => {
     throw failure('write-failed', `Cannot write ${displayPath(file)}: ${messageOf(error)}`);
   });
-  const misnamed = mode === 'write' && stale.length > 0 && misnaming(file);
+  const misnamed = mode === 'write' && stale.length > 0 && misnamedWarning(file);
   if (misnamed) console.error(`warning: ${misnamed.message} A bundler does not mind.`);
   const shown = (list: typeof files): string[] => list.map(([path]) => displayPath(path)).reverse();
   return { files: shown(files), outOfDate: shown(stale) };
