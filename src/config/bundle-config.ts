@@ -6,7 +6,7 @@ import type { Schema } from './schema/zod.js';
 
 type Valid = { readonly value: unknown } | undefined;
 
-/** What `load` gets. Undefined if the config is invalid: the faults are then among the build's problems. */
+/** The config for a bundle's `load` hook. If it is invalid, adds the problems to the build and returns undefined. */
 export function configOf(build: Pick<Build, 'config' | 'problems'>, { name, schema }: Bundle): Valid {
   let valid: Valid;
   build.config.merge(name, (layers, around) => {

@@ -67,7 +67,7 @@ async function loadFile(build: Build, outer: Context, file: string): Promise<voi
   else await runModule(build, context, file);
 }
 
-/** What `import` does. With `optional`, it is no fault if the resource itself is absent. */
+/** Implements `builder.import()`. With `optional`, a missing resource is no error. */
 export async function importResource(
   build: Build,
   context: Context,
@@ -75,7 +75,7 @@ export async function importResource(
   optional = false,
 ): Promise<void> {
   if (context.hook === 'prepend' && !context.prepending) {
-    // Among themselves the layers keep their order.
+    // Collect the layers and prepend them in reverse, so that they keep their order.
     const prepending: [string, ConfigLayer][] = [];
     await importResource(build, { ...context, prepending }, resource, optional);
     for (const [name, layer] of prepending.reverse()) build.config.add(context, name, layer, 'first');

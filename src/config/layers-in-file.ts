@@ -11,7 +11,7 @@ import { DataReader } from './files/reader.js';
 import { isFile } from './files/search.js';
 import { importResource } from './import.js';
 
-/** Loads a file into a build of its own, and hands out the layers that it gave. */
+/** Loads a file into a throwaway build, and returns its config layers. */
 export async function layersIn(file: string, bundle: string | undefined, environment: string): Promise<unknown[]> {
   const build = createBuild({
     root: dirname(file),

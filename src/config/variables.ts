@@ -11,11 +11,11 @@ import type { Path } from './schema/zod.js';
 
 export type Variable = Extract<KnownReference, { kind: 'env' | 'text' }>;
 
-/** Once parameters are filled in, a text is a reference only if it holds a variable. */
+/** For values whose parameters are filled in: any `text` reference that remains then holds a variable. */
 export const isVariable = (value: unknown): value is Variable =>
   isKnownReference(value) && (value.kind === 'env' || value.kind === 'text');
 
-/** As YAML spells it. */
+/** The variable as it is written in YAML: `%env(NAME)%`. */
 export function asYaml(variable: Variable): string {
   if (variable.kind === 'env') return `%env(${variable.expression})%`;
   return variable.parts.map((part) => (isVariable(part) ? asYaml(part) : String(part).replaceAll('%', '%%'))).join('');
@@ -24,7 +24,7 @@ export function asYaml(variable: Variable): string {
 export const isCollection = (value: unknown): value is Record<string | number, unknown> =>
   Array.isArray(value) || (isPlainObject(value) && !isKnownReference(value));
 
-/** Replaces the references in data. The very same value where nothing changes. */
+/** Maps the references in data. Returns the same object if nothing changes. */
 export function mapReferences(
   value: unknown,
   map: (reference: KnownReference, path: Path) => unknown,
@@ -44,7 +44,7 @@ export function mapReferences(
   return Array.isArray(value) ? after.map(([, item]) => item) : Object.fromEntries(after);
 }
 
-/** Reads variables while building, by the code that reads them at boot. */
+/** Reads environment variables while building, with the same code that reads them at boot. */
 export class VariableReader {
   readonly #reading: string[] = [];
   readonly #values = new Map<string, { readonly value: unknown; readonly names: ReadonlySet<string> }>();
@@ -53,7 +53,7 @@ export class VariableReader {
     private readonly env: BuildSettings['env'],
     private readonly parameters: ParameterResolver,
     private readonly processors: ReadonlyMap<string, (text: string) => unknown>,
-    /** Gets each text that a variable held or gave, with the variable's name. */
+    /** Collects each raw or processed value, with its variable's name, so that messages can hide it. */
     private readonly secrets: Map<string, string>,
   ) {}
 

@@ -7,14 +7,14 @@ import { mayDecorateWithOurs } from './without-transformer.js';
 /** A file that declares services, or may. */
 export interface CandidateFile {
   readonly file: string;
-  /** Empty where the transformer has not been at the file. */
+  /** The headers of its records. Empty if the file has not been transformed. */
   readonly headers: readonly string[];
   readonly code: string;
 }
 
 export interface Candidates {
   readonly likely: CandidateFile[];
-  /** Sources that export a class and show no decorator. Only compiling them would tell whether `include` lists them. */
+  /** Sources that export an undecorated class. Only compiling would tell whether `include` makes it a service. */
   readonly undecided: CandidateFile[];
 }
 
@@ -36,5 +36,5 @@ export async function findCandidates(files: readonly string[]): Promise<Candidat
   return candidates;
 }
 
-/** Enough of UTF-16 to see a decorator: without its zero bytes, the ASCII in it reads as UTF-8. */
+/** Dropping zero bytes makes the ASCII in a UTF-16 file readable, which is enough to spot a decorator. */
 const textOf = (file: string): string => readFileSync(file, 'utf8').replaceAll('\0', '');

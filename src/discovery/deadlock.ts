@@ -20,13 +20,13 @@ function read(file: string): string {
     try {
       return readFileSync(name, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
     } catch {
-      // The other name may exist.
+      // Try the next name: `a.js` may exist only as `a.ts`.
     }
   }
   return '';
 }
 
-/** The callers that the files reach through relative imports. A rough reading is enough: a second test confirms it. */
+/** The callers that the files reach through relative imports. A regex is enough, since importing confirms each one. */
 function suspects(files: readonly string[], callers: readonly string[]): Culprit[] {
   const stems = new Set(callers.map(stemOf));
   const reached = new Map(files.map((file) => [file, file]));
@@ -43,8 +43,8 @@ const onIdle = new Set<() => void>();
 const wakeAll = (): void => void setImmediate(() => onIdle.forEach((wake) => wake()));
 
 /**
- * Awaits an import of these files, but throws `Deadlock` where Node would end the process without a word, or hang.
- * That happens when the import leads to a module that is itself waiting, at top level, for the build.
+ * Awaits an import of these files, but throws `Deadlock` where Node would exit silently or hang. That happens when the
+ * import leads to a module that awaits the build at top level.
  */
 export async function unlessDeadlocked<T>(
   work: Promise<T>,
@@ -63,7 +63,7 @@ export async function unlessDeadlocked<T>(
     if (unfinished.size > 0) await new Promise((done) => setTimeout(done, CHECK_AFTER_MILLISECONDS / 4));
     return [...unfinished][0];
   };
-  // An empty event loop is proof. A server or a timer may keep it busy, so there is also a test after a while.
+  // An empty event loop proves a deadlock. A server or a timer may keep the loop alive, so also check after a delay.
   const wake = (): void => void firstUnfinished().then((culprit) => fail(new Deadlock(culprit)));
   const test = (): void => void firstUnfinished().then((culprit) => culprit && fail(new Deadlock(culprit)));
   const timer = setTimeout(test, CHECK_AFTER_MILLISECONDS).unref();

@@ -22,7 +22,7 @@ export interface Found {
 export const scannedModuleOf = ({ origin }: Spec): string | undefined =>
   origin && 'record' in origin ? origin.module : undefined;
 
-/** It is a fault if scans find two classes with one id. A definition that was registered by hand wins without one. */
+/** Reports two scanned classes with one id. If either was registered by hand, the first stays, with no error. */
 function reportClash({ locations, problems }: Pick<Build, 'locations' | 'problems'>, known: Spec, spec: Spec): void {
   const [first, second] = [scannedModuleOf(known), scannedModuleOf(spec)];
   if (first === undefined || second === undefined || known.bundle !== spec.bundle) return;

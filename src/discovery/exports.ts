@@ -1,11 +1,11 @@
 import { isPlainObject } from '../base/plain-data.js';
 
-/** A class may stand in a namespace, which a CommonJS module puts under `default`. */
+/** Deep enough for `default.Namespace.Class`, which is how a CommonJS module exports a class in a namespace. */
 const DEEPEST = 3;
 
 type Members = Record<string, unknown>;
 
-/** What a module exports, with the names that lead to each: its own exports first, then those nested in them. */
+/** Each exported value with its path of names. Top-level exports come first, then those nested in them. */
 export function* exportsOf(module: object): Generator<readonly [value: unknown, path: readonly string[]]> {
   const holders = new Map<object, readonly string[]>([[module, []]]);
   for (const [holder, path] of holders) {
@@ -27,7 +27,7 @@ export function* exportsOf(module: object): Generator<readonly [value: unknown, 
   }
 }
 
-/** Follows the names from a module, whether Node gave a CommonJS module's exports by name or under `default`. */
+/** Finds an exported function by its path, with or without the `default` that Node adds for a CommonJS module. */
 export function followPath(
   module: object,
   path: readonly string[],

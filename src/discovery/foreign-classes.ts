@@ -27,14 +27,14 @@ export async function resolveModule(specifier: string, parent: string): Promise<
   }
 }
 
-/** A package with two builds has two class objects, and a CommonJS application holds the second. */
+/** The modules that a specifier may mean. A dual package's CommonJS build comes first, if it is already loaded. */
 export async function modulesFor(specifier: string, parent: string): Promise<Set<string>> {
   const [imported, common] = [await resolveModule(specifier, parent), required(specifier, parent)];
   const isLoaded = common !== undefined && common in createRequire(parent).cache;
   return new Set([...(isLoaded ? [common] : []), ...(imported ? [imported] : [])]);
 }
 
-/** The class objects that a record's hint leads to. None where the module cannot be found, as in a bundled program. */
+/** Imports a class of another package that a record refers to. Empty if it cannot be found, as in a bundled program. */
 export async function importForeignClass(
   [specifier, ...path]: ForeignClass,
   holder: string | undefined,

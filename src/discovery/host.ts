@@ -1,11 +1,11 @@
 import { pathToFileURL } from 'node:url';
 import { createRequire, readFileSync } from '../definition/built-ins.js';
 
-/** How discovery reaches TypeScript sources under a loader or a test runner. Such a host puts one on `globalThis`. */
+/** How a scan reads and imports TypeScript sources. A loader or a test runner's plugin puts one on `globalThis`. */
 export interface Host {
-  /** Each file as the transformer leaves it, or at least its records' headers, quoted. It must not run them. */
+  /** Each file's transformed text, or at least its record headers in quotes. It must not run the files. */
   transformed(files: readonly string[]): readonly string[] | Promise<readonly string[]>;
-  /** Imports a file as the application's own modules do, where Node's `import()` would give other class objects. */
+  /** Imports through the host's module system, where Node's `import()` would give second copies of the classes. */
   import?(file: string): object | Promise<object>;
 }
 
@@ -15,7 +15,7 @@ interface TsNode {
   ignored(file: string): boolean;
 }
 
-/** ts-node knows nothing of Tenon, but runs the transformer when its compiler is ts-patch's, and leaves its service on `process`. */
+/** ts-node runs the transformer if its compiler is ts-patch, but registers no host. This wraps its own service. */
 function tsNodeHost(): Host | undefined {
   const service = (globalThis.process as unknown as Record<symbol, TsNode | undefined> | undefined)?.[
     Symbol.for('ts-node.register.instance')
@@ -27,7 +27,7 @@ function tsNodeHost(): Host | undefined {
   return service && { transformed: (files) => files.map(transformed), import: requireOrImport };
 }
 
-/** ts-node hooks into `require`, which refuses a source in a package of ES modules. */
+/** ts-node hooks into `require`, which fails in a package of ES modules. `import` is the fallback there. */
 function requireOrImport(file: string): object | Promise<object> {
   try {
     const exported: unknown = createRequire(file)(file);

@@ -12,7 +12,7 @@ const WILDCARD = /[*?[{(]/;
 export const pathOf = (location: string | URL, from = '.'): string =>
   String(location).startsWith('file:') ? fileURLToPath(String(location)) : resolve(from, String(location));
 
-/** In an order that is the same on every file system. */
+/** Sorts items by path, in the same order on every platform. */
 export const sortedByPath = <T>(items: Iterable<readonly [path: string, item: T]>): T[] =>
   [...items].sort(([a], [b]) => (a.replaceAll(sep, '/') < b.replaceAll(sep, '/') ? -1 : 1)).map(([, item]) => item);
 
@@ -27,7 +27,7 @@ export function oneFilePerModule(files: readonly string[]): string[] {
   return sortedByPath(byStem);
 }
 
-/** The part of a pattern before its first wildcard. A folder that exists is none, whatever brackets its name holds. */
+/** The path before a pattern's first wildcard. A folder that exists, such as `[id]`, is not a wildcard. */
 export function baseOf(directory: string, pattern: string): string {
   let base = isAbsolute(pattern) ? parse(pattern).root : directory;
   for (const name of pattern.slice(parse(pattern).root.length).split(/[/\\]/)) {
@@ -38,13 +38,13 @@ export function baseOf(directory: string, pattern: string): string {
 }
 
 async function matches(directory: string, pattern: string): Promise<string[]> {
-  // A path that exists is taken as it is, whatever brackets it holds. This also spares most programs loading glob.
+  // A path that exists is literal, even if it has brackets. This also spares most programs from loading glob.
   const named = [...new Set([pattern, ...withEveryEnding(pattern)])].map((path) => resolve(directory, path));
   const isPath = !WILDCARD.test(pattern) || named.some(statsOf);
   return filesAt(isPath ? named : await pathsMatching(directory, withEveryEnding(pattern)));
 }
 
-/** Gives a module one name, whichever link to its folder it was reached by, and whether it is source or output. */
+/** Returns a function that names a module the same through any folder link, and as source or as output. */
 function moduleIdentities(): (file: string) => string {
   const folders = new Map<string, string>();
   return (file) => {
@@ -65,7 +65,7 @@ export async function findModules({ directory, pattern, exclude }: Search): Prom
     const from = unwanted.startsWith('**') ? baseOf(directory, pattern) : directory;
     const folder = statsOf(from)?.isFile() ? resolve(from, '..') : from;
     for (const file of await matches(folder, unwanted)) excluded.add(identityOf(file));
-    // `**/legacy/**` also means a scan that starts inside such a folder.
+    // `**/legacy/**` must also apply when the scan starts inside `legacy`.
     if (folder !== directory) for (const file of await matches(directory, unwanted)) excluded.add(identityOf(file));
   }
   const isWanted = (file: string): boolean =>

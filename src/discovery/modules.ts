@@ -59,7 +59,7 @@ async function loadTogether(files: readonly string[]): Promise<Exports[]> {
   return files.map((_file, index) => all[`m${index}`] as Exports);
 }
 
-/** Node resolves each import against the URL of that module, so its cost grows with the square of a batch. */
+/** Node resolves each import against the batch's long `data:` URL, so the cost is quadratic in a batch's size. */
 const FILES_PER_BATCH = 50;
 
 /** Imports the files in order. One that fails gives its error in place of its exports. */

@@ -50,7 +50,7 @@ const appliedTo = (holder: unknown): readonly AppliedAnnotation[] =>
     ? (holder as unknown as { [APPLIED]: AppliedAnnotation[] })[APPLIED]
     : [];
 
-/** A standard decorator on a method never sees the class, and leaves its mark on the method. */
+/** A standard method decorator never sees the class, so its annotation is stored on the method. */
 const appliedToMethods = (target: Class): AppliedAnnotation[] =>
   [target, target.prototype as object].flatMap((holder) =>
     Object.entries(Object.getOwnPropertyDescriptors(holder))
@@ -59,7 +59,7 @@ const appliedToMethods = (target: Class): AppliedAnnotation[] =>
       .flatMap(([method, { value }]) => appliedTo(value).map((use) => ({ ...use, method, static: holder === target }))),
   );
 
-/** A record for a class whose decorators ran, ours or others', from what `emitDecoratorMetadata` wrote. */
+/** Builds a record from what `emitDecoratorMetadata` wrote, for a class with Tenon's or any other decorators. */
 function reflect(classes: Classes, target: Class): ClassRecord | undefined {
   if (!target.prototype) return undefined;
   const applied = [...appliedTo(target), ...appliedToMethods(target)];
@@ -78,7 +78,7 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
     classes.link(classes.idOf(each), each);
     return classes.idOf(each);
   };
-  // Members are decorated from the first to the last, and each use was put in front.
+  // Each decorator was added to the front of the list, so reversing it gives the order of declaration.
   const names = new Set(applied.toReversed().flatMap(({ method }) => method ?? []));
   const methods = [...names].map((name): MethodRecord => {
     const isStatic = applied.some((use) => use.method === name && use.static);

@@ -12,7 +12,7 @@ import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 /** What one pattern found. */
 type Searched = Candidates & { readonly search: Search; readonly files: readonly string[] };
 
-/** For a relative path that a bundle did not find. */
+/** A hint for a path that was not found in a bundle with no `root`. Empty in any other case. */
 export function rootlessHint({ settings }: Pick<Build, 'settings'>, { bundle }: Context): string {
   if (bundle === undefined || settings.bundles.get(bundle)?.directory !== undefined) return '';
   return `\nThe bundle "${bundle}" has no "root", so its paths start from the application's. Give it root: import.meta.url.`;
@@ -30,7 +30,7 @@ function emptyScan(build: Pick<Build, 'settings' | 'locations'>, context: Contex
   return build.locations.problem('scan-empty', `${message}${hint}\n${HOW_TO_BUNDLE}`, context.origin);
 }
 
-/** A build without the transformer is one fault, however many classes it affects. */
+/** Reports `transformer-missing` once, however many classes it affects. */
 function mergeTransformerMissing(problems: readonly Problem[]): Problem[] {
   const [first, ...repeats] = problems.filter(({ code }) => code === 'transformer-missing');
   const others = problems.filter(({ code }) => code !== 'transformer-missing');
@@ -59,7 +59,7 @@ export async function scan(
   const importer = new ServiceImporter(build, context);
   const likely = searched.flatMap((each) => each.likely);
   await importer.import(likely);
-  // Where another tool runs the transformer, a file's text does not show its services. Then import every file that may have one.
+  // If an unknown loader runs the transformer, a file's text shows no services. Then import all that may have one.
   const undecided = searched.flatMap((each) => each.undecided);
   if (likely.some((entry) => importer.wasTransformedOnImport(entry))) await importer.import(undecided);
 
@@ -76,7 +76,7 @@ export async function scan(
     else empty.push(problem);
   }
   const { problems, cause } = importer;
-  // Wiring with some services missing would bury these faults under their consequences.
+  // Stop here: wiring without the missing services would bury these problems under follow-up errors.
   if (empty.length + problems.length > 0)
     throw new WiringError(
       mergeTransformerMissing([...empty, ...problems]),

@@ -13,7 +13,7 @@ import { exportsOf } from './exports.js';
 import { importModules, type Exports } from './modules.js';
 import { withoutTransformer } from './without-transformer.js';
 
-/** The record of a service that is written in this file, and not only exported again by it. */
+/** The class's record, if it is a service that this file declares rather than re-exports. */
 function ownRecordOf(target: Class, file: string): ClassRecord | undefined {
   const record = recordOf(target);
   const header = record && parseHeader(record.header);
@@ -22,7 +22,7 @@ function ownRecordOf(target: Class, file: string): ClassRecord | undefined {
   return realpathSync(file).replaceAll(sep, '/').normalize('NFC').endsWith(`/${written}`) ? record : undefined;
 }
 
-/** Imports files, and notes the services in each and whatever went wrong. */
+/** Imports candidate files, and collects their services and the problems. */
 export class ServiceImporter {
   readonly problems: Problem[] = [];
   readonly byFile = new Map<string, Found[]>();
@@ -53,7 +53,7 @@ export class ServiceImporter {
     });
   }
 
-  /** Whether a source came out with records that its text does not show. */
+  /** Whether a file gained records on import that its text lacks, so that an unknown loader runs the transformer. */
   wasTransformedOnImport({ file, headers }: CandidateFile): boolean {
     const isTransformed = (found: Found): boolean => recordOf(found.class) !== undefined;
     return headers.length === 0 && (this.byFile.get(file)?.some(isTransformed) ?? false);

@@ -3,11 +3,11 @@ import { join, resolve } from 'node:path';
 import type { Glob } from 'glob';
 import { readdirSync, realpathSync, statSync } from '../definition/built-ins.js';
 
-// The one walk over the disk behind a scan, so that a folder and a glob see the same files.
+// All scans walk the disk through this file, so that a folder and a glob see the same files.
 
 const SKIPPED = /^(node_modules|__tests__|__mocks__|\..+)$/;
 
-/** Follows links. Undefined for one that leads nowhere or to itself, and for a path below a file. */
+/** Follows links. Undefined for a missing path, a broken or circular link, or a path below a file. */
 export function statsOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -20,7 +20,7 @@ export function statsOf(path: string): Stats | undefined {
 interface Entry {
   readonly name: string;
   readonly path: string;
-  /** False also for a link, which may lead to one. */
+  /** False for a link, even one that points to a file. */
   readonly isFile: boolean;
 }
 
@@ -29,7 +29,7 @@ const entriesOf = (folder: string): Entry[] =>
     .filter(({ name }) => !SKIPPED.test(name))
     .map((entry) => ({ name: entry.name, path: join(folder, entry.name), isFile: entry.isFile() }));
 
-/** False for a folder that was entered before: a link may lead back up. */
+/** Marks a folder as visited. False if it already was, as when a link points to a parent. */
 function enter(folder: string, entered: Set<string>): boolean {
   const real = realpathSync(folder);
   return !entered.has(real) && Boolean(entered.add(real));
@@ -61,7 +61,7 @@ function* foldersFrom(folder: string, entered = new Set<string>()): Generator<st
   for (const { path, isFile } of entriesOf(folder)) if (!isFile) yield* foldersFrom(path, entered);
 }
 
-/** `isFixed` holds until the first wildcard. Up to there a pattern may name what a walk skips, such as `node_modules`. */
+/** `isFixed` is true before the first wildcard. There a pattern may name a skipped folder, such as `node_modules`. */
 function* follow(path: string, segments: Segments | null, isFixed: boolean): Generator<string> {
   if (!segments) return yield path;
   if (!statsOf(path)?.isDirectory()) return;
@@ -70,7 +70,7 @@ function* follow(path: string, segments: Segments | null, isFixed: boolean): Gen
     for (const folder of rest ? foldersFrom(path) : [path]) yield* follow(folder, rest, false);
     return;
   }
-  // A name that exists is taken as it is written, so `[id]` is that folder and not the letter i or d.
+  // A name that exists is literal: `[id]` then means that folder, not the letter i or d.
   const written = segments.globString().split('/', 1)[0]!;
   const name = written !== segment && !/[*?]/.test(written) && statsOf(join(path, written)) ? written : segment;
   if (typeof name !== 'string') {

@@ -7,7 +7,7 @@ export const HOW_TO_TRANSFORM =
 export const HOW_TO_BUNDLE =
   'A bundled program has no files to scan: bundle a container made by "tenon dump", or register its classes by hand.';
 
-/** The cause and the fix for a class whose decorator ran. */
+/** The cause and the fix for a class whose decorator ran, which happens only without the transformer. */
 export const withoutTransformer = (target: Class): readonly [cause: string, fix: string] => [
   `The decorator on ${target.name} ran, so it was compiled without the transformer. Plain tsc ignores "plugins".`,
   `${HOW_TO_TRANSFORM}\nOr set reflection: true and emitDecoratorMetadata, which wires by class type only.`,
@@ -16,7 +16,7 @@ export const withoutTransformer = (target: Class): readonly [cause: string, fix:
 const LOWERED_DECORATOR = /__decorate|__esDecorate|_ts_decorate|applyDecs|apply_decs/;
 const WRITTEN_DECORATOR = /(^|[;{}]|\*\/)[ \t]*(export )?(default )?@[\w$.]+\(/m;
 
-/** Whether code that the transformer did not touch may declare a service: it decorates something, and could do so with ours. */
+/** Whether untransformed code may declare a service: it has a decorator, and mentions `tenon-di` or `Service(`. */
 export const mayDecorateWithOurs = (code: string): boolean =>
   !code.includes(RECORD_PROPERTY) &&
   /["']tenon-di["']|\bService\)?\(/.test(code) &&

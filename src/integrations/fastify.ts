@@ -80,7 +80,7 @@ async function plugin(app: FastifyInstance, options: FastifyScopeOptions): Promi
     let finished = false;
     if (route.onResponse) response.once('finish', () => (finished = true));
     onResponseEnd(request.raw, response, () => {
-      // `closeScope` follows the hooks, unless one of them fails.
+      // `closeScope` runs after the `onResponse` hooks. The timer covers the case that one of them fails.
       if (finished) opened.closeAfterGrace();
       else if (route.onRequestAbort) setImmediate(closeOnceAnswered, response, opened);
       else closeOnceAnswered(response, opened);

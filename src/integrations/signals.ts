@@ -19,7 +19,7 @@ export interface SignalOptions {
   onError?: (error: unknown) => unknown;
 }
 
-/** npm passes on the Ctrl-C that the terminal has already sent to every process. Nobody types twice this fast. */
+/** npm forwards the Ctrl-C that the terminal already sent. A second SIGINT within this time is that duplicate. */
 const ECHO_MILLISECONDS = 100;
 const IDLE_SWEEP_MILLISECONDS = 50;
 const LONGEST_DELAY = 2 ** 31 - 1;
@@ -43,7 +43,7 @@ function closeServer(server: ClosableServer & KeepsConnections): Promise<void> {
   }).finally(() => clearInterval(sweep));
 }
 
-/** Returns all that failed. */
+/** Closes the servers, then the container, and returns the errors. */
 async function shutDown(
   container: Pick<Container, 'dispose'>,
   servers: readonly ClosableServer[],
@@ -87,7 +87,7 @@ export function disposeOnSignals(container: Pick<Container, 'dispose'>, options:
       return isEcho ? undefined : process.exit(status);
     }
     firstAt = performance.now();
-    // If a disposer waits for something that never comes, Node ends by itself, and that is no success.
+    // If a disposer never settles, Node exits once the event loop is empty. That must not look like success.
     process.exitCode = 1;
     const errors = await shutDown(container, servers, serverTimeout);
     try {

@@ -4,7 +4,7 @@ import type { BuildSettings } from '../definition/build.js';
 import type { Bundle } from '../definition/bundle.js';
 import { resolveRoot, type KernelOptions } from './options.js';
 
-/** Top-level keys of a config file that mean something else. */
+/** Top-level keys of a config file that cannot also name a bundle. */
 const RESERVED_NAME = /^(services|parameters|imports|when@.*)$/;
 
 const invalid = (message: string): WiringError => new WiringError([{ code: 'invalid-definition', message }]);

@@ -8,7 +8,7 @@ import * as core from '../runtime/index.js';
 
 export type { CreateContainer };
 
-/** Throws `eval-forbidden` where code cannot be made from text, as on Cloudflare Workers or under a content security policy. */
+/** Throws `eval-forbidden` where `eval` is blocked, as on Cloudflare Workers or under a content security policy. */
 export function requireEval(): void {
   try {
     new Function('');
@@ -22,7 +22,7 @@ export function requireEval(): void {
   }
 }
 
-/** Generates the container's code and evaluates it, handing in the very classes and objects that the graph holds. */
+/** Generates the container's code and evaluates it. The graph's classes and objects are passed in as arguments. */
 export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
   requireEval();
   const linked = new Map<unknown, string>();

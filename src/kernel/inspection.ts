@@ -1,7 +1,7 @@
-/** Under this key on `globalThis`, a command that only looks at an application keeps a function that ends the process. */
+/** Commands such as `tenon check` put a function under this key on `globalThis`. It ends the process with an error. */
 export const ON_BOOT = Symbol.for('tenon-di.on-boot');
 
-/** Lets such a command stop a module that boots while it is imported, before any service is constructed. */
+/** Calls that function, so that an application that boots on import is stopped before it constructs any service. */
 export function announceBoot(): void {
   (globalThis as Record<symbol, (() => never) | undefined>)[ON_BOOT]?.();
 }

@@ -18,7 +18,7 @@ export class Kernel {
   #origin: Origin;
 
   constructor(options: KernelOptions) {
-    // A worker has no `import.meta.url`, and giving it a root would not get it any further.
+    // A Cloudflare Worker has no `import.meta.url`. Report its real obstacle, `eval`, rather than the missing root.
     if (options?.root === undefined) requireEval();
     validateOptions(options);
     this.options = { ...options };
@@ -56,7 +56,7 @@ export class Kernel {
     announceBoot();
     const callSite = this.#callSite();
     const { cacheDir, env } = this.options;
-    // Before the scan, whose faults in a place with no files would hide this one.
+    // Check before the scan: with no file system, the scan's errors would hide this one.
     if (cacheDir === undefined) requireEval();
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
     if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(callSite)).boot();

@@ -54,7 +54,7 @@ function withEarlierProblems(errors: readonly Problem[], error: WiringError): Wi
   return new WiringError([...errors, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
 }
 
-/** Runs one of a bundle's hooks. An error of the bundle's own says which bundle and hook it came from. */
+/** Runs one of a bundle's hooks. What the hook throws is reported with the names of the bundle and the hook. */
 async function runBundleHook(
   build: Build,
   bundle: Bundle,
@@ -80,7 +80,7 @@ async function runBundleHook(
   if (hook === 'load') build.definitions.absorb(registry);
 }
 
-/** Every file is read before the first fault is thrown. */
+/** Loads every resource before throwing, so that one error lists the problems of them all. */
 async function importConfig(build: Build, context: Context, resources: readonly string[]): Promise<void> {
   const errors: WiringError[] = [];
   for (const resource of resources) {
@@ -95,7 +95,7 @@ async function importConfig(build: Build, context: Context, resources: readonly 
   throw new WiringError(problems, withCause && { cause: withCause.cause });
 }
 
-/** Config that no schema checks and nobody reads would vanish. */
+/** Reports config for a bundle that has no schema and never asked for its layers: it would be silently ignored. */
 function reportUnreadConfig(build: Pick<Build, 'config' | 'problems' | 'locations'>, { name, schema }: Bundle): void {
   if (schema !== undefined || build.config.handedOut.has(name)) return;
   for (const { value, origin } of build.config.layers.get(name) ?? []) {
@@ -105,7 +105,7 @@ function reportUnreadConfig(build: Pick<Build, 'config' | 'problems' | 'location
   }
 }
 
-/** A bundle whose config is invalid does not load, and wiring without it would bury the cause under its consequences. */
+/** Runs the `load` hooks. Invalid config ends the build here, since wiring without its bundle would only add noise. */
 async function loadBundles(build: Build, bundles: readonly Bundle[]): Promise<void> {
   let isComplete = true;
   for (const bundle of bundles) {

@@ -66,7 +66,7 @@ const EXPECTED: Record<keyof KernelOptions, readonly [string, (value: unknown) =
   stopTimeout: DURATION,
 };
 
-/** Plain JavaScript gets no help from the types. */
+/** Checks the options at run time, for callers in plain JavaScript. */
 export function validateOptions(options: KernelOptions): void {
   for (const [name, value] of Object.entries<unknown>({ root: undefined, ...(options as object) })) {
     if (!Object.hasOwn(EXPECTED, name)) {
@@ -91,7 +91,7 @@ export function resolveRoot(root: string | URL): { readonly directory: string; r
 export const environmentOf = ({ environment, env = process.env }: KernelOptions): string =>
   environment ?? (env.NODE_ENV || 'development');
 
-/** The hooks that `Kernel.with` has joined into one. */
+/** For each `configure` that `Kernel.with` made by joining two: those two, for the cache's fingerprint. */
 export const joinedHooks = new WeakMap<object, readonly unknown[]>();
 
 function emitWarning({ code, message, location }: Problem): void {

@@ -3,12 +3,12 @@ import type { Bundle, KernelOptions } from '../kernel/index.js';
 
 type Listed = NonNullable<KernelOptions['bundles']>;
 
-/** It takes any config, and leaves it for `configLayers`. */
+/** A bundle that accepts any config. Reading its layers prevents the error about unread config. */
 const emptyBundle = (name: string): Bundle => ({ name, load: (builder) => builder.configLayers(name) });
 
 /**
- * The list, with an empty bundle for each pretended name, also in `requires`. With `runsHooks`, that decides whose
- * `boot` and `shutdown` run.
+ * Replaces each pretended bundle with an empty one, in `requires` too. If `runsHooks` is given, it decides which
+ * bundles' `boot` and `shutdown` run.
  */
 export function bundlesForTest(
   listed: Listed,
@@ -19,14 +19,14 @@ export function bundlesForTest(
   const empty = new Map(pretended.map((name) => [name, emptyBundle(name)]));
   const copies = new Map<Bundle, Bundle>();
   const adapt = (bundle: Bundle): Bundle => {
-    // The kernel explains what is no bundle.
+    // Pass an invalid entry on, for the kernel to report.
     if (typeof bundle !== 'object' || bundle === null) return bundle;
     const known = empty.get(bundle.name) ?? copies.get(bundle);
     if (known) return known;
     const { name, root, schema } = bundle;
     const guarded = (hook: 'boot' | 'shutdown'): Bundle['boot'] =>
       runsHooks && bundle[hook] ? (container: Container) => runsHooks(name) && bundle[hook]!(container) : undefined;
-    // Without a change the bundle itself must stay, or a dump could not import it for its hooks.
+    // If nothing changes, the original is returned below: a dump can import the original, but not a copy.
     const copy: Bundle = { name, root, schema };
     copies.set(bundle, copy);
     copy.requires = bundle.requires?.map(adapt);

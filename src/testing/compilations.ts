@@ -21,7 +21,7 @@ interface Compilation {
 
 const bySetUp = new Map<string, Promise<Compilation | undefined>[]>();
 
-/** The objects that definitions hand to every container as they are: plain data, and all else. */
+/** The objects in definitions and parameters, which all containers would share, split into plain data and instances. */
 function objectsIn(builder: ContainerBuilder): { data: Set<object>; instances: unknown[] } {
   const [data, instances] = [new Set<object>(), [] as unknown[]];
   const visit = (value: unknown): void => {
@@ -60,7 +60,7 @@ async function compileWatching(compile: Compile, env: Variables): Promise<Compil
   });
   const compiled = await compile(watched);
   const { data, instances } = objectsIn(compiled.builder);
-  // Only a second run tells an instance that a hook makes from one that a module made once.
+  // Compile again to tell an instance that a hook makes each time from one that a module made once.
   const again = instances.length > 0 ? objectsIn((await compile(env)).builder).instances : [];
   const names = [...read];
   // Modules are left out: a process loads each only once.
@@ -77,7 +77,7 @@ async function compileWatching(compile: Compile, env: Variables): Promise<Compil
 
 /** Compiles, unless an equal set-up has done so and all that it read is still the same. */
 export async function sharedCompilation(setUp: unknown, env: Variables, compile: Compile): Promise<CompiledContainer> {
-  // A hook may read `process.env` itself, unseen.
+  // The key includes all of `process.env`, since a hook may read it directly.
   const key = fingerprintOf([setUp, { ...process.env }]);
   const known = bySetUp.get(key) ?? [];
   bySetUp.delete(key);

@@ -40,7 +40,7 @@ type Outcome = { readonly result?: unknown; readonly problems: readonly Problem[
 const bundleOf = (subject: Subject): Bundle | undefined =>
   '_zod' in Object(subject) ? undefined : (subject as Bundle);
 
-/** A fault of the test, such as a file that is missing, is thrown: it must not pass for invalid config. */
+/** Processes the layers. A mistake in the test, such as a missing file, throws rather than count as invalid config. */
 async function outcomeOf(
   subject: Subject,
   layers: readonly unknown[],
@@ -52,7 +52,7 @@ async function outcomeOf(
     const usage = 'A config assertion takes a zod 4 schema, or a bundle that has one, and then a list of layers.';
     throw new TenonError('invalid-definition', usage);
   }
-  // It loads zod.
+  // Imported here, because it loads zod.
   const { processConfig, readConfigLayers } = await import('../config/index.js');
   const { environment = 'test', branch, parameters, env } = options;
   const files = layers.filter((layer) => layer instanceof ConfigFile);

@@ -1,6 +1,6 @@
 import { isReference } from '../kernel/index.js';
 
-/** An array or an object literal, of any realm, that a copy would stand in for: no getters, nothing hidden. */
+/** Whether a value can be copied safely: an array, or an object literal with no getters or hidden keys. Any realm. */
 export function isData(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null || isReference(value)) return false;
   if (Array.isArray(value)) return true;
@@ -27,7 +27,7 @@ function identityOf<T>(value: T, known: { get(key: T): number | undefined; set(k
   return `@${known.get(value)}`;
 }
 
-/** Equal for values that no program could tell apart but by the identity of their data. Key order counts. */
+/** A text that is equal for equal values: plain data by content and key order, and all else by identity. */
 export function fingerprintOf(value: unknown, within: readonly unknown[] = []): string {
   if (typeof value === 'symbol') return identityOf(value, symbols);
   if (typeof value === 'string') return JSON.stringify(value);

@@ -12,14 +12,14 @@ export type Change = { readonly key: Key } & (
   | { readonly kind: 'expose' }
 );
 
-// A compilation must hold no test's fake. Variables are what each boot reads anew, so the fakes come in as variables:
-// the text of one is a ticket, and a processor exchanges it for the value.
+// Tests share compilations, so none may hold a fake. Each boot reads variables anew, so a fake is passed as one:
+// the variable's text is a key into `tickets`, and an env processor looks up the fake.
 const PROCESSOR = 'fake';
 const variableOf = (index: number): string => `TENON_TEST_FAKE_${index}`;
 const tickets = new Map<string, unknown>();
 let issued = 0;
 
-/** A variable cannot be undefined, and a reference is wiring: those stay in the compilation. */
+/** Whether the value is passed at boot. `undefined` and references cannot be, and stay in the compilation. */
 const hasFake = (change: Change): change is Change & { value: unknown } =>
   'value' in change && change.value !== undefined && !isReference(change.value);
 
@@ -56,10 +56,10 @@ function apply(builder: ContainerBuilder, change: Change): void {
   const id = followAliases(builder, change.key);
   // A generic class serves other type arguments too, and those stay as they are.
   const isGeneric = original.id !== id && isOpen(original.id) && !original.provides.includes(id);
-  // Under a class as its key, a fake may lack members, and `get` still knows the class.
+  // Prefer the class to its id as the key: the fake may then lack members, and `get(TheClass)` still works.
   const ownKey = original.class && builder.id(original.class) === original.id ? original.class : original.id;
   const target = isGeneric ? id : ownKey;
-  // This gives the one instance a definition, whose types and tags the fake can take over.
+  // Define this one instantiation first, so that the fake can take over its types and tags.
   if (isGeneric && original.class && !original.factory) builder.register(id, original.class);
   if (change.kind !== 'replaceClass') return void builder.value(target, change.value);
   const fake = builder.register(target, change.class);

@@ -17,7 +17,7 @@ type Fake<T> = unknown extends T ? unknown : T extends (...args: never[]) => unk
 
 interface SetUp {
   readonly kernel: Kernel;
-  /** Apart from the kernel's own, since joining two gives a new function each time. */
+  /** Kept outside the kernel: `Kernel.with` would join them into a new function each time, which defeats sharing. */
   readonly hooks: readonly NonNullable<KernelOptions['configure']>[];
   readonly layers: readonly (readonly [bundle: string, config: unknown])[];
   readonly parameters: readonly (readonly [name: string, value: unknown])[];
@@ -123,7 +123,7 @@ export class TestKernel {
 
   /** Rejects with `not-dumpable` unless the real services can be dumped. It writes nothing. */
   async assertDumpable(): Promise<void> {
-    // What a test adds is the application's to supply, and no reason to fail.
+    // Fakes from `add()` become null: the application supplies the real ones, so they must not fail the dump.
     const added = this.#setUp.changes.flatMap((change) => (change.kind === 'add' ? { ...change, value: null } : []));
     await (await this.#kernel(added).compile({ entries: this.#setUp.entries })).render('container.js');
   }

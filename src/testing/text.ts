@@ -23,7 +23,7 @@ export const isMatcher = (value: unknown): value is { asymmetricMatch(other: unk
 
 export const showKey = (key: Key): string => (typeof key === 'function' || isTypeKey(key) ? nameOf(key) : inspect(key));
 
-/** As the call that makes it. */
+/** Shows a reference as the call that makes it, such as `ref(Mailer)`. */
 function showReference(info: ReferenceInfo, depth: number): string {
   const call = (name: string, first: string, options: object = {}): string =>
     `${name}(${first}${Object.keys(options).length > 0 ? `, ${show(options, depth)}` : ''})`;
@@ -94,7 +94,7 @@ export function nearMatches(name: string, candidates: Iterable<string>): string 
   return near.length > 0 ? `\nNear matches: ${near.map(({ candidate }) => candidate).join(', ')}` : '';
 }
 
-/** What there is, in place of the name that was wanted. */
+/** For a name that was not found: lists the names that exist, and the near matches. */
 export const insteadOf = (name: string, what: string, present: readonly string[]): string =>
   `${what}: ${list(present)}${nearMatches(name, present)}`;
 

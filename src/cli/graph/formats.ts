@@ -9,7 +9,7 @@ const PROBLEM = '#dc2626';
 
 const isDeferred = ({ kind }: GraphEdge): boolean => !!markerOf(kind)?.defers;
 
-/** Nodes go by number, so that users' text stands only inside labels. */
+/** Names the nodes `n0`, `n1` and so on, so that text from the application appears only in escaped labels. */
 const numbered = ({ services }: Graph): Map<string, string> =>
   new Map(services.map(({ id }, index) => [id, `n${index}`]));
 

@@ -8,17 +8,17 @@ import type { Service, ServiceLink } from './results.js';
 import type { Disclosure } from './disclosure.js';
 import { formatData, type Reveal } from './format.js';
 
-/** A service that the application has, or would have had. */
+/** A service of the application, whether it is in the container or was removed. */
 export interface Entry {
-  /** Its own, or one made up for an inline service. */
+  /** The service's id, or a made-up one for an inline service. */
   readonly id: string;
   readonly spec: Spec;
-  /** Undefined where it never came to be wired. */
+  /** Undefined for a definition that was never wired. */
   readonly node?: Node;
   readonly removed?: string;
 }
 
-/** One service's use of another, with the collections and `Lazy` bodies between them left out. */
+/** A dependency between two services. Helper nodes in between, for collections and `Lazy`, are skipped. */
 export interface Use {
   readonly from: Entry;
   readonly to: Entry;
@@ -74,7 +74,7 @@ export class Catalog {
       const who = pass ? `The pass "${pass}"` : bundle ? `The bundle "${bundle}"` : "The application's configuration";
       add(spec, `${who} removed it.`);
     }
-    // Its id may well be that of the service which takes its place in this environment.
+    // No check for duplicates here: another service may have the same id in this environment.
     for (const { spec, when } of definitions.inactive) {
       const removed = `It exists only in ${when}, and this is "${settings.environment}".`;
       this.entries.push({ id: spec.id, spec, removed });
@@ -85,7 +85,7 @@ export class Catalog {
     return this.entries.filter(({ removed }) => removed === undefined);
   }
 
-  /** Undefined where the data may hold a variable's value. */
+  /** The function that masks a definition's data. Undefined if it must be hidden, as it may hold a variable's value. */
   reveal(spec: Spec, raw?: unknown): Reveal {
     return this.disclosure.showsData(spec, raw) ? this.disclosure.mask : undefined;
   }

@@ -8,15 +8,15 @@ import type { Spec } from '../../definition/spec.js';
 type Shown = Pick<ReadonlyBuild, 'settings' | 'definitions' | 'parameters' | 'config'>;
 
 /**
- * Decides what a command may print. Once bundle config has read a variable, a bundle may pass the value on in any form, so
- * data from bundles and passes is not shown at all. Other texts are searched for the values of variables.
+ * Decides what a command may print. Once bundle config has read a variable, a bundle may pass the value on in any form,
+ * so data from bundles and passes is hidden. Other texts are searched for the values of variables.
  */
 export class Disclosure {
   #variables: Secrets | undefined;
 
   constructor(private readonly build: () => Shown | undefined) {}
 
-  /** For a text from the application's own code, which may have read any variable. */
+  /** Hides the values of environment variables in a text, since the application's code may have read any of them. */
   readonly mask = (text: string): string => {
     this.#variables ??= recognisable(
       Object.entries({ ...process.env, ...this.build()?.settings.env })
@@ -26,7 +26,7 @@ export class Disclosure {
     return hideSecrets(text, this.#variables);
   };
 
-  /** Whether the application set it before any bundle loaded, or no variable was read at all. */
+  /** A parameter is shown if no bundle or pass set it, or if bundle config read no variable. */
   showsParameter(name: string): boolean {
     const build = this.build()!;
     const { bundle, pass } = build.parameters.values.get(name) ?? {};
@@ -49,7 +49,7 @@ export class Disclosure {
     return [...resolver.used].every((name) => this.showsParameter(name));
   }
 
-  /** As JSON. An id or a message may have been put together from a value. */
+  /** The reply as JSON, with secrets hidden in its texts: even an id or a message may contain a variable's value. */
   serialize(reply: object): string {
     const all = this.build()?.config.secrets ?? new Map<string, string>();
     const long = recognisable(all);

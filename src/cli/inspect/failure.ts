@@ -11,7 +11,7 @@ export class Failure extends Error {
 export const failure = (code: string, message: string, location?: Location): Failure =>
   new Failure([{ code, message, location }]);
 
-/** The problems behind an error of ours. It goes by shape: the application may use another copy of this package. */
+/** The problems in one of Tenon's errors. It tests the name, since the application may use another copy of Tenon. */
 export function problemsOf(error: unknown): readonly Problem[] | undefined {
   const { name, code, message, problems } = Object(error) as Partial<Failure & Problem>;
   if (error instanceof Failure || name === 'WiringError') return problems;

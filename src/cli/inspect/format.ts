@@ -7,7 +7,7 @@ import { isKnownReference } from '../../definition/references.js';
 import { Form, print } from '../../types/key.js';
 import { nameOfKey, showType } from '../../types/show.js';
 
-/** How data is shown: each text goes through the function, and without one no data is shown at all. */
+/** Masks secrets in a text before it is shown. Undefined means that the data is hidden altogether. */
 export type Reveal = ((text: string) => string) | undefined;
 
 export const HIDDEN = '<hidden>';
@@ -24,7 +24,7 @@ function braced<T>(entries: readonly (readonly [string, T])[], format: (item: T)
   return entries.length === 0 ? '{}' : `{ ${listed(entries, ([key, item]) => `${keyOf(key)}: ${format(item)}`)} }`;
 }
 
-/** What a user wrote, much as in code. It runs no getter and looks into no live object. */
+/** Formats data much as it is written in code. It runs no getter, and shows only the class of an instance. */
 export function formatData(data: unknown, reveal: Reveal, depth = 0): string {
   if (!reveal) return HIDDEN;
   const nested = (item: unknown): string => formatData(item, reveal, depth + 1);

@@ -67,7 +67,7 @@ function whyAutowired(need: Need, uses: readonly Use[], rivals: readonly Spec[],
   }
 }
 
-/** A node's own faults, and those in the bodies of its `Lazy`s. */
+/** A node's faults, and those of its helper nodes, such as the target of a `Lazy`. */
 const faultsOf = (node: Node): Fault[] =>
   [node, ...node.edges.flatMap(({ to }) => (to.spec ? [] : to))].flatMap(({ faults }) => faults);
 

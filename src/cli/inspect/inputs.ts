@@ -15,7 +15,7 @@ export function inputsOf(build: Pick<ReadonlyBuild, 'inputs'> | undefined): Inpu
     ...(search.for === 'config' ? found.map(dirname) : []),
   ]);
   const own = (paths: readonly string[]): string[] => [...new Set(paths)].filter((path) => !isInstalled(path));
-  // JSON is no script. Node keeps it in this cache, also when it is imported.
+  // The inspector does not list JSON modules. Node keeps them in the `require` cache, even when they are imported.
   const data = Object.keys(createRequire(import.meta.url).cache).filter((file) => file.endsWith('.json'));
   return { modules: own([...scripts.files, ...data]), files: own(files), folders: own(folders) };
 }

@@ -1,4 +1,4 @@
-// The process in which a command looks at an application. Whatever the application prints, leaves open or caches stays here.
+// The child process that loads an application for a command. Its output, open handles and module cache stay in here.
 import { writeSync } from 'node:fs';
 import { text as textOf } from 'node:stream/consumers';
 import { messageOf } from '../../base/plain-data.js';
@@ -30,9 +30,9 @@ const TASKS = {
   schema: ofConfig('schema'),
 };
 
-// Loading the application meets a fault of the loader again, and reports it.
+// An error is ignored here: loading the application hits it again, and reports it.
 if (process.argv.includes(STAND_BY)) await startLoader().catch(() => {});
-// As a stream: the loader may have made the descriptor non-blocking, and a plain read would then fail until the request comes.
+// Read as a stream: the loader may have made stdin non-blocking, and `readFileSync` would then fail with EAGAIN.
 const text = await textOf(process.stdin);
 // The command has ended without a request.
 if (text === '') process.exit(0);

@@ -18,7 +18,7 @@ export interface Tasks {
     input: {
       file: string;
       entries: readonly string[];
-      /** `refresh` and `check` let a dump pass in which only line numbers have moved. */
+      /** `refresh` and `check` treat a dump as up to date if only line numbers differ. */
       mode: 'write' | 'refresh' | 'check';
       places: readonly OutputPlace[];
       project?: SourceProject;
@@ -37,11 +37,11 @@ export interface Request<Name extends TaskName = TaskName> {
   readonly environment: string | undefined;
 }
 
-/** Without a result, the problems say why there is none. With one, they are those of the wiring that it shows. */
+/** Without a result, `problems` says why the task failed. With one, it lists the problems in the wiring. */
 export interface Reply<Name extends TaskName = TaskName> {
   readonly result?: Tasks[Name]['result'];
   readonly problems: readonly Problem[];
-  /** For a dump that is kept fresh. */
+  /** What to watch. Set only for a dump in `refresh` mode. */
   readonly inputs?: Inputs;
 }
 
@@ -58,5 +58,5 @@ export interface Inputs {
 /** With this argument the process loads the compiler first, and then waits for its request. */
 export const STAND_BY = '--stand-by';
 
-/** The request comes on standard input. The reply has a descriptor of its own, so nothing that is printed mixes with it. */
+/** The request comes on standard input. The reply has its own descriptor, apart from what the application prints. */
 export const REPLY_DESCRIPTOR = 3;

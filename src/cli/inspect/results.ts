@@ -49,7 +49,7 @@ export interface Listing {
 export interface Variable {
   readonly name: string;
   readonly readAt: 'boot' | 'build';
-  /** These two are known of a variable that is read at boot. */
+  /** `processors` and `required` are set only for a variable that is read at boot. */
   readonly processors?: readonly string[];
   readonly required?: boolean;
   readonly usedBy: readonly string[];
@@ -107,7 +107,7 @@ export interface Dump {
 }
 
 export interface Config {
-  /** By bundle name. A variable stands as `%env(NAME)%`. */
+  /** By bundle name. A variable is shown as `%env(NAME)%`. */
   readonly config: Readonly<Record<string, unknown>>;
   /** One for each value. A default has no location. */
   readonly origins: readonly { readonly path: readonly (string | number)[]; readonly location?: Location }[];

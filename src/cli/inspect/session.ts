@@ -5,16 +5,16 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { Catalog } from './catalog.js';
 import { Disclosure } from './disclosure.js';
 
-/** One look at an application. */
+/** The state of one command's run against an application. */
 export class Session {
   kernel!: Kernel;
-  /** The latest build, also where it has failed half-way. */
+  /** The latest build, even if it failed half-way. */
   build: ReadonlyBuild | undefined;
-  /** What is wrong in the wiring that a result shows. */
+  /** The wiring's problems, which are sent along with the result. */
   problems: readonly Problem[] = [];
   readonly disclosure: Disclosure = new Disclosure(() => this.build);
 
-  /** The kernel, made to hand over its build and to keep its warnings to itself. */
+  /** A copy of the kernel that stores its build in this session and prints no warnings. */
   get observed(): Kernel {
     return this.kernel.with({ configure: (builder) => void (this.build = builder.build), onWarning: () => {} });
   }

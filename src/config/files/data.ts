@@ -1,6 +1,6 @@
 import { TenonError, type Location } from '../../base/errors.js';
 
-/** Far above real use. The manual states them. */
+/** Far above what real files need. The manual lists them. */
 export const LIMITS = {
   fileBytes: 4 * 1024 * 1024,
   nesting: 100,
@@ -9,7 +9,7 @@ export const LIMITS = {
   /** Values in one file, with every alias written out. */
   expandedValues: 500_000,
   importDepth: 100,
-  /** In one build. Files that each import the next one twice would never end. */
+  /** Imports in one build. If each file imports the next one twice, the count grows exponentially. */
   imports: 5000,
 } as const;
 
@@ -55,7 +55,7 @@ export const isNull = (data: Data): boolean => data.kind === 'scalar' && data.va
 export const textIn = (data: Data | undefined): string | undefined =>
   data?.kind === 'scalar' && typeof data.value === 'string' && !data.tag ? data.value : undefined;
 
-/** Where the node at the path stands, or else its nearest ancestor. */
+/** The location of the node at the path, or else of its nearest ancestor. */
 export function locate(data: Data, path: readonly PropertyKey[]): Location {
   for (const key of path) {
     const child = data.kind === 'map' ? data.entries.get(String(key)) : data.kind === 'list' && data.items[Number(key)];

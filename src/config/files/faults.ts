@@ -10,9 +10,9 @@ export class Faults {
 
   constructor(private readonly locations: Locations) {}
 
-  /** `at` is the place for a fault that has none of its own. */
+  /** Runs a step and collects its faults. `at` is the location for a fault that has none. */
   async attempt(at: Origin | undefined, step: () => unknown): Promise<void> {
-    // Past a limit, going on would only take long.
+    // Once a limit is exceeded, further steps would only waste time.
     if (this.#isPastLimit) return;
     try {
       await step();

@@ -4,7 +4,7 @@ import { checkedNumber, duplicateKey, FileFault, LIMITS, tooDeep, tooManyTokens,
 
 type Open = Location & ({ kind: 'list'; items: Data[] } | { kind: 'map'; entries: Map<string, Data> });
 
-/** It takes comments and trailing commas, as a tsconfig does. */
+/** Allows comments and trailing commas, as in a tsconfig. */
 export function parseJson(text: string, file: string): Data {
   const top: Open = { kind: 'list', items: [], file, line: 1 };
   const open: Open[] = [top];

@@ -16,15 +16,15 @@ export function packageFolderOf(path: string): string | undefined {
 const isWithin = (folder: string, path: string): boolean => path === folder || path.startsWith(folder + sep);
 
 /**
- * A package's `src` and the folder that it is compiled to. The compiler copies no YAML, so a config file and the
- * modules that it names are often on different sides.
+ * Maps paths between a package's `src` and its output folder. The compiler copies no YAML, so a config file is often in
+ * `src` while the modules that it names run from the output.
  */
 export class Layout {
   readonly #source: string | undefined;
   readonly #output: string | undefined;
   readonly #runsOutput: boolean = false;
 
-  /** `root` is the folder of the kernel or the bundle, which tells which side is running. */
+  /** `root` is the folder of the kernel or the bundle. It tells whether the sources or the output are running. */
   constructor(root: string) {
     const folder = packageFolderOf(root);
     if (folder === undefined) return;
@@ -39,12 +39,12 @@ export class Layout {
     return from && to && isWithin(from, path) ? [join(to, relative(from, path))] : [];
   }
 
-  /** For a path in the output: the same among the sources. */
+  /** `[src/a]` for `dist/a`. Empty for a path outside the output. */
   inSource(path: string): string[] {
     return this.#moved(path, this.#output, this.#source);
   }
 
-  /** The places that a path to code may mean, the running side first. */
+  /** Where a module's path may lead: first in whichever of `src` and the output is running, then as written. */
   forCode(path: string): string[] {
     return [...(this.#runsOutput ? this.#moved(path, this.#source, this.#output) : this.inSource(path)), path];
   }

@@ -46,7 +46,7 @@ export class FileLocator {
     return undefined;
   }
 
-  /** A folder, and the path or pattern within it. Wildcards in the folder's own name then mean nothing. */
+  /** Splits a resource into a base folder and a pattern, so that `[` or `*` in the folder's name is not a wildcard. */
   split(resource: string): readonly [folder: string, pattern: string] {
     const { bundles, root, environment } = this.build.settings;
     if (resource.startsWith('file://')) resource = pathOfUrl(resource);
@@ -72,7 +72,7 @@ export class FileLocator {
     return found;
   }
 
-  /** Modules come from the side that is running. A data file that the output lacks comes from the sources. */
+  /** Takes modules from `src` or the output, whichever runs. A data file that the output lacks is taken from `src`. */
   async #find(folder: string, pattern: string): Promise<string[]> {
     const [codeFolders, dataFolders] = [this.layout.forCode(folder), [folder, ...this.layout.inSource(folder)]];
     const found = new Map<string, string[]>();
@@ -88,7 +88,7 @@ export class FileLocator {
     return [...this.layout.forCode(folder), ...this.layout.inSource(folder)].some(isDirectory);
   }
 
-  /** `packages/*`, `packages/<environment>/*`, `services.*`, then `services_<environment>.*`. Undefined if it has none. */
+  /** `packages/*`, `packages/<env>/*`, `services.*`, then `services_<env>.*`. Undefined for any other layout. */
   async #byConvention(folder: string): Promise<string[] | undefined> {
     const { environment } = this.build.settings;
     const packages = join(folder, 'packages');
@@ -104,7 +104,7 @@ export class FileLocator {
     return this.#exists(packages) || hasServices ? files : undefined;
   }
 
-  /** `isKernels`: it is the kernel's `config` option, where finding nothing is a fault. */
+  /** The files to load, in order. For the kernel's `config` option, a pattern that matches nothing is an error. */
   async files(resource: string): Promise<string[]> {
     const { isKernelOption, importing } = this.context;
     const [folder, pattern] = this.split(resource);
@@ -112,7 +112,7 @@ export class FileLocator {
     const isRelativeToRoot = !importing && !isAbsolute(resource) && !resource.startsWith('@');
     const hint = isRelativeToRoot ? rootlessHint(this.build, this.context) : '';
     if (this.#exists(path)) {
-      // Naming a folder must not run whatever code lies below it: modules take a pattern, or the convention's names.
+      // Importing a folder must not run any code in it. Modules load only through a pattern or a conventional name.
       const files =
         (await this.#byConvention(path)) ??
         (isKernelOption ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
@@ -142,7 +142,7 @@ export class FileLocator {
     throw notFound(`There is no "${resource}": it would be at ${displayPath(path)}.${fix}${hint}`);
   }
 
-  /** A pattern does not mean the file that it stands in. */
+  /** Leaves out the importing file, so that `*.yaml` does not import itself. */
   #others(files: readonly string[]): string[] {
     return files.filter((file) => file !== this.context.importing?.at(-1));
   }

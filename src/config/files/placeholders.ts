@@ -3,7 +3,7 @@ import { env, joined, param, type Reference } from '../../definition/references.
 
 const referenceTo = (name: string): Reference => (/^env\(.+\)$/.test(name) ? env(name.slice(4, -1)) : param(name));
 
-/** Reads `%name%`, `%env(NAME)%` and `%%`. Any other percent sign is itself. */
+/** Parses `%name%`, `%env(NAME)%` and `%%`. Any other percent sign is literal. */
 export function parseText(text: string): string | Reference {
   if (!text.includes('%')) return text;
   const parts: (string | Reference)[] = [];

@@ -10,7 +10,7 @@ import { parseText } from './placeholders.js';
 
 const NO_ENTRIES: ReadonlyMap<string, Data> = new Map();
 
-/** An error of ours that does not know its line gets this one. */
+/** Gives a `TenonError` this location, unless it has one. */
 const located = (error: unknown, at: Location): unknown =>
   error instanceof TenonError && !(error instanceof FileFault) && !('problems' in error)
     ? Object.assign(new FileFault(error.code, error.message, placeOf(at)), 'cause' in error && { cause: error.cause })
@@ -34,7 +34,7 @@ export function objectOf(data: Location, entries: readonly (readonly [string, un
   return parsed.every(([key]) => typeof key === 'string') ? Object.fromEntries(parsed) : keyed(parsed);
 }
 
-/** Takes values of the expected form out of a file. Any other form is a fault with its line. */
+/** Reads typed values from a parsed file. A value of the wrong form is a fault at its line. */
 export class DataReader {
   constructor(
     private readonly build: Pick<Build, 'parameters' | 'locations' | 'problems'>,
@@ -49,7 +49,7 @@ export class DataReader {
     this.build.problems.warn(this.build.locations.problem('config-ambiguous', message, placeOf(data)));
   }
 
-  /** A key with nothing after it is an empty map. */
+  /** `key:` with no value counts as an empty map. */
   map(data: Data | undefined, what: string): ReadonlyMap<string, Data> {
     if (!data || isNull(data)) return NO_ENTRIES;
     if (data.kind === 'map' && !data.tag) return data.entries;
@@ -84,14 +84,14 @@ export class DataReader {
     return data && textIn(data) !== undefined ? [data] : this.list(data, what);
   }
 
-  /** As it is written: a name. */
+  /** A text that is not empty, taken literally: `%name%` is not filled in. */
   text(data: Data, what: string): string {
     const text = textIn(data);
     if (text) return text;
     throw this.fault(data, `${what} must be a text that is not empty.`);
   }
 
-  /** For what must be known while the file is read: the parameters so far are filled in. */
+  /** A value that is needed while loading. The parameters set so far are filled in, and a variable is an error. */
   resolved(data: Data): unknown {
     const value = atLineOf(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
     const [variable] = variablesIn(value);
@@ -121,13 +121,13 @@ export class DataReader {
     throw this.fault(data, `${what} must be a number.`);
   }
 
-  /** No schema guards a parameter or an argument, and the text "no" is truthy. */
+  /** Warns of an unquoted `no` or `off`: it is a truthy text, and no schema checks parameters or arguments. */
   warnOfOldBoolean(data: Data): void {
     if (data.kind !== 'scalar' || !data.unquoted || !OLD_BOOLEAN.test(String(data.value))) return;
     this.warn(data, `${data.value} is read as text, not as a boolean. Write true or false, or put it in quotes.`);
   }
 
-  /** Plain data in which `%` has its meaning. `prepare` sees each text first. */
+  /** Plain data, with `%name%` and `%env(NAME)%` turned into references. `prepare` sees each text first. */
   value(data: Data, prepare?: (text: string, data: Data) => string): unknown {
     if (data.tag) {
       throw this.fault(data, `The tag ${data.tag} means nothing here. A text that starts with "!" needs quotes.`);

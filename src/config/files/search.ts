@@ -14,7 +14,7 @@ export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
 export const fixedPartOf = (pattern: string): string =>
   pattern.slice(0, pattern.slice(0, pattern.search(WILDCARD)).search(/[^/\\]*$/));
 
-/** Undefined for whatever cannot be there, such as a name that is too long or lies below a file. */
+/** Undefined on any error. The `statsOf` of scans differs: it throws errors such as EACCES. */
 export function statsOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -27,7 +27,7 @@ export const isFile = (path: string): boolean => statsOf(path)?.isFile() ?? fals
 export const isDirectory = (path: string): boolean => statsOf(path)?.isDirectory() ?? false;
 
 async function matches(directory: string, pattern: string): Promise<string[]> {
-  // A path that exists is taken as it is, whatever brackets it holds.
+  // A path that exists is literal, even if it has brackets, as in `[id].yaml`.
   const named = withEveryEnding(pattern)
     .map((path) => resolve(directory, path))
     .filter(isFile);
@@ -45,7 +45,7 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
   return paths.filter((path) => isConfigFile(path) && isFile(path));
 }
 
-/** Runs a search of kind `config`. The order is the same on every file system, and a source and its output count once. */
+/** The config files that match, sorted. A source and its output count once. */
 export async function findConfigFiles({
   directory,
   pattern,

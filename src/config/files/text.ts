@@ -9,7 +9,7 @@ const invalid = (message: string, file: string, line = 1): FileFault =>
 
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
 
-/** By the byte-order mark, or else by where the zero bytes of the first character are. */
+/** Detects the encoding from the byte-order mark, or else from the zero bytes of the first character. */
 function encodingOf([a, b, c, d]: Uint8Array): string {
   if ((a === 0 && b === 0) || (c === 0 && d === 0 && (b === 0 || b === 0xfe))) return 'utf-32';
   if ((a === 0xff && b === 0xfe) || (a && b === 0)) return 'utf-16le';
@@ -38,9 +38,9 @@ function bytesOf(file: string): Buffer {
   throw new FileFault('limit-exceeded', message, { file, line: 1 });
 }
 
-/** A file's text however it was saved, with `\n` between lines. */
+/** Reads a UTF-8 or UTF-16 file, and turns every line ending into `\n`. */
 export function readText(file: string): string {
-  // Files that were joined have a byte-order mark at the start of a later line.
+  // Concatenated files may have a byte-order mark at the start of a later line.
   const text = decode(bytesOf(file), file)
     .replace(/\r\n?/g, '\n')
     .replace(/^\uFEFF+/gm, '');

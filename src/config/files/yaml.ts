@@ -26,7 +26,7 @@ const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
   BAD_DQ_ESCAPE: ' Within single quotes a backslash is only a backslash.',
 };
 
-/** A value, with its size and depth once aliases are written out. */
+/** A value, with its size and depth after expanding aliases. */
 interface Measured {
   readonly data: Data;
   readonly size: number;
@@ -52,7 +52,7 @@ class YamlFile {
     return new FileFault(code, message, this.#at(offset));
   }
 
-  /** The parser is fed by hand, so that a limit stops it before it has used much time or memory. */
+  /** Feeds the parser token by token, so that a limit stops it before it has used much time or memory. */
   *#tokens(): Generator<CST.Token> {
     const parser = new Parser(this.#lines.addNewLine);
     this.#lines.addNewLine(0);
@@ -60,7 +60,7 @@ class YamlFile {
     let previous = '';
     for (const lexeme of new Lexer().lex(this.text)) {
       if ((lexeme > ' ' || lexeme === '\n') && ++count > LIMITS.tokens) throw tooManyTokens(this.#at(parser.offset));
-      // The library would make an error, with its stack, of each one in a run.
+      // Stop early: for `,,,,` the library would create one error, with a stack trace, for each comma.
       if (lexeme === ',' && previous === ',')
         throw this.#fault(parser.offset, 'Two commas have no value between them.');
       if (lexeme > ' ') previous = lexeme;
@@ -70,7 +70,7 @@ class YamlFile {
     yield* parser.end();
   }
 
-  /** The library takes a line that starts with `%` for a directive, and passes over one that it does not know. */
+  /** The library reads a line that starts with `%` as a directive, and silently ignores unknown ones. */
   #checked(token: CST.Token): CST.Token {
     if (token.type === 'error')
       throw this.#syntaxFault({ code: 'UNEXPECTED_TOKEN', message: token.message, pos: [token.offset, 0] });
@@ -169,7 +169,7 @@ class YamlFile {
     return value as string;
   }
 
-  /** Text that was pasted from a page or a word processor looks right, and means something else. */
+  /** Rejects special spaces and curly quotes from pasted text: they look right, but YAML reads them as content. */
   #rejectPastedCharacters(source: string, offset: number): void {
     if (/^[^\S\n]|[^\S\n]$|^[\u200B\u2060]|[\u200B\u2060]$|^[\w-]*[:-][^\S\n\t ]/.test(source)) {
       throw this.#fault(offset, SPECIAL_SPACE);
@@ -209,7 +209,7 @@ class YamlFile {
     return this.#collection({ ...head, kind: 'map', entries }, children, node.range[0]);
   }
 
-  /** Of the maps that merge keys name, the first wins. */
+  /** Applies `<<: [*a, *b]`. Where both have a key, `a` wins. */
   #inherit(inherited: Map<string, Data>, sources: Data, offset: number): void {
     for (const source of sources.kind === 'list' ? sources.items : [sources]) {
       if (source.kind !== 'map')

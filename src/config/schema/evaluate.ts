@@ -63,7 +63,7 @@ class Evaluation {
     return kind && !mayBeAbsent ? this.merger.merge(schema, [emptySetting(kind === 'map' ? {} : [])], []) : undefined;
   }
 
-  /** Validates what lies on the branch, and returns the result without all else. */
+  /** Validates only the keys that `branch` selects, such as `servers.*`. The result holds nothing else. */
   validate(schema: Schema | undefined, node: Merged | undefined, path: Path, branch: readonly string[]): unknown {
     if (!schema) return node?.input;
     const [step, ...rest] = branch;
@@ -122,7 +122,7 @@ export function evaluate(
     const faults = merger.faults.filter(({ path }) =>
       branch.every((step, index) => step === '*' || step === String(path[index] ?? step)),
     );
-    // A key that is missing because it is misspelled is one fault.
+    // With `prot` written for `port`, report the unknown key, and not also that `port` is required.
     const misspelled = new Set(
       faults.flatMap((it) =>
         it.kind === 'unknown-key' && it.meant ? messages.dotted([...it.path.slice(0, -1), it.meant]) : [],

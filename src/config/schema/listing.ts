@@ -7,7 +7,7 @@ import type { Schema } from './zod.js';
 
 type Entry = readonly [key: string, listing: ConfigListing];
 
-/** Plain data as a tree in which every node has one origin. */
+/** Lists plain data, with the same origin on every node. */
 function listData(value: unknown, secrets: Secrets, origin: Origin | undefined, within: unknown[] = []): ConfigListing {
   if (isVariable(value)) return { value: asYaml(value), origin };
   if (!isCollection(value) || within.includes(value)) {
@@ -30,7 +30,7 @@ function assemble(isList: boolean, entries: readonly Entry[], origin: Origin | u
   return { value: items.map(({ value }) => value), origin, children: new Map(items.entries()) };
 }
 
-/** It is made from the layers and the defaults, never from the schema's output: a transform could move a secret anywhere. */
+/** Lists config from its layers and defaults. The schema's output is unsafe: a transform could move a secret in it. */
 export function listConfig(schema: Schema | undefined, node: Merged | undefined, secrets: Secrets): ConfigListing {
   if (!node) return listData(schema?.safeParse(undefined).data, secrets, undefined);
   const { from, children, fields } = node;
@@ -46,7 +46,7 @@ export function listConfig(schema: Schema | undefined, node: Merged | undefined,
       : { value: variablesIn(from.written).join(' '), origin };
   }
   const entries = [...children]
-    // The items of one variable are one entry.
+    // List items that all came from one variable are shown once, as that variable.
     .filter(
       ([, { from }], index) => fields || from.written === undefined || nodes[index - 1]?.from.written !== from.written,
     )

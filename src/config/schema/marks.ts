@@ -11,7 +11,7 @@ function marked(schema: unknown, marks: Marks): Schema {
     throw new TenonError('config-invalid', `${Object.keys(marks)[0]}() takes a schema of zod 4.`);
   }
   const copy = derive(schema, { tenon: { ...marksOf(schema), ...marks } });
-  // Zod finds the description through it.
+  // Zod looks up `.describe()` text through `parent`.
   copy._zod.parent = schema;
   return copy;
 }

@@ -22,7 +22,6 @@ import {
   type Schema,
 } from './zod.js';
 
-/** A fault that merging found. */
 export type Fault = { readonly path: Path; readonly at: Setting; readonly below?: Path } & (
   | { readonly kind: 'unknown-key'; readonly known: readonly string[]; readonly meant: string | undefined }
   | { readonly kind: 'set-twice'; readonly first: Setting }
@@ -30,7 +29,7 @@ export type Fault = { readonly path: Path; readonly at: Setting; readonly below?
   | { readonly kind: 'other'; readonly code: string; readonly text: string }
 );
 
-/** A variable that was read for a key. */
+/** An environment variable that was read while building, and the key that needed it. */
 export interface VariableUse {
   readonly path: Path;
   readonly name: string;
@@ -41,14 +40,14 @@ export interface VariableUse {
 const isMap = (value: unknown): value is Record<string, unknown> => isCollection(value) && !Array.isArray(value);
 const ANY_KEYS: Fields = { shape: {}, open: true };
 
-/** Merges what layers say about a node, as its schema directs. It reads a variable only where its value counts. */
+/** Merges the layers' values as the schema directs. A variable that a later layer overrides is not read. */
 export class Merger {
   readonly faults: Fault[] = [];
   readonly variableUses: VariableUse[] = [];
 
   constructor(private readonly variables: VariableReader) {}
 
-  /** There is at least one setting. */
+  /** `settings` must not be empty. */
   merge(schema: Schema | undefined, settings: readonly Setting[], path: Path): Merged {
     if (path.length > MAX_VALUE_DEPTH) {
       const message = `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`;
@@ -72,7 +71,8 @@ export class Merger {
     const sections = settings.map((setting) => {
       const { value, ...rest } = this.#read(setting, path);
       if (value === null || typeof value === 'boolean') return { ...rest, value: { enabled: value ?? true } };
-      // Setting a key turns a section on, unless it is on by default: then only an earlier layer can have turned it off.
+      // Setting any key turns on a section that is off by default. If it is on by default, an earlier layer may have
+      // turned it off on purpose, and that stands.
       const turnsOn = !toggle.enabled && isMap(value) && value.enabled === undefined;
       return { ...rest, value: turnsOn ? { enabled: true, ...value } : value };
     });
@@ -99,7 +99,7 @@ export class Merger {
     return def.options ? this.#variant(schema, run, path) : this.#map(fieldsOf(schema), run, path);
   }
 
-  /** The last settings that are of this kind. A key with nothing after it is an empty collection. */
+  /** The settings after the last one that is not of this kind. `key:` with no value counts as an empty collection. */
   #mergeable(settings: readonly Setting[], kind: 'map' | 'list', path: Path): Setting[] {
     const run: Setting[] = [];
     for (const raw of settings.toReversed()) {
@@ -144,7 +144,7 @@ export class Merger {
     return { input: isShadowed ? Object.setPrototypeOf(input, null) : input, from: settings.at(-1)!, children, fields };
   }
 
-  /** A layer that switches to another variant leaves behind the keys that only the other variants have. */
+  /** Merges a discriminated union. When a layer switches the variant, earlier keys of other variants are dropped. */
   #variant(schema: Schema, settings: readonly Setting[], path: Path): Merged {
     const { options, discriminator: key } = schema._zod.def as { options: readonly Schema[]; discriminator: string };
     const tagOf = (setting: Setting): unknown => childOf(setting, key).value;
@@ -164,7 +164,7 @@ export class Merger {
     return this.#marked(chosen, kept, path);
   }
 
-  /** The first option that the merged layers fit, else the first that the last layer fits, else the closest. */
+  /** Picks the first option that fits all layers merged, else the last layer alone, else the one with fewest faults. */
   #union(options: readonly Schema[], settings: readonly Setting[], path: Path): Merged {
     const last = this.#read(settings.at(-1)!, path);
     const kind = Array.isArray(last.value) ? 'list' : isMap(last.value) && 'map';

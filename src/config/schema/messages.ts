@@ -27,7 +27,7 @@ export const OLD_BOOLEAN = /^(yes|no|on|off)$/i;
 const choices = (values: readonly unknown[]): string =>
   values.map((value) => (typeof value === 'string' ? JSON.stringify(value) : String(value))).join(', ');
 
-/** An issue in words that come from the schema alone. */
+/** Describes an issue from the schema alone, since zod's own message may quote the value. */
 function withoutValue(issue: Issue): string {
   const allowed = issue.values ?? issue.options;
   if (allowed) return `It must be one of ${choices(allowed)}`;
@@ -37,7 +37,7 @@ function withoutValue(issue: Issue): string {
   return issue.code === 'invalid_format' ? `It is not in the format "${issue.format}"` : 'The schema rejects it';
 }
 
-/** Of a union's options, only those of the value's own type have something to say. */
+/** Splits an issue into one for each key. For a union, reports the closest option that has the value's type. */
 function unpack(issue: Issue): Issue[] {
   if (issue.code === 'unrecognized_keys') {
     return issue.keys!.map((key) => ({ code: 'custom', path: [...issue.path, key], message: 'There is no such key' }));
@@ -110,7 +110,7 @@ export class Messages {
     }
   }
 
-  /** `base` is the path of `root`. */
+  /** `base` is the path of `root` within the whole config. */
   ofIssues(issues: readonly Issue[], root: Merged | undefined, base: Path): Problem[] {
     const problems = issues
       .slice(0, ISSUES_LISTED)

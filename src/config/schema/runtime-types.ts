@@ -1,7 +1,7 @@
 import { asYaml, type Variable } from '../variables.js';
 import { coreOf, wrappersOf, type Schema } from './zod.js';
 
-/** By the type of a node: what to call it, and the processors that give it. */
+/** For each zod type: its name in messages, and the env processors that produce it. */
 const WANTED: Readonly<Record<string, readonly [name: string, ...processors: string[]]>> = {
   string: ['text', 'string', 'trim', 'base64', 'file'],
   number: ['a number', 'int', 'float'],
@@ -11,7 +11,10 @@ const WANTED: Readonly<Record<string, readonly [name: string, ...processors: str
   record: ['a map', 'json'],
 };
 
-/** No schema will see the value of a variable at a `runtime` node, but its last processor tells its type. */
+/**
+ * The fault if a `runtime` variable has the wrong type. Its value is not known yet, so this goes by its outermost
+ * processor: `env(int:PORT)` gives a number.
+ */
 export function runtimeMismatch(schema: Schema, variable: Variable): string | undefined {
   const { type } = coreOf(schema);
   if (!Object.hasOwn(WANTED, type) || wrappersOf(schema).some(({ _zod }) => _zod.def.type === 'pipe')) return undefined;

@@ -4,17 +4,17 @@ import type { Origin } from '../../definition/origin.js';
 import { isCollection, isVariable, mapReferences, asYaml } from '../variables.js';
 import type { Fields, Path, Schema } from './zod.js';
 
-/** What one layer says about one node. */
+/** The value that one layer gives to one key. */
 export interface Setting {
   readonly value: unknown;
   readonly layer: ConfigLayer;
-  /** Within the layer. In a list it differs from the path in the result. */
+  /** The path within the layer. Lists are appended, so an index may differ from that in the merged result. */
   readonly path: Path;
-  /** Where variables went into the value: what the layer holds in its place. */
+  /** The value as the layer has it, such as `%env(PORT)%`. Set only if variables were read to get `value`. */
   readonly written?: unknown;
-  /** Its key came out of a variable. */
+  /** Whether its key came from a variable's value, and so must not be shown. */
   readonly secretKey?: boolean;
-  /** A fault is reported for it already. */
+  /** Whether a fault has been reported for it already. */
   readonly failed?: boolean;
 }
 
@@ -26,14 +26,14 @@ export interface Merged {
   readonly from: Setting;
   readonly schema?: Schema | undefined;
   readonly children?: ReadonlyMap<string | number, Merged>;
-  /** For a map. */
+  /** The keys that its schema allows, if it is a map. */
   readonly fields?: Fields;
 }
 
 export const originOf = ({ layer, path }: Setting, below: Path = []): Origin | undefined =>
   layer.locate?.([...path, ...below]) ?? layer.origin;
 
-/** The variables in a value, as YAML spells them. */
+/** The variables in a value, each written as `%env(NAME)%`. */
 export function variablesIn(value: unknown): string[] {
   const found: string[] = [];
   mapReferences(value, (reference) => {
@@ -51,6 +51,6 @@ export function childOf({ value, layer, path, written }: Setting, key: string | 
   return { ...child, written: variablesIn(written[key]).length > 0 ? written[key] : written };
 }
 
-/** A key as messages and listings may show it. */
+/** The key, or `*` if it came from a variable's value and the schema does not declare it. */
 export const shownKey = (key: string | number, { secretKey }: Setting, fields: Fields | undefined): string | number =>
   secretKey && typeof key === 'string' && !Object.hasOwn(fields?.shape ?? {}, key) ? '*' : key;

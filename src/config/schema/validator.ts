@@ -1,12 +1,12 @@
 import { isVariable } from '../variables.js';
 import { derive, isPreprocess, mapShape, marksOf, type Payload, type Schema } from './zod.js';
 
-/** A value that `z.preprocess` has seen already, layer by layer. */
+/** Wraps a value that `z.preprocess` already ran on during merging, so that validation does not run it again. */
 export class Preprocessed {
   constructor(readonly value: unknown) {}
 }
 
-/** A value that was merged by one option of a union. An earlier option might take it too, and drop its keys. */
+/** Ties a value to the union option that merged it. Otherwise zod might pick an earlier option and drop keys. */
 export class Chosen {
   constructor(
     readonly option: Schema,
@@ -25,7 +25,7 @@ function withShortcut(schema: Schema, shortcut: (payload: Payload) => Payload | 
   return copy;
 }
 
-/** The union's own refinements still run, after `parse`. */
+/** Makes a union parse a `Chosen` value with its option alone. The union's own refinements still run afterwards. */
 function honourChoice({ _zod: union }: Schema): void {
   const { parse, run } = union;
   union.parse = (payload, context) => {
@@ -55,7 +55,7 @@ function rebuild(schema: Schema): Schema {
     : result;
 }
 
-/** The schema for merged input: it preprocesses nothing twice, and lets a variable through a `runtime` node. */
+/** A copy of the schema for merged input: it preprocesses nothing twice, and accepts variables at `runtime` nodes. */
 export function validatorOf(schema: Schema): Schema {
   if (!validators.has(schema)) validators.set(schema, rebuild(schema));
   return validators.get(schema)!;

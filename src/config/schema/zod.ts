@@ -28,7 +28,7 @@ export interface Marks {
 
 export interface Def {
   readonly type: string;
-  /** In the definition, because zod copies that into every schema that it derives from this one. */
+  /** Tenon's marks. They live here because zod copies `def` into every schema that it derives from this one. */
   readonly tenon?: Marks;
   readonly error?: (...issue: never[]) => unknown;
   readonly checks?: readonly { readonly _zod: { readonly def: Pick<Def, 'error'> } }[];
@@ -85,7 +85,7 @@ export function mapShape(shape: Shape, map: (schema: Schema) => Schema): Shape {
 export const isPreprocess = ({ _zod: { def } }: Schema): boolean =>
   def.type === 'pipe' && def.in!._zod.def.type === 'transform';
 
-/** The schema within a wrapper that says what a layer may hold. */
+/** The schema inside a wrapper such as `optional`, `lazy` or a pipe. For a pipe, the side that describes the input. */
 export function innerOf(schema: Schema): Schema | undefined {
   const { def } = schema._zod;
   if (def.tenon?.toggle) return def.tenon.toggle.section;
@@ -106,7 +106,7 @@ export const coreOf = (schema: Schema): Def => wrappersOf(schema).at(-1)!._zod.d
 export const isRuntime = (schema: Schema): boolean =>
   wrappersOf(schema).some((it) => marksOf(it).runtime) || (coreOf(schema).options?.some(isRuntime) ?? false);
 
-/** The author's messages that are the same whatever the value. */
+/** The schema's custom error messages that do not depend on the value, and so cannot leak it. */
 export function fixedMessagesOf(schema: Schema): unknown[] {
   return wrappersOf(schema).flatMap(({ _zod: { def } }) => [
     ...[def, ...(def.checks ?? []).map((check) => check._zod.def)].map(({ error }) => error?.length === 0 && error()),
@@ -125,7 +125,7 @@ export function kindOf(schema: Schema): 'map' | 'list' | undefined {
 /** The keys that an object, a record or an intersection takes. */
 export interface Fields {
   readonly shape: Shape;
-  /** Whether it takes other keys, and if known, with what. */
+  /** Whether keys outside `shape` are allowed. `rest` is their schema, if there is one. */
   readonly open: boolean;
   readonly rest?: Schema | undefined;
 }
@@ -149,7 +149,7 @@ export function fieldsOf(schema: Schema): Fields {
 export const fieldOf = ({ shape, rest }: Fields, key: string | number): Schema | undefined =>
   Object.hasOwn(shape, key) ? shape[key] : rest;
 
-/** The schemas that a child of a value may have to fit. */
+/** The schemas for `value[key]`. A union may give several. */
 export function childrenOf(schema: Schema, key: string | number): Schema[] {
   const def = coreOf(schema);
   if (def.options) return def.options.flatMap((option) => childrenOf(option, key));

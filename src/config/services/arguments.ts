@@ -26,7 +26,7 @@ const TAGS = [
 ];
 const USE_ATTRIBUTES = 'Put the value on the tag, as an attribute.';
 
-/** Anywhere else `@@` starts a text, but a scoped package's name has its own `@`. */
+/** `@@` normally escapes a text that starts with `@`. But `@@scope/pkg#Class` refers to a scoped package's class. */
 const SCOPED_CLASS = /^@@[\w.-]+\/[^\s#]+#[\w$.]+$/;
 
 type ServiceName = { readonly key: Key; readonly name: string; readonly optional: boolean };
@@ -39,7 +39,7 @@ export class Arguments {
     private readonly inline: (data: Data) => Promise<Definition>,
   ) {}
 
-  /** The service that a name stands for. */
+  /** Resolves a service's name. An error gets the line of `data`. */
   key(name: string, data: Data): Promise<Key> {
     return rejectingAt(data, this.names.key(name));
   }

@@ -8,7 +8,7 @@ const keysIn = (parameters: readonly ParameterRecord[] = []): string[] =>
 
 const memos = new WeakMap<object, { readonly classes: WeakSet<object>; readonly types: Map<string, string> }>();
 
-/** The types that the classes found so far provide or need: by its head, each one's key with open type arguments. */
+/** The types that classes found so far provide or need, each from its head to its open key: `Repo` to `Repo<$0>`. */
 export function knownTypes(
   build: Pick<Build, 'classes' | 'settings'>,
   { registry }: Context,

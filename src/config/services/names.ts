@@ -77,7 +77,7 @@ export class Names {
     return value ?? this.#interface(name, module);
   }
 
-  /** Where only a type makes sense, its bare name serves too if it is unique. Bare, a generic type means all its forms. */
+  /** As `key`, but a bare name such as `Mailer` works too if it is unique. `Repo` without `<>` means any `Repo<T>`. */
   async type(name: string): Promise<Key> {
     const key = await this.key(name);
     if (typeof key !== 'string' || key.includes('<')) return key;
@@ -98,7 +98,7 @@ export class Names {
     return key;
   }
 
-  /** An interface is not there at run time. Its key is made from where it is declared, or from the entry that exports it. */
+  /** An interface does not exist at run time, so its key is inferred from its file or the entry that exports it. */
   #interface(name: string, module: string | undefined): string {
     const [specifier, exported] = splitName(name);
     if (!module || !isAbsolute(module)) return name.replace(/^node:/, '');
@@ -117,7 +117,8 @@ export class Names {
     if (words && !words.includes(exported.split('.')[0]!) && !text!.includes('export *')) {
       throw invalid(`${displayPath(declaring!)} has no class or type "${exported}". Correct the name.`);
     }
-    // A type that this very file declares is not its namesake in another file, though an entry may have given it its key.
+    // If this file declares the type, rule out same-named types of other source files. A package entry's key may still
+    // be the right one.
     const isDeclaredHere =
       text !== undefined && new RegExp(`\\b(interface|type)\\s+${exported.replace(/\W/g, '.')}\\b`).test(text);
     const candidates = namesakes.filter(

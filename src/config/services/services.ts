@@ -21,14 +21,14 @@ import { KEYS, REFUSED } from './keys.js';
 import { Names } from './names.js';
 import { Settings, type Fields } from './settings.js';
 
-/** One `services` block. Its `_defaults` and `_instanceof` reach no further. */
+/** Loads one `services` block. Its `_defaults` and `_instanceof` apply to this block only. */
 class ServicesBlock {
   readonly #reader: DataReader;
   readonly #locator: FileLocator;
   readonly #names: Names;
   readonly #args: Arguments;
   readonly #settings: Settings;
-  /** Each definition of the block, with the keys that it has itself. */
+  /** Each definition of the block, with the keys written in its own entry. */
   readonly #defined = new Map<Spec, Fields>();
   readonly #rules: { readonly template: Spec; readonly settings: Partial<Spec> }[] = [];
   #defaults: Partial<Spec> = {};
@@ -50,7 +50,7 @@ class ServicesBlock {
 
   async load(entries: Fields, faults: Faults): Promise<void> {
     const attempt = (data: Data, step: () => unknown): Promise<void> => faults.attempt(placeOf(data), step);
-    // An interface is known through the classes that mention it, wherever in the block they stand. A fault recurs below.
+    // Import all classes first, since their records make interfaces known. Errors are ignored here and reported below.
     for (const [id, data] of entries) {
       const name = (data.kind === 'map' && textIn(data.entries.get('class'))) || id;
       if (isTypeKey(name)) await this.#names.class(name).catch(() => undefined);
@@ -60,7 +60,7 @@ class ServicesBlock {
       await attempt(defaults, () => (this.#defaults = this.#settings.simple(this.#defaultFields(defaults))));
     for (const [id, data] of entries)
       if (data !== defaults && data !== rules) await attempt(data, () => this.#entry(id, data));
-    // These come last, so that they can name the types of what a `resource` found.
+    // Read these last, so that they can name the types of classes that a `resource` entry found.
     if (defaults) await attempt(defaults, () => this.#readDefaults(defaults));
     if (rules) {
       await attempt(rules, async () => {

@@ -31,7 +31,7 @@ export class Settings {
     private readonly args: Arguments,
   ) {}
 
-  /** The keys that hold one value each. */
+  /** Reads the keys that hold a single value, such as `public` and `lifetime`. */
   simple(fields: Fields, id = ''): Partial<Spec> {
     const { reader } = this;
     const result: Partial<SpecDraft> = {};
@@ -123,7 +123,7 @@ export class Settings {
     return calls;
   }
 
-  /** `$name`, a type, or both. */
+  /** Reads one binding. `target` is `$name`, a type, or both, as in `Mailer $backup`. */
   async #binding(target: string, data: Data): Promise<Binding> {
     const name = /(?:^|\s)\$(\S+)$/.exec(target)?.[1];
     const written = (name === undefined ? target : target.slice(0, -name.length - 1)).trim();
@@ -158,7 +158,7 @@ export class Settings {
     return rejectingAt(data, this.names.class(name));
   }
 
-  /** Where a key takes a service's id, without `@`. */
+  /** Reads an id that is written without `@`, as for `parent` and `decorates`. */
   async id(data: Data, what: string): Promise<Key> {
     const name = this.reader.text(data, what);
     if (/^@[^#]*$/.test(name))

@@ -39,7 +39,7 @@ function dispatcherOf(
 ): DefinitionInfo | string {
   const info = builder.has(dispatcher) ? builder.definition(dispatcher).info() : undefined;
   if (info && (info.class === EventDispatcher || info.class?.prototype instanceof EventDispatcher)) return info;
-  // A test may have put a stand-in there, which has no use for listeners.
+  // A test may have replaced the dispatcher with a fake. The empty text skips the listener without an error.
   if (info && dispatcher === DISPATCHER) return '';
   const name = typeof dispatcher === 'string' ? JSON.stringify(dispatcher) : dispatcher.name;
   return info

@@ -40,7 +40,7 @@ function classOf(event: object): Class {
   );
 }
 
-/** Hands each event to the listeners of its class, of the classes that it extends and of the interfaces it implements. */
+/** Hands each event to the listeners of its class, of its base classes and of the interfaces that it implements. */
 export class EventDispatcher {
   #subscriptions: Subscription[] = [];
   #byClass = new WeakMap<Class, readonly Subscription[]>();

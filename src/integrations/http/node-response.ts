@@ -22,7 +22,7 @@ export function onResponseEnd({ socket }: IncomingMessage, response: ServerRespo
   if (response.socket === null && socket) whileQueued(socket, response, listener);
 }
 
-/** Closes the scope of a response that is over. A handler that has yet to answer keeps it until it does. */
+/** Closes the scope after the response. If the client left early, waits for the handler's answer or `abortGrace`. */
 export function closeOnceAnswered(response: ServerResponse, request: RequestScope): void {
   if (response.headersSent || response.writableEnded) return request.close();
   request.closeAfterGrace();

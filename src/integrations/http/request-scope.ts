@@ -47,7 +47,7 @@ export class RequestScope {
     this.deadline = undefined;
   }
 
-  /** Runs the action in the scope while that is open. The framework's own work must go on after it has closed. */
+  /** Runs the action in the scope, or outside it once that has closed: the framework's own work must still go on. */
   enter<R>(action: () => R): R {
     if (this.closed) return action();
     let entered = false;
@@ -69,7 +69,7 @@ export class RequestScope {
     this.scope.dispose().catch(this.settings.onDisposeError);
   }
 
-  /** For when code may still be using the scope: closing it now could hand its connection to another request. */
+  /** Closes after `abortGrace`. Closing now could release a database connection that a handler is still using. */
   closeAfterGrace(): void {
     const { abortGrace } = this.settings;
     if (this.closed || abortGrace === 0) return this.close();

@@ -10,7 +10,7 @@ function withAnyArguments(type: string): string[] {
   return parameters.map((_, last) => print(type, parameters.slice(0, last + 1)));
 }
 
-/** A bundle of synthetic services. Each is given as the keys of its types without arguments, and the first is its id. */
+/** A bundle of synthetic services. Each is a list of type keys without arguments, of which the first is its id. */
 export function syntheticTypes(name: string, services: readonly (readonly [string, ...string[]])[]): Bundle {
   return {
     name,

@@ -16,12 +16,12 @@ import { digestOf } from './file-state.js';
 interface Manifest {
   readonly version: string;
   readonly fingerprint: string;
-  /** Of the module's text. It is also in the module's name, so two processes never write different texts to one file. */
+  /** The digest of the module's text. It is in the file's name too, so no two texts are ever written to one file. */
   readonly digest: string;
   readonly inputs: Inputs;
 }
 
-/** One kernel's place in `cacheDir`. Whatever goes wrong here, the kernel compiles as it would without a cache. */
+/** One kernel's files in `cacheDir`. On any failure here, the kernel compiles as it would without a cache. */
 export class ContainerCache {
   readonly #folder: string;
   readonly #prefix: string;

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 
-/** A file as it was: its metadata, which is quick to compare, and a digest of its content. Null where there was none. */
+/** A file's size and times, which are quick to compare, and a digest of its content. Null for a missing file. */
 export type FileState = readonly [metadata: string, digest: string] | null;
 
-/** File systems with coarse clocks give one time to two writes that are this close. */
+/** Two writes within this many milliseconds may get one timestamp, so a newer file is compared by content. */
 const CLOCK_GRAIN = 2000;
 
 export const digestOf = (content: string | Uint8Array): string =>
@@ -22,7 +22,7 @@ export function stateOf(file: string): FileState {
   return [Date.now() - metadata.changed < CLOCK_GRAIN ? '' : metadata.text, digestOf(readFileSync(file))];
 }
 
-/** A rebuild that wrote the same bytes changes nothing. */
+/** A file that was rewritten with the same bytes counts as unchanged. */
 export function isUnchanged(file: string, state: FileState): boolean {
   const metadata = metadataOf(file);
   if (!state || !metadata) return !state && !metadata;

@@ -20,7 +20,7 @@ export function cacheNameOf(options: KernelOptions, bundles: readonly Bundle[]):
   return digestOf(JSON.stringify(purpose)).slice(0, 12);
 }
 
-/** All in the options that shapes the container. Functions count by their text. */
+/** A digest of the options that affect the container. Functions are compared by their source text. */
 export function fingerprintOf(options: KernelOptions, bundles: readonly Bundle[]): string {
   const { debug, defaults, classes, reflection, configure, startTimeout, stopTimeout } = options;
   const shaping = [debug, defaults, classes, reflection, configure, startTimeout, stopTimeout, bundles.map(hooksOf)];

@@ -16,9 +16,9 @@ export interface Inputs {
   readonly files: Readonly<Record<string, FileState>>;
   /** Each with a digest of what it found. */
   readonly searches: readonly (readonly [Search, string])[];
-  /** Under a loader, records also depend on files that hold only types and are never loaded. So they are compared. */
+  /** Under a loader, records also depend on type-only files that never load, so the records themselves are compared. */
   readonly records: readonly [modules: readonly string[], digest: string];
-  /** Set if a module changed while the process ran, which then may hold older code. No other process trusts the result. */
+  /** The one process that may use this entry. Set if a module changed after it started, so it may run older code. */
   readonly onlyFor?: string;
 }
 
@@ -49,7 +49,7 @@ export async function inputsOf(
   const { LoadedScripts } = await import('../dump/scripts.js');
   const scripts = new LoadedScripts();
   scripts.close();
-  // A hook may call any code that is loaded.
+  // A hook may call any loaded code, so every loaded file is an input.
   const code = scripts.files.filter((file) => !file.startsWith(cacheFolder + sep));
   const read = [...build.inputs.files].filter((file) => !file.startsWith(cacheFolder + sep));
   const project = currentHost() && new Packages().of(build.settings.root)?.folder;

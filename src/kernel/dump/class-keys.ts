@@ -1,4 +1,4 @@
-// Without the transformer a class does not know its key. A dump of sources imports each class that needs one, and says.
+// Without the transformer, classes carry no keys. So a dump of sources imports those that need keys, and lists them.
 import { isBuiltin } from 'node:module';
 import { resolve } from 'node:path';
 import { recordOf, typesOf, type ClassRecord } from '../../annotations/class-record.js';
@@ -16,7 +16,7 @@ export interface ClassKeys {
   readonly rows: readonly string[];
   readonly foreign: readonly string[];
   readonly unreachable: readonly string[];
-  /** The keys for which a class stands. */
+  /** The keys that belong to a class. They need no entry in `ids`. */
   readonly keys: ReadonlySet<string>;
 }
 

@@ -5,7 +5,7 @@ import type { DumpLinker } from './dump-linker.js';
 import type { ExportFinder, ExportSite } from './finder.js';
 import type { RenderOptions } from './render.js';
 
-/** A dump whose container is generated, while the code around that is written. */
+/** The state of a dump after its container is generated, while its imports and exports are being written. */
 export interface Draft {
   readonly checked: CheckedGraph;
   readonly file: string;

@@ -15,7 +15,7 @@ const OWN_NAMES = ['ids', 'shared', 'sharedContainer', 'verified', 'withKeys', '
 /** Writes plain data as literals, and notes everything else as an import that has yet to be found. */
 export class DumpLinker implements Linker {
   readonly isKept = true;
-  /** In the order of first use. */
+  /** The values to import, in the order of first use. */
   readonly imports = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
   /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
   readonly hookOnlyBundles = new Set<unknown>();
@@ -39,7 +39,7 @@ export class DumpLinker implements Linker {
     return this.paths.text(text);
   }
 
-  /** The name of an import, for the code around the generated function. */
+  /** Adds an import for code outside the generated function, and returns its name. */
   imported(value: object, subject: string): string {
     const known = this.imports.get(value)?.name;
     return known ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names());
@@ -69,7 +69,7 @@ export class DumpLinker implements Linker {
         ? array(Array.from(value, write))
         : object(Object.entries(value).map(([key, item]) => [key, write(item)]));
       this.#within.delete(value);
-      // A constant, so that all who were given this one object still share it.
+      // Outermost data becomes a constant, so that services that were given the same object still share it.
       if (!isOutermost && code.length < 200) return code;
       this.#data.set(value, declare(`${purpose.subject} data`, code));
       return this.#data.get(value)!;
@@ -90,7 +90,7 @@ export class DumpLinker implements Linker {
     return name;
   }
 
-  /** An object that a module exports is imported, so that it keeps its identity. One that holds itself cannot be a literal. */
+  /** Whether to write a literal. An exported object is imported to keep its identity, and a cycle has no literal. */
   #isData(value: unknown): value is object {
     const isPlain = (Array.isArray(value) || isPlainObject(value)) && isMereData(value);
     if (!isPlain || this.#within.has(value) || this.#bundles.has(value)) return false;

@@ -1,4 +1,4 @@
-// What a dump compares with the classes before it starts: the rows that the runtime's `verified` takes.
+// The rows for the runtime's `verified`, which checks at boot that records and parameter names still match the dump.
 import { isAbsolute } from 'node:path';
 import { lineageOf } from '../../annotations/class-record.js';
 import type { Class } from '../../base/key.js';

@@ -32,11 +32,11 @@ const list = (rows: readonly string[]): string => (rows.length === 0 ? '[]' : `[
 
 const fields = (lines: readonly string[]): string => (lines.length === 0 ? '{}' : block(lines));
 
-/** Only a computed `__proto__` is a key and not the prototype. */
+/** A property name. `__proto__` is computed, because written plainly it would set the prototype. */
 const field = (name: string): string =>
   name === '__proto__' ? '["__proto__"]' : isIdentifier(name) ? name : quote(name);
 
-/** A variable's error names the line that reads it. That line may move while the wiring stays the same. */
+/** Zeroes the line numbers kept for errors about variables, so that moving a line does not count as a change. */
 export const withoutLines = (code: string): string => code.replace(/(?<=location: \{ file: ".*", line: )\d+/g, '0');
 
 function importsSources({ checked, exportSites, options }: Draft): boolean {
@@ -44,13 +44,13 @@ function importsSources({ checked, exportSites, options }: Draft): boolean {
   return modules.some((module) => isSource(module) && isSource(options.relocate?.(module) ?? module));
 }
 
-/** What tells this dump from any other in one process, wherever the project stands. */
+/** A name that is unique in the process, and stays the same when the project moves: the package and the path in it. */
 function nameOf({ file }: Draft): string {
   const owner = new Packages().of(dirname(file));
   return owner ? owner.name + relativeUrl(join(owner.folder, 'package.json'), file).slice(1) : basename(file);
 }
 
-/** Sources may be run with no transformer and with hot reloads, so a dump of them also carries the keys. */
+/** Sources may run without the transformer or with hot reloads, so a dump of them also lists each class's keys. */
 async function exportsForSources(draft: Draft, create: string): Promise<DumpExports> {
   const { rows, foreign, unreachable, keys } = await classKeysOf(draft);
   const ids = typedIdsOf(draft, keys);
@@ -90,7 +90,7 @@ export async function exportsOfDump(draft: Draft, code: string): Promise<DumpExp
     statements: [`${TYPE}\nexport const createContainer = ${create};`],
     declarations: ['import type { BootOptions, Container } from "tenon-di";', CREATE],
   });
-  // The cache has its own test of freshness.
+  // The cache checks freshness itself, so it needs no `verified`.
   if (draft.options.forCache) return plain(code);
   const create = `verified(() => ${list(expectationRows(draft))}, ${code})`;
   return importsSources(draft) ? exportsForSources(draft, create) : plain(create, 'verified');

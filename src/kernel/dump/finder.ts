@@ -10,7 +10,7 @@ import { resolveModule } from '../../discovery/foreign-classes.js';
 import { importModule } from '../../discovery/modules.js';
 import { LoadedScripts } from './scripts.js';
 
-/** A source, with the bare specifier that leads to its module, if it is a package's entry. */
+/** Where a value is exported. `specifier` is set if the module is a package's entry, such as `pkg/sub`. */
 export interface ExportSite extends Source {
   readonly specifier?: string;
 }
@@ -48,7 +48,7 @@ export class ExportFinder {
     this.#loaded?.close();
   }
 
-  /** Among the exports of the modules that scans and config files loaded. */
+  /** Looks only among the exports of the modules that scans and config files loaded. */
   known(value: unknown): Source | undefined {
     const { sources, modules } = this.build.classes;
     const source = sources.get(value as object);
@@ -60,7 +60,7 @@ export class ExportFinder {
     return this.#scanned.get(value);
   }
 
-  /** `related` is a function that was likely written in the same module. */
+  /** The inspector locates only functions. For an object, pass as `related` a function from the same module. */
   async find(value: unknown, related: unknown = value): Promise<ExportSite | undefined> {
     const known = this.known(value);
     const declaredIn = known?.module ?? (typeof related === 'function' ? this.#scripts.moduleOf(related) : undefined);
@@ -81,7 +81,7 @@ export class ExportFinder {
     return undefined;
   }
 
-  /** Node writes its classes in internal files, which move between versions, or in native code, which has no declaredIn. */
+  /** The built-ins to search, likeliest first. Node declares its classes natively or in unstable internal files. */
   #builtInsFor(declaredIn: string | undefined): string[] {
     const likely = declaredIn
       ? [declaredIn, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(declaredIn)?.[1]}`]
@@ -106,7 +106,7 @@ export class ExportFinder {
   #exportsOf(module: string): Promise<ReadonlyMap<unknown, Source>> {
     const { callers } = this.build.settings;
     const index = async (): Promise<ReadonlyMap<unknown, Source>> => {
-      // A caller may be waiting for this very dump, and finding that out takes a while.
+      // Importing a caller that awaits this dump deadlocks, which is slow to detect. Skip one that exports nothing.
       const isCaller = callers.some((caller) => stemOf(caller) === stemOf(module));
       if (isCaller && !/\bexports?\b(?! ?\{ ?\})/.test(readFileSync(module, 'utf8'))) return new Map();
       return indexExports(new Map(), module, await importModule(module, [...callers, module]));

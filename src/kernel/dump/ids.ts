@@ -18,7 +18,7 @@ export interface TypedId {
 const indexed = (type: string, names: readonly string[]): string =>
   names.reduce((holder, name) => `${holder}[${quote(name)}]`, type);
 
-/** Spells a service's type through the values that the dump imports, since a key does not say how to import a type. */
+/** Writes a service's TypeScript type in terms of the dump's imports, since a key does not say how to import a type. */
 class Types {
   readonly #packages = new Packages();
   #asked: Map<string, string> | undefined;
@@ -102,7 +102,7 @@ export const helpersFor = (ids: readonly TypedId[]): string[] =>
     ids.some(({ type }) => type.startsWith(`${name}<`) || type.includes(`<${name}<`)) ? declaration : [],
   );
 
-/** A type goes by its name, unless two have that name. Then each goes by its whole key. */
+/** Each id is listed under its short name, such as `Mailer`. Ids that share a name are listed under their full keys. */
 export function typedIdsOf(draft: Draft, classKeys: ReadonlySet<string>): TypedId[] {
   const types = new Types(draft);
   const { served, wildcards } = draft.checked.graph.table;

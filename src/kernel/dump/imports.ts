@@ -15,14 +15,14 @@ function importLine(bindings: readonly string[], specifier: string): string {
   return line.length <= 120 ? line : `import {\n  ${bindings.join(',\n  ')},\n} from ${quote(specifier)};`;
 }
 
-/** How a dump at `file` names the module of a value. */
+/** The import specifier for a value's module, in a dump at `file`. */
 export function specifierOf({ module, specifier }: ExportSite, file: string, options: RenderOptions): string {
   if (specifier !== undefined || !isAbsolute(module)) return specifier ?? module;
   const url = relativeUrl(file, options.relocate?.(module) ?? module);
   return options.project?.importsByRealName ? url : outputNameOf(url);
 }
 
-/** The runtime's names by specifier. With `root`, a runtime that the dump could not find by name goes by its path from there. */
+/** The runtime's imports by specifier. With `root`, an entry that `file` cannot find by name is imported by path. */
 export async function runtimeBindings(
   imports: Generated['imports'],
   file: string,
@@ -38,7 +38,7 @@ export async function runtimeBindings(
   return bindings;
 }
 
-/** The import declarations of a dump at `file`, then the constants for what stands inside an export. */
+/** The import declarations of a dump at `file`, then constants for nested exports such as `Namespace.Class`. */
 export function importLines(
   runtime: ReadonlyMap<string, string[]>,
   values: readonly (readonly [name: string, found: ExportSite])[],

@@ -8,7 +8,7 @@ export function relativeUrl(file: string, target: string): string {
   return /^\.\.(\/|$)/.test(escaped) ? escaped : `./${escaped}`;
 }
 
-/** Finds a folder from wherever the dump stands when it runs. In a page there are no folders, and the path stays relative. */
+/** Emitted into dumps: resolves a folder against the dump's own URL. In a browser the path stays relative. */
 const FOLDER_FUNCTION = String.raw`function folder(path, base = import.meta.url) {
   if (!base?.startsWith("file:")) return path;
   return decodeURIComponent(new URL(path, base).pathname).replace(/^\/(?=[A-Za-z]:)|(?<=.)\/$/g, "");
@@ -20,9 +20,9 @@ export class MovablePaths {
   readonly #pattern: RegExp | undefined;
   #used = false;
 
-  /** Each folder as it stands in texts now, with where it will be. */
+  /** `folders` pairs each path as it appears in texts now with where it will be when the dump runs. */
   constructor(file: string, folders: readonly (readonly [now: string, then: string])[]) {
-    // `/app` may as well be the start of a route.
+    // Skip a top-level folder such as `/app`: in a text it could just as well be a URL route.
     for (const [now, then] of folders) if (now.split(sep).length > 2) this.#urls.set(now, relativeUrl(file, then));
     const choices = [...this.#urls.keys()]
       .sort((a, b) => b.length - a.length)

@@ -33,7 +33,7 @@ export interface SourceProject {
 export interface RenderOptions {
   /** Where a module or folder will be when the dump runs, such as a source file's place in the build output. */
   relocate?: (path: string) => string;
-  /** @internal The dump is never moved, and may lie where no package can be found by its name. */
+  /** @internal Set for the cache, whose dump is never moved and may lie where packages cannot be found by name. */
   forCache?: boolean;
   /** @internal What the tsconfig says. */
   project?: SourceProject;
@@ -73,7 +73,7 @@ export function misnamedWarning(file: string): Problem | undefined {
 
 const hooksOf = ({ boot, shutdown }: Bundle): unknown[] => [boot, shutdown].filter(Boolean);
 
-/** The module that a dump at `file` holds. It throws `not-dumpable` for all that cannot be imported or written down. */
+/** Renders a dump for `file`. Throws `not-dumpable` for values that can be neither imported nor written as literals. */
 export async function render(
   checked: CheckedGraph,
   file: string,

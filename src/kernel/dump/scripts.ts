@@ -5,13 +5,13 @@ import { fileURLToPath } from 'node:url';
 
 const PROBE = 'tenon-di.probe';
 
-/** The file or built-in module behind a script's URL. One with a query cannot be imported again as the same module. */
+/** The file or built-in module at a script's URL. Undefined if it has a query: its path would import a second copy. */
 function moduleAt(url: string): string | undefined {
   if (url.startsWith('file:')) return /[?#]/.test(url) ? undefined : fileURLToPath(url);
   return url.startsWith('node:') || isAbsolute(url) ? url : undefined;
 }
 
-/** What the engine knows about loaded code. A function does not say which module it is from, but the inspector does. */
+/** Asks V8's inspector which modules are loaded, and in which of them a function was declared. */
 export class LoadedScripts {
   /** The files that were loaded when this was made, sorted. */
   readonly files: readonly string[];
@@ -36,7 +36,7 @@ export class LoadedScripts {
 
   /** The module that holds the function's text. */
   moduleOf(target: unknown): string | undefined {
-    // The inspector evaluates in the main context, which under a test runner is not this one. Both have the session's class.
+    // Pass the target on `Session`: the inspector evaluates in the main context, and test runners use another global.
     const holder = Session as unknown as Record<symbol, unknown>;
     holder[Symbol.for(PROBE)] = target;
     let scriptId: string | undefined;

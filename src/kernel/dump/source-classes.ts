@@ -41,7 +41,7 @@ export class SourceClasses {
     return true;
   }
 
-  /** An alias, such as `@/lib/db`, is taken for any file whose path ends so. */
+  /** The files that an import may mean. An alias such as `@/lib/db` matches any file whose path ends in `lib/db`. */
   #filesFor(specifier: string, importer: string): string[] {
     const end = moduleOf(
       specifier.startsWith('.')
@@ -51,7 +51,7 @@ export class SourceClasses {
     return this.files.filter((file) => moduleOf(file).endsWith(end));
   }
 
-  /** Empty for a file with no class. One that does not compile is no part of the wiring, or the dump would have failed. */
+  /** The transformed text. Empty if the file has no class, or does not compile and so is no part of the wiring. */
   #codeOf(file: string): Promise<string> {
     const read = async (): Promise<string> =>
       /\bclass\b/.test(readFileSync(file, 'utf8')) ? ((await currentHost()?.transformed([file]))?.[0] ?? '') : '';

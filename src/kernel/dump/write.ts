@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
-/** Writes beside each file and then renames, so that a reader sees the old text or the new, and a failure leaves the old. */
+/** Writes temporary files and renames them, so that no reader sees half a file and a failed write keeps the old one. */
 export async function writeAtomically(files: readonly (readonly [file: string, text: string])[]): Promise<void> {
   const drafts = files.map(([file, text]) => ({ file, text, draft: `${file}.${randomUUID()}.tmp` }));
   try {

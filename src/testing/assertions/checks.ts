@@ -13,14 +13,14 @@ export type Checks = {
   [Name in keyof BuilderMatchers]: (builder: ContainerBuilder, ...args: Parameters<BuilderMatchers[Name]>) => Verdict;
 };
 
-/** A part of an expectation that the test may leave out. */
+/** Describes an optional part of an expectation. Empty if the test left it out. */
 const given = <T>(value: T | undefined, describe: (value: T) => string): string =>
   value === undefined ? '' : ` ${describe(value)}`;
 
 const isKey = (builder: ContainerBuilder, expected: Key | undefined, actual: string | undefined): boolean =>
   actual !== undefined && (expected === undefined || [builder.id(expected), idIn(builder, expected)].includes(actual));
 
-/** Its own class, its value's, or the one that it will inherit. */
+/** The service's class, else that of its value, else its parent's. */
 function classOf(builder: ContainerBuilder, service: DefinitionInfo, seen: readonly string[] = []): Class | undefined {
   const own = service.class ?? (service.value?.value as { constructor?: Class } | undefined)?.constructor;
   if (own || service.parent === undefined || seen.includes(service.id)) return own;
@@ -46,7 +46,7 @@ function serviceVerdict(
   return { holds: services.some(fits), expected, found };
 }
 
-/** Where `arguments` has that parameter. A name that is known to be wrong is a fault of the test. */
+/** The key of a parameter in `arguments`. Throws for a name that the service is known not to have. */
 function positionOf({ name, parameters, arguments: args }: DefinitionInfo, where: number | string): number | string {
   if (typeof where === 'number' || parameters.length === 0 || args.has(where)) return where;
   if (parameters.includes(where)) return parameters.indexOf(where);
@@ -80,7 +80,7 @@ export const checks: Checks = {
     };
   },
 
-  // Here and for an argument `undefined` is a value like any other, so it is the count that tells.
+  // `undefined` is a valid expected value here and in `toHaveArgument`, so count the arguments instead.
   toHaveParameter(builder, name, ...value) {
     const expected = `a parameter ${show(name)}${value.length > 0 ? ` with the value ${show(value[0])}` : ''}`;
     if (!builder.hasParameter(name)) {

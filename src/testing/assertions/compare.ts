@@ -4,7 +4,7 @@ import { referenceInfo, type ContainerBuilder } from '../../kernel/index.js';
 import { isData } from '../data.js';
 import { isDefinition, isMatcher } from '../text.js';
 
-/** A class stands for the id of its own service, also where `@Service({ id })` names that. No alias is followed. */
+/** The id for a key. For a class that is its service's id, even one set by `@Service({ id })`. Follows no alias. */
 export function idIn(builder: ContainerBuilder, key: Key): string {
   const id = builder.id(key);
   if (typeof key === 'string' || builder.aliases().has(id)) return id;
@@ -12,7 +12,7 @@ export function idIn(builder: ContainerBuilder, key: Key): string {
   return own.length === 1 ? own[0]!.id : id;
 }
 
-/** What a reference or a definition is compared by, whichever way it names its services. */
+/** A comparable form of a reference or a definition, which is equal whether it names a service by class or by id. */
 function meaningOf(value: unknown, builder: ContainerBuilder | undefined): object | undefined {
   const idOf = (key: Key): Key => (builder ? idIn(builder, key) : key);
   if (isDefinition(value)) {

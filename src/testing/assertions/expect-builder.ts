@@ -13,7 +13,7 @@ function judge(name: Name, builder: unknown, args: readonly unknown[]): Verdict 
     throw new TenonError('invalid-definition', `${name}() is about a ContainerBuilder. ${source}`);
   }
   const verdict = (checks[name] as (...all: unknown[]) => Verdict)(builder, ...args);
-  // It is only shown where the opposite was expected.
+  // A verdict that holds is shown only when a `not` assertion fails, so negate its text.
   return verdict.holds ? { ...verdict, expected: verdict.expected.replace(/^an? /, 'no ') } : verdict;
 }
 

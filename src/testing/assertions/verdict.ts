@@ -20,7 +20,7 @@ export function servicesFor(builder: ContainerBuilder, key: Key): DefinitionInfo
   }
 }
 
-/** It throws, since a misspelled key would make every negated assertion pass. */
+/** The one service for a key. Throws otherwise, or a misspelled key would make every negated assertion pass. */
 export function serviceOf(builder: ContainerBuilder, key: Key): DefinitionInfo {
   const services = servicesFor(builder, key);
   if (services.length === 1) return services[0]!;

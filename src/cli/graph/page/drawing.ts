@@ -8,9 +8,9 @@ declare const cytoscape: typeof Cytoscape;
 const FONT = { family: 'system-ui, sans-serif', size: 13 };
 const WIDEST_LABEL = 260;
 const ACCENT = '#4f46e5';
-/** With more edges than this, they are drawn in the way that is quickest. */
+/** Above this many, edges are drawn as plain lines, which is quickest. */
 const MANY_EDGES = 400;
-/** Up to this many, edges go around the nodes in their way. */
+/** Up to this many nodes, edges bend around the nodes in their way. */
 const FEW_NODES = 80;
 
 const STYLE = [
@@ -83,7 +83,7 @@ export class Drawing {
       boxSelectionEnabled: false,
     }));
     graph.on('tap', ({ target }) => onSelect(target === graph ? undefined : Number(target.id())));
-    // From far away the labels are not drawn.
+    // Labels are not drawn when zoomed out, so show a tooltip.
     graph.on('mouseover mouseout', 'node', ({ type, target }) => {
       container.title = type === 'mouseover' ? target.data('label') : '';
       container.style.cursor = type === 'mouseover' ? 'pointer' : '';

@@ -10,10 +10,10 @@ export interface Box {
 export const HEIGHT = 28;
 const ROW = 50;
 const GAP = { betweenLayers: 70, withinLayer: 22 };
-/** Up to this many, a layer stays one column. */
+/** A layer with up to this many vertices stays in one column. */
 const SHORT_COLUMN = 18;
 
-/** Each vertex stands right of all its users. A cycle is cut at its first member. */
+/** Groups vertices into layers, each vertex to the right of all its users. A cycle is cut at its first member. */
 export function layersOf(vertices: readonly Vertex[]): Vertex[][] {
   const shown = new Set(vertices);
   const waiting = new Map(
@@ -84,7 +84,7 @@ const BENDS = Array.from({ length: 41 }, (_item, index) => Math.ceil(index / 2) 
 const SAMPLES = Array.from({ length: 59 }, (_item, index) => (index + 1) / 60);
 const CLEARANCE = 4;
 
-/** The least that an edge must bulge sideways to miss the boxes between its ends, which it would seem to come from. */
+/** The smallest bend that keeps an edge clear of other boxes. An edge through a box would seem to start there. */
 export function bendOf(from: Box, to: Box, boxes: readonly Box[]): number {
   const between = boxes.filter(({ x }) => x > from.x && x < to.x);
   const start = from.x + from.width / 2;

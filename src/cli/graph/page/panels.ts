@@ -1,6 +1,6 @@
 import { placeOf, type Link, type Vertex } from './model.js';
 
-/** Children that are texts stay texts. */
+/** Strings become text nodes, and are never parsed as HTML. */
 function element(name: string, className: string, ...children: (Node | string)[]): HTMLElement {
   const made = Object.assign(document.createElement(name), { className });
   made.append(...children);

@@ -13,7 +13,7 @@ export interface Facts {
   readonly required: boolean;
   readonly nullable: boolean;
   readonly toggle: { readonly enabled: boolean } | undefined;
-  /** A function sees the value before the schema does, so more forms may be right than the schema shows. */
+  /** Whether `z.preprocess` runs first, so that more forms may be valid than the schema shows. */
   readonly preprocessed: boolean;
   readonly notes: readonly string[];
 }

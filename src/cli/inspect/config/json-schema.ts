@@ -6,7 +6,7 @@ import type { JsonSchema } from '../results.js';
 import { plainData } from '../format.js';
 import { DEEPEST, factsOf, type BundleSchemas } from './facts.js';
 
-/** Any value may come from a parameter or a variable. `pattern` says nothing of values that are no texts. */
+/** Any value may be written as `%name%` or `%env(NAME)%`. JSON Schema applies `pattern` to strings only. */
 const PLACEHOLDER = '%.+%';
 
 const keysOf = (names: readonly string[]): JsonSchema => ({
@@ -38,7 +38,7 @@ export function leafSchemaOf(core: Schema): JsonSchema {
 /** Describes one layer, not the merged result: no key is required, since another file may set it. */
 class Converter {
   readonly definitions: Record<string, JsonSchema> = {};
-  /** The collections under way, each with its name once it is found to hold itself. */
+  /** The schemas being converted. One that turns out to be recursive gets a name in `definitions`. */
   readonly #within = new Map<Schema, string | undefined>();
   #recursions = 0;
 

@@ -33,13 +33,13 @@ function typeText(schema: Schema, depth = 0): string {
 const commented = (lines: readonly string[]): string[] => lines.map((line) => `# ${line}`.trimEnd());
 const nested = (lines: readonly string[]): string[] => lines.map((line) => indented(line));
 
-/** Writes a schema as YAML that changes nothing once its required keys are filled in: all else is a default or a comment. */
+/** Writes a schema as sample YAML. Apart from the required keys, every line is a default or a comment. */
 class ReferenceWriter {
   readonly #within = new Set<Schema>();
 
   constructor(private readonly reveal: (text: string) => string) {}
 
-  /** `isExample`: the lines will be commented out as a whole. `given`: its part of a default further up. */
+  /** With `isExample`, the caller comments out all the lines. `given` is this key's value in a parent's default. */
   entry(key: string, schema: Schema, isExample: boolean, given?: unknown): string[] {
     const own = factsOf(schema);
     const facts = given === undefined ? own : { ...own, default: given, required: false };
@@ -63,7 +63,7 @@ class ReferenceWriter {
 
   #value(key: string, schema: Schema, facts: Facts, isExample: boolean): string[] {
     const notes = [...(facts.required && this.#within.size > 0 ? ['required'] : []), typeText(schema), ...facts.notes];
-    // In a file, one `%` starts a parameter.
+    // Escape `%`, which would start a parameter in a config file.
     const value = plainData(facts.default ?? null, (text) => this.reveal(text).replaceAll('%', '%%'));
     const example = nested(this.#inside(facts.core, true));
     const line = `${key}: ${value === null ? '~' : yamlValue(value)} # ${notes.join('; ')}`;

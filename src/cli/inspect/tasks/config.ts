@@ -22,7 +22,7 @@ function named<T>(bundles: ReadonlyMap<string, T>, name: string | undefined, whe
   throw failure('unknown-bundle', `There is no bundle "${name}"${where}.${didYouMean(name, bundles.keys()) || others}`);
 }
 
-/** It loads no config, which may not be written yet. */
+/** The bundles' schemas. It loads no config file, since the user may not have written one yet. */
 function schemasOf(options: KernelOptions, name: string | undefined, ofAnyEnvironment: boolean): BundleSchemas {
   const listed = (ofAnyEnvironment && options.bundles) || [];
   const unconditional = listed.map((entry) => ['bundle' in entry ? entry.bundle : entry]);

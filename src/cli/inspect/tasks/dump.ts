@@ -13,7 +13,7 @@ import type { Tasks } from '../protocol.js';
 import type { Dump } from '../results.js';
 import type { Session } from '../session.js';
 
-/** Git may have changed the line endings. */
+/** Whether the file has this text. Line endings are ignored, and without `isExact` so are recorded line numbers. */
 function hasText(file: string, text: string, isExact: boolean): boolean {
   try {
     const held = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');

@@ -54,7 +54,7 @@ export async function explain(session: Session, { service }: Tasks['explain']['i
     return choice.kind === 'found' && choice.spec === spec;
   };
   const wrappings = [...definitions.decorations.wrappings];
-  // What a removed service was meant for shows in its users, which are removed too.
+  // A removed service's users were removed too, so search all entries for them.
   const users = (entry.removed ? catalog.entries : catalog.kept).flatMap((user) => catalog.usesOf(user));
   const [calls, written] = [node ? callsOf(node) : [], spec.calls.map(({ args }) => args)];
   const reveal = catalog.reveal(spec, written);

@@ -11,7 +11,7 @@ import { processorsOf, formatData } from '../format.js';
 
 const HOOKS = ['build', 'prepend', 'load', 'boot', 'shutdown'] as const;
 
-/** In the order of a collection. */
+/** The entries with this tag, in the order in which they would be injected. */
 function tagged(entries: readonly Entry[], tag: string): Entry[] {
   const bySpec = new Map(entries.map((entry) => [entry.spec, entry]));
   return [...new Set(usesOfTag(bySpec.keys(), tag).map(({ spec }) => bySpec.get(spec)!))];
