@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { DUMP_HEADER, recipeLine, type DumpRecipe } from '../../base/dump-header.js';
 import { WiringError, type Problem } from '../../base/errors.js';
+import { formatOf, isPlainJavaScript } from '../../base/module-paths.js';
 import { generate } from '../../codegen/generate.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Bundle } from '../../definition/bundle.js';
@@ -66,7 +67,8 @@ function buildTimeProblems({ config, locations }: Pick<CheckedGraph, 'config' | 
 
 /** @internal The warning for a dump that Node would read as CommonJS. */
 export function misnamedWarning(file: string): Problem | undefined {
-  if (!file.endsWith('.js') || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
+  const followsPackageType = isPlainJavaScript(file) && formatOf(file) === '';
+  if (!followsPackageType || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
   const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
   return { code: 'dump-misnamed', message };
 }
