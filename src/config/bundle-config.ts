@@ -6,11 +6,11 @@ import type { Schema } from './schema/zod.js';
 
 type Valid = { readonly value: unknown } | undefined;
 
-/** What `load` gets. Undefined if the config is invalid: the faults are then among the build's problems. */
+/** The config for a bundle's `load` hook. If it is invalid, adds the problems to the build and returns undefined. */
 export function configOf(build: Pick<Build, 'config' | 'problems'>, { name, schema }: Bundle): Valid {
   let valid: Valid;
   build.config.merge(name, (layers, around) => {
-    const { problems, config, merged } = evaluate(schema, layers, around, { bundle: name });
+    const { problems, config, merged } = evaluate(schema, layers, around, name);
     for (const problem of problems) build.problems.add(problem);
     if (problems.length === 0) valid = { value: config };
     return (merged ?? valid) && (() => listConfig(schema as unknown as Schema, merged, around.secrets));

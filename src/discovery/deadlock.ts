@@ -2,33 +2,32 @@ import { dirname, resolve } from 'node:path';
 import { sourceNamesOf, stemOf } from '../base/module-paths.js';
 import { readFileSync } from '../definition/built-ins.js';
 
-const PATIENCE = 1000;
+const CHECK_AFTER_MILLISECONDS = 1000;
 const STATIC_IMPORT = /\b(?:from|import)\s*["'](\.{1,2}\/[^"']+)["']/g;
+
+/** `waiting` is the module that awaits the build, and `via` the imported file that leads to it. */
+type Culprit = { readonly waiting: string; readonly via: string };
 
 /** An import that can never finish, because it waits for a module that waits for the import. */
 export class Deadlock extends Error {
-  /** The module that is waiting, and the one of those imported that leads to it, where known. */
-  readonly culprit: { readonly waiting: string; readonly via: string } | undefined;
-
-  constructor(culprit: Deadlock['culprit']) {
+  constructor(readonly culprit: Culprit | undefined) {
     super('The import waits for a module that waits for it.');
-    this.culprit = culprit;
   }
 }
 
 function read(file: string): string {
-  for (const twin of [file, ...sourceNamesOf(file)]) {
+  for (const name of [file, ...sourceNamesOf(file)]) {
     try {
-      return readFileSync(twin, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
+      return readFileSync(name, 'utf8').replace(/\b(import|export) type\b[^;]*/g, '');
     } catch {
-      // The other twin may exist.
+      // Try the next name: `a.js` may exist only as `a.ts`.
     }
   }
   return '';
 }
 
-/** The callers that the files reach through relative imports. A rough reading is enough: a second test confirms it. */
-function suspects(files: readonly string[], callers: readonly string[]): NonNullable<Deadlock['culprit']>[] {
+/** The callers that the files reach through relative imports. A regex is enough, since importing confirms each one. */
+function suspects(files: readonly string[], callers: readonly string[]): Culprit[] {
   const stems = new Set(callers.map(stemOf));
   const reached = new Map(files.map((file) => [file, file]));
   for (const [file, via] of reached) {
@@ -44,8 +43,8 @@ const onIdle = new Set<() => void>();
 const wakeAll = (): void => void setImmediate(() => onIdle.forEach((wake) => wake()));
 
 /**
- * Awaits an import of these files, but throws `Deadlock` where Node would end the process without a word, or hang.
- * That happens when the import leads to a module that is itself waiting, at top level, for the build.
+ * Awaits an import of these files, but throws `Deadlock` where Node would exit silently or hang. That happens when the
+ * import leads to a module that awaits the build at top level.
  */
 export async function unlessDeadlocked<T>(
   work: Promise<T>,
@@ -55,19 +54,19 @@ export async function unlessDeadlocked<T>(
 ): Promise<T> {
   let fail!: (error: Deadlock) => void;
   const stuck = new Promise<never>((_resolve, reject) => (fail = reject));
-  const firstUnfinished = async (): Promise<Deadlock['culprit']> => {
+  const firstUnfinished = async (): Promise<Culprit | undefined> => {
     const unfinished = new Set(suspects(files, callers));
     for (const suspect of unfinished) {
       const finish = (): boolean => unfinished.delete(suspect);
       load(suspect.waiting).then(finish, finish);
     }
-    if (unfinished.size > 0) await new Promise((done) => setTimeout(done, PATIENCE / 4));
+    if (unfinished.size > 0) await new Promise((done) => setTimeout(done, CHECK_AFTER_MILLISECONDS / 4));
     return [...unfinished][0];
   };
-  // An empty event loop is proof. A server or a timer may keep it busy, so there is also a test after a while.
+  // An empty event loop proves a deadlock. A server or a timer may keep the loop alive, so also check after a delay.
   const wake = (): void => void firstUnfinished().then((culprit) => fail(new Deadlock(culprit)));
   const test = (): void => void firstUnfinished().then((culprit) => culprit && fail(new Deadlock(culprit)));
-  const timer = setTimeout(test, PATIENCE).unref();
+  const timer = setTimeout(test, CHECK_AFTER_MILLISECONDS).unref();
   if (onIdle.size === 0) process.on('beforeExit', wakeAll);
   onIdle.add(wake);
   try {

@@ -1,9 +1,11 @@
 import { isPlainObject } from '../base/plain-data.js';
 
-/** A class may stand in a namespace, which a CommonJS module puts under `default`. */
+/** Deep enough for `default.Namespace.Class`, which is how a CommonJS module exports a class in a namespace. */
 const DEEPEST = 3;
 
-/** What a module exports, with the names that lead to each: its own exports first, then those nested in them. */
+type Members = Record<string, unknown>;
+
+/** Each exported value with its path of names. Top-level exports come first, then those nested in them. */
 export function* exportsOf(module: object): Generator<readonly [value: unknown, path: readonly string[]]> {
   const holders = new Map<object, readonly string[]>([[module, []]]);
   for (const [holder, path] of holders) {
@@ -12,9 +14,7 @@ export function* exportsOf(module: object): Generator<readonly [value: unknown, 
       const isBinding = path.length === 0 || '__esModule' in holder || Symbol.toStringTag in holder;
       let value: unknown;
       try {
-        value = isBinding
-          ? (holder as Record<string, unknown>)[name]
-          : Object.getOwnPropertyDescriptor(holder, name)?.value;
+        value = isBinding ? (holder as Members)[name] : Object.getOwnPropertyDescriptor(holder, name)?.value;
       } catch {
         // A circular import has not set it yet.
         continue;
@@ -27,17 +27,14 @@ export function* exportsOf(module: object): Generator<readonly [value: unknown, 
   }
 }
 
-/** Follows the names from a module, whether Node gave a CommonJS module's exports by name or under `default`. */
+/** Finds an exported function by its path, with or without the `default` that Node adds for a CommonJS module. */
 export function followPath(
   module: object,
   path: readonly string[],
 ): readonly [value: unknown, path: readonly string[]] | undefined {
   const rest = path[0] === 'default' ? [path.slice(1)] : [];
   for (const names of [path, ['default', ...path], ...rest]) {
-    const value = names.reduce<unknown>(
-      (holder, name) => (holder as Record<string, unknown> | undefined)?.[name],
-      module,
-    );
+    const value = names.reduce<unknown>((holder, name) => (holder as Members | undefined)?.[name], module);
     if (typeof value === 'function') return [value, names];
   }
   return undefined;

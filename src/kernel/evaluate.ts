@@ -8,7 +8,7 @@ import * as core from '../runtime/index.js';
 
 export type { CreateContainer };
 
-/** Throws `eval-forbidden` where code cannot be made from text, as on Cloudflare Workers or under a content security policy. */
+/** Throws `eval-forbidden` where `eval` is blocked, as on Cloudflare Workers or under a content security policy. */
 export function requireEval(): void {
   try {
     new Function('');
@@ -22,18 +22,17 @@ export function requireEval(): void {
   }
 }
 
-/** Generates the container's code and evaluates it, handing in the very classes and objects that the graph holds. */
+/** Generates the container's code and evaluates it. The graph's classes and objects are passed in as arguments. */
 export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
   requireEval();
   const linked = new Map<unknown, string>();
   const linker: Linker = {
     text: quote,
     value(value, _purpose, names) {
-      if (!linked.has(value))
-        linked.set(
-          value,
-          typeof value === 'function' ? names.exact(String(Reflect.get(value, 'name'))) : names.variable('object'),
-        );
+      if (!linked.has(value)) {
+        const isFunction = typeof value === 'function';
+        linked.set(value, isFunction ? names.exact(String(value.name)) : names.variable('object'));
+      }
       return linked.get(value)!;
     },
   };
@@ -50,9 +49,6 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
     `return ${code};`,
     '//# sourceURL=tenon-container.js',
   ];
-  const link = new Function('runtime', 'imports', text.join('\n')) as (
-    runtime: object,
-    imports: unknown[],
-  ) => CreateContainer;
+  const link = new Function('runtime', 'imports', text.join('\n')) as (...args: unknown[]) => CreateContainer;
   return link(runtime, [...linked.keys()]);
 }

@@ -49,12 +49,12 @@ function startBuild(options: KernelOptions, { callers, watchesEnv }: CallSite): 
   return build;
 }
 
-function withEarlierProblems({ problems: { errors } }: Build, error: WiringError): WiringError {
+function withEarlierProblems(errors: readonly Problem[], error: WiringError): WiringError {
   if (errors.length === 0) return error;
   return new WiringError([...errors, ...error.problems], 'cause' in error ? { cause: error.cause } : undefined);
 }
 
-/** Runs one of a bundle's hooks. An error of the bundle's own says which bundle and hook it came from. */
+/** Runs one of a bundle's hooks. What the hook throws is reported with the names of the bundle and the hook. */
 async function runBundleHook(
   build: Build,
   bundle: Bundle,
@@ -68,7 +68,7 @@ async function runBundleHook(
   try {
     await build.hooks.run(() => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
   } catch (error) {
-    if (error instanceof WiringError) throw withEarlierProblems(build, error);
+    if (error instanceof WiringError) throw withEarlierProblems(build.problems.errors, error);
     const reason = hideSecrets(messageOf(error), build.config.secrets);
     const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${reason}`;
     throw new WiringError(
@@ -80,7 +80,7 @@ async function runBundleHook(
   if (hook === 'load') build.definitions.absorb(registry);
 }
 
-/** Every file is read before the first fault is thrown. */
+/** Loads every resource before throwing, so that one error lists the problems of them all. */
 async function importConfig(build: Build, context: Context, resources: readonly string[]): Promise<void> {
   const errors: WiringError[] = [];
   for (const resource of resources) {
@@ -90,15 +90,13 @@ async function importConfig(build: Build, context: Context, resources: readonly 
     });
   }
   if (errors.length === 0) return;
-  const cause = errors.find((error) => 'cause' in error);
-  throw new WiringError(
-    [...build.problems.errors, ...errors.flatMap(({ problems }) => problems)],
-    cause && { cause: cause.cause },
-  );
+  const problems = [...build.problems.errors, ...errors.flatMap((error) => error.problems)];
+  const withCause = errors.find((error) => 'cause' in error);
+  throw new WiringError(problems, withCause && { cause: withCause.cause });
 }
 
-/** Config that no schema checks and nobody reads would vanish. */
-function reportUnreadConfig(build: Build, { name, schema }: Bundle): void {
+/** Reports config for a bundle that has no schema and never asked for its layers: it would be silently ignored. */
+function reportUnreadConfig(build: Pick<Build, 'config' | 'problems' | 'locations'>, { name, schema }: Bundle): void {
   if (schema !== undefined || build.config.handedOut.has(name)) return;
   for (const { value, origin } of build.config.layers.get(name) ?? []) {
     if (value === null || value === undefined || (isPlainObject(value) && Object.keys(value).length === 0)) continue;
@@ -107,7 +105,7 @@ function reportUnreadConfig(build: Build, { name, schema }: Bundle): void {
   }
 }
 
-/** A bundle whose config is invalid does not load, and wiring without it would bury the cause under its consequences. */
+/** Runs the `load` hooks. Invalid config ends the build here, since wiring without its bundle would only add noise. */
 async function loadBundles(build: Build, bundles: readonly Bundle[]): Promise<void> {
   let isComplete = true;
   for (const bundle of bundles) {

@@ -1,5 +1,5 @@
 import { TenonError, type Class, type Key } from '../index.js';
-import { env, isReference, type ContainerBuilder, type Reference } from '../kernel/index.js';
+import { env, isReference, type ContainerBuilder } from '../kernel/index.js';
 import { isOpen } from '../types/key.js';
 import type { Variables } from './compilations.js';
 import { explain } from './failure.js';
@@ -12,23 +12,22 @@ export type Change = { readonly key: Key } & (
   | { readonly kind: 'expose' }
 );
 
-// A compilation must hold no test's fake. Variables are what each boot reads anew, so the fakes come in as variables:
-// the text of one is a ticket, and a processor exchanges it for the value.
+// Tests share compilations, so none may hold a fake. Each boot reads variables anew, so a fake is passed as one:
+// the variable's text is a key into `tickets`, and an env processor looks up the fake.
 const PROCESSOR = 'fake';
 const variableOf = (index: number): string => `TENON_TEST_FAKE_${index}`;
 const tickets = new Map<string, unknown>();
 let issued = 0;
 
-/** A variable cannot be undefined, and a reference is wiring: those stay in the compilation. */
+/** Whether the value is passed at boot. `undefined` and references cannot be, and stay in the compilation. */
 const hasFake = (change: Change): change is Change & { value: unknown } =>
   'value' in change && change.value !== undefined && !isReference(change.value);
 
 /** The changes, with a variable in place of each fake. */
 export const withoutFakes = (changes: readonly Change[]): Change[] =>
-  changes.map((change, index) => {
-    const variable = (): Reference => env(`${PROCESSOR}:${variableOf(index)}`);
-    return hasFake(change) ? { ...change, value: variable() } : change;
-  });
+  changes.map((change, index) =>
+    hasFake(change) ? { ...change, value: env(`${PROCESSOR}:${variableOf(index)}`) } : change,
+  );
 
 /** Runs a boot with the variables that stand for its fakes. */
 export async function withFakes<T>(changes: readonly Change[], boot: (variables: Variables) => Promise<T>): Promise<T> {
@@ -57,10 +56,10 @@ function apply(builder: ContainerBuilder, change: Change): void {
   const id = followAliases(builder, change.key);
   // A generic class serves other type arguments too, and those stay as they are.
   const isGeneric = original.id !== id && isOpen(original.id) && !original.provides.includes(id);
-  // Under a class as its key, a fake may lack members, and `get` still knows the class.
+  // Prefer the class to its id as the key: the fake may then lack members, and `get(TheClass)` still works.
   const ownKey = original.class && builder.id(original.class) === original.id ? original.class : original.id;
   const target = isGeneric ? id : ownKey;
-  // This gives the one instance a definition, whose types and tags the fake can take over.
+  // Define this one instantiation first, so that the fake can take over its types and tags.
   if (isGeneric && original.class && !original.factory) builder.register(id, original.class);
   if (change.kind !== 'replaceClass') return void builder.value(target, change.value);
   const fake = builder.register(target, change.class);
@@ -88,16 +87,7 @@ export function addChanges(builder: ContainerBuilder, changes: readonly Change[]
     throw new TenonError('service-not-found', ['', ...missing, 'To supply a missing service, use add().'].join('\n'));
   };
   // Once unused services are removed they cannot be found, but a pass may add others after that.
-  builder.addPass({
-    name: 'test-kit',
-    phase: 'beforeRemoving',
-    priority: -Number.MAX_VALUE,
-    process: applyWherePresent,
-  });
-  builder.addPass({
-    name: 'test-kit-last',
-    phase: 'afterRemoving',
-    priority: -Number.MAX_VALUE,
-    process: applyTheRest,
-  });
+  const priority = -Number.MAX_VALUE;
+  builder.addPass({ name: 'test-kit', phase: 'beforeRemoving', priority, process: applyWherePresent });
+  builder.addPass({ name: 'test-kit-last', phase: 'afterRemoving', priority, process: applyTheRest });
 }

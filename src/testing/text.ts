@@ -23,19 +23,17 @@ export const isMatcher = (value: unknown): value is { asymmetricMatch(other: unk
 
 export const showKey = (key: Key): string => (typeof key === 'function' || isTypeKey(key) ? nameOf(key) : inspect(key));
 
-/** As the call that makes it. */
+/** Shows a reference as the call that makes it, such as `ref(Mailer)`. */
 function showReference(info: ReferenceInfo, depth: number): string {
   const call = (name: string, first: string, options: object = {}): string =>
     `${name}(${first}${Object.keys(options).length > 0 ? `, ${show(options, depth)}` : ''})`;
   switch (info.kind) {
     case 'service':
     case 'lazy':
-    case 'current':
-      return call(
-        info.kind === 'service' ? 'ref' : info.kind,
-        showKey(info.key),
-        info.optional ? { optional: true } : {},
-      );
+    case 'current': {
+      const name = info.kind === 'service' ? 'ref' : info.kind;
+      return call(name, showKey(info.key), info.optional ? { optional: true } : {});
+    }
     case 'tagged':
     case 'locator': {
       const { kind, tag, ...options } = info;
@@ -45,14 +43,10 @@ function showReference(info: ReferenceInfo, depth: number): string {
       return call('locator', show(Object.fromEntries(info.services), depth));
     case 'text':
       return call('concat', show(info.parts, depth).slice(1, -1));
-    default:
-      return call(
-        info.kind,
-        show(
-          Object.values(info).filter((field) => field !== info.kind),
-          depth,
-        ).slice(1, -1),
-      );
+    default: {
+      const args = Object.values(info).filter((field) => field !== info.kind);
+      return call(info.kind, show(args, depth).slice(1, -1));
+    }
   }
 }
 
@@ -100,7 +94,7 @@ export function nearMatches(name: string, candidates: Iterable<string>): string 
   return near.length > 0 ? `\nNear matches: ${near.map(({ candidate }) => candidate).join(', ')}` : '';
 }
 
-/** What there is, in place of the name that was wanted. */
+/** For a name that was not found: lists the names that exist, and the near matches. */
 export const insteadOf = (name: string, what: string, present: readonly string[]): string =>
   `${what}: ${list(present)}${nearMatches(name, present)}`;
 

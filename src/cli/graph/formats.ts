@@ -9,7 +9,7 @@ const PROBLEM = '#dc2626';
 
 const isDeferred = ({ kind }: GraphEdge): boolean => !!markerOf(kind)?.defers;
 
-/** Nodes go by number, so that users' text stands only inside labels. */
+/** Names the nodes `n0`, `n1` and so on, so that text from the application appears only in escaped labels. */
 const numbered = ({ services }: Graph): Map<string, string> =>
   new Map(services.map(({ id }, index) => [id, `n${index}`]));
 
@@ -56,7 +56,6 @@ export function toMermaid(graph: Graph): string {
 /** The page holds its script and the library. The graph goes in as data, with no `<` that could end the element. */
 export function toHtml(graph: Graph): string {
   const data = JSON.stringify(graph).replaceAll('<', '\\u003c');
-  return readFileSync(distFile('graph.html'), 'utf8')
-    .trimEnd()
-    .replace('"GRAPH"', () => data);
+  const page = readFileSync(distFile('graph.html'), 'utf8').trimEnd();
+  return page.replace('"GRAPH"', () => data);
 }

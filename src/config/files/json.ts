@@ -4,7 +4,7 @@ import { checkedNumber, duplicateKey, FileFault, LIMITS, tooDeep, tooManyTokens,
 
 type Open = Location & ({ kind: 'list'; items: Data[] } | { kind: 'map'; entries: Map<string, Data> });
 
-/** It takes comments and trailing commas, as a tsconfig does. */
+/** Allows comments and trailing commas, as in a tsconfig. */
 export function parseJson(text: string, file: string): Data {
   const top: Open = { kind: 'list', items: [], file, line: 1 };
   const open: Open[] = [top];
@@ -50,11 +50,8 @@ export function parseJson(text: string, file: string): Data {
             ? ' Keys and text take straight double quotes.'
             : '';
         const space = /[^\S\n\t ]/.test(text[offset] ?? '') ? ' It is a special space: type a plain one.' : '';
-        throw new FileFault(
-          'config-invalid',
-          `This is not valid JSON: ${cause} at column ${column + 1}.${hint}${space}`,
-          at(row),
-        );
+        const message = `This is not valid JSON: ${cause} at column ${column + 1}.${hint}${space}`;
+        throw new FileFault('config-invalid', message, at(row));
       },
     },
     { allowTrailingComma: true, allowEmptyContent: true },

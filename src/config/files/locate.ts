@@ -13,7 +13,7 @@ import { findConfigFiles, fixedPartOf, isConfigFile, isDirectory, isGlob } from 
 
 const layouts = new WeakMap<object, Map<string, Layout>>();
 
-const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
+export const notFound = (message: string): TenonError => new TenonError('import-not-found', message);
 
 function pathOfUrl(url: string): string {
   try {
@@ -46,7 +46,7 @@ export class FileLocator {
     return undefined;
   }
 
-  /** A folder, and the path or pattern within it. Wildcards in the folder's own name then mean nothing. */
+  /** Splits a resource into a base folder and a pattern, so that `[` or `*` in the folder's name is not a wildcard. */
   split(resource: string): readonly [folder: string, pattern: string] {
     const { bundles, root, environment } = this.build.settings;
     if (resource.startsWith('file://')) resource = pathOfUrl(resource);
@@ -72,16 +72,13 @@ export class FileLocator {
     return found;
   }
 
-  /** Modules come from the side that is running. A data file that the output lacks comes from the sources. */
+  /** Takes modules from `src` or the output, whichever runs. A data file that the output lacks is taken from `src`. */
   async #find(folder: string, pattern: string): Promise<string[]> {
     const [codeFolders, dataFolders] = [this.layout.forCode(folder), [folder, ...this.layout.inSource(folder)]];
     const found = new Map<string, string[]>();
     for (const at of new Set([...codeFolders, ...dataFolders])) found.set(at, await this.#search(at, pattern));
     const among = (at: string, isWanted: (file: string) => boolean): [string, string][] =>
-      found
-        .get(at)!
-        .filter(isWanted)
-        .map((file) => [relative(at, file), file]);
+      found.get(at)!.flatMap((file) => (isWanted(file) ? [[relative(at, file), file]] : []));
     const modules = codeFolders.map((at) => among(at, isApplicationCode)).find((files) => files.length > 0) ?? [];
     const data = dataFolders.toReversed().flatMap((at) => among(at, (file) => !isApplicationCode(file)));
     return sortedByPath(new Map([...modules, ...data]));
@@ -91,7 +88,7 @@ export class FileLocator {
     return [...this.layout.forCode(folder), ...this.layout.inSource(folder)].some(isDirectory);
   }
 
-  /** `packages/*`, `packages/<environment>/*`, `services.*`, then `services_<environment>.*`. Undefined if it has none. */
+  /** `packages/*`, `packages/<env>/*`, `services.*`, then `services_<env>.*`. Undefined for any other layout. */
   async #byConvention(folder: string): Promise<string[] | undefined> {
     const { environment } = this.build.settings;
     const packages = join(folder, 'packages');
@@ -103,34 +100,31 @@ export class FileLocator {
       ...named('services'),
       ...named(`services_${environment}`),
     ];
-    return this.#exists(packages) || own.some((file) => /^services(_[^.]+)?\.\w+$/.test(basename(file)))
-      ? files
-      : undefined;
+    const hasServices = own.some((file) => /^services(_[^.]+)?\.\w+$/.test(basename(file)));
+    return this.#exists(packages) || hasServices ? files : undefined;
   }
 
-  /** `isKernels`: it is the kernel's `config` option, where finding nothing is a fault. */
-  async files(resource: string, isKernels: boolean): Promise<string[]> {
+  /** The files to load, in order. For the kernel's `config` option, a pattern that matches nothing is an error. */
+  async files(resource: string): Promise<string[]> {
+    const { isKernelOption, importing } = this.context;
     const [folder, pattern] = this.split(resource);
     const path = resolve(folder, pattern);
-    const hint =
-      this.context.importing || isAbsolute(resource) || resource.startsWith('@')
-        ? ''
-        : rootlessHint(this.build, this.context);
+    const isRelativeToRoot = !importing && !isAbsolute(resource) && !resource.startsWith('@');
+    const hint = isRelativeToRoot ? rootlessHint(this.build, this.context) : '';
     if (this.#exists(path)) {
-      // Naming a folder must not run whatever code lies below it: modules take a pattern, or the convention's names.
+      // Importing a folder must not run any code in it. Modules load only through a pattern or a conventional name.
       const files =
         (await this.#byConvention(path)) ??
-        (isKernels ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
+        (isKernelOption ? undefined : (await this.#find(path, '**/*')).filter(isDataFile));
       if (files) return this.#others(files);
-      throw notFound(
-        `The directory ${displayPath(path)} has neither "packages/" nor "services.*". Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`,
-      );
+      const fix = `Add one, or name its files: "${resource.replace(/\/$/, '')}/*.yaml".`;
+      throw notFound(`The directory ${displayPath(path)} has neither "packages/" nor "services.*". ${fix}`);
     }
     if (isGlob(pattern)) {
       const fixed = fixedPartOf(pattern);
       const base = resolve(folder, fixed);
       const files = await this.#find(base, pattern.slice(fixed.length));
-      if (files.length > 0 || (this.#exists(base) && !isKernels)) return this.#others(files);
+      if (files.length > 0 || (this.#exists(base) && !isKernelOption)) return this.#others(files);
       const cause = this.#exists(base)
         ? `No config file in ${displayPath(base)} matches it`
         : `There is no directory ${displayPath(base)}`;
@@ -139,21 +133,16 @@ export class FileLocator {
     const [file] = await this.#find(dirname(path), basename(path));
     if (file !== undefined && isConfigFile(file)) return [file];
     if (file !== undefined) {
-      throw new TenonError(
-        'config-invalid',
-        `${displayPath(file)} is no config file. Its name must end in .yaml, .yml, .json, .ts or .js.`,
-      );
+      const message = `${displayPath(file)} is no config file. Its name must end in .yaml, .yml, .json, .ts or .js.`;
+      throw new TenonError('config-invalid', message);
     }
-    const neighbours = await findConfigFiles({ for: 'config', directory: dirname(path), pattern: '*', exclude: [] });
-    const fix =
-      didYouMean(
-        basename(path),
-        neighbours.map((it) => basename(it)),
-      ) || ' Correct the path, or ship the file with the build.';
+    const neighbours = await findConfigFiles({ directory: dirname(path), pattern: '*' });
+    const names = neighbours.map((it) => basename(it));
+    const fix = didYouMean(basename(path), names) || ' Correct the path, or ship the file with the build.';
     throw notFound(`There is no "${resource}": it would be at ${displayPath(path)}.${fix}${hint}`);
   }
 
-  /** A pattern does not mean the file that it stands in. */
+  /** Leaves out the importing file, so that `*.yaml` does not import itself. */
   #others(files: readonly string[]): string[] {
     return files.filter((file) => file !== this.context.importing?.at(-1));
   }

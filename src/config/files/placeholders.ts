@@ -3,17 +3,15 @@ import { env, joined, param, type Reference } from '../../definition/references.
 
 const referenceTo = (name: string): Reference => (/^env\(.+\)$/.test(name) ? env(name.slice(4, -1)) : param(name));
 
-/** Reads `%name%`, `%env(NAME)%` and `%%`. Any other percent sign is itself. */
+/** Parses `%name%`, `%env(NAME)%` and `%%`. Any other percent sign is literal. */
 export function parseText(text: string): string | Reference {
   if (!text.includes('%')) return text;
   const parts: (string | Reference)[] = [];
   let literal = '';
   for (const [piece, name] of text.matchAll(/%%|%([^%\s]+)%|%env\(|%|[^%]+/g)) {
     if (piece === '%env(') {
-      throw new TenonError(
-        'env-invalid',
-        'A variable is written %env(NAME)%, with no space and a closing "%". For a percent sign, write "%%".',
-      );
+      const form = 'A variable is written %env(NAME)%, with no space and a closing "%".';
+      throw new TenonError('env-invalid', `${form} For a percent sign, write "%%".`);
     }
     if (name === undefined) literal += piece === '%%' ? '%' : piece;
     else {

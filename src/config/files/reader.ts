@@ -10,13 +10,13 @@ import { parseText } from './placeholders.js';
 
 const NO_ENTRIES: ReadonlyMap<string, Data> = new Map();
 
-/** An error of ours that does not know its line gets this one. */
-export const located = (error: unknown, at: Location): unknown =>
+/** Gives a `TenonError` this location, unless it has one. */
+const located = (error: unknown, at: Location): unknown =>
   error instanceof TenonError && !(error instanceof FileFault) && !('problems' in error)
     ? Object.assign(new FileFault(error.code, error.message, placeOf(at)), 'cause' in error && { cause: error.cause })
     : error;
 
-export function at<T>(data: Location, read: () => T): T {
+export function atLineOf<T>(data: Location, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -24,13 +24,17 @@ export function at<T>(data: Location, read: () => T): T {
   }
 }
 
+/** As `atLineOf`, for a step that is asynchronous. */
+export const rejectingAt = <T>(data: Location, step: Promise<T>): Promise<T> =>
+  step.catch((error: unknown) => Promise.reject(located(error, data) as Error));
+
 /** An object whose keys may hold parameters. */
 export function objectOf(data: Location, entries: readonly (readonly [string, unknown])[]): unknown {
-  const parsed = entries.map(([key, value]) => [at(data, () => parseText(key)), value] as const);
+  const parsed = entries.map(([key, value]) => [atLineOf(data, () => parseText(key)), value] as const);
   return parsed.every(([key]) => typeof key === 'string') ? Object.fromEntries(parsed) : keyed(parsed);
 }
 
-/** Takes values of the expected form out of a file. Any other form is a fault with its line. */
+/** Reads typed values from a parsed file. A value of the wrong form is a fault at its line. */
 export class DataReader {
   constructor(
     private readonly build: Pick<Build, 'parameters' | 'locations' | 'problems'>,
@@ -45,7 +49,7 @@ export class DataReader {
     this.build.problems.warn(this.build.locations.problem('config-ambiguous', message, placeOf(data)));
   }
 
-  /** A key with nothing after it is an empty map. */
+  /** `key:` with no value counts as an empty map. */
   map(data: Data | undefined, what: string): ReadonlyMap<string, Data> {
     if (!data || isNull(data)) return NO_ENTRIES;
     if (data.kind === 'map' && !data.tag) return data.entries;
@@ -64,10 +68,8 @@ export class DataReader {
     for (const [key, value] of entries) {
       if (keys.includes(key)) continue;
       if (Object.hasOwn(refused, key)) throw this.fault(value, `Tenon does not support "${key}". ${refused[key]}`);
-      throw this.fault(
-        value,
-        `${what} has the unknown key "${key}".${didYouMean(key, keys) || ` The keys here are: ${keys.join(', ')}.`}`,
-      );
+      const hint = didYouMean(key, keys) || ` The keys here are: ${keys.join(', ')}.`;
+      throw this.fault(value, `${what} has the unknown key "${key}".${hint}`);
     }
     return entries;
   }
@@ -82,64 +84,60 @@ export class DataReader {
     return data && textIn(data) !== undefined ? [data] : this.list(data, what);
   }
 
-  /** As it is written: a name. */
+  /** A text that is not empty, taken literally: `%name%` is not filled in. */
   text(data: Data, what: string): string {
     const text = textIn(data);
     if (text) return text;
     throw this.fault(data, `${what} must be a text that is not empty.`);
   }
 
-  /** For what must be known while the file is read: the parameters so far are filled in. */
-  now(data: Data): unknown {
-    const value = at(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
+  /** A value that is needed while loading. The parameters set so far are filled in, and a variable is an error. */
+  resolved(data: Data): unknown {
+    const value = atLineOf(data, () => new ParameterResolver(this.build.parameters.values).resolve(this.value(data)));
     const [variable] = variablesIn(value);
-    if (variable)
-      throw this.fault(
-        data,
-        `${variable} is read at boot, and this value is needed before. Use a parameter, or "when@".`,
-      );
-    return value;
+    if (!variable) return value;
+    throw this.fault(
+      data,
+      `${variable} is read at boot, and this value is needed before. Use a parameter, or "when@".`,
+    );
   }
 
-  textNow(data: Data, what: string): string {
-    const value = this.now(data);
+  resolvedText(data: Data, what: string): string {
+    const value = this.resolved(data);
     if (typeof value === 'string' && value !== '') return value;
     throw this.fault(data, `${what} must be a text that is not empty.`);
   }
 
   flag(data: Data, what: string): boolean {
-    const value = this.now(data);
+    const value = this.resolved(data);
     if (typeof value === 'boolean') return value;
-    throw this.fault(
-      data,
-      `${what} must be true or false.${typeof value === 'string' && OLD_BOOLEAN.test(value) ? ` In YAML 1.2 "${value}" is text.` : ''}`,
-    );
+    const hint = typeof value === 'string' && OLD_BOOLEAN.test(value) ? ` In YAML 1.2 "${value}" is text.` : '';
+    throw this.fault(data, `${what} must be true or false.${hint}`);
   }
 
   number(data: Data, what: string): number {
-    const value = this.now(data);
+    const value = this.resolved(data);
     if (typeof value === 'number' && !Number.isNaN(value)) return value;
     throw this.fault(data, `${what} must be a number.`);
   }
 
-  /** No schema guards a parameter or an argument, and the text "no" is truthy. */
+  /** Warns of an unquoted `no` or `off`: it is a truthy text, and no schema checks parameters or arguments. */
   warnOfOldBoolean(data: Data): void {
     if (data.kind !== 'scalar' || !data.unquoted || !OLD_BOOLEAN.test(String(data.value))) return;
     this.warn(data, `${data.value} is read as text, not as a boolean. Write true or false, or put it in quotes.`);
   }
 
-  /** Plain data in which `%` has its meaning. `prepare` sees each text first. */
+  /** Plain data, with `%name%` and `%env(NAME)%` turned into references. `prepare` sees each text first. */
   value(data: Data, prepare?: (text: string, data: Data) => string): unknown {
     if (data.tag) {
       throw this.fault(data, `The tag ${data.tag} means nothing here. A text that starts with "!" needs quotes.`);
     }
     if (data.kind === 'list') return data.items.map((item) => this.value(item, prepare));
-    if (data.kind === 'map')
-      return objectOf(
-        data,
-        [...data.entries].map(([key, item]) => [key, this.value(item, prepare)]),
-      );
+    if (data.kind === 'map') {
+      const entries = [...data.entries].map(([key, item]) => [key, this.value(item, prepare)] as const);
+      return objectOf(data, entries);
+    }
     const { value } = data;
-    return typeof value === 'string' ? at(data, () => parseText(prepare?.(value, data) ?? value)) : value;
+    return typeof value === 'string' ? atLineOf(data, () => parseText(prepare?.(value, data) ?? value)) : value;
   }
 }

@@ -1,11 +1,11 @@
 import { readdirSync, statSync, type Stats } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { isApplicationCode, isDataFile, isSource, stemOf, withEveryEnding } from '../../base/module-paths.js';
+import { isApplicationCode, isDataFile, withEveryEnding } from '../../base/module-paths.js';
 import type { Search } from '../../definition/inputs.js';
-import { currentHost } from '../../discovery/host.js';
-import { sortedByPath } from '../../discovery/module-files.js';
+import { oneFilePerModule } from '../../discovery/module-files.js';
 
 const WILDCARD = /[*?[{]/;
+const GLOB_OPTIONS = { absolute: true, nocase: false, windowsPathsNoEscape: true, ignore: '**/node_modules/**' };
 
 export const isConfigFile = (file: string): boolean => isDataFile(file) || isApplicationCode(basename(file));
 export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
@@ -14,7 +14,7 @@ export const isGlob = (pattern: string): boolean => WILDCARD.test(pattern);
 export const fixedPartOf = (pattern: string): string =>
   pattern.slice(0, pattern.slice(0, pattern.search(WILDCARD)).search(/[^/\\]*$/));
 
-/** Undefined for whatever cannot be there, such as a name that is too long or lies below a file. */
+/** Undefined on any error. The `statsOf` of scans differs: it throws errors such as EACCES. */
 export function statsOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -27,7 +27,7 @@ export const isFile = (path: string): boolean => statsOf(path)?.isFile() ?? fals
 export const isDirectory = (path: string): boolean => statsOf(path)?.isDirectory() ?? false;
 
 async function matches(directory: string, pattern: string): Promise<string[]> {
-  // A path that exists is taken as it is, whatever brackets it holds.
+  // A path that exists is literal, even if it has brackets, as in `[id].yaml`.
   const named = withEveryEnding(pattern)
     .map((path) => resolve(directory, path))
     .filter(isFile);
@@ -38,27 +38,17 @@ async function matches(directory: string, pattern: string): Promise<string[]> {
     paths = readdirSync(directory).flatMap((name) => (name.startsWith('.') ? [] : join(directory, name)));
   } else {
     const { glob } = await import('glob');
-    const anyCase = pattern.replace(
-      /\.(yaml|yml|json)$/i,
-      (ending) => `{${ending.toLowerCase()},${ending.toUpperCase()}}`,
-    );
-    const options = {
-      cwd: directory,
-      absolute: true,
-      nocase: false,
-      windowsPathsNoEscape: true,
-      ignore: '**/node_modules/**',
-    };
-    paths = await glob(withEveryEnding(anyCase), options);
+    const inBothCases = (ending: string): string => `{${ending.toLowerCase()},${ending.toUpperCase()}}`;
+    const globs = withEveryEnding(pattern.replace(/\.(yaml|yml|json)$/i, inBothCases));
+    paths = await glob(globs, { ...GLOB_OPTIONS, cwd: directory });
   }
   return paths.filter((path) => isConfigFile(path) && isFile(path));
 }
 
-/** Runs a search of kind `config`. The order is the same on every file system, and a source and its output count once. */
-export async function findConfigFiles({ directory, pattern }: Search): Promise<string[]> {
-  const byStem = new Map<string, string>();
-  for (const file of await matches(directory, pattern)) {
-    if (!byStem.has(stemOf(file)) || isSource(file) === (currentHost() !== undefined)) byStem.set(stemOf(file), file);
-  }
-  return sortedByPath(byStem);
+/** The config files that match, sorted. A source and its output count once. */
+export async function findConfigFiles({
+  directory,
+  pattern,
+}: Pick<Search, 'directory' | 'pattern'>): Promise<string[]> {
+  return oneFilePerModule(await matches(directory, pattern));
 }

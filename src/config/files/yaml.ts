@@ -21,7 +21,12 @@ const STANDARD_TAG = /^(tag:yaml\.org,2002:(str|int|float|bool|null|map|seq)|!)$
 const SPECIAL_SPACE =
   'This line holds a special space, such as a no-break space. Type a plain one, or put the text in quotes.';
 
-/** A value, with its size and depth once aliases are written out. */
+const SYNTAX_HINTS: Partial<Record<YAMLError['code'], string>> = {
+  BLOCK_AS_IMPLICIT_KEY: ' Check the indentation, and put a value that holds ": " in quotes.',
+  BAD_DQ_ESCAPE: ' Within single quotes a backslash is only a backslash.',
+};
+
+/** A value, with its size and depth after expanding aliases. */
 interface Measured {
   readonly data: Data;
   readonly size: number;
@@ -47,7 +52,7 @@ class YamlFile {
     return new FileFault(code, message, this.#at(offset));
   }
 
-  /** The parser is fed by hand, so that a limit stops it before it has used much time or memory. */
+  /** Feeds the parser token by token, so that a limit stops it before it has used much time or memory. */
   *#tokens(): Generator<CST.Token> {
     const parser = new Parser(this.#lines.addNewLine);
     this.#lines.addNewLine(0);
@@ -55,7 +60,7 @@ class YamlFile {
     let previous = '';
     for (const lexeme of new Lexer().lex(this.text)) {
       if ((lexeme > ' ' || lexeme === '\n') && ++count > LIMITS.tokens) throw tooManyTokens(this.#at(parser.offset));
-      // The library would make an error, with its stack, of each one in a run.
+      // Stop early: for `,,,,` the library would create one error, with a stack trace, for each comma.
       if (lexeme === ',' && previous === ',')
         throw this.#fault(parser.offset, 'Two commas have no value between them.');
       if (lexeme > ' ') previous = lexeme;
@@ -65,7 +70,7 @@ class YamlFile {
     yield* parser.end();
   }
 
-  /** The library takes a line that starts with `%` for a directive, and passes over one that it does not know. */
+  /** The library reads a line that starts with `%` as a directive, and silently ignores unknown ones. */
   #checked(token: CST.Token): CST.Token {
     if (token.type === 'error')
       throw this.#syntaxFault({ code: 'UNEXPECTED_TOKEN', message: token.message, pos: [token.offset, 0] });
@@ -83,12 +88,7 @@ class YamlFile {
       const example = first === '@' ? "'@mailer'" : "'%name%'";
       return this.#fault(offset, `A value that starts with "${first}" needs quotes, as in ${example}.`);
     }
-    const hint =
-      code === 'BLOCK_AS_IMPLICIT_KEY'
-        ? ' Check the indentation, and put a value that holds ": " in quotes.'
-        : code === 'BAD_DQ_ESCAPE'
-          ? ' Within single quotes a backslash is only a backslash.'
-          : '';
+    const hint = SYNTAX_HINTS[code] ?? '';
     return this.#fault(offset, `This is not valid YAML: ${message.split('\n')[0]!.slice(0, 200)}.${hint}`);
   }
 
@@ -101,11 +101,10 @@ class YamlFile {
       if (error) throw this.#syntaxFault(error);
       const node = document.contents;
       if (!node || (isScalar(node) && node.value === null && !node.tag)) continue;
-      if (contents)
-        throw this.#fault(
-          document.range[0],
-          'A second document starts here. Remove the "---", or move what follows to another file.',
-        );
+      if (contents) {
+        const message = 'A second document starts here. Remove the "---", or move what follows to another file.';
+        throw this.#fault(document.range[0], message);
+      }
       contents = node;
     }
     return this.#measure(contents ?? null, 0).data;
@@ -119,10 +118,8 @@ class YamlFile {
       if (target) return { ...target, data: { ...target.data, ...this.#at(offset) } };
       if (this.#anchors.has(node.source))
         throw this.#fault(start, `The alias *${node.source} stands inside its own anchor. Move it out.`);
-      throw this.#fault(
-        start,
-        `No anchor &${node.source} comes before this alias. A text that starts with "*" needs quotes.`,
-      );
+      const message = `No anchor &${node.source} comes before this alias. A text that starts with "*" needs quotes.`;
+      throw this.#fault(start, message);
     }
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     const tag = node.tag && !STANDARD_TAG.test(node.tag) ? node.tag.replace('tag:yaml.org,2002:', '!!') : undefined;
@@ -132,11 +129,8 @@ class YamlFile {
       const value = this.#scalar(node);
       // A long text that aliases repeat is as costly as many values.
       const size = typeof value === 'string' ? 1 + (value.length >> 5) : 1;
-      measured = {
-        data: { ...head, kind: 'scalar', value, unquoted: node.type === 'PLAIN' && !node.tag },
-        size,
-        depth: 0,
-      };
+      const unquoted = node.type === 'PLAIN' && !node.tag;
+      measured = { data: { ...head, kind: 'scalar', value, unquoted }, size, depth: 0 };
     } else if (isSeq(node)) {
       const items = (node.items as ParsedNode[]).map((item) => this.#measure(item, item.range?.[0] ?? start));
       measured = this.#collection({ ...head, kind: 'list', items: items.map(({ data }) => data) }, items, start);
@@ -166,19 +160,17 @@ class YamlFile {
     }
     if (type !== 'PLAIN' || tag) return value as string;
     if (/^[-+]?0\d+$/.test(source)) {
-      throw this.#fault(
-        offset,
-        `${source} would lose its leading zero. Put it in quotes for text, or write 0o${source.replace(/^[-+]?0/, '')} for an octal number.`,
-      );
+      const fix = `Put it in quotes for text, or write 0o${source.replace(/^[-+]?0/, '')} for an octal number.`;
+      throw this.#fault(offset, `${source} would lose its leading zero. ${fix}`);
     }
     if (/^[-+]?[1-9]\d*(_\d+)+(\.\d+)?$/.test(source)) value = Number((source = source.replaceAll('_', '')));
     if (typeof value === 'number') return checkedNumber(value, source, this.#at(offset));
-    this.#checkTyping(source, offset);
+    this.#rejectPastedCharacters(source, offset);
     return value as string;
   }
 
-  /** Text that was pasted from a page or a word processor looks right, and means something else. */
-  #checkTyping(source: string, offset: number): void {
+  /** Rejects special spaces and curly quotes from pasted text: they look right, but YAML reads them as content. */
+  #rejectPastedCharacters(source: string, offset: number): void {
     if (/^[^\S\n]|[^\S\n]$|^[\u200B\u2060]|[\u200B\u2060]$|^[\w-]*[:-][^\S\n\t ]/.test(source)) {
       throw this.#fault(offset, SPECIAL_SPACE);
     }
@@ -188,7 +180,7 @@ class YamlFile {
 
   #keyOf(key: ParsedNode, offset: number): string {
     if (isScalar(key) && !key.tag?.startsWith('!')) {
-      if (key.type === 'PLAIN') this.#checkTyping(key.source, offset);
+      if (key.type === 'PLAIN') this.#rejectPastedCharacters(key.source, offset);
       if (key.anchor) this.#measure(key, offset);
       if (key.source !== '' || key.type !== 'PLAIN') return key.source;
     }
@@ -204,10 +196,8 @@ class YamlFile {
       const [offset] = key?.range ?? node.range;
       const name = this.#keyOf(key, offset);
       if (!value && node.flow) {
-        throw this.#fault(
-          offset,
-          `"${name}" has no value. Put a space after a key's colon, and quotes around text with a comma.`,
-        );
+        const fix = "Put a space after a key's colon, and quotes around text with a comma.";
+        throw this.#fault(offset, `"${name}" has no value. ${fix}`);
       }
       const child = this.#measure(value, offset);
       children.push(child);
@@ -219,7 +209,7 @@ class YamlFile {
     return this.#collection({ ...head, kind: 'map', entries }, children, node.range[0]);
   }
 
-  /** Of the maps that merge keys name, the first wins. */
+  /** Applies `<<: [*a, *b]`. Where both have a key, `a` wins. */
   #inherit(inherited: Map<string, Data>, sources: Data, offset: number): void {
     for (const source of sources.kind === 'list' ? sources.items : [sources]) {
       if (source.kind !== 'map')

@@ -39,9 +39,10 @@ class Evaluation {
         return this.#parameters.resolve(value);
       } catch (error) {
         if (!(error instanceof TenonError)) throw error;
-        return void found.push(
+        found.push(
           this.messages.problem(error.code, path, `cannot be read. ${error.message}`, originOf(setting, path)),
         );
+        return undefined;
       }
     };
     const [overall, each]: [Problem[], Problem[]] = [[], []];
@@ -62,7 +63,7 @@ class Evaluation {
     return kind && !mayBeAbsent ? this.merger.merge(schema, [emptySetting(kind === 'map' ? {} : [])], []) : undefined;
   }
 
-  /** Validates what lies on the branch, and returns the result without all else. */
+  /** Validates only the keys that `branch` selects, such as `servers.*`. The result holds nothing else. */
   validate(schema: Schema | undefined, node: Merged | undefined, path: Path, branch: readonly string[]): unknown {
     if (!schema) return node?.input;
     const [step, ...rest] = branch;
@@ -79,10 +80,8 @@ class Evaluation {
     const { children, fields } = node;
     const declared = Object.keys(fields?.shape ?? {});
     if (step !== '*' && fields && !fields.open && !declared.includes(step)) {
-      throw new TenonError(
-        'invalid-definition',
-        `The schema has no branch "${[...path, step].join('.')}". It has: ${declared.join(', ')}.`,
-      );
+      const message = `The schema has no branch "${[...path, step].join('.')}". It has: ${declared.join(', ')}.`;
+      throw new TenonError('invalid-definition', message);
     }
     const entries = [...new Set([...children.keys(), ...declared])]
       .filter((key) => step === '*' || step === String(key))
@@ -101,7 +100,8 @@ export function evaluate(
   schema: unknown,
   layers: readonly ConfigLayer[],
   build: Surroundings,
-  { bundle, branch = [] }: { bundle?: string | undefined; branch?: readonly string[] | undefined },
+  bundle: string | undefined,
+  branch: readonly string[] = [],
 ): Evaluated {
   const run = new Evaluation(build, bundle);
   const { messages, merger } = run;
@@ -114,7 +114,7 @@ export function evaluate(
   try {
     const merged = run.merge(schema, settings);
     const config = run.validate(schema, merged, [], branch);
-    for (const { path, name, at, below } of merger.readings) {
+    for (const { path, name, at, below } of merger.variableUses) {
       const dotted = messages.dotted(path);
       if (build.buildTimeVariables.some((it) => it.path === dotted && it.name === name)) continue;
       build.buildTimeVariables.push({ path: dotted, name, origin: originOf(at, below) });
@@ -122,7 +122,7 @@ export function evaluate(
     const faults = merger.faults.filter(({ path }) =>
       branch.every((step, index) => step === '*' || step === String(path[index] ?? step)),
     );
-    // A key that is missing because it is misspelled is one fault.
+    // With `prot` written for `port`, report the unknown key, and not also that `port` is required.
     const misspelled = new Set(
       faults.flatMap((it) =>
         it.kind === 'unknown-key' && it.meant ? messages.dotted([...it.path.slice(0, -1), it.meant]) : [],
@@ -139,10 +139,8 @@ export function evaluate(
     const cause = mayReveal(messageOf(error), build.secrets)
       ? "Its message is withheld: it may hold a variable's value."
       : messageOf(error);
-    const [code, text] =
-      error instanceof TenonError
-        ? [error.code, `cannot be read. ${cause}`]
-        : ['config-invalid', `made its schema throw. ${cause}`];
-    return { problems: [messages.problem(code, [], text, layers.at(-1)?.origin)] };
+    const code = error instanceof TenonError ? error.code : 'config-invalid';
+    const text = error instanceof TenonError ? 'cannot be read.' : 'made its schema throw.';
+    return { problems: [messages.problem(code, [], `${text} ${cause}`, layers.at(-1)?.origin)] };
   }
 }

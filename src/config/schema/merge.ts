@@ -22,7 +22,6 @@ import {
   type Schema,
 } from './zod.js';
 
-/** A fault that merging found. */
 export type Fault = { readonly path: Path; readonly at: Setting; readonly below?: Path } & (
   | { readonly kind: 'unknown-key'; readonly known: readonly string[]; readonly meant: string | undefined }
   | { readonly kind: 'set-twice'; readonly first: Setting }
@@ -30,8 +29,8 @@ export type Fault = { readonly path: Path; readonly at: Setting; readonly below?
   | { readonly kind: 'other'; readonly code: string; readonly text: string }
 );
 
-/** A variable that was read for a key. */
-export interface Reading {
+/** An environment variable that was read while building, and the key that needed it. */
+export interface VariableUse {
   readonly path: Path;
   readonly name: string;
   readonly at: Setting;
@@ -41,20 +40,18 @@ export interface Reading {
 const isMap = (value: unknown): value is Record<string, unknown> => isCollection(value) && !Array.isArray(value);
 const ANY_KEYS: Fields = { shape: {}, open: true };
 
-/** Merges what layers say about a node, as its schema directs. It reads a variable only where its value counts. */
+/** Merges the layers' values as the schema directs. A variable that a later layer overrides is not read. */
 export class Merger {
   readonly faults: Fault[] = [];
-  readonly readings: Reading[] = [];
+  readonly variableUses: VariableUse[] = [];
 
   constructor(private readonly variables: VariableReader) {}
 
-  /** There is at least one setting. */
+  /** `settings` must not be empty. */
   merge(schema: Schema | undefined, settings: readonly Setting[], path: Path): Merged {
     if (path.length > MAX_VALUE_DEPTH) {
-      throw new TenonError(
-        'limit-exceeded',
-        `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`,
-      );
+      const message = `The config is nested more than ${MAX_VALUE_DEPTH} levels deep. Flatten it.`;
+      throw new TenonError('limit-exceeded', message);
     }
     return { ...(schema ? this.#marked(schema, settings, path) : this.#leaf(settings.at(-1)!, path)), schema };
   }
@@ -74,7 +71,8 @@ export class Merger {
     const sections = settings.map((setting) => {
       const { value, ...rest } = this.#read(setting, path);
       if (value === null || typeof value === 'boolean') return { ...rest, value: { enabled: value ?? true } };
-      // Setting a key turns a section on, unless it is on by default: then only an earlier layer can have turned it off.
+      // Setting any key turns on a section that is off by default. If it is on by default, an earlier layer may have
+      // turned it off on purpose, and that stands.
       const turnsOn = !toggle.enabled && isMap(value) && value.enabled === undefined;
       return { ...rest, value: turnsOn ? { enabled: true, ...value } : value };
     });
@@ -101,7 +99,7 @@ export class Merger {
     return def.options ? this.#variant(schema, run, path) : this.#map(fieldsOf(schema), run, path);
   }
 
-  /** The last settings that are of this kind. A key with nothing after it is an empty collection. */
+  /** The settings after the last one that is not of this kind. `key:` with no value counts as an empty collection. */
   #mergeable(settings: readonly Setting[], kind: 'map' | 'list', path: Path): Setting[] {
     const run: Setting[] = [];
     for (const raw of settings.toReversed()) {
@@ -133,13 +131,8 @@ export class Merger {
       if (key !== '__proto__' && (fields.open || Object.hasOwn(fields.shape, key))) {
         children.set(key, this.merge(fieldOf(fields, key), own, here));
       } else if (fields.open) {
-        this.faults.push({
-          kind: 'other',
-          code: 'config-invalid',
-          path: here,
-          at: own[0]!,
-          text: 'cannot be a key. Rename it.',
-        });
+        const text = 'cannot be a key. Rename it.';
+        this.faults.push({ kind: 'other', code: 'config-invalid', path: here, at: own[0]!, text });
       } else {
         const meant = own[0]!.secretKey ? undefined : nearestKey(key, known);
         for (const at of own) this.faults.push({ kind: 'unknown-key', path: here, at, known, meant });
@@ -151,7 +144,7 @@ export class Merger {
     return { input: isShadowed ? Object.setPrototypeOf(input, null) : input, from: settings.at(-1)!, children, fields };
   }
 
-  /** A layer that switches to another variant leaves behind the keys that only the other variants have. */
+  /** Merges a discriminated union. When a layer switches the variant, earlier keys of other variants are dropped. */
   #variant(schema: Schema, settings: readonly Setting[], path: Path): Merged {
     const { options, discriminator: key } = schema._zod.def as { options: readonly Schema[]; discriminator: string };
     const tagOf = (setting: Setting): unknown => childOf(setting, key).value;
@@ -171,7 +164,7 @@ export class Merger {
     return this.#marked(chosen, kept, path);
   }
 
-  /** The first option that the merged layers fit, else the first that the last layer fits, else the closest. */
+  /** Picks the first option that fits all layers merged, else the last layer alone, else the one with fewest faults. */
   #union(options: readonly Schema[], settings: readonly Setting[], path: Path): Merged {
     const last = this.#read(settings.at(-1)!, path);
     const kind = Array.isArray(last.value) ? 'list' : isMap(last.value) && 'map';
@@ -195,7 +188,7 @@ export class Merger {
       }
     }
     for (const fault of best!.trial.faults) this.faults.push(fault);
-    for (const reading of best!.trial.readings) this.readings.push(reading);
+    for (const use of best!.trial.variableUses) this.variableUses.push(use);
     return best!.merged;
   }
 
@@ -221,16 +214,16 @@ export class Merger {
   }
 
   #leaf(setting: Setting, path: Path): Merged {
-    const from = this.#readAll(setting, path, () => false);
+    const from = this.#readAll(setting, path);
     return { input: from.value, from };
   }
 
   /** Reads the value if it is a variable. */
   #read(setting: Setting, path: Path): Setting {
-    return isVariable(setting.value) ? this.#readAll(setting, path, () => false) : setting;
+    return isVariable(setting.value) ? this.#readAll(setting, path) : setting;
   }
 
-  #readAll(setting: Setting, path: Path, isKept: (below: Path) => boolean): Setting {
+  #readAll(setting: Setting, path: Path, isKept?: (below: Path) => boolean): Setting {
     let failed = setting.failed;
     const read = (variable: Variable, below: Path): unknown => {
       const [names, place] = [new Set<string>(), { path: [...path, ...below], at: setting, below }];
@@ -243,15 +236,14 @@ export class Merger {
         failed = true;
         return undefined;
       } finally {
-        for (const name of names) this.readings.push({ ...place, name });
+        for (const name of names) this.variableUses.push({ ...place, name });
       }
     };
     const value = mapReferences(setting.value, (it, below) =>
-      isVariable(it) && !isKept(below) ? read(it, below) : it,
+      isVariable(it) && !isKept?.(below) ? read(it, below) : it,
     );
-    return Object.is(value, setting.value)
-      ? setting
-      : { ...setting, value, failed, written: setting.written ?? setting.value };
+    if (Object.is(value, setting.value)) return setting;
+    return { ...setting, value, failed, written: setting.written ?? setting.value };
   }
 }
 

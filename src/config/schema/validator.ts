@@ -1,12 +1,12 @@
 import { isVariable } from '../variables.js';
 import { derive, isPreprocess, mapShape, marksOf, type Payload, type Schema } from './zod.js';
 
-/** A value that `z.preprocess` has seen already, layer by layer. */
+/** Wraps a value that `z.preprocess` already ran on during merging, so that validation does not run it again. */
 export class Preprocessed {
   constructor(readonly value: unknown) {}
 }
 
-/** A value that was merged by one option of a union. An earlier option might take it too, and drop its keys. */
+/** Ties a value to the union option that merged it. Otherwise zod might pick an earlier option and drop keys. */
 export class Chosen {
   constructor(
     readonly option: Schema,
@@ -19,13 +19,13 @@ const LISTS = ['options', 'items'] as const;
 
 const validators = new WeakMap<Schema, Schema>();
 
-function bypassed(schema: Schema, shortcut: (payload: Payload) => Payload | undefined): Schema {
+function withShortcut(schema: Schema, shortcut: (payload: Payload) => Payload | undefined): Schema {
   const copy = derive(schema, {});
   copy._zod.run = (payload, context) => shortcut(payload) ?? schema._zod.run(payload, context);
   return copy;
 }
 
-/** The union's own refinements still run, after `parse`. */
+/** Makes a union parse a `Chosen` value with its option alone. The union's own refinements still run afterwards. */
 function honourChoice({ _zod: union }: Schema): void {
   const { parse, run } = union;
   union.parse = (payload, context) => {
@@ -44,18 +44,18 @@ function rebuild(schema: Schema): Schema {
   if (def.type === 'object') changes.shape = mapShape(def.shape!, validatorOf);
   if (def.type === 'lazy') changes.getter = () => validatorOf(schema._zod.innerType!);
   if (isPreprocess(schema)) {
-    changes.in = bypassed(def.in!, (payload) =>
+    changes.in = withShortcut(def.in!, (payload) =>
       payload.value instanceof Preprocessed ? Object.assign(payload, { value: payload.value.value }) : undefined,
     );
   }
   const result = Object.keys(changes).length > 0 ? derive(schema, changes) : schema;
   if (def.options && def.discriminator === undefined) honourChoice(result);
   return marksOf(schema).runtime
-    ? bypassed(result, (payload) => (isVariable(payload.value) ? payload : undefined))
+    ? withShortcut(result, (payload) => (isVariable(payload.value) ? payload : undefined))
     : result;
 }
 
-/** The schema for merged input: it preprocesses nothing twice, and lets a variable through a `runtime` node. */
+/** A copy of the schema for merged input: it preprocesses nothing twice, and accepts variables at `runtime` nodes. */
 export function validatorOf(schema: Schema): Schema {
   if (!validators.has(schema)) validators.set(schema, rebuild(schema));
   return validators.get(schema)!;

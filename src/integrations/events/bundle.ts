@@ -39,7 +39,7 @@ function dispatcherOf(
 ): DefinitionInfo | string {
   const info = builder.has(dispatcher) ? builder.definition(dispatcher).info() : undefined;
   if (info && (info.class === EventDispatcher || info.class?.prototype instanceof EventDispatcher)) return info;
-  // A test may have put a stand-in there, which has no use for listeners.
+  // A test may have replaced the dispatcher with a fake. The empty text skips the listener without an error.
   if (info && dispatcher === DISPATCHER) return '';
   const name = typeof dispatcher === 'string' ? JSON.stringify(dispatcher) : dispatcher.name;
   return info
@@ -62,10 +62,9 @@ function connectListeners(builder: ContainerBuilder): void {
     }
     if (typeof event === 'string' || typeof dispatcher === 'string') continue;
     const reach = service.lifetime === 'scoped' && dispatcher.lifetime !== 'scoped' ? current : lazy;
+    const listener = { ...event, name, method, priority: attributes.priority ?? 0, service: reach(id) };
     if (!byDispatcher.has(dispatcher.id)) byDispatcher.set(dispatcher.id, []);
-    byDispatcher
-      .get(dispatcher.id)!
-      .push({ ...event, name, method, priority: attributes.priority ?? 0, service: reach(id) });
+    byDispatcher.get(dispatcher.id)!.push(listener);
   }
   if (problems.length > 0) throw new WiringError(problems);
   for (const [id, listeners] of byDispatcher) builder.definition(id).call('connectListeners', listeners);

@@ -16,13 +16,13 @@ function whileQueued(socket: Socket, response: ServerResponse, listener: () => v
 }
 
 /** Calls the listener once the response is complete or the client has gone, but never before this returns. */
-export function whenOver({ socket }: IncomingMessage, response: ServerResponse, listener: () => void): void {
+export function onResponseEnd({ socket }: IncomingMessage, response: ServerResponse, listener: () => void): void {
   if (socket?.destroyed || response.destroyed) return queueMicrotask(listener);
   response.on('close', listener);
   if (response.socket === null && socket) whileQueued(socket, response, listener);
 }
 
-/** Closes the scope of a response that is over. A handler that has yet to answer keeps it until it does. */
+/** Closes the scope after the response. If the client left early, waits for the handler's answer or `abortGrace`. */
 export function closeOnceAnswered(response: ServerResponse, request: RequestScope): void {
   if (response.headersSent || response.writableEnded) return request.close();
   request.closeAfterGrace();

@@ -3,36 +3,35 @@ import { join } from 'node:path';
 import { WiringError, type Problem } from '../../base/errors.js';
 import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
+import { pathOf } from '../../discovery/module-files.js';
 import { importModule } from '../../discovery/modules.js';
 import { activeBundles } from '../bundles.js';
 import type { CompiledContainer } from '../compiled.js';
 import type { CreateContainer } from '../evaluate.js';
-import { environmentOf, pathOf, resolveRoot, type KernelOptions } from '../options.js';
-import { fingerprintOf, slotOf } from './fingerprint.js';
+import { environmentOf, resolveRoot, type KernelOptions } from '../options.js';
+import { fingerprintOf, cacheNameOf } from './fingerprint.js';
 import { areFresh, inputsOf, type Inputs } from './inputs.js';
 import { digestOf } from './file-state.js';
 
 interface Manifest {
   readonly version: string;
   readonly fingerprint: string;
-  /** Of the module's text. It is also in the module's name, so two processes never write different texts to one file. */
+  /** The digest of the module's text. It is in the file's name too, so no two texts are ever written to one file. */
   readonly digest: string;
   readonly inputs: Inputs;
 }
 
-/** One kernel's place in `cacheDir`. Whatever goes wrong here, the kernel compiles as it would without a cache. */
+/** One kernel's files in `cacheDir`. On any failure here, the kernel compiles as it would without a cache. */
 export class ContainerCache {
-  readonly #options: KernelOptions;
   readonly #folder: string;
   readonly #prefix: string;
   readonly #fingerprint: string;
   readonly #began = Date.now();
 
-  constructor(options: KernelOptions) {
+  constructor(private readonly options: KernelOptions) {
     const bundles = [...activeBundles(options.bundles, environmentOf(options)).values()].map(({ bundle }) => bundle);
-    this.#options = options;
     this.#folder = pathOf(options.cacheDir!, resolveRoot(options.root).directory);
-    this.#prefix = `container-${slotOf(options, bundles)}`;
+    this.#prefix = `container-${cacheNameOf(options, bundles)}`;
     this.#fingerprint = fingerprintOf(options, bundles);
   }
 
@@ -67,11 +66,9 @@ export class ContainerCache {
     const [variable] = checked.inputs.rawVariables;
     if (variable !== undefined) return skipped(`A hook reads process.env.${variable}. Use env("${variable}") instead.`);
     try {
-      const [{ render }, { writeAtomically }] = await Promise.all([
-        import('../dump/render.js'),
-        import('../dump/write.js'),
-      ]);
-      const { code, modules } = await render(checked, this.#moduleFile(''), this.#options, { staysPut: true });
+      const { render } = await import('../dump/render.js');
+      const { writeAtomically } = await import('../dump/write.js');
+      const { code, modules } = await render(checked, this.#moduleFile(''), this.options, { forCache: true });
       const inputs = await inputsOf(checked, modules, this.#folder, this.#began);
       // A file changed during the compilation. The next boot will see it.
       if (!inputs) return undefined;

@@ -13,15 +13,14 @@ function hooksOf({ name, root, requires = [], build, prepend, load, boot, shutdo
 }
 
 /** Names the cache's files, so that kernels for different purposes can share a folder. */
-export function slotOf(options: KernelOptions, bundles: readonly Bundle[]): string {
+export function cacheNameOf(options: KernelOptions, bundles: readonly Bundle[]): string {
   const { root, scan, exclude, config } = options;
   const names = bundles.map(({ name }) => name);
-  return digestOf(
-    JSON.stringify([String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names]),
-  ).slice(0, 12);
+  const purpose = [String(root), environmentOf(options), listOf(scan), exclude, listOf(config), names];
+  return digestOf(JSON.stringify(purpose)).slice(0, 12);
 }
 
-/** All in the options that shapes the container. Functions count by their text. */
+/** A digest of the options that affect the container. Functions are compared by their source text. */
 export function fingerprintOf(options: KernelOptions, bundles: readonly Bundle[]): string {
   const { debug, defaults, classes, reflection, configure, startTimeout, stopTimeout } = options;
   const shaping = [debug, defaults, classes, reflection, configure, startTimeout, stopTimeout, bundles.map(hooksOf)];

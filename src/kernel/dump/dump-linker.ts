@@ -15,40 +15,39 @@ const OWN_NAMES = ['ids', 'shared', 'sharedContainer', 'verified', 'withKeys', '
 /** Writes plain data as literals, and notes everything else as an import that has yet to be found. */
 export class DumpLinker implements Linker {
   readonly isKept = true;
-  /** In the order of first use. */
-  readonly wanted = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
+  /** The values to import, in the order of first use. */
+  readonly imports = new Map<unknown, { readonly name: string; readonly purpose: Purpose }>();
   /** Bundles whose hooks can be imported on their own, which spares the dump their schema and zod. */
-  readonly byHooks = new Set<unknown>();
+  readonly hookOnlyBundles = new Set<unknown>();
   /** Every text that a service is given. */
   readonly texts = new Set<string>();
   #names: Names | undefined;
   readonly #bundles: ReadonlySet<unknown>;
-  readonly #finder: ExportFinder;
-  readonly #paths: MovablePaths;
   readonly #data = new Map<unknown, string>();
   readonly #within = new Set<unknown>();
 
-  constructor(finder: ExportFinder, paths: MovablePaths, bundles: readonly Bundle[]) {
-    this.#finder = finder;
-    this.#paths = paths;
+  constructor(
+    private readonly finder: ExportFinder,
+    private readonly paths: MovablePaths,
+    bundles: readonly Bundle[],
+  ) {
     this.#bundles = new Set(bundles);
   }
 
   text(text: string): string {
     this.texts.add(text);
-    return this.#paths.text(text);
+    return this.paths.text(text);
   }
 
-  /** The name of an import, for the code around the generated function. */
+  /** Adds an import for code outside the generated function, and returns its name. */
   imported(value: object, subject: string): string {
-    return (
-      this.wanted.get(value)?.name ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names())
-    );
+    const known = this.imports.get(value)?.name;
+    return known ?? this.#import(value, { subject, origin: undefined }, this.#names ?? new Names());
   }
 
   value(value: unknown, purpose: Purpose, names: Names, declare: Declare): string {
     this.#names = names;
-    const known = this.wanted.get(value)?.name ?? this.#data.get(value);
+    const known = this.imports.get(value)?.name ?? this.#data.get(value);
     if (known !== undefined) return known;
     const write = (item: unknown): string => {
       if (typeof item === 'string') return this.text(item);
@@ -56,11 +55,10 @@ export class DumpLinker implements Linker {
         ? this.value(item, purpose, names, declare)
         : primitive(item as null);
     };
-    if (this.byHooks.has(value)) {
+    if (this.hookOnlyBundles.has(value)) {
       const { name, boot, shutdown } = value as Bundle;
-      return object(
-        Object.entries({ name, boot, shutdown }).flatMap(([key, item]) => (item ? [[key, write(item)] as const] : [])),
-      );
+      const entries = Object.entries({ name, boot, shutdown }).filter(([, item]) => item);
+      return object(entries.map(([key, item]) => [key, write(item)]));
     }
     if (typeof value === 'symbol' && Symbol.keyFor(value) !== undefined)
       return `Symbol.for(${quote(Symbol.keyFor(value)!)})`;
@@ -71,7 +69,7 @@ export class DumpLinker implements Linker {
         ? array(Array.from(value, write))
         : object(Object.entries(value).map(([key, item]) => [key, write(item)]));
       this.#within.delete(value);
-      // A constant, so that all who were given this one object still share it.
+      // Outermost data becomes a constant, so that services that were given the same object still share it.
       if (!isOutermost && code.length < 200) return code;
       this.#data.set(value, declare(`${purpose.subject} data`, code));
       return this.#data.get(value)!;
@@ -83,20 +81,19 @@ export class DumpLinker implements Linker {
     this.#names = names;
     const hint = this.#bundles.has(value)
       ? `${(value as Bundle).name} bundle`
-      : (this.#finder.known(value)?.path.at(-1) ?? 'value');
+      : (this.finder.known(value)?.path.at(-1) ?? 'value');
     const nextName = (): string =>
       typeof value === 'function' ? names.exact(String(value.name)) : names.variable(hint);
     const first = nextName();
     const name = OWN_NAMES.includes(first) ? nextName() : first;
-    this.wanted.set(value, { name, purpose });
+    this.imports.set(value, { name, purpose });
     return name;
   }
 
-  /** An object that a module exports is imported, so that it keeps its identity. One that holds itself cannot be a literal. */
+  /** Whether to write a literal. An exported object is imported to keep its identity, and a cycle has no literal. */
   #isData(value: unknown): value is object {
     const isPlain = (Array.isArray(value) || isPlainObject(value)) && isMereData(value);
-    return (
-      isPlain && !this.#within.has(value) && !this.#bundles.has(value) && this.#finder.known(value)?.path.length !== 1
-    );
+    if (!isPlain || this.#within.has(value) || this.#bundles.has(value)) return false;
+    return this.finder.known(value)?.path.length !== 1;
   }
 }

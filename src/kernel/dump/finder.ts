@@ -10,8 +10,8 @@ import { resolveModule } from '../../discovery/foreign-classes.js';
 import { importModule } from '../../discovery/modules.js';
 import { LoadedScripts } from './scripts.js';
 
-/** A source, with the bare specifier that leads to its module, if it is a package's entry. */
-export interface Found extends Source {
+/** Where a value is exported. `specifier` is set if the module is a package's entry, such as `pkg/sub`. */
+export interface ExportSite extends Source {
   readonly specifier?: string;
 }
 
@@ -48,7 +48,7 @@ export class ExportFinder {
     this.#loaded?.close();
   }
 
-  /** Among the exports of the modules that scans and config files loaded. */
+  /** Looks only among the exports of the modules that scans and config files loaded. */
   known(value: unknown): Source | undefined {
     const { sources, modules } = this.build.classes;
     const source = sources.get(value as object);
@@ -60,17 +60,19 @@ export class ExportFinder {
     return this.#scanned.get(value);
   }
 
-  /** `clue` is a function that was likely written in the same module. */
-  async find(value: unknown, clue: unknown = value): Promise<Found | undefined> {
+  /** The inspector locates only functions. For an object, pass as `related` a function from the same module. */
+  async find(value: unknown, related: unknown = value): Promise<ExportSite | undefined> {
     const known = this.known(value);
-    const home = known?.module ?? (typeof clue === 'function' ? this.#scripts.moduleOf(clue) : undefined);
-    const found = (home && isAbsolute(home) ? await this.#throughPackage(value, home) : undefined) ?? known;
-    if (found || typeof clue !== 'function') return found;
+    const declaredIn = known?.module ?? (typeof related === 'function' ? this.#scripts.moduleOf(related) : undefined);
+    const found =
+      (declaredIn && isAbsolute(declaredIn) ? await this.#throughPackage(value, declaredIn) : undefined) ?? known;
+    if (found || typeof related !== 'function') return found;
     const global =
-      Object.getOwnPropertyDescriptor(globalThis, clue.name) && (globalThis as Record<string, unknown>)[clue.name];
-    if (global === value) return { module: '', path: [clue.name] };
+      Object.getOwnPropertyDescriptor(globalThis, related.name) &&
+      (globalThis as Record<string, unknown>)[related.name];
+    if (global === value) return { module: '', path: [related.name] };
     for (const module of [
-      ...(home && isAbsolute(home) ? [home] : this.#builtInsFor(home)),
+      ...(declaredIn && isAbsolute(declaredIn) ? [declaredIn] : this.#builtInsFor(declaredIn)),
       ...this.#scripts.files.filter((file) => !isInstalled(file) && isApplicationCode(file)),
     ]) {
       const source = (await this.#exportsOf(module)).get(value);
@@ -79,15 +81,17 @@ export class ExportFinder {
     return undefined;
   }
 
-  /** Node writes its classes in internal files, which move between versions, or in native code, which has no home. */
-  #builtInsFor(home: string | undefined): string[] {
-    const likely = home ? [home, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(home)?.[1]}`] : [];
+  /** The built-ins to search, likeliest first. Node declares its classes natively or in unstable internal files. */
+  #builtInsFor(declaredIn: string | undefined): string[] {
+    const likely = declaredIn
+      ? [declaredIn, `node:${/^node:(?:internal\/)?([a-z_\d]+?)s?(?:\/|$)/.exec(declaredIn)?.[1]}`]
+      : [];
     return [...likely.filter(isBuiltin), ...this.#scripts.builtIns];
   }
 
   /** Another package's value is imported through one of that package's entries, if one has it. */
-  async #throughPackage(value: unknown, home: string): Promise<Found | undefined> {
-    const owner = this.#packages.of(dirname(home));
+  async #throughPackage(value: unknown, declaredIn: string): Promise<ExportSite | undefined> {
+    const owner = this.#packages.of(dirname(declaredIn));
     if (!owner || owner === this.#packages.of(dirname(this.file))) return undefined;
     for (const specifier of entriesOf(owner)) {
       if (!this.#entries.has(specifier)) this.#entries.set(specifier, resolveModule(specifier, this.file));
@@ -102,16 +106,13 @@ export class ExportFinder {
   #exportsOf(module: string): Promise<ReadonlyMap<unknown, Source>> {
     const { callers } = this.build.settings;
     const index = async (): Promise<ReadonlyMap<unknown, Source>> => {
-      // A caller may be waiting for this very dump, and finding that out takes a while.
+      // Importing a caller that awaits this dump deadlocks, which is slow to detect. Skip one that exports nothing.
       const isCaller = callers.some((caller) => stemOf(caller) === stemOf(module));
       if (isCaller && !/\bexports?\b(?! ?\{ ?\})/.test(readFileSync(module, 'utf8'))) return new Map();
       return indexExports(new Map(), module, await importModule(module, [...callers, module]));
     };
-    if (!this.#indexes.has(module))
-      this.#indexes.set(
-        module,
-        index().catch(() => new Map()),
-      );
-    return this.#indexes.get(module)!;
+    const exports = this.#indexes.get(module) ?? index().catch(() => new Map());
+    this.#indexes.set(module, exports);
+    return exports;
   }
 }

@@ -18,15 +18,12 @@ export interface TypedId {
 const indexed = (type: string, names: readonly string[]): string =>
   names.reduce((holder, name) => `${holder}[${quote(name)}]`, type);
 
-/** Spells a service's type through the values that the dump imports, since a key does not say how to import a type. */
+/** Writes a service's TypeScript type in terms of the dump's imports, since a key does not say how to import a type. */
 class Types {
-  readonly #draft: Draft;
   readonly #packages = new Packages();
   #asked: Map<string, string> | undefined;
 
-  constructor(draft: Draft) {
-    this.#draft = draft;
-  }
+  constructor(private readonly draft: Draft) {}
 
   of(node: Node, id: string): string {
     // A generic class alone would lose the type arguments.
@@ -36,17 +33,17 @@ class Types {
   }
 
   #imported(value: unknown): string | undefined {
-    const { homes, file, options } = this.#draft;
-    const home = homes.get(value);
-    if (home?.module === '') return indexed('(typeof globalThis)', home.path);
+    const { exportSites, file, options } = this.draft;
+    const site = exportSites.get(value);
+    if (site?.module === '') return indexed('(typeof globalThis)', site.path);
     // Any other module may come without types.
-    if (!home || !(home.specifier || this.#isOwnSource(home.module))) return undefined;
-    return indexed(`(typeof import(${quote(specifierOf(home, file, options))}))`, home.path);
+    if (!site || !(site.specifier || this.#isOwnSource(site.module))) return undefined;
+    return indexed(`(typeof import(${quote(specifierOf(site, file, options))}))`, site.path);
   }
 
   /** A path into another package's sources would make the compiler emit them, beside the originals. */
   #isOwnSource(module: string): boolean {
-    const { file, options } = this.#draft;
+    const { file, options } = this.draft;
     const [own, its] = [file, module].map((each) => this.#packages.of(dirname(each))?.folder);
     return isSource(module) && (own === its || !!options.project?.files.some((each) => resolve(each) === module));
   }
@@ -74,7 +71,7 @@ class Types {
   #askedFor(id: string): string | undefined {
     if (!this.#asked) {
       this.#asked = new Map();
-      for (const { recipe, spec, name } of this.#draft.checked.graph.nodes) {
+      for (const { recipe, spec, name } of this.draft.checked.graph.nodes) {
         const target = recipe.kind === 'new' && !name.includes('<') && this.#imported(recipe.class);
         if (!target) continue;
         spec?.signature?.parameters.forEach(({ need }, index) => {
@@ -105,7 +102,7 @@ export const helpersFor = (ids: readonly TypedId[]): string[] =>
     ids.some(({ type }) => type.startsWith(`${name}<`) || type.includes(`<${name}<`)) ? declaration : [],
   );
 
-/** A type goes by its name, unless two have that name. Then each goes by its whole key. */
+/** Each id is listed under its short name, such as `Mailer`. Ids that share a name are listed under their full keys. */
 export function typedIdsOf(draft: Draft, classKeys: ReadonlySet<string>): TypedId[] {
   const types = new Types(draft);
   const { served, wildcards } = draft.checked.graph.table;

@@ -1,15 +1,15 @@
 import { basename, dirname } from 'node:path';
 import { DUMP_HEADER, recipeLine, type DumpRecipe } from '../../base/dump-header.js';
 import { WiringError, type Problem } from '../../base/errors.js';
+import { formatOf, isPlainJavaScript } from '../../base/module-paths.js';
 import { generate } from '../../codegen/generate.js';
-import type { Purpose } from '../../codegen/linker.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { Packages } from '../../definition/packages.js';
 import { warn, type KernelOptions } from '../options.js';
 import { DumpLinker } from './dump-linker.js';
 import { exportsOfDump } from './exports.js';
-import { ExportFinder, type Found } from './finder.js';
+import { ExportFinder, type ExportSite } from './finder.js';
 import { importLines, runtimeBindings } from './imports.js';
 import { MovablePaths } from './paths.js';
 
@@ -34,40 +34,29 @@ export interface SourceProject {
 export interface RenderOptions {
   /** Where a module or folder will be when the dump runs, such as a source file's place in the build output. */
   relocate?: (path: string) => string;
-  /** @internal The dump is never moved, and may lie where no package can be found by its name. */
-  staysPut?: boolean;
+  /** @internal Set for the cache, whose dump is never moved and may lie where packages cannot be found by name. */
+  forCache?: boolean;
   /** @internal What the tsconfig says. */
   project?: SourceProject;
   /** @internal How to make the dump again. */
   recipe?: DumpRecipe;
 }
 
-function notDumpable(value: unknown, { subject }: Purpose, isBundle: boolean): string {
-  const name = (value as { name?: unknown } | undefined)?.name;
-  const isClass = typeof value === 'function' && /^class\b/.test(Function.prototype.toString.call(value));
-  const [cause, fix] = isBundle
-    ? [
-        'has a boot or shutdown hook, but no module exports it',
-        'Export the bundle, or just those hooks, from a module of its own.',
-      ]
-    : isClass
-      ? [
-          `needs the class ${String(name)}, which no module exports`,
-          'Export it from a module other than the one that dumps.',
-        ]
-      : typeof value === 'function'
-        ? [
-            'needs a function that no module exports',
-            'Export the function from a module, or write it as a @Factory method.',
-          ]
-        : [
-            `holds a live ${typeof value === 'symbol' ? 'symbol' : ((value as object).constructor?.name ?? 'object')}, which cannot be written as code`,
-            'Register a class or a factory that makes it, or pass plain data.',
-          ];
-  return `${subject || 'A collection'} ${cause}.\n${fix}`;
+/** Why a dump cannot hold the value, and the fix. The text follows the name of whatever needs the value. */
+function whyNotDumpable(value: unknown, isBundle: boolean): string {
+  if (isBundle) {
+    return 'has a boot or shutdown hook, but no module exports it.\nExport the bundle, or just those hooks, from a module of its own.';
+  }
+  if (typeof value !== 'function') {
+    const kind = typeof value === 'symbol' ? 'symbol' : ((value as object).constructor?.name ?? 'object');
+    return `holds a live ${kind}, which cannot be written as code.\nRegister a class or a factory that makes it, or pass plain data.`;
+  }
+  return /^class\b/.test(Function.prototype.toString.call(value))
+    ? `needs the class ${String(value.name)}, which no module exports.\nExport it from a module other than the one that dumps.`
+    : 'needs a function that no module exports.\nExport the function from a module, or write it as a @Factory method.';
 }
 
-function buildTimeProblems({ config, locations }: CheckedGraph): Problem[] {
+function buildTimeProblems({ config, locations }: Pick<CheckedGraph, 'config' | 'locations'>): Problem[] {
   return config.variables.map(({ path, name, origin }) => {
     const message =
       `The config key "${path}" reads the variable ${name} while building, and a dump holds no variable's value.\n` +
@@ -77,15 +66,16 @@ function buildTimeProblems({ config, locations }: CheckedGraph): Problem[] {
 }
 
 /** @internal The warning for a dump that Node would read as CommonJS. */
-export function misnaming(file: string): Problem | undefined {
-  if (!file.endsWith('.js') || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
+export function misnamedWarning(file: string): Problem | undefined {
+  const followsPackageType = isPlainJavaScript(file) && formatOf(file) === '';
+  if (!followsPackageType || new Packages().of(dirname(file))?.type !== 'commonjs') return undefined;
   const message = `A dump is an ES module, but Node reads ${basename(file)} as CommonJS in this package. End its name in .mjs.`;
   return { code: 'dump-misnamed', message };
 }
 
 const hooksOf = ({ boot, shutdown }: Bundle): unknown[] => [boot, shutdown].filter(Boolean);
 
-/** The module that a dump at `file` holds. It throws `not-dumpable` for all that cannot be imported or written down. */
+/** Renders a dump for `file`. Throws `not-dumpable` for values that can be neither imported nor written as literals. */
 export async function render(
   checked: CheckedGraph,
   file: string,
@@ -96,9 +86,8 @@ export async function render(
   const { root } = settings;
   const { relocate = (path) => path } = options;
   const bundles = [...settings.bundles.values()].map(({ bundle }) => bundle);
-  const packages = new Packages();
-  const project = packages.of(root)?.folder ?? root;
-  const misnamed = misnaming(file);
+  const project = new Packages().of(root)?.folder ?? root;
+  const misnamed = misnamedWarning(file);
   if (misnamed) warn(kernelOptions, misnamed);
   const paths = new MovablePaths(file, [
     [project, project],
@@ -109,24 +98,27 @@ export async function render(
     const linker = new DumpLinker(finder, paths, bundles);
     for (const bundle of bundles) {
       const found = await Promise.all(hooksOf(bundle).map((hook) => finder.find(hook)));
-      if (found.every((source) => source?.path.length === 1)) linker.byHooks.add(bundle);
+      if (found.every((source) => source?.path.length === 1)) linker.hookOnlyBundles.add(bundle);
     }
     const { code, imports } = generate(checked, linker, kernelOptions);
 
     const problems = buildTimeProblems(checked);
-    const homes = new Map<unknown, Found>();
-    for (const [value, { purpose }] of linker.wanted) {
+    const exportSites = new Map<unknown, ExportSite>();
+    for (const [value, { purpose }] of linker.imports) {
       const bundle = bundles.find((it) => it === value);
       const found = await finder.find(value, bundle ? hooksOf(bundle)[0] : value);
-      if (found) homes.set(value, found);
-      else problems.push(locations.problem('not-dumpable', notDumpable(value, purpose, !!bundle), purpose.origin));
+      if (found) exportSites.set(value, found);
+      else {
+        const message = `${purpose.subject || 'A collection'} ${whyNotDumpable(value, !!bundle)}`;
+        problems.push(locations.problem('not-dumpable', message, purpose.origin));
+      }
     }
     if (problems.length > 0) throw new WiringError(problems);
 
-    const parts = await exportsOfDump({ checked, file, options, linker, finder, homes }, code);
+    const parts = await exportsOfDump({ checked, file, options, linker, finder, exportSites }, code);
     for (const name of parts.runtime) imports.core.add(name);
-    const runtime = await runtimeBindings(imports, file, options.staysPut ? root : undefined);
-    const values = [...homes].map(([value, found]) => [linker.wanted.get(value)!.name, found] as const);
+    const runtime = await runtimeBindings(imports, file, options.forCache ? root : undefined);
+    const values = [...exportSites].map(([value, found]) => [linker.imports.get(value)!.name, found] as const);
     const head = [
       DUMP_HEADER,
       ...(options.recipe ? [recipeLine(options.recipe)] : []),

@@ -1,6 +1,9 @@
 import { globalRegistry } from 'zod';
 import { isRuntime, marksOf, wrappersOf, type Schema } from '../../../config/schema/zod.js';
 
+/** Each bundle's schema, by the bundle's name. */
+export type BundleSchemas = ReadonlyMap<string, Schema | undefined>;
+
 /** What a schema says about one key, through all its wrappers. */
 export interface Facts {
   /** The schema without those wrappers. */
@@ -10,7 +13,7 @@ export interface Facts {
   readonly required: boolean;
   readonly nullable: boolean;
   readonly toggle: { readonly enabled: boolean } | undefined;
-  /** A function sees the value before the schema does, so more forms may be right than the schema shows. */
+  /** Whether `z.preprocess` runs first, so that more forms may be valid than the schema shows. */
   readonly preprocessed: boolean;
   readonly notes: readonly string[];
 }

@@ -4,9 +4,9 @@ import { KEYS } from '../../../config/services/keys.js';
 import { LIFETIMES } from '../../../definition/lifetimes.js';
 import type { JsonSchema } from '../results.js';
 import { plainData } from '../format.js';
-import { DEEPEST, factsOf } from './facts.js';
+import { DEEPEST, factsOf, type BundleSchemas } from './facts.js';
 
-/** Any value may come from a parameter or a variable. `pattern` says nothing of values that are no texts. */
+/** Any value may be written as `%name%` or `%env(NAME)%`. JSON Schema applies `pattern` to strings only. */
 const PLACEHOLDER = '%.+%';
 
 const keysOf = (names: readonly string[]): JsonSchema => ({
@@ -30,18 +30,15 @@ const OWN_SECTIONS: Record<string, JsonSchema> = {
 };
 
 export function leafSchemaOf(core: Schema): JsonSchema {
-  const { $schema: _dialect, ...rest } = toJSONSchema(core as never, {
-    io: 'input',
-    target: 'draft-7',
-    unrepresentable: 'any',
-  });
+  const options = { io: 'input', target: 'draft-7', unrepresentable: 'any' } as const;
+  const { $schema: _dialect, ...rest } = toJSONSchema(core as never, options);
   return rest;
 }
 
 /** Describes one layer, not the merged result: no key is required, since another file may set it. */
 class Converter {
   readonly definitions: Record<string, JsonSchema> = {};
-  /** The collections under way, each with its name once it is found to hold itself. */
+  /** The schemas being converted. One that turns out to be recursive gets a name in `definitions`. */
   readonly #within = new Map<Schema, string | undefined>();
   #recursions = 0;
 
@@ -100,11 +97,7 @@ class Converter {
 }
 
 /** The schema of a config file. With `isWhole`, these are all the bundles, so any other key is a fault. */
-export function fileSchemaOf(
-  schemas: ReadonlyMap<string, Schema | undefined>,
-  isWhole: boolean,
-  reveal: (text: string) => string,
-): JsonSchema {
+export function fileSchemaOf(schemas: BundleSchemas, isWhole: boolean, reveal: (text: string) => string): JsonSchema {
   const converter = new Converter(reveal);
   const bundles = [...schemas].map(([name, schema]) => [name, schema ? converter.convert(schema) : {}]);
   return {

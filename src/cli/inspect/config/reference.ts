@@ -3,7 +3,7 @@ import { indented } from '../../views/text.js';
 import { yamlValue } from '../../views/yaml.js';
 import type { JsonSchema } from '../results.js';
 import { plainData } from '../format.js';
-import { DEEPEST, factsOf, type Facts } from './facts.js';
+import { DEEPEST, factsOf, type BundleSchemas, type Facts } from './facts.js';
 import { leafSchemaOf } from './json-schema.js';
 
 const NAMES: Record<string, string> = { string: 'text', boolean: 'true or false', integer: 'whole number' };
@@ -33,13 +33,13 @@ function typeText(schema: Schema, depth = 0): string {
 const commented = (lines: readonly string[]): string[] => lines.map((line) => `# ${line}`.trimEnd());
 const nested = (lines: readonly string[]): string[] => lines.map((line) => indented(line));
 
-/** Writes a schema as YAML that changes nothing once its required keys are filled in: all else is a default or a comment. */
+/** Writes a schema as sample YAML. Apart from the required keys, every line is a default or a comment. */
 class ReferenceWriter {
   readonly #within = new Set<Schema>();
 
   constructor(private readonly reveal: (text: string) => string) {}
 
-  /** `isExample`: the lines will be commented out as a whole. `given`: its part of a default further up. */
+  /** With `isExample`, the caller comments out all the lines. `given` is this key's value in a parent's default. */
   entry(key: string, schema: Schema, isExample: boolean, given?: unknown): string[] {
     const own = factsOf(schema);
     const facts = given === undefined ? own : { ...own, default: given, required: false };
@@ -63,7 +63,7 @@ class ReferenceWriter {
 
   #value(key: string, schema: Schema, facts: Facts, isExample: boolean): string[] {
     const notes = [...(facts.required && this.#within.size > 0 ? ['required'] : []), typeText(schema), ...facts.notes];
-    // In a file, one `%` starts a parameter.
+    // Escape `%`, which would start a parameter in a config file.
     const value = plainData(facts.default ?? null, (text) => this.reveal(text).replaceAll('%', '%%'));
     const example = nested(this.#inside(facts.core, true));
     const line = `${key}: ${value === null ? '~' : yamlValue(value)} # ${notes.join('; ')}`;
@@ -78,9 +78,7 @@ class ReferenceWriter {
     const { options, element } = core._zod.def;
     let lines: string[] = [];
     if (options) {
-      const forms = options
-        .map((option) => this.#inside(factsOf(option).core, true))
-        .filter(({ length }) => length > 0);
+      const forms = options.map((option) => this.#inside(factsOf(option).core, true)).filter((it) => it.length > 0);
       lines = forms.flatMap((form, index) => (index > 0 ? ['# or', ...form] : form));
     } else if (element) {
       const item = this.#inside(factsOf(element).core, true);
@@ -99,10 +97,7 @@ class ReferenceWriter {
   }
 }
 
-export function referenceOf(
-  schemas: ReadonlyMap<string, Schema | undefined>,
-  reveal: (text: string) => string,
-): string {
+export function referenceOf(schemas: BundleSchemas, reveal: (text: string) => string): string {
   const writer = new ReferenceWriter(reveal);
   const sections = [...schemas].map(([name, schema]) =>
     schema ? writer.entry(yamlValue(name), schema, false).join('\n') : `# The bundle ${yamlValue(name)} has no schema.`,
