@@ -34,7 +34,7 @@ export function asyncService(name: string, construct: Start, settings: Settings 
 /** Starts the dependencies of an asynchronous service, all at the same time. */
 export async function all(owner: Owner, services: readonly Service[]): Promise<unknown[]> {
   const boxes = await Promise.all(services.map((service) => service.start!(owner)));
-  owner.assertOpen();
+  owner.assertCanStart();
   return boxes.map((box) => box[0]);
 }
 

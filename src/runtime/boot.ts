@@ -24,12 +24,12 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
   const done: Promise<unknown>[] = [];
   for (const [service, ...earlier] of steps) {
     const step = async (): Promise<void> => {
-      await Promise.all(earlier.map((index) => done[index]));
+      await Promise.all(earlier.map((index) => root.join(done[index], service?.name ?? '')));
       root.assertOpen();
       if (service?.start) await service.start(root);
       else service?.get();
     };
-    done.push(step());
+    done.push(root.runStep(service, step));
   }
   await Promise.all(done);
   for (const bundle of bundles) {

@@ -48,7 +48,7 @@ export class RunningContainer {
   parameter<T>(name: string): T {
     this.#root.assertOpen();
     if (this.#parameters.has(name)) return this.#parameters.get(name) as T;
-    throw new TenonError('parameter-not-found', `There is no parameter "${name}".`);
+    throw new TenonError('parameter-not-found', `There is no parameter "${this.#root.hide(name)}".`);
   }
 
   createScope(): Scope {

@@ -2,7 +2,7 @@
 import { TenonError } from '../base/errors.js';
 import type { Owner } from './owner.js';
 import type { Root } from './root.js';
-import { scopeRequired, type Service } from './service.js';
+import type { Service } from './service.js';
 
 /** `Lazy<T>`. Without an owner, what it makes belongs to the caller, as the service that holds it does. */
 export const lazy = (root: Root, owner: Owner | undefined, service: Service) => (): unknown =>
@@ -11,9 +11,8 @@ export const lazy = (root: Root, owner: Owner | undefined, service: Service) => 
 /** `Current<T>`. */
 export function current(root: Root, service: Service): () => unknown {
   return () => {
-    const scope = root.storage!.getStore();
-    if (scope) return scope.resolve(service, scope);
-    throw root.isOpen ? scopeRequired(service.name) : root.disposedError();
+    const scope = root.currentScope(service);
+    return scope.resolve(service, scope);
   };
 }
 
@@ -24,7 +23,7 @@ export function locator(root: Root, owner: Owner | undefined, services: Readonly
       const service = services.get(key);
       if (service) return (owner ?? root).resolve(service, owner);
       const known = [...services.keys()].slice(0, 20).join(', ');
-      throw new TenonError('service-not-found', `The locator has no "${key}". Its keys: ${known}.`);
+      throw new TenonError('service-not-found', `The locator has no "${root.hide(key)}". Its keys: ${root.hide(known)}.`);
     },
     has: (key: string): boolean => services.has(key),
     keys: (): string[] => [...services.keys()],

@@ -21,8 +21,11 @@ export function runDisposer(
   return value[(preferSync && value[DISPOSE]) || !value[ASYNC_DISPOSE] ? DISPOSE : ASYNC_DISPOSE]?.();
 }
 
+export const isStopTimeout = (error: unknown): error is TenonError =>
+  error instanceof TenonError && error.code === 'stop-timeout';
+
 export function closingError(errors: readonly unknown[]): Error {
-  const late = errors.find((error) => error instanceof TenonError && error.code === 'stop-timeout');
-  if (late) return Object.assign(late as TenonError, { errors: errors.filter((error) => error !== late) });
+  const late = errors.find(isStopTimeout);
+  if (late) return Object.assign(late, { errors: errors.filter((error) => error !== late) });
   return Object.assign(new AggregateError(errors, `${errors.length} failed to close.`), { code: 'dispose-failed' });
 }

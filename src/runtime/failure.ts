@@ -1,5 +1,5 @@
-import { TenonError } from '../base/errors.js';
-import { blankOut } from '../base/secrets.js';
+import { messageOf, TenonError } from '../base/errors.js';
+
 
 const LONGEST_CHAIN = 24;
 
@@ -10,12 +10,11 @@ const failures = new WeakMap<object, readonly [reason: string, chain: readonly s
 const RESOLVER_CODE = /^(service-|scope-required|async-required|container-disposed)/;
 
 /** The error for a service whose construction threw, or whose dependency's did. A nameless service adds no link. */
-export function constructionFailure(error: unknown, name: string, secrets: readonly string[]): unknown {
+export function constructionFailure(error: unknown, name: string, hide: (text: string) => string): unknown {
   if (!name) return error;
   const known = failures.get(error as object);
   const kept = error instanceof TenonError && (known || RESOLVER_CODE.test(error.code)) ? error : undefined;
-  const thrown = error instanceof Error ? error.message : typeof error === 'string' ? error : '';
-  const reason = known?.[0] ?? kept?.message ?? `${name} failed to start: ${blankOut(thrown, secrets)}`;
+  const reason = known?.[0] ?? kept?.message ?? `${name} failed to start: ${hide(messageOf(error))}`;
   const chain = [name, ...(known?.[1] ?? [])];
   if (chain.length > LONGEST_CHAIN) chain.splice(LONGEST_CHAIN / 2, 2, '…');
   // Never change the error in place: two callers may await one start, and each must see its own chain.

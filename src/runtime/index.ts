@@ -1,6 +1,7 @@
 // What generated code calls. Dumped containers import these names, so a change to them needs a new entry point.
 export { all, asyncService, asyncSingleton } from './asynchronous.js';
 export { boot } from './boot.js';
+export { borrowed } from './borrowed.js';
 export * from './deferred.js';
 export { settled } from './failure.js';
 export { finished, made, missing } from './products.js';
@@ -9,4 +10,5 @@ export { guarded, service, synthetic } from './service.js';
 export { given, setterCycle as knot, singleton } from './singleton.js';
 export { verified } from './verify.js';
 export { shared } from './shared.js';
+export { Waits } from './waits.js';
 export { withKeys } from './with-keys.js';

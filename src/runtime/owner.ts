@@ -1,5 +1,5 @@
 import { TenonError } from '../base/errors.js';
-import { closingError, hasDisposer, runDisposer, type Disposable } from './disposables.js';
+import { closingError, hasDisposer, isStopTimeout, runDisposer, type Disposable } from './disposables.js';
 import type { Root } from './root.js';
 import { scopeRequired, type Service, type Start, type Started } from './service.js';
 
@@ -17,7 +17,12 @@ interface Cleanup {
   isSorted?: boolean;
   /** The service whose disposer is running. */
   stopping?: string;
-  closed?: Promise<void>;
+  /** Settles when all is closed. */
+  finished?: Promise<void>;
+  /** What `dispose` waits for: `finished`, or the first deadline that passes. */
+  answered?: Promise<void>;
+  answerEarly?: () => void;
+  isLate?: boolean;
 }
 
 /** The inside of a container or a scope: it owns the instances that are made for it, and closes them. */
@@ -29,10 +34,14 @@ export class Owner {
   #cleanup: Cleanup | undefined;
   /** The values that it must not close: those that `scope.set` supplied, or with `true` any. */
   #notOwned: unknown[] | true | undefined;
+  /** For an owner that lasts for one event: the container or scope that it works within. */
+  readonly #parent: Owner | undefined;
 
-  constructor(root: Root | undefined, slots?: unknown[]) {
+  constructor(root: Root | undefined, slots?: unknown[], parent?: Owner) {
     this.root = root ?? (this as Owner as Root);
     this.slots = slots;
+    this.#parent = parent;
+    this.#notOwned = parent && parent.#notOwned;
   }
 
   get isOpen(): boolean {
@@ -41,7 +50,7 @@ export class Owner {
 
   /** Whether `dispose` has been called. The container stays open while the bundles shut down. */
   get isDisposing(): boolean {
-    return this.#cleanup?.closed !== undefined;
+    return this.#cleanup?.finished !== undefined;
   }
 
   disposedError(): TenonError {
@@ -51,6 +60,22 @@ export class Owner {
 
   assertOpen(): void {
     if (this.#state || this.root.#state) throw this.disposedError();
+  }
+
+  /** While a disposer runs, its events may still start their listeners. */
+  assertCanStart(): void {
+    if (this.#parent && !this.#state) this.#parent.assertCanStart();
+    else if (!this.#cleanup?.stopping) this.assertOpen();
+  }
+
+  assertCanResolve(service: Service): void {
+    if (this.#state === CLOSED || this.root.#state === CLOSED) throw this.disposedError();
+    if (service.needsScope && !this.slots) throw scopeRequired(service.name);
+  }
+
+  /** Whether this scope has made the asynchronous service already. */
+  has({ settings: { slot } }: Service): boolean {
+    return slot !== undefined && !!this.slots && slot in this.slots;
   }
 
   #needCleanup(): Cleanup {
@@ -82,8 +107,9 @@ export class Owner {
 
   /** Resolves a service for a `Lazy` or a locator. */
   resolve(service: Service, owner: Owner | undefined): unknown {
-    if (this.#state === CLOSED || this.root.#state === CLOSED) throw this.disposedError();
-    if (service.needsScope && !this.slots) throw scopeRequired(service.name);
+    // A listener's `Lazy` may be called after the event, and a scoped service must outlive the event.
+    if (this.#parent && (this.#state === CLOSED || service.needsScope)) return this.#parent.resolve(service, this.#parent);
+    this.assertCanResolve(service);
     return service.value ?? service.create(owner);
   }
 
@@ -95,11 +121,11 @@ export class Owner {
       try {
         // Lets the caller's frame unwind, however long the chain, and lets this promise be listed first.
         await undefined;
-        this.assertOpen();
+        this.assertCanStart();
         const box = await construct(this);
         this.own(service, box[0]);
         keep?.(box[0]);
-        // The disposal gave up waiting for this start, so the instance is closed here.
+        // The disposal did not wait for this start, as after a failed boot, so the instance is closed here.
         if (this.#state === CLOSED) await this.#runDisposers([]);
         return box;
       } catch (error) {
@@ -109,8 +135,9 @@ export class Owner {
         if (starting.size + owned.length === 0) this.root.waitFor(this, false);
       }
     };
-    if (!starting.has(key)) starting.set(key, run());
-    return starting.get(key)!;
+    const { waits } = this.root;
+    if (!starting.has(key)) starting.set(key, waits ? waits.run(run) : run());
+    return this.root.join(starting.get(key)!, service.name);
   }
 
   /** The names of the services that are starting or stopping. */
@@ -144,30 +171,66 @@ export class Owner {
     this.#state = CLOSING;
   }
 
-  /** Lets running starts settle, then disposes. Each of the two has a deadline of its own. Never rejects. */
+  /** Lets running starts settle, then disposes. Never rejects. */
   protected async close(errors: unknown[], preferSync?: boolean): Promise<void> {
     this.refuseGets();
     const { starting } = this.#needCleanup();
-    if (starting.size > 0) await this.root.stopInTime(this, Promise.allSettled(starting.values()), errors);
-    const disposed = this.#runDisposers(errors, preferSync);
-    if (this.#state !== CLOSED) await this.root.stopInTime(this, disposed, errors);
+    const started = starting.size > 0 && Promise.allSettled(starting.values());
+    // A failed boot cannot leave all open for a start that may never end: the process would stay alive.
+    if (started) await this.#stage(started, errors, !this.root.isRollingBack);
+    // `Current` in a disposer is the scope that is closing, whoever called `dispose`.
+    const run = (): Promise<void> => this.#runDisposers(errors, preferSync);
+    const disposed = this.#parent ? run() : this.root.within(this.slots && this, run);
+    if (this.#state !== CLOSED) await this.#stage(disposed, errors, true);
+  }
+
+  /** Past the deadline, `dispose` rejects. With `keepsOrder`, the rest of the disposal still waits for the work. */
+  async #stage(work: Promise<unknown>, errors: unknown[], keepsOrder: boolean): Promise<void> {
+    if ((await this.root.stopInTime(this, work, errors)) || !keepsOrder) return;
+    this.#giveUp();
+    await work;
+  }
+
+  #giveUp(): void {
+    this.#cleanup!.isLate = true;
+    this.#cleanup!.answerEarly?.();
+  }
+
+  /** Closes other owners, and waits until they have finished, however late. */
+  protected async closeAll(owners: readonly Owner[], errors: unknown[]): Promise<void> {
+    const before = errors.length;
+    await Promise.all(owners.map((owner) => owner.closeOnce(errors)));
+    const late = owners.filter((owner) => owner.#state !== CLOSED && owner.#cleanup?.isLate);
+    if (late.length === 0) return;
+    // If someone else had begun to close them, that caller got the error.
+    if (!errors.slice(before).some(isStopTimeout)) errors.push(this.root.timeoutOf(this, 'stop'));
+    this.#giveUp();
+    await Promise.all(late.map((owner) => owner.#cleanup!.finished));
   }
 
   /** Only the first caller's list gets the errors. */
   closeOnce(errors: unknown[], preferSync?: boolean): Promise<void> {
     const cleanup = this.#cleanup ?? this.#needCleanup();
-    if (!cleanup.closed) {
+    if (!cleanup.finished) {
       // Set before any disposer runs, since one may dispose its own owner.
-      cleanup.closed = DONE;
-      cleanup.closed = this.close(errors, preferSync);
+      cleanup.finished = cleanup.answered = DONE;
+      const late = this.root.hasStopTimeout && new Promise<void>((resolve) => (cleanup.answerEarly = resolve));
+      cleanup.finished = this.close(errors, preferSync);
+      cleanup.answered = late ? Promise.race([cleanup.finished, late]) : cleanup.finished;
     }
-    return cleanup.closed;
+    return cleanup.answered!;
   }
 
   dispose(): Promise<void> {
-    if (this.slots && !this.#cleanup) return ((this.#state = CLOSED), DONE);
+    if (this.#cleanup || this === (this.root as Owner)) return this.#disposeAll();
+    this.#state = CLOSED;
+    return DONE;
+  }
+
+  async #disposeAll(): Promise<void> {
     const errors: unknown[] = [];
-    return this.closeOnce(errors).then(() => (errors.length > 0 ? Promise.reject(closingError(errors)) : undefined));
+    await this.closeOnce(errors);
+    if (errors.length > 0) throw closingError(errors);
   }
 
   /** For `using`. */

@@ -1,8 +1,12 @@
+import { bootingContainers } from '../base/booting.js';
 import type { BootOptions } from '../base/container.js';
 import { TenonError } from '../base/errors.js';
+import { blankOut } from '../base/secrets.js';
 import { constructionFailure } from './failure.js';
 import { Owner } from './owner.js';
+import { scopeRequired, type Service } from './service.js';
 import { ServiceTable } from './table.js';
+import type { Waits } from './waits.js';
 
 /** The part of AsyncLocalStorage that `Current` needs. */
 export interface ScopeStorage {
@@ -16,9 +20,11 @@ const ROLLBACK_TIMEOUT = 10_000;
 /** The inside of a container. Only generated code and the runtime see it. */
 export class Root extends Owner {
   readonly table = new ServiceTable(this);
-  /** The values of the variables, to keep them out of messages. Generated code sets this and `storage`. */
+  /** The values of the variables, to keep them out of messages. Generated code sets this and the next two. */
   secrets: readonly string[] = [];
   storage: ScopeStorage | undefined;
+  waits: Waits | undefined;
+  readonly #builtWith: readonly string[];
   readonly #timeouts: { start?: number; stop?: number };
   /** The scopes that have something to close, and so must close before the singletons. */
   readonly #scopes = new Set<Owner>();
@@ -28,19 +34,71 @@ export class Root extends Owner {
   readonly #shutdowns: [name: string, hook: () => unknown][] = [];
   /** The bundle whose hook is running. */
   #hook: string | undefined;
+  /** The steps of the boot that have yet to finish, by the service that each makes. */
+  readonly #steps = new Map<Service | null, Promise<void>>();
+  #constructing = 0;
+  #isRollingBack = false;
 
-  constructor({ startTimeout, stopTimeout }: BootOptions) {
+  /** `secrets` are the values of the variables that bundle config read while building. */
+  constructor({ startTimeout, stopTimeout, secrets = [] }: BootOptions & { secrets?: readonly string[] }) {
     super(undefined);
     this.#timeouts = { start: startTimeout, stop: stopTimeout };
+    this.#builtWith = secrets;
   }
 
+  get hasStopTimeout(): boolean {
+    return this.#timeouts.stop !== undefined;
+  }
+
+  get isRollingBack(): boolean {
+    return this.#isRollingBack;
+  }
+
+  /** Whether the constructor of a singleton is on the stack. */
+  get isConstructing(): boolean {
+    return this.#constructing > 0;
+  }
+
+  readonly hide = (text: unknown): string => blankOut(String(text), [...this.secrets, ...this.#builtWith]);
+
   failed(error: unknown, name: string): unknown {
-    return constructionFailure(error, name, this.secrets);
+    return constructionFailure(error, name, this.hide);
+  }
+
+  /** Runs the action with that as the scope of every `Current`, or with none. */
+  within<R>(scope: Owner | undefined, action: () => R): R {
+    return this.storage ? this.storage.run(scope, action) : action();
+  }
+
+  currentScope(service: Service): Owner {
+    const scope = this.storage!.getStore();
+    if (scope) return scope;
+    throw this.isOpen ? scopeRequired(service.name) : this.disposedError();
   }
 
   /** A singleton that is first needed during a request must not see that request through `Current`. */
-  unscoped<R>(action: () => R): R {
-    return this.storage ? this.storage.run(undefined, action) : action();
+  construct(singleton: () => unknown): unknown {
+    this.#constructing++;
+    try {
+      return this.within(undefined, singleton);
+    } finally {
+      this.#constructing--;
+    }
+  }
+
+  runStep(service: Service | null, step: () => Promise<void>): Promise<void> {
+    const run = (): Promise<void> => step().then(() => void this.#steps.delete(service));
+    return this.#steps.set(service, this.waits ? this.waits.run(run) : run()).get(service)!;
+  }
+
+  /** Undefined once boot has made the service. */
+  stepOf(service: Service): Promise<void> | undefined {
+    return this.#steps.get(service);
+  }
+
+  /** Waits for a start or a step, or fails with `service-circular` where that would never end. */
+  join<Done extends Promise<unknown> | undefined>(done: Done, name: string): Done {
+    return done && this.waits ? (this.waits.join(done, name) as Done) : done;
   }
 
   /** Whether the caller is the first to claim the instance, and so the one to close it. */
@@ -64,33 +122,55 @@ export class Root extends Owner {
     return [...(this.#hook ? [this.#hook] : []), ...inScopes, ...super.pending()];
   }
 
+  timeoutOf(owner: Owner, stage: 'start' | 'stop'): TenonError {
+    const message = `Pending after ${stage}Timeout of ${this.#timeouts[stage]} ms: ${owner.pending().join(', ')}.`;
+    return new TenonError(`${stage}-timeout`, message);
+  }
+
   /** Waits for the work, or until the deadline. Then it gives an error that names what the owner was waiting for. */
   async #inTime(owner: Owner, work: Promise<unknown>, stage: 'start' | 'stop'): Promise<TenonError | undefined> {
     const limit = this.#timeouts[stage];
     let timer: ReturnType<typeof setTimeout> | undefined;
     const late = new Promise<TenonError>((resolve) => {
-      const message = (): string => `Pending after ${stage}Timeout of ${limit} ms: ${owner.pending().join(', ')}.`;
       // A longer delay overflows, and fires at once.
-      if (limit! < 2 ** 31) timer = setTimeout(() => resolve(new TenonError(`${stage}-timeout`, message())), limit);
+      if (limit! < 2 ** 31) timer = setTimeout(() => resolve(this.timeoutOf(owner, stage)), limit);
     });
     return Promise.race([work.then(() => undefined), late]).finally(() => clearTimeout(timer));
   }
 
-  async stopInTime(owner: Owner, work: Promise<unknown>, errors: unknown[]): Promise<void> {
+  /** Whether the work ended within `stopTimeout`. */
+  async stopInTime(owner: Owner, work: Promise<unknown>, errors: unknown[]): Promise<boolean> {
     const late = await this.#inTime(owner, work, 'stop');
     if (late) errors.push(late);
+    return !late;
+  }
+
+  #beginRollback(): void {
+    this.#isRollingBack = true;
+    this.#timeouts.stop ??= this.#timeouts.start ?? ROLLBACK_TIMEOUT;
   }
 
   /** Runs the boot within `startTimeout`. If it fails, all that has started is closed again. */
   async start(boot: () => Promise<void>): Promise<void> {
+    let isInterrupted = false;
+    const interrupt = (): Promise<void> => {
+      isInterrupted = true;
+      this.#beginRollback();
+      return this.dispose();
+    };
+    const booting = { dispose: interrupt };
+    bootingContainers().add(booting);
     try {
-      const late = await this.#inTime(this, this.unscoped(boot), 'start');
+      const late = await this.#inTime(this, this.within(undefined, boot), 'start');
       if (late) throw late;
     } catch (error) {
-      this.#timeouts.stop ??= this.#timeouts.start ?? ROLLBACK_TIMEOUT;
+      this.#beginRollback();
       const errors: unknown[] = [];
       await this.closeOnce(errors);
       throw Object.assign(error as TenonError, errors.length > 0 && { errors });
+    } finally {
+      bootingContainers().delete(booting);
+      if (isInterrupted) await new Promise(() => {});
     }
   }
 
@@ -119,12 +199,13 @@ export class Root extends Owner {
     this.table.clear();
     // A disposer may give another scope something to close, so once may not be enough.
     for (let scopes = [...this.#scopes]; scopes.length > 0;) {
-      await Promise.all(scopes.map((scope) => scope.closeOnce(errors)));
+      await this.closeAll(scopes, errors);
       scopes = [...this.#scopes].filter((scope) => scope.isOpen);
     }
     await super.close(errors);
     try {
       this.storage?.disable();
+      this.waits?.close();
     } catch {
       // Disabling only spares Node the cost of tracking. Cloudflare's workerd has the method, and throws from it.
     }

@@ -46,8 +46,7 @@ export class OpenScope {
 
   run<R>(action: () => R): R {
     this.#owner.assertOpen();
-    const { storage } = this.#owner.root;
-    return storage ? storage.run(this.#owner, action) : action();
+    return this.#owner.root.within(this.#owner, action);
   }
 
   dispose(): Promise<void> {

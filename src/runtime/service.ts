@@ -60,9 +60,9 @@ export class Service {
 export const service = (name: string, create: Create, settings?: Settings): Service =>
   new Service(name, create, settings);
 
-export function circular(name: string): unknown {
-  const message = `${name} is needed while it is being made. Call the Lazy later.`;
-  return constructionFailure(new TenonError('service-circular', message), name, []);
+export function circular(name: string, fix = 'Call the Lazy later.'): unknown {
+  const message = `${name} is needed while it is being made. ${fix}`;
+  return constructionFailure(new TenonError('service-circular', message), name, String);
 }
 
 export const scopeRequired = (name: string): TenonError =>

@@ -37,7 +37,7 @@ export class Singleton {
       // Also where a setter cycle has made it just now, as one of those dependencies.
       if (this.#state === 'made') return service.value;
       this.#state = 'making';
-      const instance = this.#root.unscoped(this.#cycle ? () => this.#constructInCycle() : this.#construct);
+      const instance = this.#root.construct(this.#cycle ? () => this.#constructInCycle() : this.#construct);
       this.#state = 'made';
       return (service.value = this.#root.own(service, instance));
     } catch (error) {

@@ -2,7 +2,7 @@ import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
 import { exportNameOf, lentKeysOf } from '../base/lent-keys.js';
 import { FORMER_KEY, storedRecordOf } from '../base/record-property.js';
-import type { Owner } from './owner.js';
+import type { Root } from './root.js';
 import type { Service } from './service.js';
 
 /** What `get` serves and refuses, as generated code lists it. */
@@ -20,10 +20,10 @@ const keyOf = (key: Key): unknown =>
 export class ServiceTable {
   /** Emptied by disposal, so that `get` needs no check of its own. */
   readonly #services = new Map<unknown, Service>();
-  readonly #root: Owner;
+  readonly #root: Root;
   #refusals: Rows['refusals'];
 
-  constructor(root: Owner) {
+  constructor(root: Root) {
     this.#root = root;
   }
 
@@ -72,6 +72,6 @@ export class ServiceTable {
       'service-not-found',
       `is not a service. Scan it or register it${String(id).includes('<') ? ', or spell the type as its provider does' : ''}.`,
     ];
-    throw new TenonError(code, `${typeof key === 'function' ? key.name : `"${String(key)}"`} ${reason}`);
+    throw new TenonError(code, `${typeof key === 'function' ? key.name : `"${this.#root.hide(key)}"`} ${reason}`);
   }
 }
