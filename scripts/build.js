@@ -25,7 +25,8 @@ function entriesOf(condition) {
 const CHUNKS = Object.entries({
   runtime: /src.(runtime.(?!node|env)|base.(errors|secrets|booting|record-|lent-keys|parameter-names|code-revision))/,
   variables: /src.(runtime.env|base.processors)\.ts$/,
-  annotations: /src.(annotations.|types.|base.(nearest|plain-data|module-paths)|definition.(references|bundle)\.)/,
+  annotations:
+    /src.(annotations.|types.|base.(nearest|plain-data|module-paths|own-bundles)|definition.(references|bundle)\.)/,
   kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,
 }).map(([name, pattern]) => ({ name, test: (id) => pattern.test(relative('.', id)) }));
 

@@ -16,5 +16,5 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
 export const listOf = <T>(value: T | readonly T[] | undefined): readonly T[] =>
   value === undefined ? [] : Array.isArray(value) ? (value as readonly T[]) : [value as T];
 
-export const messageOf = (error: unknown): string =>
-  typeof (error as Error | undefined)?.message === 'string' ? (error as Error).message : String(error);
+/** Kept here for the folders that read it with the other helpers. */
+export { messageOf } from './errors.js';

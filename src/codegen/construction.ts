@@ -2,7 +2,12 @@ import { argumentsOf, callsOf, isConstructed, type Node, type Value } from '../c
 import { call, member, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
 
-export const frameOf = (node: Node, owner: string): Frame => ({ owner, subject: node.name, origin: node.spec?.origin });
+export const frameOf = (node: Node, owner: string): Frame => ({
+  owner,
+  node,
+  subject: node.name,
+  origin: node.spec?.origin,
+});
 
 const argumentList = (writer: Writer, args: readonly Value[], frame: Frame): string =>
   args.map((arg) => writer.value(arg, frame)).join(', ');

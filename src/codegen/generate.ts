@@ -68,7 +68,7 @@ function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number): s
 /** Turns a checked graph into JavaScript. `boot()` evaluates the text, and a dump writes it down. */
 export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts): Generated {
   const { locations, graph, analysis } = checked;
-  const writer = new Writer(linker);
+  const writer = new Writer(linker, analysis);
   const services = new ServiceWriter(writer, graph, analysis);
   // The line of a call comes from a stack trace, which differs with how the caller was compiled and run.
   const locate = (origin: Origin | undefined): Location | undefined =>
@@ -78,18 +78,14 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
   const setterCycles = analysis.setterCycles.map((members) => services.setterCycle(members));
   const plan = planFields(writer, checked, services.slots.size);
 
-  const withDefault = (name: string, value: number | undefined): string | false =>
-    value === undefined ? `options.${name}` : `options.${name} ?? ${Number(value)}`;
-  const settings =
-    startTimeout === undefined && stopTimeout === undefined
-      ? 'options'
-      : options({
-          startTimeout: withDefault('startTimeout', startTimeout),
-          stopTimeout: withDefault('stopTimeout', stopTimeout),
-        });
+  const defaults = Object.entries({ startTimeout, stopTimeout }).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name}: options.${name} ?? ${Number(value)}`,
+  );
+  const settings = defaults.length === 0 ? 'options' : `{ ...options, ${defaults.join(', ')} }`;
   const opening = [
     `const root = new ${writer.runtime('Root')}(${settings});`,
     ...(writer.imports.node.has('scopeStorage') ? ['root.storage = scopeStorage();'] : []),
+    ...(writer.imports.core.has('Waits') ? ['root.waits = new Waits();'] : []),
     ...writer.before,
     ...variables,
   ];

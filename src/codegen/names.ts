@@ -11,9 +11,9 @@ const RESERVED =
   extends false finally for function if implements import in instanceof interface let new null of package private protected
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
-  all asyncService asyncSingleton boot finished given guarded knot made missing Root service settled singleton synthetic
+  all asyncService asyncSingleton boot borrowed finished given guarded knot made missing Root Waits service settled singleton synthetic
   Variables asOneOf readTextFile scopeStorage
-  createContainer error folder imports instance options part root runtime scope variables`.split(/\s+/);
+  createContainer error folder imports instance objects options part root runtime scope variables`.split(/\s+/);
 
 const DEFERRING = Object.keys(MARKERS).filter((kind) => markerOf(kind)!.defers);
 

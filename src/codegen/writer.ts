@@ -1,6 +1,8 @@
 import { MARKERS } from '../annotations/marker-kinds.js';
+import type { Analysis } from '../compiler/analysis.js';
 import type { Node, Value, Variable } from '../compiler/graph.js';
 import type { Linker, Purpose } from './linker.js';
+import { borrowedCode } from './listeners.js';
 import { array, call, map, object, primitive, quote } from './literals.js';
 import { Names } from './names.js';
 
@@ -15,6 +17,8 @@ export interface RuntimeImports {
 export interface Frame extends Purpose {
   /** The variable, `root` or `scope`, whose disposal closes the transients that the expression makes. */
   readonly owner: string;
+  /** The service that the function makes, if it makes one. */
+  readonly node?: Node;
   /** Gives the name of a local that holds a dependency's instance, if the dependency must be awaited. */
   readonly awaited?: (node: Node) => string | undefined;
 }
@@ -29,7 +33,10 @@ export class Writer {
   readonly variables = new Map<Variable, string>();
   readonly #services = new Map<Node, string>();
 
-  constructor(private readonly linker: Linker) {}
+  constructor(
+    private readonly linker: Linker,
+    private readonly analysis: Analysis,
+  ) {}
 
   runtime(name: string, entry: keyof RuntimeImports = 'core'): string {
     this.imports[entry].add(name);
@@ -70,6 +77,7 @@ export class Writer {
       case 'deferred': {
         const { crossesScopes } = MARKERS[value.marker];
         if (crossesScopes) this.runtime('scopeStorage', 'node');
+        if (value.borrows) return borrowedCode(this, this.analysis, value.node, frame, !!crossesScopes);
         const owner = crossesScopes ? undefined : frame.owner;
         return call(this.runtime(value.marker), 'root', owner, this.service(value.node));
       }

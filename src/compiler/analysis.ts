@@ -16,6 +16,8 @@ export class Analysis {
   readonly levels = new Map<Node, number>();
   /** For each node, the group of nodes that all reach each other over edges of any kind. */
   readonly groupOf = new Map<Node, readonly Node[]>();
+  /** Those of the groups that a `Lazy`, a `Current` or a listener closes. */
+  readonly lazyCycles = new Set<readonly Node[]>();
 
   constructor({ nodes }: Graph) {
     this.needsScope = traceScopes<Node, Edge>(nodes, isImmediate).needScope;
@@ -41,12 +43,17 @@ export class Analysis {
     if ((recipe.kind === 'factory' && recipe.async) || hasAsyncInit || edges.some(waitsFor)) this.awaited.add(node);
   }
 
+  /** In a cycle through a `Lazy`, any member may be made last. So every edge into it or out of it counts as a `Lazy`. */
   #level(group: readonly Node[]): void {
     for (const node of group) this.groupOf.set(node, group);
+    const edges = group.flatMap((node) => node.edges);
+    const isInside = ({ to }: Edge): boolean => this.groupOf.get(to) === group;
+    if (edges.some((edge) => isInside(edge) && !isImmediate(edge))) this.lazyCycles.add(group);
     let level = 0;
-    for (const edge of group.flatMap(({ edges }) => edges)) {
-      if (this.groupOf.get(edge.to) === group) continue;
-      level = Math.max(level, (this.levels.get(edge.to) ?? 0) + (isImmediate(edge) ? 0 : 1));
+    for (const edge of edges.filter((each) => !isInside(each))) {
+      const isLazy =
+        !isImmediate(edge) || this.lazyCycles.has(group) || this.lazyCycles.has(this.groupOf.get(edge.to)!);
+      level = Math.max(level, (this.levels.get(edge.to) ?? 0) + Number(isLazy));
     }
     if (level > 0) for (const node of group) this.levels.set(node, level);
   }

@@ -71,7 +71,7 @@ function mergeProblems(early: readonly Problem[], checked: readonly Problem[]): 
 /** Runs the passes and the checks. Afterwards the definitions are read-only. It throws only where a pass fails. */
 export async function examine(build: Build, options: CompileOptions): Promise<ExaminedGraph> {
   const { settings, classes, locations, definitions, parameters, config, inputs } = build;
-  const compilation: Compilation = { settings, classes, locations, definitions, parameters, options };
+  const compilation: Compilation = { settings, classes, locations, definitions, parameters, config, options };
   const [passes, problems] = await runPasses(build, compilation).finally(() => build.changes.freeze());
   const graph = compilation.graph!;
   const analysis = new Analysis(graph);

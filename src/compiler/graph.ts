@@ -14,7 +14,7 @@ export type Value =
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service'; readonly node: Node }
   /** A function that gives the service when it is called. */
-  | { readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node }
+  | { readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node; readonly borrows?: boolean | undefined }
   /** With `hasHoles`, an item may be `undefined` or `null`, and is then left out. */
   | { readonly kind: 'array' | 'text'; readonly items: readonly Value[]; readonly hasHoles?: boolean }
   /** `of ?? otherwise`, for a factory that may return nothing. `refused` throws, naming the factory and parameter. */
@@ -87,6 +87,8 @@ export interface InjectionPoint {
   readonly parameter?: ParameterRecord | undefined;
   /** What someone wrote for it, as an argument or in a binding. Undefined where it is autowired. */
   readonly given?: { readonly value: unknown; readonly binding?: Binding | undefined } | undefined;
+  /** A dispatcher takes a listener here: it awaits the listener's start, and closes a transient after each event. */
+  readonly borrows?: boolean | undefined;
   /** The type that a service must have here. */
   readonly wanted?: Wanted | undefined;
   /** What it gets when a factory returns nothing. Undefined where its type is not known. */

@@ -1,5 +1,6 @@
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
 import { messageOf } from '../base/plain-data.js';
+import { hideSecrets } from '../base/secrets.js';
 import type { Build } from '../definition/build.js';
 import { passBuilder } from '../definition/builder.js';
 import type { AddedPass } from '../definition/definitions.js';
@@ -54,14 +55,14 @@ async function runUserPass(build: Build, { pass, bundle, origin }: AddedPass, ea
   const directory = (bundle !== undefined && settings.bundles.get(bundle)?.directory) || settings.root;
   const builder = passBuilder(build, bundle, directory);
   try {
-    await build.hooks.run(() => pass.process(builder));
+    await build.hooks.run(`the pass "${pass.name}"`, () => pass.process(builder));
   } catch (error) {
     const lead = `The pass "${pass.name}" failed: `;
     const code = error instanceof TenonError ? error.code : 'pass-failed';
     const problems =
       error instanceof WiringError
         ? error.problems.map((problem) => ({ ...problem, message: lead + problem.message }))
-        : [locations.problem(code, lead + messageOf(error), origin)];
+        : [locations.problem(code, lead + hideSecrets(messageOf(error), build.config.secrets), origin)];
     // An earlier fault may well be why the pass failed.
     throw new WiringError([...earlier(), ...problems], { cause: error });
   }

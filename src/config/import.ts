@@ -48,7 +48,7 @@ async function runModule(build: Build, context: Context, file: string): Promise<
   }
   try {
     const builder = new ContainerBuilder(build, context);
-    await build.hooks.run(() => (configure as (builder: ContainerBuilder) => unknown)(builder));
+    await build.hooks.run(displayPath(file), () => (configure as (builder: ContainerBuilder) => unknown)(builder));
   } catch (error) {
     if (error instanceof WiringError) throw error;
     const frame = framesOf((error as Error | undefined)?.stack ?? '').find((it) => stemOf(it.file) === stemOf(file));

@@ -1,5 +1,6 @@
 import { TenonError } from '../base/errors.js';
 import { isPlainObject } from '../base/plain-data.js';
+import { revealingTexts } from '../base/secrets.js';
 import type { BuildSettings } from '../definition/build.js';
 import { PROCESSORS } from '../base/processors.js';
 import { expectedBy, parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
@@ -100,11 +101,6 @@ export class VariableReader {
   }
 
   #remember(values: readonly unknown[], name: string): void {
-    const pending = new Set(values);
-    for (const value of pending) {
-      if (isCollection(value)) for (const item of Object.values(value)) pending.add(item);
-      else if (typeof value === 'number' || (typeof value === 'string' && value !== ''))
-        this.secrets.set(String(value), name);
-    }
+    for (const text of revealingTexts(values)) this.secrets.set(text, name);
   }
 }

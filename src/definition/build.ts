@@ -52,8 +52,6 @@ export interface BuildSettings {
   readonly configOnly?: boolean;
   /** The modules on the stack when the build began. Importing one that is awaiting the build would hang. */
   readonly callers: readonly string[];
-  /** Whether to note what hooks read from `process.env`, since the result is to be cached. */
-  readonly watchesEnv?: boolean | undefined;
   readonly loaders: Loaders;
 }
 
@@ -114,6 +112,6 @@ export function createBuild(given: Partial<BuildSettings> = {}): Build {
   const parameters = new ParameterStore(changes);
   const definitions = new Definitions(changes, classes, settings.publicByDefault);
   const config = new BundleConfig({ settings, changes, parameters, locations, problems });
-  const hooks = new Hooks({ settings, inputs, locations, problems });
+  const hooks = new Hooks({ inputs, locations, problems });
   return { settings, classes, locations, definitions, parameters, config, inputs, problems, changes, hooks };
 }

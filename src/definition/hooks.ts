@@ -23,7 +23,7 @@ export class Hooks {
   /** The scans and imports under way. */
   readonly #tasks: { readonly done: Promise<unknown>; readonly task: Observed; readonly origin: Origin }[] = [];
 
-  constructor(private readonly build: Pick<Build, 'settings' | 'inputs' | 'locations' | 'problems'>) {}
+  constructor(private readonly build: Pick<Build, 'inputs' | 'locations' | 'problems'>) {}
 
   /** Keeps track of a `scan` or an `import`, so that forgetting to await it loses neither its result nor its error. */
   track(origin: Origin, done: Promise<unknown>): Promise<void> {
@@ -33,36 +33,18 @@ export class Hooks {
     return task;
   }
 
-  /** Runs a hook, and then waits for whatever it began and did not await. */
-  async run(hook: () => unknown): Promise<void> {
-    const { settings, locations, problems } = this.build;
+  /** Runs a hook, and then waits for whatever it began and did not await. One of Tenon's own has no `name`. */
+  async run(name: string | undefined, hook: () => unknown): Promise<void> {
+    const { inputs, locations, problems } = this.build;
     const before = this.#tasks.length;
-    await (settings.watchesEnv ? this.#watchingEnv(hook) : hook());
+    if (name !== undefined) inputs.addUserCode(name);
+    await hook();
     while (this.#tasks.length > before) {
       const { done, task, origin } = this.#tasks.splice(before, 1)[0]!;
       const message =
         'This scan() or import() was not awaited, so it took effect after the lines that follow it. Put await before it.';
       if (!task.observed) problems.warn(locations.problem('not-awaited', message, origin));
       await (task.observed ? done.catch(() => undefined) : done);
-    }
-  }
-
-  /** Notes the variables that a hook reads before its first `await`. Later than that, any code might be the reader. */
-  #watchingEnv(hook: () => unknown): unknown {
-    const { env } = process;
-    const { settings, inputs } = this.build;
-    process.env = new Proxy(env, {
-      get(target, name: string) {
-        const isTheEnvironment = name === 'NODE_ENV' && target[name] === settings.environment;
-        if (typeof name === 'string' && !isTheEnvironment) inputs.addRawVariable(name);
-        return target[name];
-      },
-      set: (target, name, value) => Reflect.set(target, name, value),
-    });
-    try {
-      return hook();
-    } finally {
-      process.env = env;
     }
   }
 }

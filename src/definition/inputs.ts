@@ -10,12 +10,15 @@ export interface Search {
 export class Inputs {
   readonly #files = new Set<string>();
   readonly #searches = new Map<Search, readonly string[]>();
-  readonly #rawVariables = new Set<string>();
+  #userCode: string | undefined;
   readonly files: ReadonlySet<string> = this.#files;
   /** Each with the files that it found. */
   readonly searches: ReadonlyMap<Search, readonly string[]> = this.#searches;
-  /** The variables that hooks read straight from `process.env`. Filled only under `watchesEnv`. */
-  readonly rawVariables: ReadonlySet<string> = this.#rawVariables;
+
+  /** The first hook of the user's that ran. It may have read anything. */
+  get userCode(): string | undefined {
+    return this.#userCode;
+  }
 
   addFile(path: string): void {
     this.#files.add(path);
@@ -25,7 +28,7 @@ export class Inputs {
     this.#searches.set(search, found);
   }
 
-  addRawVariable(name: string): void {
-    this.#rawVariables.add(name);
+  addUserCode(name: string): void {
+    this.#userCode ??= name;
   }
 }

@@ -33,7 +33,7 @@ export type ReferenceInfo =
   | { readonly kind: 'placeholder'; readonly description: string };
 
 /** @internal */
-export type KnownReference = ReferenceInfo;
+export type KnownReference = ReferenceInfo & { readonly borrows?: true };
 
 // A registered symbol, so that a bundle with its own copy of this package makes references that count here.
 const BRAND = Symbol.for('tenon-di.reference');
@@ -77,6 +77,10 @@ export function lazy(key: Key, options: { optional?: boolean } = {}): Reference 
 export function current(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'current', key, optional: options.optional ?? false });
 }
+
+/** @internal `lazy` or `current` for a listener. The dispatcher gets the runtime's `Borrow` in place of a plain function. */
+export const borrow = (kind: 'lazy' | 'current', key: Key): Reference =>
+  reference({ kind, key, optional: false, borrows: true });
 
 /** The services with a tag, from the highest priority down: an array, or with `indexBy` a `Map`. */
 export function tagged(name: string, options: TaggedOptions = {}): Reference {

@@ -38,22 +38,26 @@ type Editable = Pick<Build, 'definitions' | 'classes' | 'locations'>;
 
 /** The `Definition` that users hold. Its values are checked when the container is compiled, all in one go. */
 export class SpecEditor implements Definition {
-  readonly [SPEC]: Spec;
+  readonly #spec: Spec;
   readonly #build: Editable;
   readonly #context: Context;
 
   constructor(spec: Spec, build: Editable, context: Context) {
-    this[SPEC] = spec;
+    this.#spec = spec;
     this.#build = build;
     this.#context = context;
   }
 
+  get [SPEC](): Spec {
+    return this.#spec;
+  }
+
   get id(): string {
-    return this[SPEC].id;
+    return this.#spec.id;
   }
 
   info(): DefinitionInfo {
-    const [spec, build] = [this[SPEC], this.#build];
+    const [spec, build] = [this.#spec, this.#build];
     const { factory, decorates, parent } = spec;
     return {
       id: spec.id,
@@ -95,50 +99,50 @@ export class SpecEditor implements Definition {
   }
 
   #set(changes: Partial<Spec>): this {
-    this.#build.definitions.edit(this[SPEC], changes);
+    this.#build.definitions.edit(this.#spec, changes);
     return this;
   }
 
   args(...values: readonly unknown[]): this {
-    const names = this[SPEC].signature?.parameters.map(({ name }) => name) ?? [];
+    const names = this.#spec.signature?.parameters.map(({ name }) => name) ?? [];
     const isBeyond = ([where]: readonly [number | string, unknown]): boolean =>
       typeof where === 'number' ? where >= values.length : !names.slice(0, values.length).includes(where);
     // With a parent these are appended, so they supersede nothing.
-    const overrides = this[SPEC].overrides.filter((entry) => this[SPEC].parent !== undefined || isBeyond(entry));
+    const overrides = this.#spec.overrides.filter((entry) => this.#spec.parent !== undefined || isBeyond(entry));
     return this.#set({ args: values, overrides });
   }
 
   arg(parameter: number | string, value: unknown): this {
-    return this.#set({ overrides: [...this[SPEC].overrides, [parameter, value]] });
+    return this.#set({ overrides: [...this.#spec.overrides, [parameter, value]] });
   }
 
   bind(target: BindingTarget, value: unknown): this {
     const binding = bindingOf(target, value, this.#context.origin ?? callerOf(this.bind));
-    return this.#set({ bindings: [...this[SPEC].bindings, binding] });
+    return this.#set({ bindings: [...this.#spec.bindings, binding] });
   }
 
   call(method: string, ...args: readonly unknown[]): this {
     const origin = this.#context.origin ?? callerOf(this.call);
-    return this.#set({ calls: [...this[SPEC].calls, { method, args, origin }] });
+    return this.#set({ calls: [...this.#spec.calls, { method, args, origin }] });
   }
 
   removeCalls(method: string): this {
-    return this.#set({ calls: this[SPEC].calls.filter((call) => call.method !== method) });
+    return this.#set({ calls: this.#spec.calls.filter((call) => call.method !== method) });
   }
 
   init(method: string, options: { async?: boolean } = {}): this {
-    const implementation = (this[SPEC].class?.prototype as Record<string, unknown> | undefined)?.[method];
-    const others = this[SPEC].inits.filter((init) => init.method !== method);
+    const implementation = (this.#spec.class?.prototype as Record<string, unknown> | undefined)?.[method];
+    const others = this.#spec.inits.filter((init) => init.method !== method);
     return this.#set({ inits: [...others, { method, async: options.async ?? isAsyncFunction(implementation) }] });
   }
 
   tag(name: string, attributes: TagAttributes = {}, method?: string): this {
     const origin = this.#context.origin ?? callerOf(this.tag);
-    return this.#set({ tags: [...this[SPEC].tags, { name, attributes: { ...attributes }, method, origin }] });
+    return this.#set({ tags: [...this.#spec.tags, { name, attributes: { ...attributes }, method, origin }] });
   }
 
   removeTag(name: string): this {
-    return this.#set({ tags: this[SPEC].tags.filter((tag) => tag.name !== name) });
+    return this.#set({ tags: this.#spec.tags.filter((tag) => tag.name !== name) });
   }
 
   factory(factory: NonNullable<DefinitionInfo['factory']>, { async }: { async?: boolean } = {}): this {
@@ -147,7 +151,7 @@ export class SpecEditor implements Definition {
     if (typeof factory === 'function')
       return this.#set({ ...common, factory: { kind: 'function', make: factory, async } });
     if (!Array.isArray(factory) || typeof factory[1] !== 'string') {
-      const message = `The factory of ${this[SPEC].name} must be a function or [key, 'method'].`;
+      const message = `The factory of ${this.#spec.name} must be a function or [key, 'method'].`;
       throw new TenonError('invalid-definition', message);
     }
     return this.#set({ ...common, factory: { kind: 'method', target: factory[0], method: factory[1], async } });
@@ -156,7 +160,7 @@ export class SpecEditor implements Definition {
   provides(...types: Key[]): this {
     const { classes } = this.#build;
     const keys = types.flatMap((type) => (typeof type === 'function' ? classes.provides(type) : classes.idOf(type)));
-    return this.#set({ provides: [...new Set([...this[SPEC].provides, ...keys])] });
+    return this.#set({ provides: [...new Set([...this.#spec.provides, ...keys])] });
   }
 
   lifetime(lifetime: Lifetime): this {

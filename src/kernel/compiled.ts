@@ -4,6 +4,7 @@ import { declarationsNameOf } from '../base/module-paths.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import type { ContainerBuilder } from '../definition/builder.js';
 import { pathOf } from '../discovery/module-files.js';
+import { errorWithoutSecrets, withoutSecrets } from './disclosure.js';
 import type { RenderedContainer, RenderOptions } from './dump/render.js';
 import { evaluate, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
@@ -15,30 +16,38 @@ export class CompiledContainer {
   readonly builder: ContainerBuilder;
   /** What is suspect, but no reason to stop. */
   readonly warnings: readonly Problem[];
-  /** @internal */
-  readonly checked: CheckedGraph;
+  readonly #checked: CheckedGraph;
   readonly #options: KernelOptions;
   #create: Promise<CreateContainer> | undefined;
 
   /** @internal */
   constructor(builder: ContainerBuilder, checked: CheckedGraph, options: KernelOptions) {
     this.builder = builder;
-    this.warnings = checked.warnings;
-    this.checked = checked;
+    this.warnings = checked.warnings.map((warning) => withoutSecrets(warning, checked.config.secrets));
+    this.#checked = checked;
     this.#options = options;
+  }
+
+  /** @internal Not a property, so that `console.log` shows none of it. */
+  get checked(): CheckedGraph {
+    return this.#checked;
   }
 
   /** Reads the variables and starts a new container. What the options leave out comes from the kernel's. */
   async boot(options: BootOptions = {}): Promise<Container> {
     announceBoot();
     const create = await (this.#create ??= evaluate(this.checked, this.#options));
-    return create({ ...options, env: options.env ?? this.#options.env });
+    const secrets = [...this.checked.config.secrets.keys()];
+    return create({ ...options, env: options.env ?? this.#options.env, secrets } as BootOptions);
   }
 
   /** The text that a dump at this place would have. It writes nothing. Throws `not-dumpable`. */
   async render(file: string | URL, options: RenderOptions = {}): Promise<RenderedContainer> {
     const { render } = await import('./dump/render.js');
-    return render(this.checked, pathOf(file, this.checked.settings.root), this.#options, options);
+    const { settings, config } = this.checked;
+    return render(this.checked, pathOf(file, settings.root), this.#options, options).catch((error: unknown) => {
+      throw errorWithoutSecrets(error, config.secrets);
+    });
   }
 
   /** Writes the container as an ES module with static imports, and its `.d.ts`. A relative path starts from `root`. */

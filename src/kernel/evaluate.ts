@@ -22,9 +22,18 @@ export function requireEval(): void {
   }
 }
 
-/** Generates the container's code and evaluates it. The graph's classes and objects are passed in as arguments. */
-export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
-  requireEval();
+/** The body of a function of `runtime` and `imports`, which returns `createContainer`. */
+export interface Linkable {
+  readonly body: string;
+  /** Which of the runtime's optional entries it needs. */
+  readonly entries: { readonly env: boolean; readonly node: boolean };
+  /** The graph's classes and objects, to be passed as `imports`. */
+  readonly values: readonly unknown[];
+}
+
+type Connect = (runtime: object, values: readonly unknown[]) => CreateContainer;
+
+export function linkableCode(checked: CheckedGraph, timeouts: Timeouts): Linkable {
   const linked = new Map<unknown, string>();
   const linker: Linker = {
     text: quote,
@@ -37,18 +46,29 @@ export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promi
     },
   };
   const { code, imports } = generate(checked, linker, timeouts);
-  const runtime = {
-    ...core,
-    ...(imports.env.size > 0 && (await import('../runtime/env.js'))),
-    ...(imports.node.size > 0 && (await import('../runtime/node.js'))),
-  };
-  const text = [
-    '"use strict";',
+  const lines = [
     `const { ${[...imports.core, ...imports.env, ...imports.node].join(', ')} } = runtime;`,
     ...[...linked.values()].map((name, index) => `const ${name} = imports[${index}];`),
     `return ${code};`,
-    '//# sourceURL=tenon-container.js',
   ];
-  const link = new Function('runtime', 'imports', text.join('\n')) as (...args: unknown[]) => CreateContainer;
-  return link(runtime, [...linked.keys()]);
+  const entries = { env: imports.env.size > 0, node: imports.node.size > 0 };
+  return { body: lines.join('\n'), entries, values: [...linked.keys()] };
+}
+
+export async function link(
+  entries: Linkable['entries'],
+  connect: Connect,
+  values: readonly unknown[],
+): Promise<CreateContainer> {
+  const env = entries.env && (await import('../runtime/env.js'));
+  const node = entries.node && (await import('../runtime/node.js'));
+  return connect({ ...core, ...env, ...node }, values);
+}
+
+/** Generates the container's code and evaluates it. */
+export async function evaluate(checked: CheckedGraph, timeouts: Timeouts): Promise<CreateContainer> {
+  requireEval();
+  const { body, entries, values } = linkableCode(checked, timeouts);
+  const connect = new Function('runtime', 'imports', `"use strict";\n${body}\n//# sourceURL=tenon-container.js`);
+  return link(entries, connect as Connect, values);
 }

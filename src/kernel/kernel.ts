@@ -2,14 +2,16 @@ import type { Container } from '../base/container.js';
 import { WiringError } from '../base/errors.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
+import type { Build } from '../definition/build.js';
 import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
+import { errorWithoutSecrets, INSPECT } from './disclosure.js';
 import type { RenderOptions } from './dump/render.js';
-import { requireEval } from './evaluate.js';
+import { requireEval, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
-import { load, type CallSite } from './load.js';
-import { joinedHooks, validateOptions, warn, type KernelOptions } from './options.js';
+import { load, startBuild } from './load.js';
+import { validateOptions, warn, type KernelOptions } from './options.js';
 
 /** An application's recipe: what to scan, load and configure. It does nothing until it is compiled or booted. */
 export class Kernel {
@@ -32,7 +34,6 @@ export class Kernel {
       await first!(builder);
       await second!(builder);
     };
-    joinedHooks.set(both, [first, second]);
     const configure = first && second ? both : (second ?? first);
     const copy = new Kernel({ ...this.options, ...options, root: options.root ?? this.options.root, configure });
     copy.#origin = this.#origin;
@@ -41,33 +42,26 @@ export class Kernel {
 
   /** Runs the scan, the config files and the bundles, but no pass. The builder is as the first pass would see it. */
   async load(): Promise<ContainerBuilder> {
-    const build = await load(this.options, this.#callSite());
-    if (build.problems.errors.length > 0) throw new WiringError(build.problems.errors);
-    return passBuilder(build);
+    return this.#load((build) => {
+      if (build.problems.errors.length > 0) throw new WiringError(build.problems.errors);
+      return passBuilder(build);
+    });
   }
 
   /** Builds and checks the graph. Constructs nothing and needs no run-time variable. */
   async compile(options: CompileOptions = {}): Promise<CompiledContainer> {
-    return this.#compile(this.#callSite(), options);
+    return this.#load((build) => this.#compile(build, options));
   }
 
   /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
   async boot(): Promise<Container> {
     announceBoot();
-    const callSite = this.#callSite();
     const { cacheDir, env } = this.options;
     // Check before the scan: with no file system, the scan's errors would hide this one.
     if (cacheDir === undefined) requireEval();
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
-    if (cacheDir === undefined || TENON_COMMONJS) return (await this.#compile(callSite)).boot();
-
-    const cache = new (await import('./cache/cache.js')).ContainerCache(this.options);
-    const createContainer = await cache.read(callSite.callers);
-    if (createContainer) return createContainer({ env });
-    const compiled = await this.#compile({ ...callSite, watchesEnv: true });
-    const warning = await cache.write(compiled);
-    if (warning) warn(this.options, warning);
-    return compiled.boot();
+    if (cacheDir === undefined || TENON_COMMONJS) return (await this.compile()).boot();
+    return (await this.#load((build) => this.#throughCache(build)))({ env });
   }
 
   /** Writes a module that exports `createContainer({ env })`, and its `.d.ts`. A relative path starts from `root`. */
@@ -77,18 +71,39 @@ export class Kernel {
 
   /** @internal For the commands: the graph, even if it has problems. */
   async examine(): Promise<ExaminedGraph> {
-    return examine(await load(this.options, this.#callSite()), {});
+    return this.#load((build) => examine(build, {}));
   }
 
-  async #compile(callSite: CallSite, options: CompileOptions = {}): Promise<CompiledContainer> {
-    const build = await load(this.options, callSite);
-    const checked = await compile(build, options);
-    for (const warning of checked.warnings) warn(this.options, warning);
-    return new CompiledContainer(passBuilder(build), checked, this.options);
+  /** @internal `env` stays out of logs. */
+  [INSPECT](): object {
+    return { ...this.options, ...(this.options.env && { env: '<hidden>' }) };
   }
 
-  #callSite(): CallSite {
-    const files = framesOf(new Error().stack ?? '').map(({ file }) => file);
-    return { origin: this.#origin, callers: [...files, ...process.argv.slice(1, 2)] };
+  /** Loads a build and hands it on. No error of either step shows what bundle config has read from a variable. */
+  async #load<T>(next: (build: Build) => T | Promise<T>): Promise<T> {
+    const callers = framesOf(new Error().stack ?? '').map(({ file }) => file);
+    const build = startBuild(this.options, [...callers, ...process.argv.slice(1, 2)]);
+    try {
+      await load(build, this.options, this.#origin);
+      return await next(build);
+    } catch (error) {
+      throw errorWithoutSecrets(error, build.config.secrets);
+    }
+  }
+
+  async #compile(build: Build, options: CompileOptions = {}): Promise<CompiledContainer> {
+    const compiled = new CompiledContainer(passBuilder(build), await compile(build, options), this.options);
+    for (const warning of compiled.warnings) warn(this.options, warning);
+    return compiled;
+  }
+
+  async #throughCache(build: Build): Promise<CreateContainer> {
+    const cache = new (await import('./cache/cache.js')).ContainerCache(build, this.options);
+    const cached = await cache.read();
+    if (cached) return cached;
+    const compiled = await this.#compile(build);
+    const warning = await cache.write(compiled.checked);
+    if (warning) warn(this.options, warning);
+    return (options) => compiled.boot(options);
   }
 }

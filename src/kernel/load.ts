@@ -1,4 +1,5 @@
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
+import { isOwnBundle } from '../base/own-bundles.js';
 import { isPlainObject, listOf, messageOf } from '../base/plain-data.js';
 import { hideSecrets } from '../base/secrets.js';
 import { createBuild, rootContext, type Build, type Context, type Loaders } from '../definition/build.js';
@@ -15,14 +16,8 @@ const loaders: Loaders = {
   import: async (...args) => (await import('../config/import.js')).importResource(...args),
 };
 
-/** Where a kernel was made, and which modules called it. */
-export interface CallSite {
-  readonly origin: Origin;
-  readonly callers: readonly string[];
-  readonly watchesEnv?: boolean;
-}
-
-function startBuild(options: KernelOptions, { callers, watchesEnv }: CallSite): Build {
+/** `callers` are the modules on the stack. */
+export function startBuild(options: KernelOptions, callers: readonly string[]): Build {
   const environment = environmentOf(options);
   const { directory, module } = resolveRoot(options.root);
   const bundles = activeBundles(options.bundles, environment);
@@ -36,7 +31,6 @@ function startBuild(options: KernelOptions, { callers, watchesEnv }: CallSite): 
     bundles,
     inactiveBundles: conditionalBundles(options.bundles),
     callers: [...callers, ...listOf(module)],
-    watchesEnv,
     loaders,
   });
   const builtIn = {
@@ -66,16 +60,14 @@ async function runBundleHook(
   const registry = hook === 'load' ? new Registry(build.changes, build.classes) : build.definitions;
   const builder = new ContainerBuilder(build, { registry, directory, bundle: bundle.name, hook });
   try {
-    await build.hooks.run(() => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
+    const name = isOwnBundle(bundle) ? undefined : `the bundle "${bundle.name}"`;
+    await build.hooks.run(name, () => (hook === 'load' ? bundle.load!(builder, config) : bundle[hook]!(builder)));
   } catch (error) {
     if (error instanceof WiringError) throw withEarlierProblems(build.problems.errors, error);
     const reason = hideSecrets(messageOf(error), build.config.secrets);
     const message = `The "${hook}" hook of the bundle "${bundle.name}" failed: ${reason}`;
-    throw new WiringError(
-      [...build.problems.errors, { code: error instanceof TenonError ? error.code : 'bundle-failed', message }],
-      // Node prints a cause with all its properties, and one of them may hold a variable's value.
-      build.config.secrets.size > 0 ? undefined : { cause: error },
-    );
+    const code = error instanceof TenonError ? error.code : 'bundle-failed';
+    throw new WiringError([...build.problems.errors, { code, message }], { cause: error });
   }
   if (hook === 'load') build.definitions.absorb(registry);
 }
@@ -122,18 +114,18 @@ async function loadBundles(build: Build, bundles: readonly Bundle[]): Promise<vo
 }
 
 /** Gathers every definition, parameter and pass: all of a build up to the compiler passes. */
-export async function load(options: KernelOptions, callSite: CallSite): Promise<Build> {
-  const build = startBuild(options, callSite);
+export async function load(build: Build, options: KernelOptions, origin: Origin): Promise<void> {
   const bundles = [...build.settings.bundles.values()].map(({ bundle }) => bundle);
   const context = rootContext(build);
-  const fromOptions = { ...context, origin: callSite.origin };
+  const fromOptions = { ...context, origin };
   if (options.reflection) await (await import('../discovery/reflection.js')).enableReflection(build.classes);
 
   for (const bundle of bundles) await runBundleHook(build, bundle, 'build');
   await scan(build, fromOptions, listOf(options.scan), listOf(options.exclude));
   await importConfig(build, fromOptions, listOf(options.config));
-  await build.hooks.run(() => options.configure?.(new ContainerBuilder(build, context)));
+  await build.hooks.run(options.configure && '"configure"', () =>
+    options.configure?.(new ContainerBuilder(build, context)),
+  );
   for (const bundle of bundles) await runBundleHook(build, bundle, 'prepend');
   await loadBundles(build, bundles);
-  return build;
 }

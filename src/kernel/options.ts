@@ -32,7 +32,7 @@ export interface KernelOptions extends BootOptions {
   classes?: Readonly<Record<string, Class>>;
   /** Accept classes built without the transformer, through `emitDecoratorMetadata`. */
   reflection?: boolean;
-  /** A folder in which `boot()` keeps the compiled container, and reuses it while it is fresh. */
+  /** A folder in which `boot()` keeps the compiled container, and reuses it for an equal build that runs no hook of yours. */
   cacheDir?: string;
   /** Runs after the scan and the config files, and may be asynchronous. */
   configure?: (builder: ContainerBuilder) => unknown;
@@ -90,9 +90,6 @@ export function resolveRoot(root: string | URL): { readonly directory: string; r
 
 export const environmentOf = ({ environment, env = process.env }: KernelOptions): string =>
   environment ?? (env.NODE_ENV || 'development');
-
-/** For each `configure` that `Kernel.with` made by joining two: those two, for the cache's fingerprint. */
-export const joinedHooks = new WeakMap<object, readonly unknown[]>();
 
 function emitWarning({ code, message, location }: Problem): void {
   const text = location ? `${location.file}:${location.line}  ${message}` : message;

@@ -23,7 +23,10 @@ export function locator(root: Root, owner: Owner | undefined, services: Readonly
       const service = services.get(key);
       if (service) return (owner ?? root).resolve(service, owner);
       const known = [...services.keys()].slice(0, 20).join(', ');
-      throw new TenonError('service-not-found', `The locator has no "${root.hide(key)}". Its keys: ${root.hide(known)}.`);
+      throw new TenonError(
+        'service-not-found',
+        `The locator has no "${root.hide(key)}". Its keys: ${root.hide(known)}.`,
+      );
     },
     has: (key: string): boolean => services.has(key),
     keys: (): string[] => [...services.keys()],

@@ -2,6 +2,7 @@
 import { WiringError, type Location, type Problem } from '../base/errors.js';
 import type { BootOptions } from '../base/container.js';
 import type { Processor } from '../base/processors.js';
+import { revealingTexts } from '../base/secrets.js';
 
 export {
   asBase64,
@@ -43,7 +44,7 @@ export class Variables {
       void this.#problems.set(message, { code, message, location });
     let value: unknown = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
     const isSet = value !== undefined;
-    if (isSet) this.#texts.push(String(value));
+    if (isSet) this.#note(value);
     else value = unset;
     for (const step of steps) {
       if ('or' in step) {
@@ -53,7 +54,7 @@ export class Variables {
         try {
           // What `json:` or `csv:` made is for a user's own processor. The built-in ones throw on it.
           value = parse(typeof value === 'object' ? (value as unknown as string) : String(value));
-          if (typeof value === 'string') this.#texts.push(value);
+          if (isSet) this.#note(value);
         } catch {
           return fault('env-invalid', `The variable ${name} must be ${expected}.`);
         }
@@ -64,9 +65,13 @@ export class Variables {
     return fault('env-not-found', `The variable ${name} ${cause}. Set it, or give it a default.`);
   }
 
-  /** Throws if any variable was missing or invalid. Returns the values, longest first, to hide them in messages. */
+  #note(value: unknown): void {
+    for (const text of revealingTexts(value)) this.#texts.push(text);
+  }
+
+  /** Throws if any variable was missing or invalid. Returns the texts to hide in messages. */
   finish(): string[] {
     if (this.#problems.size > 0) throw new WiringError([...this.#problems.values()]);
-    return this.#texts.sort((a, b) => b.length - a.length);
+    return this.#texts;
   }
 }

@@ -1,6 +1,5 @@
 import { messageOf, TenonError } from '../base/errors.js';
 
-
 const LONGEST_CHAIN = 24;
 
 /** What went wrong at the far end of a chain of services, and the chain so far. */

@@ -53,6 +53,10 @@ export class Owner {
     return this.#cleanup?.finished !== undefined;
   }
 
+  get isRunningDisposer(): boolean {
+    return this.#cleanup?.stopping !== undefined;
+  }
+
   disposedError(): TenonError {
     const what = this.root.isOpen ? 'scope' : 'container';
     return new TenonError('container-disposed', `The ${what} is disposed. Use it before dispose().`);
@@ -65,7 +69,7 @@ export class Owner {
   /** While a disposer runs, its events may still start their listeners. */
   assertCanStart(): void {
     if (this.#parent && !this.#state) this.#parent.assertCanStart();
-    else if (!this.#cleanup?.stopping) this.assertOpen();
+    else if ((this.#state || this.root.#state) && !this.isRunningDisposer) throw this.disposedError();
   }
 
   assertCanResolve(service: Service): void {
@@ -108,7 +112,8 @@ export class Owner {
   /** Resolves a service for a `Lazy` or a locator. */
   resolve(service: Service, owner: Owner | undefined): unknown {
     // A listener's `Lazy` may be called after the event, and a scoped service must outlive the event.
-    if (this.#parent && (this.#state === CLOSED || service.needsScope)) return this.#parent.resolve(service, this.#parent);
+    if (this.#parent && (this.#state === CLOSED || service.needsScope))
+      return this.#parent.resolve(service, this.#parent);
     this.assertCanResolve(service);
     return service.value ?? service.create(owner);
   }

@@ -117,6 +117,10 @@ export class Root extends Owner {
     else if (scope !== this) this.#scopes.add(scope);
   }
 
+  override get isRunningDisposer(): boolean {
+    return super.isRunningDisposer || [...this.#scopes].some((scope) => scope.isRunningDisposer);
+  }
+
   override pending(): string[] {
     const inScopes = [...this.#scopes].flatMap((scope) => scope.pending());
     return [...(this.#hook ? [this.#hook] : []), ...inScopes, ...super.pending()];

@@ -26,6 +26,12 @@ const app = await application(`
   }
   @Service({ lifetime: 'scoped' }) export class Socket { end() { log.push('end'); } }
   @Service() export class Sockets { @Factory({ id: 'ending', lifetime: 'scoped', dispose: 'end' }) ending(socket: Socket): Socket { return socket; } }
+  @Service({ lifetime: 'scoped' }) export class Slow extends Closing { constructor(pool: Pool) { super(); } @Init() async open() { await faults.open?.(); } }
+  @Service({ lifetime: 'scoped' }) export class Auditor {
+    seen?: Socket;
+    constructor(readonly socket: Socket, private current: Current<Socket>) {}
+    [Symbol.dispose]() { this.seen = this.current(); }
+  }
   export class Given extends Closing {}
   export const given = new Given();
 `);
@@ -36,6 +42,10 @@ async function start(way, faults = {}, options = {}) {
   for (const name of Object.keys(s.faults)) delete s.faults[name];
   Object.assign(s.faults, faults);
   return app.start(way, options);
+}
+function deferred() {
+  let resolve;
+  return { promise: new Promise((done) => (resolve = done)), resolve };
 }
 const throwing = (message) => () => {
   throw new Error(message);
@@ -118,6 +128,42 @@ describe.each(ways)('through %s', (way) => {
     });
     expect(s.log).toEqual(['Api', 'Outbox']);
   });
+
+  test.each([
+    ['the container closes it', () => {}],
+    ['it was closing already', (scope) => void scope.dispose().catch(() => {})],
+  ])('past stopTimeout, singletons stay open until a slow scope has closed (%s)', async (_when, before) => {
+    const [gate, closed] = [deferred(), deferred()];
+    const container = await start(way, { Unit: () => gate.promise, Pool: closed.resolve }, { stopTimeout: 20 });
+    const scope = container.createScope();
+    scope.get(s.Unit);
+    before(scope);
+    const error = await failure(() => container.dispose());
+    expect(error).toMatchObject({ code: 'stop-timeout', message: expect.stringMatching(/: Unit\.$/) });
+    expect(s.log).toEqual(['Unit']);
+    gate.resolve();
+    await closed.promise;
+    expect(s.log).toEqual(['Unit', 'Temp', 'Pool']);
+  });
+
+  test('and until a slow start has ended and is closed', async () => {
+    const [gate, closed] = [deferred(), deferred()];
+    const container = await start(way, { open: () => gate.promise, Pool: closed.resolve }, { stopTimeout: 20 });
+    const starting = codes(() => container.createScope().getAsync(s.Slow));
+    await new Promise((done) => setTimeout(done));
+    expect([await codes(() => container.dispose()), s.log]).toEqual(['stop-timeout', []]);
+    gate.resolve();
+    await closed.promise;
+    expect([await starting, s.log]).toEqual(['container-disposed', ['Slow', 'Pool']]);
+  });
+
+  test('Current in a disposer is the scope that is closing, whoever closes it', async () => {
+    const container = await start(way);
+    const [first, second] = [container.createScope(), container.createScope()];
+    const auditor = first.get(s.Auditor);
+    await second.run(() => first.dispose());
+    expect(auditor.seen).toBe(auditor.socket);
+  });
 });
 
 test('a failed boot keeps the first cause and the errors from closing', async () => {
@@ -131,4 +177,28 @@ test('a failed boot keeps the first cause and the errors from closing', async ()
     errors: [{ message: 'stuck' }],
   });
   expect(s.log).toEqual(['Outbox', 'Pool']);
+});
+
+test.each([
+  [
+    new AggregateError([new Error('refused at ::1'), new Error('refused at 127.0.0.1')]),
+    'refused at ::1; refused at 127.0.0.1',
+  ],
+  [Object.assign(new Error(), { code: 'EPIPE' }), 'EPIPE'],
+  [new RangeError(), 'RangeError'],
+  [new Error('', { cause: new Error('inner') }), 'inner'],
+  [{ message: 'plain' }, 'plain'],
+  [Object.create(null), 'an object with no message was thrown'],
+  [undefined, 'undefined'],
+  ['', 'an empty text was thrown'],
+])('a failure has a message whatever was thrown (%#)', async (thrown, reason) => {
+  const refuse = () => {
+    throw thrown;
+  };
+  const hooks = [
+    (builder) => builder.register('broken').factory(refuse).eager(),
+    (builder) => builder.addPass({ name: 'broken', process: refuse }),
+  ];
+  for (const configure of hooks)
+    expect((await failure(() => start('boot', {}, { configure }))).message).toContain(`: ${reason}`);
 });

@@ -1,12 +1,7 @@
 import fc from 'fast-check';
 import { Kernel, lazy, ref } from 'tenon-di/kernel';
 import { expect, test } from 'vitest';
-import { settings } from './settings.js';
-
-/** Delays are turns of the microtask queue, so a seed gives one schedule on every machine. */
-async function pause(turns) {
-  for (let turn = 0; turn < turns; turn++) await undefined;
-}
+import { pause, settings } from './settings.js';
 
 const delay = fc.nat(40);
 const rarely = fc.nat(9).map((n) => n === 9);

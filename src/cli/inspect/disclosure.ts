@@ -1,6 +1,5 @@
-import { isAbsolute } from 'node:path';
 import type { Problem } from '../../base/errors.js';
-import { hideSecrets, recognisable, type Secrets } from '../../base/secrets.js';
+import { hideSecrets, recognisable, secretsOfEnvironment, type Secrets } from '../../base/secrets.js';
 import type { ReadonlyBuild } from '../../definition/build.js';
 import { ParameterResolver } from '../../definition/parameters.js';
 import type { Spec } from '../../definition/spec.js';
@@ -18,11 +17,7 @@ export class Disclosure {
 
   /** Hides the values of environment variables in a text, since the application's code may have read any of them. */
   readonly mask = (text: string): string => {
-    this.#variables ??= recognisable(
-      Object.entries({ ...process.env, ...this.build()?.settings.env })
-        .filter(([name, value = '']) => !/^(NODE_ENV$|npm_)/.test(name) && !isAbsolute(value))
-        .map(([name, value = '']) => [value, name] as const),
-    );
+    this.#variables ??= secretsOfEnvironment({ ...process.env, ...this.build()?.settings.env });
     return hideSecrets(text, this.#variables);
   };
 

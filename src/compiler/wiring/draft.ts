@@ -5,7 +5,7 @@ import type { Edge, Fault, Injection, InjectionPoint, Node, Recipe, Variable } f
 
 /** A node while it is being wired. Every later step sees it as a read-only `Node`. */
 export class DraftNode implements Node {
-  readonly name: string;
+  name: string;
   readonly lifetime: Lifetime;
   recipe: Recipe = { kind: 'none' };
   unchecked: Node['unchecked'];

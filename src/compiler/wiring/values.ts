@@ -70,7 +70,7 @@ function referenceValue(wiring: Wiring, point: DraftPoint, reference: KnownRefer
       return serviceValue(wiring, point, reference.key, reference.optional, asker);
     case 'lazy':
     case 'current': {
-      const deferred: DraftPoint = { ...point, kind: reference.kind, primitive: undefined };
+      const deferred: DraftPoint = { ...point, kind: reference.kind, primitive: undefined, borrows: reference.borrows };
       const value = serviceValue(wiring, deferred, reference.key, reference.optional, asker);
       return value ?? wiring.defer(deferred, () => UNDEFINED);
     }

@@ -2,6 +2,7 @@ import { isWrapper } from '../../annotations/marker-kinds.js';
 import { TenonError } from '../../base/errors.js';
 import type { Key } from '../../base/key.js';
 import { append } from '../../base/plain-data.js';
+import { hideInOwnText } from '../../base/secrets.js';
 import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Candidate } from '../../definition/candidates.js';
 import type { Decorations, Lookup } from '../../definition/decoration.js';
@@ -24,7 +25,10 @@ export type Outcome =
   | Exclude<Choice, { kind: 'found' }>;
 
 /** What wiring reads. It changes none of it. */
-export type WiringInput = Pick<ReadonlyBuild, 'settings' | 'classes' | 'locations' | 'definitions' | 'parameters'>;
+export type WiringInput = Pick<
+  ReadonlyBuild,
+  'settings' | 'classes' | 'locations' | 'definitions' | 'parameters' | 'config'
+>;
 
 /** The nodes of one run of autowiring, and the rules by which a key leads to one. */
 export class Wiring {
@@ -72,6 +76,9 @@ export class Wiring {
   }
 
   add(node: DraftNode): DraftNode {
+    // A bundle may have made the id from a variable, and the running container's messages use this name.
+    const { secrets } = this.input.config;
+    if (secrets.size > 0) node.name = hideInOwnText(node.name, secrets);
     this.nodes.push(node);
     return node;
   }
@@ -173,7 +180,9 @@ export class Wiring {
     if (absent && marker) return this.defer(point, (body) => this.link(body, to, reason));
     point.node.edges.push({ to, point, reason });
     if (to.spec?.template) this.taken.add(to);
-    const value: Value = marker ? { kind: 'deferred', marker, node: to } : { kind: 'service', node: to };
+    const value: Value = marker
+      ? { kind: 'deferred', marker, node: to, borrows: point.borrows }
+      : { kind: 'service', node: to };
     if (!absent) return value;
     if (absent === 'refused') return { kind: 'either', of: value, otherwise: { refused: [to.name, point.label] } };
     return { kind: 'either', of: value, otherwise: absent === 'null' ? NULL : UNDEFINED };

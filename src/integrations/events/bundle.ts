@@ -1,13 +1,8 @@
+import { ownBundle } from '../../base/own-bundles.js';
 import { withoutFormerKey } from '../../base/record-property.js';
+import { borrow } from '../../definition/references.js';
 import { WiringError, type Problem } from '../../index.js';
-import {
-  current,
-  lazy,
-  type Bundle,
-  type ContainerBuilder,
-  type DefinitionInfo,
-  type TaggedService,
-} from '../../kernel/index.js';
+import type { Bundle, ContainerBuilder, DefinitionInfo, TaggedService } from '../../kernel/index.js';
 import { EventDispatcher } from './dispatcher.js';
 import type { EventType } from './event-types.js';
 import { Listener, type ListenerOptions } from './listener.js';
@@ -61,8 +56,8 @@ function connectListeners(builder: ContainerBuilder): void {
         problems.push({ code: 'invalid-definition', message: `The listener ${name} ${fault}`, location });
     }
     if (typeof event === 'string' || typeof dispatcher === 'string') continue;
-    const reach = service.lifetime === 'scoped' && dispatcher.lifetime !== 'scoped' ? current : lazy;
-    const listener = { ...event, name, method, priority: attributes.priority ?? 0, service: reach(id) };
+    const reach = service.lifetime === 'scoped' && dispatcher.lifetime !== 'scoped' ? 'current' : 'lazy';
+    const listener = { ...event, name, method, priority: attributes.priority ?? 0, borrow: borrow(reach, id) };
     if (!byDispatcher.has(dispatcher.id)) byDispatcher.set(dispatcher.id, []);
     byDispatcher.get(dispatcher.id)!.push(listener);
   }
@@ -71,7 +66,7 @@ function connectListeners(builder: ContainerBuilder): void {
 }
 
 /** Provides `EventDispatcher`, and connects every `@Listener` to its dispatcher. */
-export const eventsBundle: Bundle = {
+export const eventsBundle: Bundle = ownBundle<Bundle>({
   name: 'events',
   build(builder) {
     // Late, so that it sees the listeners that other passes add.
@@ -80,4 +75,4 @@ export const eventsBundle: Bundle = {
   load(builder) {
     builder.register(EventDispatcher).provides(DISPATCHER).primary();
   },
-};
+});

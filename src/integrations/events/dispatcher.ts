@@ -13,18 +13,23 @@ export class StoppableEvent {
   }
 }
 
+type Methods = Record<string, (event: object) => unknown>;
+
 /** @internal A `@Listener` method, as the pass hands it over. */
 export interface ServiceListener extends EventType {
   readonly name: string;
   readonly priority: number;
   readonly method: string;
-  readonly service: () => Record<string, (event: object) => unknown>;
+  /** Calls `use` with the service, once that has started. */
+  readonly borrow?: (use: (service: Methods) => unknown, isSync?: boolean) => unknown;
+  /** What older dumps give in its place. */
+  readonly service?: () => Methods;
 }
 
 interface Subscription extends EventType {
   readonly name: string;
   readonly priority: number;
-  readonly call: (event: object) => unknown;
+  readonly call: (event: object, isSync?: boolean) => unknown;
 }
 
 const isStopped = (event: object): boolean => (event as Partial<StoppableEvent>).propagationStopped === true;
@@ -42,7 +47,7 @@ function classOf(event: object): Class {
 
 /** Hands each event to the listeners of its class, of its base classes and of the interfaces that it implements. */
 export class EventDispatcher {
-  #subscriptions: Subscription[] = [];
+  readonly #subscriptions = new Set<Subscription>();
   #byClass = new WeakMap<Class, readonly Subscription[]>();
 
   /** Calls the listeners by priority, and awaits each before the next. The first error ends it. */
@@ -59,7 +64,7 @@ export class EventDispatcher {
   dispatchSync<Event extends object>(event: Event): Event {
     for (const { call, name } of this.#listenersOf(classOf(event))) {
       if (isStopped(event)) break;
-      const result = call(event);
+      const result = call(event, true);
       if (!isThenable(result)) continue;
       // The caller gets the error below. A rejection on top of it would end the process.
       result.then(undefined, () => {});
@@ -82,30 +87,34 @@ export class EventDispatcher {
       ...(typeof type === 'string' ? { key: withoutFormerKey(type) } : { class: type }),
       name: listener.name || '(anonymous)',
       priority: options.priority ?? 0,
-      call: listener as Subscription['call'],
+      call: (event) => listener(event as Event),
     };
-    this.#replace([...this.#subscriptions, subscription]);
-    return () => this.#replace(this.#subscriptions.filter((other) => other !== subscription));
+    this.#add(subscription);
+    return () => {
+      if (this.#subscriptions.delete(subscription)) this.#byClass = new WeakMap();
+    };
   }
 
   /** @internal Generated code calls it. */
   connectListeners(listeners: readonly ServiceListener[]): void {
-    const added = listeners.map(({ service, method, ...rest }): Subscription => {
-      return { ...rest, call: (event) => service()[method]!(event) };
-    });
-    this.#replace([...this.#subscriptions, ...added]);
+    for (const { service, borrow, method, ...rest } of listeners) {
+      const call: Subscription['call'] = (event, isSync) =>
+        borrow ? borrow((it) => it[method]!(event), isSync) : service!()[method]!(event);
+      this.#add({ ...rest, call });
+    }
   }
 
   /** A dispatch that is under way keeps the list that it started with. */
-  #replace(subscriptions: Subscription[]): void {
-    this.#subscriptions = subscriptions.sort((a, b) => b.priority - a.priority);
+  #add(subscription: Subscription): void {
+    this.#subscriptions.add(subscription);
     this.#byClass = new WeakMap();
   }
 
   #listenersOf(eventClass: Class): readonly Subscription[] {
     let listeners = this.#byClass.get(eventClass);
     if (!listeners) {
-      listeners = this.#subscriptions.filter((subscription) => isOfType(eventClass, subscription, subscription.name));
+      const matching = [...this.#subscriptions].filter((each) => isOfType(eventClass, each, each.name));
+      listeners = matching.sort((a, b) => b.priority - a.priority);
       this.#byClass.set(eventClass, listeners);
     }
     return listeners;

@@ -84,14 +84,12 @@ async function exportsForSources(draft: Draft, create: string): Promise<DumpExpo
 
 /** Wraps the generated function, `code`, in all that a dump exports. It may add to the draft's imports. */
 export async function exportsOfDump(draft: Draft, code: string): Promise<DumpExports> {
-  const plain = (create: string, ...runtime: string[]): DumpExports => ({
-    runtime,
+  const create = `verified(() => ${list(expectationRows(draft))}, ${code})`;
+  if (importsSources(draft)) return exportsForSources(draft, create);
+  return {
+    runtime: ['verified'],
     pragmas: [],
     statements: [`${TYPE}\nexport const createContainer = ${create};`],
     declarations: ['import type { BootOptions, Container } from "tenon-di";', CREATE],
-  });
-  // The cache checks freshness itself, so it needs no `verified`.
-  if (draft.options.forCache) return plain(code);
-  const create = `verified(() => ${list(expectationRows(draft))}, ${code})`;
-  return importsSources(draft) ? exportsForSources(draft, create) : plain(create, 'verified');
+  };
 }

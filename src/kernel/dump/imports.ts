@@ -1,9 +1,8 @@
-import { isAbsolute, join } from 'node:path';
+import { isAbsolute } from 'node:path';
 import { outputNameOf } from '../../base/module-paths.js';
 import { append } from '../../base/plain-data.js';
 import type { Generated } from '../../codegen/generate.js';
 import { isIdentifier, member, quote } from '../../codegen/literals.js';
-import { resolveModule } from '../../discovery/foreign-classes.js';
 import type { ExportSite } from './finder.js';
 import { relativeUrl } from './paths.js';
 import type { RenderOptions } from './render.js';
@@ -22,20 +21,10 @@ export function specifierOf({ module, specifier }: ExportSite, file: string, opt
   return options.project?.importsByRealName ? url : outputNameOf(url);
 }
 
-/** The runtime's imports by specifier. With `root`, an entry that `file` cannot find by name is imported by path. */
-export async function runtimeBindings(
-  imports: Generated['imports'],
-  file: string,
-  root: string | undefined,
-): Promise<Map<string, string[]>> {
-  const bindings = new Map<string, string[]>();
-  for (const entry of ['core', 'env', 'node'] as const) {
-    if (imports[entry].size === 0) continue;
-    const name = RUNTIME[entry];
-    const path = root && !(await resolveModule(name, file)) && (await resolveModule(name, join(root, 'index.js')));
-    bindings.set(path ? relativeUrl(file, path) : name, [...imports[entry]].sort());
-  }
-  return bindings;
+/** The runtime's names by specifier. */
+export function runtimeBindings(imports: Generated['imports']): Map<string, string[]> {
+  const used = (['core', 'env', 'node'] as const).filter((entry) => imports[entry].size > 0);
+  return new Map(used.map((entry) => [RUNTIME[entry], [...imports[entry]].sort()]));
 }
 
 /** The import declarations of a dump at `file`, then constants for nested exports such as `Namespace.Class`. */

@@ -19,8 +19,6 @@ export interface RenderedContainer {
   readonly code: string;
   /** Its `.d.ts`. */
   readonly declarations: string;
-  /** @internal The modules that it imports from. */
-  readonly modules: readonly string[];
 }
 
 /** @internal */
@@ -34,8 +32,6 @@ export interface SourceProject {
 export interface RenderOptions {
   /** Where a module or folder will be when the dump runs, such as a source file's place in the build output. */
   relocate?: (path: string) => string;
-  /** @internal Set for the cache, whose dump is never moved and may lie where packages cannot be found by name. */
-  forCache?: boolean;
   /** @internal What the tsconfig says. */
   project?: SourceProject;
   /** @internal How to make the dump again. */
@@ -117,7 +113,7 @@ export async function render(
 
     const parts = await exportsOfDump({ checked, file, options, linker, finder, exportSites }, code);
     for (const name of parts.runtime) imports.core.add(name);
-    const runtime = await runtimeBindings(imports, file, options.forCache ? root : undefined);
+    const runtime = runtimeBindings(imports);
     const values = [...exportSites].map(([value, found]) => [linker.imports.get(value)!.name, found] as const);
     const head = [
       DUMP_HEADER,
@@ -128,7 +124,6 @@ export async function render(
     return {
       code: `${[head, ...paths.declarations, ...parts.statements].join('\n\n')}\n`,
       declarations: `${DUMP_HEADER}\n${parts.declarations.join('\n\n')}\n`,
-      modules: values.map(([, { module }]) => module),
     };
   } finally {
     finder.close();
