@@ -5,7 +5,7 @@ import type { Table, TableKey } from '../compiler/graph.js';
 import type { Origin } from '../definition/origin.js';
 import { bootSteps } from './boot-steps.js';
 import type { Linker, Purpose } from './linker.js';
-import { array, block, indent, options, quote } from './literals.js';
+import { array, block, indent, quote } from './literals.js';
 import { ServiceWriter } from './services.js';
 import { variableStatements } from './variables.js';
 import { Writer, type RuntimeImports } from './writer.js';

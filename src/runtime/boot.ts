@@ -1,4 +1,6 @@
+import { bootingContainers } from '../base/booting.js';
 import type { BootOptions, Container } from '../base/container.js';
+import type { TenonError } from '../base/errors.js';
 import { RunningContainer } from './container.js';
 import type { Root } from './root.js';
 import type { Service } from './service.js';
@@ -33,7 +35,7 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
   }
   await Promise.all(done);
   for (const bundle of bundles) {
-    // The boot has timed out.
+    // The boot has timed out, or a signal has come.
     if (root.isDisposing) return;
     const [boot, shutdown] = [(): unknown => bundle.boot?.(container), (): unknown => bundle.shutdown?.(container)];
     await root.startBundle(`The bundle "${bundle.name}"`, boot, shutdown);
@@ -44,6 +46,27 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
 export async function boot(root: Root, plan: Plan): Promise<Container> {
   root.table.fill(plan);
   const container = new RunningContainer(root, new Map(plan.parameters), plan.scopeSize ?? 0) as unknown as Container;
-  await root.start(() => start(root, container, plan));
-  return container;
+  let isInterrupted = false;
+  const booting = {
+    dispose(): Promise<void> {
+      isInterrupted = true;
+      root.deadlines.beginRollback();
+      return root.dispose();
+    },
+  };
+  bootingContainers().add(booting);
+  try {
+    const started = root.within(undefined, () => start(root, container, plan));
+    const late = await root.deadlines.wait('start', root, started);
+    if (late) throw late;
+    return container;
+  } catch (error) {
+    root.deadlines.beginRollback();
+    const errors: unknown[] = [];
+    await root.closeOnce(errors);
+    throw Object.assign(error as TenonError, errors.length > 0 && { errors });
+  } finally {
+    bootingContainers().delete(booting);
+    if (isInterrupted) await new Promise(() => {});
+  }
 }

@@ -182,7 +182,7 @@ export class Owner {
     const { starting } = this.#needCleanup();
     const started = starting.size > 0 && Promise.allSettled(starting.values());
     // A failed boot cannot leave all open for a start that may never end: the process would stay alive.
-    if (started) await this.#stage(started, errors, !this.root.isRollingBack);
+    if (started) await this.#stage(started, errors, !this.root.deadlines.isRollingBack);
     // `Current` in a disposer is the scope that is closing, whoever called `dispose`.
     const run = (): Promise<void> => this.#runDisposers(errors, preferSync);
     const disposed = this.#parent ? run() : this.root.within(this.slots && this, run);
@@ -191,7 +191,9 @@ export class Owner {
 
   /** Past the deadline, `dispose` rejects. With `keepsOrder`, the rest of the disposal still waits for the work. */
   async #stage(work: Promise<unknown>, errors: unknown[], keepsOrder: boolean): Promise<void> {
-    if ((await this.root.stopInTime(this, work, errors)) || !keepsOrder) return;
+    const late = await this.root.deadlines.wait('stop', this, work);
+    if (late) errors.push(late);
+    if (!late || !keepsOrder) return;
     this.#giveUp();
     await work;
   }
@@ -208,7 +210,7 @@ export class Owner {
     const late = owners.filter((owner) => owner.#state !== CLOSED && owner.#cleanup?.isLate);
     if (late.length === 0) return;
     // If someone else had begun to close them, that caller got the error.
-    if (!errors.slice(before).some(isStopTimeout)) errors.push(this.root.timeoutOf(this, 'stop'));
+    if (!errors.slice(before).some(isStopTimeout)) errors.push(this.root.deadlines.passed('stop', this));
     this.#giveUp();
     await Promise.all(late.map((owner) => owner.#cleanup!.finished));
   }
@@ -219,7 +221,7 @@ export class Owner {
     if (!cleanup.finished) {
       // Set before any disposer runs, since one may dispose its own owner.
       cleanup.finished = cleanup.answered = DONE;
-      const late = this.root.hasStopTimeout && new Promise<void>((resolve) => (cleanup.answerEarly = resolve));
+      const late = this.root.deadlines.limitsStop && new Promise<void>((resolve) => (cleanup.answerEarly = resolve));
       cleanup.finished = this.close(errors, preferSync);
       cleanup.answered = late ? Promise.race([cleanup.finished, late]) : cleanup.finished;
     }

@@ -1,7 +1,6 @@
-import { bootingContainers } from '../base/booting.js';
 import type { BootOptions } from '../base/container.js';
-import { TenonError } from '../base/errors.js';
 import { blankOut } from '../base/secrets.js';
+import { Deadlines } from './deadlines.js';
 import { constructionFailure } from './failure.js';
 import { Owner } from './owner.js';
 import { scopeRequired, type Service } from './service.js';
@@ -15,17 +14,15 @@ export interface ScopeStorage {
   disable(): void;
 }
 
-const ROLLBACK_TIMEOUT = 10_000;
-
 /** The inside of a container. Only generated code and the runtime see it. */
 export class Root extends Owner {
   readonly table = new ServiceTable(this);
+  readonly deadlines: Deadlines;
   /** The values of the variables, to keep them out of messages. Generated code sets this and the next two. */
   secrets: readonly string[] = [];
   storage: ScopeStorage | undefined;
   waits: Waits | undefined;
   readonly #builtWith: readonly string[];
-  readonly #timeouts: { start?: number; stop?: number };
   /** The scopes that have something to close, and so must close before the singletons. */
   readonly #scopes = new Set<Owner>();
   /** The instances that have an owner already, or must never get one. */
@@ -37,21 +34,12 @@ export class Root extends Owner {
   /** The steps of the boot that have yet to finish, by the service that each makes. */
   readonly #steps = new Map<Service | null, Promise<void>>();
   #constructing = 0;
-  #isRollingBack = false;
 
   /** `secrets` are the values of the variables that bundle config read while building. */
-  constructor({ startTimeout, stopTimeout, secrets = [] }: BootOptions & { secrets?: readonly string[] }) {
+  constructor(options: BootOptions & { secrets?: readonly string[] }) {
     super(undefined);
-    this.#timeouts = { start: startTimeout, stop: stopTimeout };
-    this.#builtWith = secrets;
-  }
-
-  get hasStopTimeout(): boolean {
-    return this.#timeouts.stop !== undefined;
-  }
-
-  get isRollingBack(): boolean {
-    return this.#isRollingBack;
+    this.deadlines = new Deadlines(options);
+    this.#builtWith = options.secrets ?? [];
   }
 
   /** Whether the constructor of a singleton is on the stack. */
@@ -126,58 +114,6 @@ export class Root extends Owner {
     return [...(this.#hook ? [this.#hook] : []), ...inScopes, ...super.pending()];
   }
 
-  timeoutOf(owner: Owner, stage: 'start' | 'stop'): TenonError {
-    const message = `Pending after ${stage}Timeout of ${this.#timeouts[stage]} ms: ${owner.pending().join(', ')}.`;
-    return new TenonError(`${stage}-timeout`, message);
-  }
-
-  /** Waits for the work, or until the deadline. Then it gives an error that names what the owner was waiting for. */
-  async #inTime(owner: Owner, work: Promise<unknown>, stage: 'start' | 'stop'): Promise<TenonError | undefined> {
-    const limit = this.#timeouts[stage];
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const late = new Promise<TenonError>((resolve) => {
-      // A longer delay overflows, and fires at once.
-      if (limit! < 2 ** 31) timer = setTimeout(() => resolve(this.timeoutOf(owner, stage)), limit);
-    });
-    return Promise.race([work.then(() => undefined), late]).finally(() => clearTimeout(timer));
-  }
-
-  /** Whether the work ended within `stopTimeout`. */
-  async stopInTime(owner: Owner, work: Promise<unknown>, errors: unknown[]): Promise<boolean> {
-    const late = await this.#inTime(owner, work, 'stop');
-    if (late) errors.push(late);
-    return !late;
-  }
-
-  #beginRollback(): void {
-    this.#isRollingBack = true;
-    this.#timeouts.stop ??= this.#timeouts.start ?? ROLLBACK_TIMEOUT;
-  }
-
-  /** Runs the boot within `startTimeout`. If it fails, all that has started is closed again. */
-  async start(boot: () => Promise<void>): Promise<void> {
-    let isInterrupted = false;
-    const interrupt = (): Promise<void> => {
-      isInterrupted = true;
-      this.#beginRollback();
-      return this.dispose();
-    };
-    const booting = { dispose: interrupt };
-    bootingContainers().add(booting);
-    try {
-      const late = await this.#inTime(this, this.within(undefined, boot), 'start');
-      if (late) throw late;
-    } catch (error) {
-      this.#beginRollback();
-      const errors: unknown[] = [];
-      await this.closeOnce(errors);
-      throw Object.assign(error as TenonError, errors.length > 0 && { errors });
-    } finally {
-      bootingContainers().delete(booting);
-      if (isInterrupted) await new Promise(() => {});
-    }
-  }
-
   async startBundle(name: string, boot: () => unknown, shutdown: () => unknown): Promise<void> {
     this.#hook = name;
     try {
@@ -196,7 +132,8 @@ export class Root extends Owner {
     for (const [name, hook] of this.#shutdowns.reverse()) {
       this.#hook = name;
       const done = (async () => hook())().catch((error: unknown) => errors.push(error));
-      await this.stopInTime(this, done, errors);
+      const late = await this.deadlines.wait('stop', this, done);
+      if (late) errors.push(late);
     }
     this.#hook = undefined;
     this.refuseGets();
