@@ -3,6 +3,9 @@
 /** Maps each value that was read from a variable to that variable's name. */
 export type Secrets = ReadonlyMap<string, string>;
 
+/** Under this key, an object says how `console.log` shows it. */
+export const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
+
 /** A shorter value, such as "80" or "on", is part of too many words to be hidden inside one. */
 const SHORTEST_INSIDE_WORDS = 4;
 /** A shorter value, such as "true" or "debug", stands in many unrelated texts by chance. */

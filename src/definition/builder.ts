@@ -4,6 +4,7 @@ import { TenonError } from '../base/errors.js';
 import type { Class, Id, Key } from '../base/key.js';
 import { didYouMean } from '../base/nearest.js';
 import { listOf } from '../base/plain-data.js';
+import { INSPECT } from '../base/secrets.js';
 import { nameOfKey } from '../types/show.js';
 import type { ClassParameters } from './argument-types.js';
 import { createBuild, rootContext, type Build, type Context } from './build.js';
@@ -24,26 +25,28 @@ const nameOf = (bundle: string | Bundle): string => (typeof bundle === 'string' 
 
 /** The one object that `configure`, config files, bundles and passes all work on. */
 export class ContainerBuilder {
-  readonly #build: Build;
-  readonly #context: Context;
+  /** @internal */
+  readonly build: Build;
+  /** @internal */
+  readonly context: Context;
 
   /** An empty builder that belongs to no kernel, such as a test can hand to a pass. */
   constructor();
   /** @internal */
   constructor(build: Build, context: Context);
   constructor(build = createBuild(), context: Context = rootContext(build)) {
-    this.#build = build;
-    this.#context = context;
+    this.build = build;
+    this.context = context;
   }
 
-  /** @internal Not a property, so that `console.log` shows no variable. */
-  get build(): Build {
-    return this.#build;
+  /** @internal The build holds the variables, so it stays out of logs. */
+  [INSPECT](): object {
+    return { environment: this.environment, services: this.context.registry.specs.size };
   }
 
   /** The kernel's environment. */
   get environment(): string {
-    return this.#build.settings.environment;
+    return this.build.settings.environment;
   }
 
   /**
@@ -58,46 +61,46 @@ export class ContainerBuilder {
   register<T>(key: Key<T>, implementation?: undefined): Definition<T>;
   register(key: Key, implementation?: Class, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.register);
-    return this.edit(register(this.#build, this.#context, { key, implementation, records, origin }));
+    return this.edit(register(this.build, this.context, { key, implementation, records, origin }));
   }
 
   /** Makes a ready value the service, in place of whatever has that key. It is never disposed. */
   value<T>(key: Key<T>, value: T): Definition<T>;
   value(key: Key, value: unknown, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.value);
-    return this.edit(register(this.#build, this.#context, { key, given: { value }, records, origin }));
+    return this.edit(register(this.build, this.context, { key, given: { value }, records, origin }));
   }
 
   /** A definition with no id, to pass as an argument. It is made anew for the service that takes it. */
   inline<C extends Class>(implementation?: C): Definition<Instance<C>, ClassParameters<C>>;
   inline(implementation?: Class): unknown {
-    this.#build.changes.assertOpen();
-    const spec = new SpecDraft('', { origin: this.origin(this.inline), bundle: this.#context.bundle });
-    if (implementation) describeClass(spec, this.#build.classes, implementation);
+    this.build.changes.assertOpen();
+    const spec = new SpecDraft('', { origin: this.origin(this.inline), bundle: this.context.bundle });
+    if (implementation) describeClass(spec, this.build.classes, implementation);
     return this.edit(spec);
   }
 
   /** Makes a key stand for another. */
   alias(key: Key, target: Key, options: { public?: boolean; deprecated?: string } = {}): void {
-    const { registry, bundle } = this.#context;
+    const { registry, bundle } = this.context;
     const id = this.id(key);
-    this.#build.classes.idOf(target);
-    this.#build.changes.assertOpen();
-    if (isOverruled(this.#context, id)) return;
+    this.build.classes.idOf(target);
+    this.build.changes.assertOpen();
+    if (isOverruled(this.context, id)) return;
     const keyClass = typeof key === 'function' ? key : undefined;
     registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });
   }
 
   /** Removes the service or the alias of that key, if there is one. */
   remove(key: Key): void {
-    unregister(this.#context, this.id(key));
+    unregister(this.context, this.id(key));
   }
 
   /** Whether there is a service or an alias of that key, or a provider of that type. */
   has(key: Key): boolean {
     const id = this.id(key);
-    if (this.#context.registry.aliases.has(id)) return !this.#build.definitions.dropped.has(id);
-    return findSpec(this.#build, this.#context, id).length > 0;
+    if (this.context.registry.aliases.has(id)) return !this.build.definitions.dropped.has(id);
+    return findSpec(this.build, this.context, id).length > 0;
   }
 
   /** Follows aliases, and chooses among the providers of a type as autowiring would. It does not follow decoration. */
@@ -105,14 +108,14 @@ export class ContainerBuilder {
   definition<T>(key: Key<T>): Definition<T>;
   definition(key: Key): unknown {
     const id = this.id(key);
-    const specs = findSpec(this.#build, this.#context, id);
+    const specs = findSpec(this.build, this.context, id);
     if (specs.length === 1) return this.edit(specs[0]!);
     if (specs.length > 1) {
       const names = specs.map(({ name }) => name).join(', ');
       throw new TenonError('service-ambiguous', `Several services provide ${nameOfKey(id)}: ${names}. Name one.`);
     }
-    const early = this.#context.hook !== 'pass' && this.#build.settings.bundles.size > 0;
-    const known = this.#context.registry.index.ordered.map(({ name }) => name);
+    const early = this.context.hook !== 'pass' && this.build.settings.bundles.size > 0;
+    const known = this.context.registry.index.ordered.map(({ name }) => name);
     const advice = early
       ? ' Only a compiler pass sees the services of both the application and its bundles.'
       : ' Check has() first.';
@@ -122,20 +125,20 @@ export class ContainerBuilder {
 
   /** Every definition in definition order, or only those that provide a type. */
   definitions(type?: Key): readonly Definition[] {
-    const { registry } = this.#context;
+    const { registry } = this.context;
     const specs = type === undefined ? registry.index.ordered : registry.providers.definitionsOf(this.id(type));
-    return specs.filter(({ id }) => !this.#build.definitions.dropped.has(id)).map((spec) => this.edit(spec));
+    return specs.filter(({ id }) => !this.build.definitions.dropped.has(id)).map((spec) => this.edit(spec));
   }
 
   /** The id that each alias stands for. */
   aliases(): ReadonlyMap<string, string> {
-    const entries = [...this.#context.registry.aliases].filter(([id]) => !this.#build.definitions.dropped.has(id));
+    const entries = [...this.context.registry.aliases].filter(([id]) => !this.build.definitions.dropped.has(id));
     return new Map(entries.map(([id, { target }]) => [id, this.id(target)]));
   }
 
   /** The id that a key is filed under: a name stays as it is, and a class gives the key of its type. */
   id<T>(key: Key<T>): Id<T> {
-    return this.#build.classes.idOf(key);
+    return this.build.classes.idOf(key);
   }
 
   /** One entry per use of the tag, in collection order. */
@@ -144,15 +147,15 @@ export class ContainerBuilder {
   ): readonly TaggedService<Attributes & TagAttributes>[];
   tagged(name: string): readonly TaggedService[];
   tagged(tag: string | { readonly tag: string }): readonly TaggedService[] {
-    return taggedServices(this.#build, this.#context, typeof tag === 'string' ? tag : tag.tag);
+    return taggedServices(this.build, this.context, typeof tag === 'string' ? tag : tag.tag);
   }
 
   /** What is set on the result applies to every service that provides the type, unless the service says otherwise. */
   autoconfigure<T>(type: Key<T>): Definition<T>;
   autoconfigure(type: Key): unknown {
-    const declaration = { origin: this.origin(this.autoconfigure), bundle: this.#context.bundle };
+    const declaration = { origin: this.origin(this.autoconfigure), bundle: this.context.bundle };
     const template = new SpecDraft(this.id(type), declaration);
-    this.#build.definitions.addRule({ type, template });
+    this.build.definitions.addRule({ type, template });
     return this.edit(template);
   }
 
@@ -161,97 +164,92 @@ export class ContainerBuilder {
    * application or one bundle, and from a pass in all services.
    */
   bind(target: BindingTarget, value: unknown): void {
-    const { bundle, hook } = this.#context;
+    const { bundle, hook } = this.context;
     const appliesTo = (spec: Spec): boolean => hook === 'pass' || spec.bundle === bundle;
-    this.#build.definitions.addBinding({ ...bindingOf(target, value, this.origin(this.bind)), appliesTo });
+    this.build.definitions.addBinding({ ...bindingOf(target, value, this.origin(this.bind)), appliesTo });
   }
 
   /** The value may hold `param()` and `env()`. A bundle cannot overwrite what the application set. */
   setParameter(name: string, value: unknown): void {
-    this.#build.parameters.set(name, value, { ...this.#context, origin: this.origin(this.setParameter) });
+    this.build.parameters.set(name, value, { ...this.context, origin: this.origin(this.setParameter) });
   }
 
   /** Whether the parameter is set. */
   hasParameter(name: string): boolean {
-    return this.#build.parameters.values.has(name);
+    return this.build.parameters.values.has(name);
   }
 
   /** Its value, with other parameters filled in. A variable in it stays a reference. */
   parameter<T = unknown>(name: string): T {
-    return new ParameterResolver(this.#build.parameters.values).parameter(name) as T;
+    return new ParameterResolver(this.build.parameters.values).parameter(name) as T;
   }
 
   /** The names of all parameters. */
   parameterNames(): readonly string[] {
-    return [...this.#build.parameters.values.keys()];
+    return [...this.build.parameters.values.keys()];
   }
 
   /** Adds `name:` to what `env()` understands. The function throws for text that it cannot read. */
   addEnvProcessor(name: string, process: (text: string) => unknown): void {
-    this.#build.parameters.addProcessor(name, process);
+    this.build.parameters.addProcessor(name, process);
   }
 
   /** Adds a compiler pass. A pass cannot add another. */
   addPass(pass: CompilerPass): void {
-    this.#build.definitions.addPass({ pass, bundle: this.#context.bundle, origin: this.origin(this.addPass) });
+    this.build.definitions.addPass({ pass, bundle: this.context.bundle, origin: this.origin(this.addPass) });
   }
 
   /** Defines the services in these directories or globs. What is already defined stays as it is. */
   scan(pattern: string | readonly string[], options: { exclude?: readonly string[] } = {}): Promise<void> {
-    const build = this.#build;
+    const { build } = this;
     build.changes.assertOpen();
-    const context = { ...this.#context, origin: this.origin(this.scan) };
+    const context = { ...this.context, origin: this.origin(this.scan) };
     const done = build.settings.loaders.scan(build, context, listOf(pattern), options.exclude ?? []);
     return build.hooks.track(context.origin, done);
   }
 
   /** Loads a config file, a glob or a directory. Inside a bundle's `prepend`, bundle config in it is prepended. */
   import(resource: string): Promise<void> {
-    const build = this.#build;
+    const { build } = this;
     build.changes.assertOpen();
-    const context = { ...this.#context, origin: this.origin(this.import) };
+    const context = { ...this.context, origin: this.origin(this.import) };
     return build.hooks.track(context.origin, build.settings.loaders.import(build, context, resource));
   }
 
   /** The absolute paths of the files that were scanned or imported so far. */
   resources(): readonly string[] {
-    return [...this.#build.inputs.files];
+    return [...this.build.inputs.files];
   }
 
   /** Whether the bundle is active in this environment. */
   hasBundle(name: string): boolean {
-    return this.#build.settings.bundles.has(name);
+    return this.build.settings.bundles.has(name);
   }
 
   /** Adds a layer that overrides the earlier ones. */
   addConfig(bundle: string | Bundle, config: unknown): void {
-    this.#build.config.add(
-      this.#context,
-      nameOf(bundle),
-      { value: config, origin: this.origin(this.addConfig) },
-      'last',
-    );
+    this.build.config.add(this.context, nameOf(bundle), { value: config, origin: this.origin(this.addConfig) }, 'last');
   }
 
   /** Adds a layer that all others override. It is ignored for an absent bundle. */
   prependConfig(bundle: string | Bundle, config: unknown): void {
     const layer = { value: config, origin: this.origin(this.prependConfig) };
-    this.#build.config.add(this.#context, nameOf(bundle), layer, 'first');
+    this.build.config.add(this.context, nameOf(bundle), layer, 'first');
   }
 
   /** The bundle's layers so far, first to last, with known parameters filled in. `processConfig` merges them. */
   configLayers(bundle: string | Bundle): readonly unknown[] {
-    return this.#build.config.handOut(nameOf(bundle));
+    return this.build.config.handOut(nameOf(bundle));
   }
 
   /** @internal */
   edit(spec: Spec): Definition {
-    return new SpecEditor(spec, this.#build, this.#context);
+    return new SpecEditor(spec, this.build, this.context);
   }
 
   /** @internal */
   origin(method: (...args: never[]) => unknown): Origin {
-    return this.#context.origin ?? callerOf(method);
+    return this.context.origin ?? callerOf(method);
   }
 }
 

@@ -1,9 +1,6 @@
 import { TenonError, WiringError, type Problem } from '../base/errors.js';
 import { hideInOwnText, type Secrets } from '../base/secrets.js';
 
-/** Under this key, an object says how `console.log` shows it. */
-export const INSPECT = Symbol.for('nodejs.util.inspect.custom');
-
 /** A bundle may have made an id or a name from what its config read, and then our own messages would repeat it. */
 export function withoutSecrets(problem: Problem, secrets: Secrets): Problem {
   return secrets.size === 0 ? problem : { ...problem, message: hideInOwnText(problem.message, secrets) };

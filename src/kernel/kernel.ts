@@ -1,12 +1,13 @@
 import type { Container } from '../base/container.js';
 import { WiringError } from '../base/errors.js';
+import { INSPECT } from '../base/secrets.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import type { Build } from '../definition/build.js';
 import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
 import { CompiledContainer } from './compiled.js';
-import { errorWithoutSecrets, INSPECT } from './disclosure.js';
+import { errorWithoutSecrets } from './disclosure.js';
 import type { RenderOptions } from './dump/render.js';
 import { requireEval, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';

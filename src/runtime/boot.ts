@@ -23,15 +23,16 @@ export interface Plan extends Rows {
 }
 
 async function start(root: Root, container: Container, { steps = [], bundles = [] }: Plan): Promise<void> {
+  const { waits } = root;
   const done: Promise<unknown>[] = [];
   for (const [service, ...earlier] of steps) {
     const step = async (): Promise<void> => {
-      await Promise.all(earlier.map((index) => root.join(done[index], service?.name ?? '')));
+      await Promise.all(earlier.map((index) => waits?.join(done[index]!, service?.name ?? '') ?? done[index]));
       root.assertOpen();
       if (service?.start) await service.start(root);
       else service?.get();
     };
-    done.push(root.runStep(service, step));
+    done.push(waits ? waits.runStep(service, step) : step());
   }
   await Promise.all(done);
   for (const bundle of bundles) {
@@ -56,7 +57,7 @@ export async function boot(root: Root, plan: Plan): Promise<Container> {
   };
   bootingContainers().add(booting);
   try {
-    const started = root.within(undefined, () => start(root, container, plan));
+    const started = root.enter(() => start(root, container, plan));
     const late = await root.deadlines.wait('start', root, started);
     if (late) throw late;
     return container;

@@ -34,18 +34,18 @@ export class Owner {
   #cleanup: Cleanup | undefined;
   /** The values that it must not close: those that `scope.set` supplied, or with `true` any. */
   #notOwned: unknown[] | true | undefined;
-  /** For an owner that lasts for one event: the container or scope that it works within. */
-  readonly #parent: Owner | undefined;
 
-  constructor(root: Root | undefined, slots?: unknown[], parent?: Owner) {
+  constructor(root: Root | undefined, slots?: unknown[]) {
     this.root = root ?? (this as Owner as Root);
     this.slots = slots;
-    this.#parent = parent;
-    this.#notOwned = parent && parent.#notOwned;
   }
 
   get isOpen(): boolean {
     return this.#state === OPEN;
+  }
+
+  get isClosed(): boolean {
+    return this.#state === CLOSED;
   }
 
   /** Whether `dispose` has been called. The container stays open while the bundles shut down. */
@@ -68,18 +68,12 @@ export class Owner {
 
   /** While a disposer runs, its events may still start their listeners. */
   assertCanStart(): void {
-    if (this.#parent && !this.#state) this.#parent.assertCanStart();
-    else if ((this.#state || this.root.#state) && !this.isRunningDisposer) throw this.disposedError();
+    if ((this.#state || this.root.#state) && !this.isRunningDisposer) throw this.disposedError();
   }
 
   assertCanResolve(service: Service): void {
     if (this.#state === CLOSED || this.root.#state === CLOSED) throw this.disposedError();
     if (service.needsScope && !this.slots) throw scopeRequired(service.name);
-  }
-
-  /** Whether this scope has made the asynchronous service already. */
-  has({ settings: { slot } }: Service): boolean {
-    return slot !== undefined && !!this.slots && slot in this.slots;
   }
 
   #needCleanup(): Cleanup {
@@ -89,13 +83,16 @@ export class Owner {
 
   /** Takes on the disposal of an instance, unless it has no disposer or an owner already. Generated code calls it. */
   own(service: Service, value: unknown): unknown {
-    const isForeign = this.#notOwned === true || this.#notOwned?.includes(value);
-    if (!isForeign && hasDisposer(service, value) && this.root.claim(value)) {
+    if (hasDisposer(service, value) && this.mayOwn(value) && this.root.claim(value)) {
       const cleanup = this.#needCleanup();
       cleanup.owned.push([service, value]);
       cleanup.isSorted = false;
     }
     return value;
+  }
+
+  mayOwn(value: unknown): boolean {
+    return this.#notOwned !== true && !this.#notOwned?.includes(value);
   }
 
   supply(slot: number, value: unknown): void {
@@ -111,9 +108,6 @@ export class Owner {
 
   /** Resolves a service for a `Lazy` or a locator. */
   resolve(service: Service, owner: Owner | undefined): unknown {
-    // A listener's `Lazy` may be called after the event, and a scoped service must outlive the event.
-    if (this.#parent && (this.#state === CLOSED || service.needsScope))
-      return this.#parent.resolve(service, this.#parent);
     this.assertCanResolve(service);
     return service.value ?? service.create(owner);
   }
@@ -142,7 +136,7 @@ export class Owner {
     };
     const { waits } = this.root;
     if (!starting.has(key)) starting.set(key, waits ? waits.run(run) : run());
-    return this.root.join(starting.get(key)!, service.name);
+    return waits ? waits.join(starting.get(key)!, service.name) : starting.get(key)!;
   }
 
   /** The names of the services that are starting or stopping. */
@@ -172,6 +166,12 @@ export class Owner {
     this.root.waitFor(this, false);
   }
 
+  /** Runs the action with this as the scope of every `Current`. In the container there is none. */
+  enter<R>(action: () => R): R {
+    const { storage } = this.root;
+    return storage ? storage.run(this.slots && this, action) : action();
+  }
+
   protected refuseGets(): void {
     this.#state = CLOSING;
   }
@@ -183,9 +183,7 @@ export class Owner {
     const started = starting.size > 0 && Promise.allSettled(starting.values());
     // A failed boot cannot leave all open for a start that may never end: the process would stay alive.
     if (started) await this.#stage(started, errors, !this.root.deadlines.isRollingBack);
-    // `Current` in a disposer is the scope that is closing, whoever called `dispose`.
-    const run = (): Promise<void> => this.#runDisposers(errors, preferSync);
-    const disposed = this.#parent ? run() : this.root.within(this.slots && this, run);
+    const disposed = this.enter(() => this.#runDisposers(errors, preferSync));
     if (this.#state !== CLOSED) await this.#stage(disposed, errors, true);
   }
 

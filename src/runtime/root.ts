@@ -31,8 +31,6 @@ export class Root extends Owner {
   readonly #shutdowns: [name: string, hook: () => unknown][] = [];
   /** The bundle whose hook is running. */
   #hook: string | undefined;
-  /** The steps of the boot that have yet to finish, by the service that each makes. */
-  readonly #steps = new Map<Service | null, Promise<void>>();
   #constructing = 0;
 
   /** `secrets` are the values of the variables that bundle config read while building. */
@@ -53,11 +51,6 @@ export class Root extends Owner {
     return constructionFailure(error, name, this.hide);
   }
 
-  /** Runs the action with that as the scope of every `Current`, or with none. */
-  within<R>(scope: Owner | undefined, action: () => R): R {
-    return this.storage ? this.storage.run(scope, action) : action();
-  }
-
   currentScope(service: Service): Owner {
     const scope = this.storage!.getStore();
     if (scope) return scope;
@@ -68,25 +61,10 @@ export class Root extends Owner {
   construct(singleton: () => unknown): unknown {
     this.#constructing++;
     try {
-      return this.within(undefined, singleton);
+      return this.enter(singleton);
     } finally {
       this.#constructing--;
     }
-  }
-
-  runStep(service: Service | null, step: () => Promise<void>): Promise<void> {
-    const run = (): Promise<void> => step().then(() => void this.#steps.delete(service));
-    return this.#steps.set(service, this.waits ? this.waits.run(run) : run()).get(service)!;
-  }
-
-  /** Undefined once boot has made the service. */
-  stepOf(service: Service): Promise<void> | undefined {
-    return this.#steps.get(service);
-  }
-
-  /** Waits for a start or a step, or fails with `service-circular` where that would never end. */
-  join<Done extends Promise<unknown> | undefined>(done: Done, name: string): Done {
-    return done && this.waits ? (this.waits.join(done, name) as Done) : done;
   }
 
   /** Whether the caller is the first to claim the instance, and so the one to close it. */

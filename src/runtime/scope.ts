@@ -46,7 +46,7 @@ export class OpenScope {
 
   run<R>(action: () => R): R {
     this.#owner.assertOpen();
-    return this.#owner.root.within(this.#owner, action);
+    return this.#owner.enter(action);
   }
 
   dispose(): Promise<void> {

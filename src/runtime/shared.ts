@@ -1,5 +1,6 @@
 import { CODE_REVISION } from '../base/code-revision.js';
 import type { BootOptions, Container } from '../base/container.js';
+import { exportNameOf } from '../base/lent-keys.js';
 import type { CreateContainer } from './boot.js';
 import { RunningContainer } from './container.js';
 import type { Root } from './root.js';
@@ -47,6 +48,13 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
   return containerOf(slot, options);
 }
 
+/** A copy's classes are not those that the container was made from. They reach its services by key, or by export name. */
+function introduce(keys: ReturnType<ClassKeys>, { table }: Root): void {
+  lendKeys(keys);
+  const byName = new Map([...table.entries()].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
+  for (const [target, name] of keys.foreign ?? []) if (byName.has(name)) table.add(target, byName.get(name)!);
+}
+
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
 export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
   const revision = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION]?.();
@@ -59,10 +67,7 @@ export function shared(name: string, wiring: string, classKeys: ClassKeys, creat
   return async (options) => {
     const [container, root] = await containerOf(slot, options);
     if (container === known) return container;
-    // This copy's classes are not those that the container was made from. They reach its services by key or by name.
-    const keys = classKeys();
-    lendKeys(keys);
-    root.table.addCopies(keys.foreign ?? []);
+    introduce(classKeys(), root);
     return (known = container);
   };
 }

@@ -1,7 +1,7 @@
 import type { Root } from './root.js';
 import { circular, Service, type Create, type Settings } from './service.js';
 
-type SetUp = (instance: unknown) => void;
+type InCycle = (construct: () => unknown) => unknown;
 
 const create: Create = function () {
   return this.singleton!.make();
@@ -14,9 +14,7 @@ export class Singleton {
   readonly #construct: () => unknown;
   readonly #madeBefore: Settings['madeBefore'];
   #state: 'unmade' | 'making' | 'made' = 'unmade';
-  /** In a setter cycle: the members that are constructed so far, shared by all of them, and this one's method calls. */
-  #cycle: { batch?: Singleton[] } | undefined;
-  #setUp: SetUp | undefined;
+  #inCycle: InCycle | undefined;
 
   constructor(root: Root, name: string, construct: () => unknown, settings?: Settings) {
     this.service = new Service(name, create, settings, undefined, this);
@@ -25,8 +23,15 @@ export class Singleton {
     this.#madeBefore = settings?.madeBefore ?? settings?.first;
   }
 
-  join(cycle: { batch?: Singleton[] }, setUp: SetUp | undefined): void {
-    [this.#cycle, this.#setUp] = [cycle, setUp];
+  /** From now on it is constructed through its setter cycle. */
+  joinCycle(inCycle: InCycle): void {
+    this.#inCycle = inCycle;
+  }
+
+  /** Drops the instance, so that the next use makes another. */
+  forget(): void {
+    this.service.value = undefined;
+    this.#state = 'unmade';
   }
 
   make(): unknown {
@@ -37,7 +42,7 @@ export class Singleton {
       // Also where a setter cycle has made it just now, as one of those dependencies.
       if (this.#state === 'made') return service.value;
       this.#state = 'making';
-      const instance = this.#root.construct(this.#cycle ? () => this.#constructInCycle() : this.#construct);
+      const instance = this.#root.construct(this.#inCycle?.bind(undefined, this.#construct) ?? this.#construct);
       this.#state = 'made';
       return (service.value = this.#root.own(service, instance));
     } catch (error) {
@@ -61,31 +66,6 @@ export class Singleton {
       throw path.slice(1).reduceRight((inner, { service }) => this.#root.failed(inner, service.name), error);
     }
   }
-
-  /** The first member to be asked for runs everyone's method calls after its constructor. If one fails, no member is kept. */
-  #constructInCycle(): unknown {
-    const cycle = this.#cycle!;
-    const isFirst = !cycle.batch;
-    const batch = (cycle.batch ??= []);
-    try {
-      const instance = (this.service.value = this.#construct());
-      batch.push(this);
-      // The batch grows while the calls make further members.
-      for (const member of isFirst ? batch : []) {
-        try {
-          member.#setUp?.(member.service.value);
-        } catch (error) {
-          throw member === this ? error : this.#root.failed(error, member.service.name);
-        }
-      }
-      return instance;
-    } catch (error) {
-      for (const member of isFirst ? batch : []) [member.service.value, member.#state] = [undefined, 'unmade'];
-      throw error;
-    } finally {
-      if (isFirst) cycle.batch = undefined;
-    }
-  }
 }
 
 export const singleton = (root: Root, name: string, construct: () => unknown, settings?: Settings): Service =>
@@ -97,10 +77,4 @@ export function given(root: Root, name: string, value: unknown): Service {
   service.value = value;
   root.claim(value);
   return service;
-}
-
-/** Joins singletons that reach each other through setters, so that their method calls wait until all are constructed. */
-export function setterCycle(_root: Root, members: readonly (readonly [Service, SetUp?])[]): void {
-  const cycle = {};
-  for (const [service, setUp] of members) service.singleton!.join(cycle, setUp);
 }

@@ -1,6 +1,6 @@
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
-import { exportNameOf, lentKeysOf } from '../base/lent-keys.js';
+import { lentKeysOf } from '../base/lent-keys.js';
 import { FORMER_KEY, storedRecordOf } from '../base/record-property.js';
 import type { Root } from './root.js';
 import type { Service } from './service.js';
@@ -28,7 +28,7 @@ export class ServiceTable {
   }
 
   fill({ services, refusals }: Rows): void {
-    for (const row of services) for (let i = 1; i < row.length; i++) this.#services.set(row[i], row[0]);
+    for (const row of services) for (let i = 1; i < row.length; i++) this.add(row[i], row[0]);
     this.#refusals = refusals;
   }
 
@@ -36,12 +36,12 @@ export class ServiceTable {
     this.#services.clear();
   }
 
-  /** Lets another bundle's copies of a package's classes serve as keys. Each comes with the name that it is exported by. */
-  addCopies(copies: readonly (readonly [target: object, name: string])[]): void {
-    const byName = new Map(
-      [...this.#services].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]),
-    );
-    for (const [target, name] of copies) if (byName.has(name)) this.#services.set(target, byName.get(name)!);
+  entries(): Iterable<readonly [unknown, Service]> {
+    return this.#services;
+  }
+
+  add(key: unknown, service: Service): void {
+    this.#services.set(key, service);
   }
 
   get(key: Key): Service {
@@ -67,7 +67,10 @@ export class ServiceTable {
     this.#root.assertOpen();
     const id = keyOf(key) as Key;
     const service = this.#byId(id);
-    if (service) return (this.#services.set(key, service), service);
+    if (service) {
+      this.add(key, service);
+      return service;
+    }
     const [code, reason] = this.#refusals?.().find((row) => row.includes(id, 2)) ?? [
       'service-not-found',
       `is not a service. Scan it or register it${String(id).includes('<') ? ', or spell the type as its provider does' : ''}.`,

@@ -1,4 +1,4 @@
-import { circular } from './service.js';
+import { circular, type Service } from './service.js';
 
 /** One start, or one step of the boot. */
 interface Task {
@@ -21,6 +21,8 @@ export class Waits {
   readonly #storage = globalThis.process?.getBuiltinModule?.('node:async_hooks')?.AsyncLocalStorage;
   readonly #current = this.#storage && new this.#storage<Task>();
   readonly #tasks = new WeakMap<Promise<unknown>, Task>();
+  /** The steps of the boot, by the service that each makes. */
+  readonly #steps = new Map<Service | null, Promise<void>>();
 
   run<T>(work: () => Promise<T>): Promise<T> {
     const task: Task = { waitsFor: new Set(), isDone: false };
@@ -32,6 +34,18 @@ export class Waits {
     done.then(finish, finish);
     this.#tasks.set(done, task);
     return done;
+  }
+
+  runStep(service: Service | null, step: () => Promise<void>): Promise<void> {
+    const done = this.run(step);
+    this.#steps.set(service, done);
+    return done;
+  }
+
+  /** Undefined once boot has made the service. */
+  stepOf(service: Service): Promise<void> | undefined {
+    const step = this.#steps.get(service);
+    return step && this.#tasks.get(step)!.isDone ? undefined : step;
   }
 
   /** Waits for what `run` returned, unless that is waiting for the caller. `name` is for the error. */
