@@ -37,7 +37,7 @@ module.exports = {
         pathNot: [
           '^src/$1/',
           '^src/((kernel|config)/)?index\\.ts$',
-          '^src/(types/|(annotations/class-record|definition/references|base/(record-property|module-paths|own-bundles))\\.ts$)',
+          '^src/(types/|(annotations/class-record|definition/references|base/(record-property|module-paths|own-bundles|booting))\\.ts$)',
         ],
       },
     ),

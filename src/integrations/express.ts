@@ -1,8 +1,8 @@
-import type { EventEmitter } from 'node:events';
 import type { RequestHandler } from 'express';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { closeOnceAnswered, onResponseEnd } from './http/node-response.js';
+import { isHandlerUnseen, keepInScope } from './http/express-layers.js';
+import { closeOnceAnswered, closeWithSocket, emitWithin, isUpgrade, onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
@@ -27,12 +27,6 @@ export const expressBundle: Bundle = syntheticTypes('express', [
   [RESPONSE, 'express-serve-static-core#Response'],
 ]);
 
-/** Events come from the socket, so middleware that calls `next` from a listener would otherwise leave the scope. */
-function emitWithin(emitter: EventEmitter, opened: RequestScope): void {
-  const { emit } = emitter;
-  emitter.emit = (...args) => opened.enter(() => emit.apply(emitter, args));
-}
-
 /** The middleware that opens `req.scope` for each request: `app.use(requestScope(container))`. */
 export function requestScope(container: Container, options: RequestScopeOptions = {}): RequestHandler {
   const settings = settingsOf(container, options, 'app.use(requestScope(container))');
@@ -42,10 +36,17 @@ export function requestScope(container: Container, options: RequestScopeOptions 
     const scope = (request.scope = opened.scope);
     if (setsRequest) scope.set(REQUEST, request);
     if (setsResponse) scope.set(RESPONSE, response);
+    keepInScope(request, opened);
     emitWithin(request, opened);
     emitWithin(response, opened);
+    const afterResponse = (): void => {
+      // connect-timeout sets this when it answers in the handler's place.
+      if ((request as { timedout?: unknown }).timedout === true && isHandlerUnseen(request)) opened.closeAfterGrace();
+      else closeOnceAnswered(response, opened);
+    };
+    if (isUpgrade(request)) closeWithSocket(request, opened);
     // The application's own listeners for this event come later, and may still use the scope.
-    onResponseEnd(request, response, () => queueMicrotask(() => closeOnceAnswered(response, opened)));
+    else onResponseEnd(request, response, () => queueMicrotask(afterResponse));
     scope.run(next);
   };
 }

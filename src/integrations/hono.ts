@@ -2,11 +2,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, MiddlewareHandler } from 'hono';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { onResponseEnd } from './http/node-response.js';
+import { keepInScope } from './http/hono-handlers.js';
+import { closeWithWebSocket, hasUpgraded } from './http/hono-sockets.js';
+import { closeWithSocket, isUpgrade, onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
 export type { RequestScopeOptions };
+export { scopedEvents } from './http/hono-sockets.js';
 
 declare module 'hono' {
   interface ContextVariableMap {
@@ -30,16 +33,16 @@ interface NodeBindings {
 /** The same body, read inside the scope, which closes when the body ends, fails or is cancelled. */
 function closingAfter(body: ReadableStream<Uint8Array>, opened: RequestScope): ReadableStream<Uint8Array> {
   const reader = body.getReader();
-  reader.closed.catch(() => opened.close());
+  reader.closed.catch(() => opened.end());
   return new ReadableStream(
     {
       async pull(controller) {
         const { done, value } = await opened.enter(() => reader.read());
         if (!done) return controller.enqueue(value);
-        opened.close();
+        opened.end();
         controller.close();
       },
-      cancel: (reason) => opened.enter(() => reader.cancel(reason)).finally(() => opened.close()),
+      cancel: (reason) => opened.enter(() => reader.cancel(reason)).finally(() => opened.end()),
     },
     // Reading one chunk ahead finds the end of a plain body, even if nobody reads the response.
     { highWaterMark: 2 },
@@ -50,7 +53,7 @@ function closingAfter(body: ReadableStream<Uint8Array>, opened: RequestScope): R
 function closeWithBody(context: Context, opened: RequestScope): void {
   // Hono answers HEAD with the GET handler, and drops the body unread.
   const body = context.finalized && context.req.method !== 'HEAD' ? context.res.body : null;
-  if (!body || body.locked) return opened.close();
+  if (!body || body.locked) return opened.end();
   context.res = new Response(closingAfter(body, opened), context.res);
 }
 
@@ -65,27 +68,28 @@ export function requestScope(container: Container, options: RequestScopeOptions 
     if (setsContext) scope.set(CONTEXT, context);
     if (setsRequest) scope.set(REQUEST, context.req);
 
-    let handling = true;
-    let over = false;
-    const onOver = (): void => {
-      over = true;
-      if (handling) opened.closeAfterGrace();
-      else opened.close();
-    };
+    keepInScope(context, opened);
+
+    const end = (): void => opened.end();
     const { incoming, outgoing } = (context.env ?? {}) as NodeBindings;
-    const onNode = incoming && typeof outgoing?.on === 'function';
-    if (onNode) onResponseEnd(incoming, outgoing, onOver);
-    else if (context.req.raw.signal.aborted) queueMicrotask(onOver);
-    else context.req.raw.signal.addEventListener('abort', onOver, { once: true });
+    const { raw } = context.req;
+    let onNode = true;
+    if (incoming && isUpgrade(incoming)) closeWithSocket(incoming, opened);
+    else if (incoming && typeof outgoing?.on === 'function') onResponseEnd(incoming, outgoing, end);
+    else onNode = false;
+    // After an upgrade, Deno aborts the request, and Bun may. The socket lives on.
+    const watchesAbort = !onNode && !raw.headers.has('upgrade');
+    if (watchesAbort && raw.signal.aborted) queueMicrotask(end);
+    else if (watchesAbort) raw.signal.addEventListener('abort', end, { once: true });
 
     try {
-      await scope.run(next);
+      await opened.runHandler(next);
     } catch (error) {
-      opened.close();
+      opened.end();
       throw error;
     }
-    handling = false;
-    if (over) opened.close();
-    else if (!onNode) closeWithBody(context, opened);
+    if (onNode) return;
+    if (hasUpgraded(context)) closeWithWebSocket(context, opened);
+    else closeWithBody(context, opened);
   };
 }

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { RequestScope } from './request-scope.js';
@@ -24,10 +25,10 @@ export function onResponseEnd({ socket }: IncomingMessage, response: ServerRespo
 
 /** Closes the scope after the response. If the client left early, waits for the handler's answer or `abortGrace`. */
 export function closeOnceAnswered(response: ServerResponse, request: RequestScope): void {
-  if (response.headersSent || response.writableEnded) return request.close();
+  if (response.headersSent || response.writableEnded) return request.end();
   request.closeAfterGrace();
   // Without a connection a response emits nothing more, so only these calls show that the handler is done.
-  const answered = (): void => void setImmediate(() => request.close());
+  const answered = (): void => void setImmediate(() => request.end());
   response.once('pipe', answered);
   for (const name of ['write', 'end'] as const) {
     const original = response[name];
@@ -36,4 +37,22 @@ export function closeOnceAnswered(response: ServerResponse, request: RequestScop
       return Reflect.apply(original, this, args) as never;
     };
   }
+}
+
+/** Events come from the connection, so their listeners would otherwise run outside the scope, or in another one. */
+export function emitWithin(emitter: EventEmitter, request: RequestScope): void {
+  const { emit } = emitter;
+  emitter.emit = (...args) => request.enter(() => emit.apply(emitter, args));
+}
+
+/** Whether Node has handed the connection over, as for a WebSocket. It then serves no other request. */
+export const isUpgrade = (incoming: IncomingMessage): boolean => (incoming as { upgrade?: unknown }).upgrade === true;
+
+/** Gives the scope to all that happens on an upgraded connection, and closes it with that connection. */
+export function closeWithSocket({ socket }: IncomingMessage, request: RequestScope): void {
+  emitWithin(socket, request);
+  // A WebSocket emits its own `close` a few ticks after its connection.
+  const end = (): void => void setImmediate(() => request.end());
+  if (socket.destroyed) end();
+  else socket.once('close', end);
 }

@@ -1,10 +1,12 @@
 import type { Container, Scope } from '../../index.js';
+import { LONGEST_DELAY } from '../timers.js';
 
 /** How the scope of a request ends. */
 export interface RequestScopeOptions {
   /**
-   * Milliseconds for which a handler keeps its scope after the client has gone. The scope closes as soon as the handler
-   * answers, and at the latest after this time. With 0 it closes under the running handler. Default: 5000.
+   * Milliseconds for which a handler keeps its scope once the client has gone or has got another answer, such as a
+   * time-out. The scope closes as soon as the handler ends, and at the latest after this time. With 0 it closes under
+   * the running handler. Default: 5000.
    */
   abortGrace?: number;
   /** Gets the error of a failed disposal, which comes too late for the response. Default: `console.error`. */
@@ -15,9 +17,6 @@ export interface RequestScopeOptions {
 export interface Settings extends Required<RequestScopeOptions> {
   readonly container: Container;
 }
-
-/** A longer delay overflows, and fires at once. */
-const LONGEST_DELAY = 2 ** 31 - 1;
 
 const logFailure = (error: unknown): void => console.error('The scope of a request failed to close.', error);
 
@@ -33,48 +32,81 @@ export function settingsOf(container: Container, options: RequestScopeOptions, u
   return { container, abortGrace: Math.min(abortGrace, LONGEST_DELAY), onDisposeError };
 }
 
-/** @internal The scope of one request, which several events may each try to close. */
+/** @internal The scope of one request. It closes once the response is over and no handler is running. */
 export class RequestScope {
   declare readonly scope: Scope;
   declare private readonly settings: Settings;
-  declare private closed: boolean;
+  declare private state: 'answering' | 'over' | 'closed';
+  /** How many promises of handlers are pending. */
+  declare private running: number;
   declare private deadline: ReturnType<typeof setTimeout> | undefined;
 
   constructor(settings: Settings) {
     this.scope = settings.container.createScope();
     this.settings = settings;
-    this.closed = false;
+    this.state = 'answering';
+    this.running = 0;
     this.deadline = undefined;
   }
 
-  /** Runs the action in the scope, or outside it once that has closed: the framework's own work must still go on. */
+  /** Runs the action in the scope. It also runs once that has closed, since the framework's own work must go on. */
   enter<R>(action: () => R): R {
-    if (this.closed) return action();
     let entered = false;
+    const run = (): R => {
+      entered = true;
+      return action();
+    };
     try {
-      return this.scope.run(() => {
-        entered = true;
-        return action();
-      });
+      if (this.state !== 'closed') return this.scope.run(run);
     } catch (error) {
       if (entered) throw error;
+    }
+    try {
+      // The caller may be another request. A scope that is closed at once hides that one's from the action.
+      const standIn = this.settings.container.createScope();
+      return standIn.run(() => (void standIn.dispose(), run()));
+    } catch (error) {
+      if (entered) throw error;
+      // The container is disposed, and `Current` gives nothing in any scope.
       return action();
     }
   }
 
-  close(): void {
-    if (this.closed) return;
-    this.closed = true;
-    if (this.deadline) clearTimeout(this.deadline);
-    this.scope.dispose().catch(this.settings.onDisposeError);
+  /** Runs a handler, hook or middleware in the scope, and keeps that open until the promise that it returns settles. */
+  runHandler<R>(handler: () => R): R {
+    const result = this.enter(handler);
+    if (result instanceof Promise) {
+      this.running++;
+      const settled = (): void => {
+        // An error handler may be next.
+        if (--this.running === 0 && this.state === 'over') setTimeout(() => this.end());
+      };
+      result.then(settled, settled);
+    }
+    return result;
   }
 
-  /** Closes after `abortGrace`. Closing now could release a database connection that a handler is still using. */
+  /** The response is over. Closing under a handler could release a database connection that it is still using. */
+  end(): void {
+    if (this.state === 'closed') return;
+    this.state = 'over';
+    if (this.running > 0) this.closeAfterGrace();
+    else this.close();
+  }
+
+  /** For a handler whose end may never show. */
   closeAfterGrace(): void {
     const { abortGrace } = this.settings;
-    if (this.closed || abortGrace === 0) return this.close();
+    if (this.state === 'closed' || abortGrace === 0) return this.close();
     this.deadline ??= setTimeout(() => this.close(), abortGrace);
     // Outside Node a timer is a number.
     this.deadline.unref?.();
+  }
+
+  private close(): void {
+    if (this.state === 'closed') return;
+    this.state = 'closed';
+    if (this.deadline) clearTimeout(this.deadline);
+    this.scope.dispose().catch(this.settings.onDisposeError);
   }
 }

@@ -1,3 +1,4 @@
+import { ownBundle } from '../../base/own-bundles.js';
 import type { Bundle } from '../../kernel/index.js';
 import { parameterKey, print } from '../../types/key.js';
 
@@ -12,7 +13,7 @@ function withAnyArguments(type: string): string[] {
 
 /** A bundle of synthetic services. Each is a list of type keys without arguments, of which the first is its id. */
 export function syntheticTypes(name: string, services: readonly (readonly [string, ...string[]])[]): Bundle {
-  return {
+  return ownBundle<Bundle>({
     name,
     load(builder) {
       for (const types of services) {
@@ -20,5 +21,5 @@ export function syntheticTypes(name: string, services: readonly (readonly [strin
         definition.provides(...types, ...types.flatMap(withAnyArguments));
       }
     },
-  };
+  });
 }
