@@ -35,7 +35,7 @@ export const isSource = (file: string): boolean => TYPESCRIPT_ENDING.test(file) 
 export const isApplicationCode = (file: string): boolean => isModule(file) && !TEST_OR_DECLARATIONS.test(file);
 export const isDataFile = (file: string): boolean => /\.(ya?ml|jsonc?)$/i.test(file);
 /** A module, JSON or YAML: the files whose change makes a watcher look at the wiring again. */
-export const mayAffectWiring = (file: string): boolean => /\.([cm]?[jt]sx?|json|ya?ml)$/i.test(file);
+export const mayAffectWiring = (file: string): boolean => isModule(file) || isDataFile(file);
 export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
 
 /** `mail/smtp` for `mail/smtp.ts`, `mail/smtp.mjs` or `mail/smtp.d.ts`. */

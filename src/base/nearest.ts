@@ -1,6 +1,23 @@
 /** Longer names are not compared: the cost is quadratic, and nobody mistypes one by hand. */
 const LONGEST_NAME = 200;
 
+/** Searching more names than this is rationed. */
+const FEW_NAMES = 50;
+/** As many as one error shows. */
+const MOST_SEARCHES = 50;
+
+const searches = new WeakMap<object, number>();
+
+/**
+ * Counts a search of a list for a hint, and says whether to make it. Only the first faults get one from a long list:
+ * otherwise n misspelt names among n would cost n². `owner` is whatever holds the list for one build.
+ */
+export function maySearch(owner: object, names: number): boolean {
+  if (names <= FEW_NAMES) return true;
+  searches.set(owner, (searches.get(owner) ?? 0) + 1);
+  return searches.get(owner)! <= MOST_SEARCHES;
+}
+
 /** Edits between two texts, a swap of neighbours counting as one. Gives up with Infinity past `most`. */
 function distance(a: string, b: string, most: number): number {
   if (Math.abs(a.length - b.length) > most) return Infinity;

@@ -15,6 +15,3 @@ export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
 /** `[]` for undefined, `[value]` for a single value, and an array as it is. */
 export const listOf = <T>(value: T | readonly T[] | undefined): readonly T[] =>
   value === undefined ? [] : Array.isArray(value) ? (value as readonly T[]) : [value as T];
-
-/** Kept here for the folders that read it with the other helpers. */
-export { messageOf } from './errors.js';

@@ -23,8 +23,19 @@ function csv(text: string): string[] {
   return fields;
 }
 
+const digitsOf = (number: string): string => number.replace(/e.*|\D/gi, '').replace(/^0+|0+$/g, '');
+
+/** 9007199254740993 would become …992, and 1e400 infinite. */
+function keepsDigits(written: string): boolean {
+  const [value, digits] = [Number(written), digitsOf(written)];
+  if (/^-?\d+$/.test(written)) return Number.isSafeInteger(value);
+  return digitsOf(String(value)) === digits || digitsOf(value.toPrecision(digits.length)) === digits;
+}
+
 function json(text: string): unknown {
   const value: unknown = JSON.parse(text);
+  for (const [token] of text.replace(/\\./g, '').matchAll(/"[^"]*"|-?\d[\d.e+-]*/gi))
+    check(token, token[0] === '"' || keepsDigits(token));
   return check(value, typeof value === 'object');
 }
 
@@ -42,7 +53,10 @@ export const asInt: Processor = ['a whole number', (text) => check(float(text), 
 export const asFloat: Processor = ['a number', float];
 export const asBool: Processor = [BOOLEAN, bool];
 export const asNot: Processor = [BOOLEAN, (text) => !bool(text)];
-export const asJson: Processor = ['a JSON object, array or null', json];
+export const asJson: Processor = [
+  'a JSON object, array or null, with each number too long to keep its digits in quotes',
+  json,
+];
 export const asCsv: Processor = ['comma-separated values', csv];
 export const asBase64: Processor = ['UTF-8 text in base64', base64];
 

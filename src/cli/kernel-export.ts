@@ -1,11 +1,13 @@
 import { dirname, resolve } from 'node:path';
 import { readText } from '../../transformer/hosts/source-text.js';
-import { isPlainJavaScript, sourceNamesOf } from '../base/module-paths.js';
+import { isModule, sourceNamesOf } from '../base/module-paths.js';
 
 const NAME = String.raw`[\p{ID_Continue}$]+`;
 
 function codeOf(file: string): string {
-  const sources = [isPlainJavaScript(file) ? sourceNamesOf(file)[0]! : file, `${file}.ts`, `${file}/index.ts`];
+  const sources = isModule(file)
+    ? [...sourceNamesOf(file), file]
+    : [file, `${file}/index`].flatMap((it) => sourceNamesOf(`${it}.js`));
   for (const source of sources) {
     try {
       return readText(source).replace(/^\s*(\/\*[^]*?\*\/|\/\/.*)/gm, '');

@@ -25,6 +25,13 @@ export function object(entries: readonly (readonly [key: string, code: string])[
   return entries.length === 0 ? '{}' : `{ ${entries.map(([key, code]) => `${keyOf(key)}: ${code}`).join(', ')} }`;
 }
 
+/** Plain data: primitives, and arrays and objects of them. */
+export function data(value: unknown): string {
+  if (Array.isArray(value)) return array(value.map(data));
+  if (Object(value) !== value) return primitive(value as null);
+  return object(Object.entries(value as object).map(([key, item]) => [key, data(item)]));
+}
+
 export const map = (entries: readonly (readonly [key: string, code: string])[]): string =>
   `new Map(${array(entries.map(([key, code]) => array([quote(key), code])))})`;
 

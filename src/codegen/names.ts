@@ -12,8 +12,10 @@ const RESERVED =
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
   all asyncService asyncSingleton boot borrowed finished given guarded knot made missing Root Waits service settled singleton synthetic
-  Variables asOneOf readTextFile scopeStorage
-  createContainer error folder imports instance objects options part root runtime scope variables`.split(/\s+/);
+  Variables asOneOf asResolved checked readTextFile scopeStorage
+  createContainer error folder imports instance objects options part resolved root runtime scope variables`.split(
+    /\s+/,
+  );
 
 const DEFERRING = Object.keys(MARKERS).filter((kind) => markerOf(kind)!.defers);
 

@@ -1,6 +1,7 @@
 import { markerOf, type Wrapper } from '../annotations/marker-kinds.js';
 import type { Literal, ParameterRecord, Wanted } from '../annotations/record-format.js';
 import type { Class, Lifetime } from '../base/key.js';
+import type { Demand } from '../base/rules.js';
 import type { EnvStep } from '../definition/env-expression.js';
 import type { Origin } from '../definition/origin.js';
 import type { Reason } from '../definition/providers.js';
@@ -34,7 +35,8 @@ export const NULL: Value = { kind: 'primitive', value: null };
 export interface Variable {
   readonly name: string;
   readonly steps: readonly (
-    | Exclude<EnvStep, { kind: 'default' }>
+    | Exclude<EnvStep, { kind: 'default' | 'resolve' }>
+    | { readonly kind: 'resolve'; readonly parameters: Value }
     | { readonly kind: 'default'; readonly value: Value }
     | { readonly kind: 'one-of'; readonly literals: readonly Literal[] }
   )[];
@@ -43,6 +45,10 @@ export interface Variable {
   readonly origin: Origin | undefined;
   /** The variables that its defaults read. */
   readonly needs: readonly Variable[];
+  /** The longest chain of defaults that starts with it, itself included. */
+  readonly depth: number;
+  /** Set if it is not read, but is the value of a `runtime(...)` key: a text or a variable, checked against rules. */
+  readonly checks?: { readonly source: Value; readonly demands: readonly Demand[] };
 }
 
 /** How a service is made. `argumentsOf` gives what the constructor or the factory is called with. */

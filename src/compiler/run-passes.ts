@@ -1,5 +1,4 @@
-import { TenonError, WiringError, type Problem } from '../base/errors.js';
-import { messageOf } from '../base/plain-data.js';
+import { messageOf, TenonError, WiringError, type Problem } from '../base/errors.js';
 import { hideSecrets } from '../base/secrets.js';
 import type { Build } from '../definition/build.js';
 import { passBuilder } from '../definition/builder.js';

@@ -1,8 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { TenonError, WiringError } from '../base/errors.js';
+import { messageOf, TenonError, WiringError } from '../base/errors.js';
 import { isDataFile, stemOf } from '../base/module-paths.js';
-import { messageOf } from '../base/plain-data.js';
 import type { Build, Context } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { ConfigLayer } from '../definition/bundle-config.js';

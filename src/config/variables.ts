@@ -3,10 +3,17 @@ import { isPlainObject } from '../base/plain-data.js';
 import { revealingTexts } from '../base/secrets.js';
 import type { BuildSettings } from '../definition/build.js';
 import { PROCESSORS } from '../base/processors.js';
-import { expectedBy, parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
+import {
+  checkNestedDefaults,
+  EXPECTED_BY_FILE,
+  expectedBy,
+  parseEnvExpression,
+  unsetParameterOf,
+} from '../definition/env-expression.js';
 import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../definition/references.js';
-import { Variables, type Step } from '../runtime/env.js';
+import { resolvableParameters } from '../definition/resolvable.js';
+import { asResolved, checked, Variables, type Step } from '../runtime/env.js';
 import { readTextFile } from '../runtime/node-files.js';
 import type { Path } from './schema/zod.js';
 
@@ -45,10 +52,19 @@ export function mapReferences(
   return Array.isArray(value) ? after.map(([, item]) => item) : Object.fromEntries(after);
 }
 
+interface Read {
+  readonly value: unknown;
+  readonly names: ReadonlySet<string>;
+  /** The longest chain of defaults that starts with it, itself included. */
+  readonly depth: number;
+}
+
 /** Reads environment variables while building, with the same code that reads them at boot. */
 export class VariableReader {
-  readonly #reading: string[] = [];
-  readonly #values = new Map<string, { readonly value: unknown; readonly names: ReadonlySet<string> }>();
+  /** Those being read, outermost first, each with the longest chain of defaults found below it. */
+  readonly #reading: { readonly expression: string; below: number }[] = [];
+  readonly #values = new Map<string, Read>();
+  #resolvable: readonly string[] | undefined;
 
   constructor(
     private readonly env: BuildSettings['env'],
@@ -60,24 +76,45 @@ export class VariableReader {
 
   /** Adds the names of the variables that it looked at to `names`. */
   read(variable: Variable, names: Set<string>): unknown {
-    if (variable.kind === 'text') {
-      return variable.parts.map((part) => String((isVariable(part) ? this.read(part, names) : part) ?? '')).join('');
+    const own = variable.demands ? new Set<string>() : names;
+    try {
+      const part = (it: unknown): string => String((isVariable(it) ? this.read(it, own) : it) ?? '');
+      const value = variable.kind === 'text' ? variable.parts.map(part).join('') : this.#one(variable.expression, own);
+      if (!variable.demands) return value;
+      // Another bundle has passed on the value of its `runtime(...)` key.
+      const variables = new Variables({});
+      const met = checked(
+        variables,
+        Object.fromEntries([...own].map((name) => [name, value])),
+        value,
+        variable.demands,
+      );
+      this.#remember(variables.finish(), [...own][0]!);
+      return met;
+    } finally {
+      if (own !== names) for (const name of own) names.add(name);
     }
-    const { expression } = variable;
-    if (this.#reading.includes(expression) || this.#reading.length > MAX_VALUE_DEPTH) {
-      const message = `The default of env(${expression}) leads back to it, or never ends. Give it a plain value.`;
+  }
+
+  #one(expression: string, names: Set<string>): unknown {
+    if (this.#reading.some((it) => it.expression === expression)) {
+      const message = `The default of env(${expression}) leads back to it. Give it a plain value.`;
       throw new TenonError('parameter-circular', message);
     }
     if (!this.#values.has(expression)) {
-      const own = new Set<string>();
-      this.#reading.push(expression);
+      const [own, reading] = [new Set<string>(), { expression, below: 0 }];
+      checkNestedDefaults(this.#reading.length + 1);
+      this.#reading.push(reading);
       try {
-        this.#values.set(expression, { value: this.#evaluate(expression, own), names: own });
+        this.#values.set(expression, { value: this.#evaluate(expression, own), names: own, depth: reading.below + 1 });
       } finally {
         this.#reading.pop();
       }
     }
     const known = this.#values.get(expression)!;
+    const outer = this.#reading.at(-1);
+    if (outer) outer.below = Math.max(outer.below, known.depth);
+    checkNestedDefaults(known.depth);
     for (const name of known.names) names.add(name);
     return known.value;
   }
@@ -85,18 +122,23 @@ export class VariableReader {
   #evaluate(expression: string, names: Set<string>): unknown {
     const { name, steps } = parseEnvExpression(expression, this.processors);
     names.add(name);
+    const variables = new Variables(this.env);
     const parameter = (id: string): unknown =>
       mapReferences(this.parameters.parameter(id), (it) => (isVariable(it) ? this.read(it, names) : it));
     const chain = steps.map((step): Step => {
       if (step.kind === 'default') return { or: step.parameter === undefined ? null : parameter(step.parameter) };
-      if (step.kind === 'file') return [expectedBy('file'), readTextFile];
+      if (step.kind === 'file') return [EXPECTED_BY_FILE, readTextFile];
+      if (step.kind === 'resolve') {
+        const known = (this.#resolvable ??= resolvableParameters(this.parameters, this.processors));
+        const has = (id: string): boolean => known.includes(id);
+        return asResolved(variables, { has, get: (id) => (has(id) ? parameter(id) : undefined) });
+      }
       return step.kind === 'custom' ? [expectedBy(step.name), step.process] : PROCESSORS[step.name]!;
     });
     const unset = this.parameters.has(unsetParameterOf(name)) ? parameter(unsetParameterOf(name)) : undefined;
-    const variables = new Variables(this.env);
     const value = variables.read(name, chain, { unset });
     const texts = variables.finish();
-    if (Object.hasOwn(this.env, name) && this.env[name] !== undefined) this.#remember([...texts, value], name);
+    if (texts.length > 0) this.#remember([...texts, value], name);
     return value;
   }
 

@@ -1,4 +1,5 @@
 import type { Key } from '../base/key.js';
+import type { Demand } from '../base/rules.js';
 
 /** An argument that the container fills in: made by `ref`, `param`, `env` and their like. */
 export interface Reference {
@@ -33,7 +34,7 @@ export type ReferenceInfo =
   | { readonly kind: 'placeholder'; readonly description: string };
 
 /** @internal */
-export type KnownReference = ReferenceInfo & { readonly borrows?: true };
+export type KnownReference = ReferenceInfo & { readonly borrows?: true; readonly demands?: readonly Demand[] };
 
 // A registered symbol, so that a bundle with its own copy of this package makes references that count here.
 const BRAND = Symbol.for('tenon-di.reference');
@@ -114,6 +115,11 @@ export function concat(...parts: readonly (string | number | Reference)[]): Refe
 
 /** @internal `concat` for any number of parts. */
 export const joined = (parts: readonly unknown[]): Reference => reference({ kind: 'text', parts });
+
+/** @internal A variable or a text whose value must also meet the demand. It still equals the plain one, for tests. */
+export function demanding(variable: KnownReference, demand: Demand): Reference {
+  return reference(Object.defineProperty({ ...variable }, 'demands', { value: [...(variable.demands ?? []), demand] }));
+}
 
 /** @internal An object whose keys hold parameters. */
 export const keyed = (entries: readonly (readonly [unknown, unknown])[]): Reference =>

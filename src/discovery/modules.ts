@@ -1,8 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { TenonError } from '../base/errors.js';
+import { messageOf, TenonError } from '../base/errors.js';
 import { isSource } from '../base/module-paths.js';
-import { messageOf } from '../base/plain-data.js';
 import { displayPath } from '../definition/origin.js';
 import { Deadlock, unlessDeadlocked } from './deadlock.js';
 import { currentHost } from './host.js';

@@ -1,6 +1,6 @@
-import { TenonError, WiringError, type Problem } from '../base/errors.js';
+import { messageOf, TenonError, WiringError, type Problem } from '../base/errors.js';
 import { isOwnBundle } from '../base/own-bundles.js';
-import { isPlainObject, listOf, messageOf } from '../base/plain-data.js';
+import { isPlainObject, listOf } from '../base/plain-data.js';
 import { hideSecrets } from '../base/secrets.js';
 import { createBuild, rootContext, type Build, type Context, type Loaders } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';

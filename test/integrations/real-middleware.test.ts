@@ -99,7 +99,6 @@ describe.each([
     const params = express.Router().param('a', queue).param('b', answer);
     app.use('/app-params', express().use(params.get('/:a/:b', () => {})));
     app.get('/error', (_req, _res, next) => void hold(() => next(new Error('no'))));
-    // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express counts the parameters.
     app.use((_error, req, res, _next) => answer(req, res));
     const { get } = await onExpress(app);
     for (const path of ['/used', '/route', '/router', '/app', '/other', '/req-next', '/app-params/1/2', '/error'])

@@ -87,7 +87,7 @@ export function formatValue(value: Value, reveal: Reveal): string {
     case 'locator':
       return braced(value.entries, ({ name }) => name, reveal);
     case 'variable':
-      return `env(${value.variable.name})`;
+      return value.variable.checks ? nested(value.variable.checks.source) : `env(${value.variable.name})`;
   }
 }
 

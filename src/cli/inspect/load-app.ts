@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
+import { messageOf } from '../../base/errors.js';
 import { isSource } from '../../base/module-paths.js';
-import { messageOf } from '../../base/plain-data.js';
 import { displayPath } from '../../definition/origin.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { failure, placeOf, problemsOf } from './failure.js';

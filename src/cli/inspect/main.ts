@@ -1,7 +1,7 @@
 // The child process that loads an application for a command. Its output, open handles and module cache stay in here.
 import { writeSync } from 'node:fs';
 import { text as textOf } from 'node:stream/consumers';
-import { messageOf } from '../../base/plain-data.js';
+import { messageOf } from '../../base/errors.js';
 import { displayPath } from '../../definition/origin.js';
 import { ON_BOOT } from '../../kernel/inspection.js';
 import { failure, placeOf, problemsOf } from './failure.js';

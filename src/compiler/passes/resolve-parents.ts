@@ -1,5 +1,5 @@
 import type { Problem } from '../../base/errors.js';
-import { didYouMean } from '../../base/nearest.js';
+import { didYouMean, maySearch } from '../../base/nearest.js';
 import { argumentCount, explicitArguments } from '../../definition/spec-editor.js';
 import type { Spec, SpecDraft } from '../../definition/spec.js';
 import type { Compilation } from '../compilation.js';
@@ -50,7 +50,8 @@ function ancestryOf(compilation: Compilation, spec: Spec, parents: Map<Spec, Spe
     const parent = parents.get(child) ?? parentOf(compilation, child);
     if (!parent) {
       const id = classes.idOf(child.parent!);
-      const hint = didYouMean(id, definitions.specs.keys()) || ' Define it, or remove the parent.';
+      const known = maySearch(parents, definitions.specs.size) ? definitions.specs.keys() : [];
+      const hint = didYouMean(id, known) || ' Define it, or remove the parent.';
       const message = `${child.name} has the parent "${id}", which is no single service.${hint}`;
       return locations.problem('service-not-found', message, child.origin);
     }

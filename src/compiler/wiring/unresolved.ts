@@ -1,4 +1,4 @@
-import { didYouMean } from '../../base/nearest.js';
+import { didYouMean, maySearch } from '../../base/nearest.js';
 import { append } from '../../base/plain-data.js';
 import { isOfType } from '../../definition/candidates.js';
 import type { Choice } from '../../definition/providers.js';
@@ -10,8 +10,6 @@ import type { DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
 
 const MOST_LISTED = 10;
-/** Finding a typo or a similar service goes through every definition, so only this many faults get such a hint. */
-const MOST_SEARCHES = 50;
 const MOST_NEAR_MISSES = 3;
 
 /** Services with their places, a line each. */
@@ -37,14 +35,16 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
     .slice(0, MOST_NEAR_MISSES);
 }
 
-/** Counts a search of all definitions, and says whether it is still within the limit. */
-const maySearch = (wiring: Wiring): boolean => ++wiring.searches <= MOST_SEARCHES;
+const maySearchAll = (wiring: Wiring): boolean =>
+  maySearch(wiring, wiring.definitions.specs.size + wiring.definitions.aliases.size);
 
 /** A line for each service that has the members of a type, or may, but does not declare it. */
 function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker: Spec | undefined): string[] {
   const { definitions, locations } = wiring;
   const requires = wanted?.requires ?? [];
-  const specs = maySearch(wiring) ? definitions.index.ordered.filter((spec) => spec !== asker && !spec.abstract) : [];
+  const specs = maySearchAll(wiring)
+    ? definitions.index.ordered.filter((spec) => spec !== asker && !spec.abstract)
+    : [];
   const hasMembers = ({ members }: Spec): boolean =>
     requires.length > 0 && requires.every((it) => members?.includes(it));
   const isUnnamed = (spec: Spec): boolean =>
@@ -79,7 +79,7 @@ function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: s
     return `${spec.name} would do, but exists only in ${when}, and this is "${settings.environment}". Add one for this environment.`;
   }
   if (!isTypeKey(id)) {
-    const ids = maySearch(wiring) ? [...definitions.specs.keys(), ...definitions.aliases.keys()] : [];
+    const ids = maySearchAll(wiring) ? [...definitions.specs.keys(), ...definitions.aliases.keys()] : [];
     return didYouMean(id, ids).trim() || 'Register a service under that id, or make the reference optional.';
   }
   if (isOpen(id))

@@ -8,7 +8,7 @@ import { UNDEFINED, type Node, type Value } from '../graph.js';
 import { taggedValue } from './collections.js';
 import type { DraftPoint } from './draft.js';
 import { reportUnresolved } from './unresolved.js';
-import { variableValue } from './variables.js';
+import { checkedValue, variableValue } from './variables.js';
 import type { Wiring } from './wiring.js';
 
 /** What can be written as a literal. A symbol cannot. */
@@ -41,7 +41,10 @@ export function valueOf(wiring: Wiring, point: DraftPoint, raw: unknown): Value 
 /** `path` holds the arrays and objects around `raw`, so that one which contains itself is passed as it is. */
 function convert(wiring: Wiring, point: DraftPoint, raw: unknown, copy: boolean, path: Set<object>): Value | undefined {
   if (isPrimitive(raw)) return { kind: 'primitive', value: raw as null };
-  if (isKnownReference(raw)) return referenceValue(wiring, point, raw);
+  if (isKnownReference(raw)) {
+    if (!raw.demands) return referenceValue(wiring, point, raw);
+    return checkedValue(point, raw.demands, () => referenceValue(wiring, point, raw)!);
+  }
   const inline = inlineSpecOf(raw);
   if (inline) {
     return inline.id === ''

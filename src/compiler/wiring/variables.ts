@@ -1,7 +1,9 @@
 import type { Need } from '../../annotations/record-format.js';
 import { TenonError } from '../../base/errors.js';
-import { parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
+import type { Demand } from '../../base/rules.js';
+import { checkNestedDefaults, parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
 import { param } from '../../definition/references.js';
+import { resolvableParameters } from '../../definition/resolvable.js';
 import { NULL, UNDEFINED, type Value, type Variable } from '../graph.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 import type { Wiring } from './wiring.js';
@@ -12,7 +14,6 @@ type Marker = Pick<Extract<Need, { kind: 'env' }>, 'as' | 'absent'>;
 type Convert = (wiring: Wiring, point: DraftPoint, raw: unknown) => Value | undefined;
 
 const PROCESSOR_OF = { string: undefined, number: 'float', boolean: 'bool' };
-const MAX_NESTED_DEFAULTS = 100;
 
 /** A variable, from `env(expression)` or from the marker type. Equal ones are read once. */
 export function variableValue(
@@ -29,9 +30,7 @@ export function variableValue(
     throw new TenonError('parameter-circular', message);
   }
   if (!variable) {
-    if (wiring.nestedDefaults >= MAX_NESTED_DEFAULTS) {
-      throw new TenonError('limit-exceeded', `More than ${MAX_NESTED_DEFAULTS} variables are each other's defaults.`);
-    }
+    checkNestedDefaults(wiring.nestedDefaults + 1);
     wiring.variables.set(memoKey, 'resolving');
     wiring.nestedDefaults++;
     try {
@@ -62,6 +61,11 @@ function describeVariable(
     return value ?? UNDEFINED;
   };
   const steps: Variable['steps'][number][] = parsed.steps.map((step) => {
+    if (step.kind === 'resolve') {
+      const { parameters, variables } = wiring.memo('resolvable', () => resolvable(wiring, point, convert));
+      for (const variable of variables) holder.variables.push(variable);
+      return { kind: 'resolve', parameters };
+    }
     if (step.kind !== 'default') return step;
     return { kind: 'default', value: step.parameter === undefined ? NULL : parameterValue(step.parameter) };
   });
@@ -70,5 +74,31 @@ function describeVariable(
   const fallback = unsetParameterOf(parsed.name);
   const unset = wiring.parameters.has(fallback) ? parameterValue(fallback) : undefined;
   const optional = marker?.absent !== undefined;
-  return { name: parsed.name, steps, unset, optional, origin: point.origin, needs: holder.variables };
+  const depth = depthOf(holder.variables) + 1;
+  checkNestedDefaults(depth);
+  return { name: parsed.name, steps, unset, optional, origin: point.origin, needs: holder.variables, depth };
+}
+
+const depthOf = (variables: readonly Variable[]): number =>
+  variables.reduce((deepest, { depth }) => Math.max(deepest, depth), 0);
+
+/** What `resolve:` fills in, and the variables in that. */
+function resolvable(wiring: Wiring, point: DraftPoint, convert: Convert): { parameters: Value; variables: Variable[] } {
+  const node = new DraftNode();
+  const names = resolvableParameters(wiring.parameters, wiring.input.parameters.processors);
+  const entries = names.map((name) => [name, convert(wiring, { ...point, node }, param(name)) ?? UNDEFINED] as const);
+  return { parameters: { kind: 'map', entries }, variables: node.variables };
+}
+
+/** The value of a `runtime(...)` key: what `sourceOf` gives, once it has met the schema's demands at boot. */
+export function checkedValue(point: DraftPoint, demands: readonly Demand[], sourceOf: () => Value): Value {
+  const { variables } = point.node;
+  const before = variables.length;
+  const source = sourceOf();
+  const needs = variables.slice(before);
+  if (needs.length === 0) return source;
+  const own = { name: needs[0]!.name, steps: [], unset: undefined, optional: false, origin: point.origin };
+  const variable = { ...own, needs, depth: depthOf(needs), checks: { source, demands } };
+  variables.push(variable);
+  return { kind: 'variable', variable };
 }

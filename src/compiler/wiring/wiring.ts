@@ -54,8 +54,6 @@ export class Wiring {
   readonly variables = new Map<string, Variable | 'resolving'>();
   nestedDefaults = 0;
   readonly readTags = new Set<string>();
-  /** How many faults have searched all definitions for a hint. */
-  searches = 0;
   readonly #memo = new Map<string, unknown>();
   readonly #bySpec = new Map<Spec, DraftNode>();
   readonly #byInstanceId = new Map<string, DraftNode>();

@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { messageOf } from '../../base/plain-data.js';
+import { decodeStrictly, encodingOf } from '../../base/encodings.js';
+import { messageOf } from '../../base/errors.js';
 import { FileFault, LIMITS } from './data.js';
 
 const SAVE = 'Save the file as UTF-8.';
@@ -9,18 +10,11 @@ const invalid = (message: string, file: string, line = 1): FileFault =>
 
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
 
-/** Detects the encoding from the byte-order mark, or else from the zero bytes of the first character. */
-function encodingOf([a, b, c, d]: Uint8Array): string {
-  if ((a === 0 && b === 0) || (c === 0 && d === 0 && (b === 0 || b === 0xfe))) return 'utf-32';
-  if ((a === 0xff && b === 0xfe) || (a && b === 0)) return 'utf-16le';
-  return (a === 0xfe && b === 0xff) || (a === 0 && b) ? 'utf-16be' : 'utf-8';
-}
-
 function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
   if (encoding === 'utf-32') throw invalid(`This is UTF-32, or no text at all. ${SAVE}`, file);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decodeStrictly(bytes);
   } catch {
     const lossy = new TextDecoder(encoding).decode(bytes);
     const message = `This line is not valid ${encoding.toUpperCase()}: the file may be in a legacy code page, such as Windows-1252. ${SAVE}`;

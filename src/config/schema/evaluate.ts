@@ -1,5 +1,4 @@
-import { TenonError, type Problem } from '../../base/errors.js';
-import { messageOf } from '../../base/plain-data.js';
+import { messageOf, TenonError, type Problem } from '../../base/errors.js';
 import { mayReveal } from '../../base/secrets.js';
 import type { ConfigLayer, Surroundings } from '../../definition/bundle-config.js';
 import { ParameterResolver } from '../../definition/parameters.js';
@@ -7,7 +6,7 @@ import { mapReferences, VariableReader } from '../variables.js';
 import { Merger } from './merge.js';
 import { Messages } from './messages.js';
 import { originOf, shownKey, type Merged, type Setting } from './setting.js';
-import { validatorOf } from './validator.js';
+import { Validator } from './validator.js';
 import { isSchema, kindOf, marksOf, wrappersOf, type Path, type Schema } from './zod.js';
 
 export interface Evaluated {
@@ -23,12 +22,17 @@ class Evaluation {
   readonly problems: Problem[] = [];
   readonly messages: Messages;
   readonly merger: Merger;
+  readonly #validator = new Validator();
   readonly #parameters: ParameterResolver;
 
   constructor({ parameters, settings, envProcessors, locations, secrets }: Surroundings, bundle: string | undefined) {
     this.#parameters = new ParameterResolver(parameters);
-    this.merger = new Merger(new VariableReader(settings.env, this.#parameters, envProcessors, secrets));
     this.messages = new Messages(locations, secrets, bundle);
+    this.merger = new Merger({
+      variables: new VariableReader(settings.env, this.#parameters, envProcessors, secrets),
+      validator: this.#validator,
+      keyOf: (path) => this.messages.dotted(path),
+    });
   }
 
   /** The layer with its parameters filled in. */
@@ -68,12 +72,12 @@ class Evaluation {
     if (!schema) return node?.input;
     const [step, ...rest] = branch;
     if (step !== undefined && !node) {
-      const { data, error } = validatorOf(schema).safeParse(undefined);
+      const { data, error } = this.#validator.parse(schema, undefined);
       if (!error && data === undefined) return undefined;
       node = this.merger.merge(schema, [emptySetting(error ? null : data)], path);
     }
     if (step === undefined || !node?.children) {
-      const { data, error } = validatorOf(schema).safeParse(node?.input);
+      const { data, error } = this.#validator.parse(schema, node?.input);
       for (const problem of this.messages.ofIssues(error?.issues ?? [], node, path)) this.problems.push(problem);
       return data;
     }

@@ -26,7 +26,7 @@ export function once<S extends ConfigSchema>(schema: S): S {
   return marked(schema, { once: true }) as unknown as S;
 }
 
-/** An environment variable at this node stays a reference until boot. The schema does not check its value. */
+/** An environment variable at this node stays a reference until boot. Its value is checked then, but no `refine` or `transform` runs on it. */
 export function runtime<S extends ConfigSchema>(schema: S): ZodType<output<S> | Reference> {
   return marked(schema, { runtime: true }) as unknown as ZodType<output<S> | Reference>;
 }

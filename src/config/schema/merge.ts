@@ -1,11 +1,14 @@
 import { TenonError, WiringError } from '../../base/errors.js';
-import { nearest } from '../../base/nearest.js';
+import { maySearch, nearest } from '../../base/nearest.js';
 import { append } from '../../base/plain-data.js';
 import { MAX_VALUE_DEPTH } from '../../definition/parameters.js';
+import { demanding } from '../../definition/references.js';
 import { isCollection, isVariable, mapReferences, type Variable, type VariableReader } from '../variables.js';
+import { rulesOf } from './runtime-rules.js';
 import { runtimeMismatch } from './runtime-types.js';
 import { childOf, shownKey, type Merged, type Setting } from './setting.js';
-import { Chosen, Preprocessed, validatorOf } from './validator.js';
+import { hasKind, mayTake } from './unions.js';
+import type { Validator } from './validator.js';
 import {
   childrenOf,
   coreOf,
@@ -17,7 +20,6 @@ import {
   kindOf,
   marksOf,
   type Fields,
-  type Issue,
   type Path,
   type Schema,
 } from './zod.js';
@@ -25,7 +27,6 @@ import {
 export type Fault = { readonly path: Path; readonly at: Setting; readonly below?: Path } & (
   | { readonly kind: 'unknown-key'; readonly known: readonly string[]; readonly meant: string | undefined }
   | { readonly kind: 'set-twice'; readonly first: Setting }
-  | { readonly kind: 'issues'; readonly issues: readonly Issue[] }
   | { readonly kind: 'other'; readonly code: string; readonly text: string }
 );
 
@@ -37,6 +38,14 @@ export interface VariableUse {
   readonly below: Path;
 }
 
+/** What all the merging of one config shares, the trials of a union's options too. */
+export interface MergeContext {
+  readonly variables: VariableReader;
+  readonly validator: Validator;
+  /** The path as messages show it. */
+  readonly keyOf: (path: Path) => string;
+}
+
 const isMap = (value: unknown): value is Record<string, unknown> => isCollection(value) && !Array.isArray(value);
 const ANY_KEYS: Fields = { shape: {}, open: true };
 
@@ -45,7 +54,10 @@ export class Merger {
   readonly faults: Fault[] = [];
   readonly variableUses: VariableUse[] = [];
 
-  constructor(private readonly variables: VariableReader) {}
+  /** Whether a `null` was taken for an empty collection. */
+  #filledNull = false;
+
+  constructor(private readonly context: MergeContext) {}
 
   /** `settings` must not be empty. */
   merge(schema: Schema | undefined, settings: readonly Setting[], path: Path): Merged {
@@ -64,7 +76,7 @@ export class Merger {
     if (runtime && isVariable(last.value)) {
       const text = runtimeMismatch(schema, last.value);
       if (text) this.faults.push({ kind: 'other', code: 'config-invalid', path, at: last, text });
-      return { input: last.value, from: last };
+      return this.#keptForBoot(schema, last, path);
     }
     if (runtime) settings = settings.slice(settings.findLastIndex(({ value }) => isVariable(value)) + 1);
     if (!toggle) return this.#typed(schema, settings, path);
@@ -79,6 +91,13 @@ export class Merger {
     return this.#marked(toggle.section, sections, path);
   }
 
+  #keptForBoot(schema: Schema, from: Setting, path: Path): Merged {
+    return {
+      input: demanding(from.value as Variable, { key: this.context.keyOf(path), rules: rulesOf(schema) }),
+      from,
+    };
+  }
+
   #typed(schema: Schema, settings: readonly Setting[], path: Path): Merged {
     const { def } = schema._zod;
     const last = settings.at(-1)!;
@@ -89,8 +108,8 @@ export class Merger {
     if (isPreprocess(schema)) return this.#preprocessed(schema, settings, path);
     const inner = innerOf(schema);
     if (inner) return this.#marked(inner, settings, path);
-    if (def.options && isVariable(last.value) && isRuntime(schema)) return { input: last.value, from: last };
-    if (def.options && def.discriminator === undefined) return this.#union(def.options, settings, path);
+    if (def.options && isVariable(last.value) && isRuntime(schema)) return this.#keptForBoot(schema, last, path);
+    if (def.options && def.discriminator === undefined) return this.#union(schema, settings, path);
     const kind = kindOf(schema);
     if (!kind) return this.#leaf(last, path);
     const run = this.#mergeable(def.type === 'tuple' ? [last] : settings, kind, path);
@@ -103,6 +122,7 @@ export class Merger {
   #mergeable(settings: readonly Setting[], kind: 'map' | 'list', path: Path): Setting[] {
     const run: Setting[] = [];
     for (const raw of settings.toReversed()) {
+      this.#filledNull ||= raw.value === null;
       const setting = raw.value === null ? { ...raw, value: kind === 'map' ? {} : [] } : this.#read(raw, path);
       if (!(kind === 'map' ? isMap : Array.isArray)(setting.value)) break;
       run.push(setting);
@@ -134,7 +154,7 @@ export class Merger {
         const text = 'cannot be a key. Rename it.';
         this.faults.push({ kind: 'other', code: 'config-invalid', path: here, at: own[0]!, text });
       } else {
-        const meant = own[0]!.secretKey ? undefined : nearestKey(key, known);
+        const meant = own[0]!.secretKey || !maySearch(this.context, known.length) ? undefined : nearestKey(key, known);
         for (const at of own) this.faults.push({ kind: 'unknown-key', path: here, at, known, meant });
       }
     }
@@ -151,7 +171,8 @@ export class Merger {
     const chooser = settings.findLast((setting) => tagOf(setting) !== undefined);
     const tag = chooser && this.#read(childOf(chooser, key), [...path, key]).value;
     const chosen = options.find((option) => option._zod.propValues?.[key]?.has(tag));
-    if (!chosen) return this.#map(ANY_KEYS, settings, path);
+    if (!chosen)
+      return schema._zod.def.unionFallback ? this.#union(schema, settings, path) : this.#map(ANY_KEYS, settings, path);
     const switched = settings.findLastIndex((setting) => ![undefined, tag].includes(tagOf(setting)));
     const until = settings.findIndex((setting, index) => index > switched && tagOf(setting) !== undefined);
     const isLeftBehind = (name: string): boolean =>
@@ -165,31 +186,38 @@ export class Merger {
   }
 
   /** Picks the first option that fits all layers merged, else the last layer alone, else the one with fewest faults. */
-  #union(options: readonly Schema[], settings: readonly Setting[], path: Path): Merged {
+  #union(union: Schema, settings: readonly Setting[], path: Path): Merged {
+    const { options, inclusive, discriminator } = union._zod.def;
+    const { validator } = this.context;
     const last = this.#read(settings.at(-1)!, path);
     const kind = Array.isArray(last.value) ? 'list' : isMap(last.value) && 'map';
-    const takes = (option: Schema): boolean =>
-      kindOf(option) === kind ||
-      (kind !== false && ['unknown', 'any'].includes(coreOf(option).type)) ||
-      (coreOf(option).options?.some(takes) ?? false);
-    const fitting = options.filter(takes);
+    const candidates = kind ? options!.filter((option) => mayTake(option, kind)) : [];
+    if (!kind || candidates.length === 0) return this.#leaf(last, path);
+    // Of `z.xor`, exactly one option must fit, which only the whole union can tell.
+    const isExclusive = inclusive === false && discriminator === undefined;
     const all = [...settings.slice(0, -1), last];
-    if (fitting.length === 0) return this.#leaf(last, path);
-    const chosen = (option: Schema, merged: Merged): Merged => ({ ...merged, input: new Chosen(option, merged.input) });
-    if (fitting.length === 1) return chosen(fitting[0]!, this.#marked(fitting[0]!, all, path));
-    let best: { trial: Merger; merged: Merged; faults: number } | undefined;
-    for (const layers of all.length > 1 ? [all, [last]] : [all]) {
-      for (const option of fitting) {
-        if (best?.faults === 0) break;
-        const trial = new Merger(this.variables);
+    let best: { trial: Merger; option: Schema; merged: Merged; rank: number } | undefined;
+    for (const layers of all.length > 1 && (candidates.length > 1 || isExclusive) ? [all, [last]] : [all]) {
+      for (const option of candidates) {
+        if (best?.rank === 0) break;
+        const trial = new Merger(this.context);
         const merged = trial.#marked(option, layers, path);
-        const faults = trial.faults.length + (validatorOf(option).safeParse(merged.input).error?.issues.length ?? 0);
-        if (faults < (best?.faults ?? Infinity)) best = { trial, merged: chosen(option, merged), faults };
+        const issues = (schema: Schema): number => validator.parse(schema, merged.input).error?.issues.length ?? 0;
+        const isOnlyOne = candidates.length === 1 && !isExclusive;
+        const faults = trial.faults.length + (isOnlyOne ? 0 : issues(option) || (isExclusive ? issues(union) : 0));
+        // An option that takes `null` as it is comes before one that needs it to be an empty collection.
+        const rank = faults === 0 ? (trial.#filledNull ? 0.5 : 0) : hasKind(option, kind) ? faults : Infinity;
+        if (!best || rank < best.rank) best = { trial, option, merged, rank };
       }
+      if (best!.rank < 1) break;
     }
-    for (const fault of best!.trial.faults) this.faults.push(fault);
-    for (const use of best!.trial.variableUses) this.variableUses.push(use);
-    return best!.merged;
+    const { trial, option, merged, rank } = best!;
+    if (rank === Infinity) return this.#leaf(last, path);
+    for (const fault of trial.faults) this.faults.push(fault);
+    for (const use of trial.variableUses) this.variableUses.push(use);
+    this.#filledNull ||= trial.#filledNull;
+    if (!isExclusive) validator.chosen.set(union, merged.input, option);
+    return merged;
   }
 
   /** Each layer is preprocessed on its own, so that a shorthand in one merges with the long form in another. */
@@ -199,18 +227,23 @@ export class Merger {
       below.reduce((at, key) => at.flatMap((it) => childrenOf(it, key)), [out]).some(isRuntime);
     const merges = kindOf(out) !== undefined || coreOf(out).options !== undefined;
     const once = settings.length > 1 && !merges && marksOf(out).once;
-    const prepared = (merges || once ? settings : settings.slice(-1)).map((raw): Setting => {
-      const setting = this.#readAll(raw, path, isKept);
-      if (setting.failed || isVariable(setting.value)) return setting;
-      const { data, error } = preprocess.safeParse(setting.value);
-      if (error) this.faults.push({ kind: 'issues', path, at: setting, issues: error.issues });
-      return { ...setting, value: data, failed: error !== undefined };
-    });
-    const given = prepared.filter(({ value }) => value !== undefined);
-    const failed = prepared.find((setting) => setting.failed);
-    const merged =
-      given.length > 0 && !failed ? this.#marked(out, given, path) : { input: undefined, from: failed ?? prepared[0]! };
-    return { ...merged, input: new Preprocessed(merged.input) };
+    const given: (Setting & { readonly raw: unknown })[] = [];
+    let latest!: Setting;
+    for (const layer of merges || once ? settings : settings.slice(-1)) {
+      const raw = (latest = this.#readAll(layer, path, isKept)).value;
+      const { data, error } =
+        latest.failed || isVariable(raw) ? { data: raw, error: undefined } : preprocess.safeParse(raw);
+      if (latest.failed) this.context.validator.preprocessed.set(schema, raw, undefined);
+      // After an error, validation runs it again, and reports why it fails.
+      if (error || latest.failed) return { input: raw, from: latest };
+      if (data !== undefined) given.push({ ...latest, value: data, raw });
+    }
+    if (given.length === 0) return { input: latest.value, from: latest };
+    const merged = this.#marked(out, given, path);
+    // No raw value stands for what several layers made together.
+    const input = given.length > 1 && isCollection(merged.input) ? merged.input : given.at(-1)!.raw;
+    this.context.validator.preprocessed.set(schema, input, merged.input);
+    return { ...merged, input };
   }
 
   #leaf(setting: Setting, path: Path): Merged {
@@ -228,7 +261,7 @@ export class Merger {
     const read = (variable: Variable, below: Path): unknown => {
       const [names, place] = [new Set<string>(), { path: [...path, ...below], at: setting, below }];
       try {
-        return this.variables.read(variable, names);
+        return this.context.variables.read(variable, names);
       } catch (error) {
         if (!(error instanceof TenonError)) throw error;
         const { code, message } = error instanceof WiringError ? error.problems[0]! : error;

@@ -95,8 +95,6 @@ export class Messages {
     switch (fault.kind) {
       case 'other':
         return problem(fault.text, fault.code);
-      case 'issues':
-        return this.ofIssues(fault.issues, { input: at.value, from: { ...at, failed: false } }, path);
       case 'set-twice': {
         const first = this.locations.text(originOf(fault.first));
         return problem(`may be set only once, and ${first || 'an earlier layer'} sets it too. Remove one.`);

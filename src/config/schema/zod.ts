@@ -26,29 +26,63 @@ export interface Marks {
   readonly toggle?: { readonly enabled: boolean; readonly section: Schema };
 }
 
+/** One check, such as `min(1)` or `regex(...)`. Which fields it has depends on `check`. */
+export interface CheckDef extends Pick<Def, 'error'> {
+  readonly check?: string;
+  readonly value?: unknown;
+  readonly inclusive?: boolean;
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly length?: number;
+  readonly format?: string;
+  readonly pattern?: RegExp | undefined;
+  readonly prefix?: string;
+  readonly suffix?: string;
+  readonly includes?: string;
+  readonly protocol?: RegExp;
+  readonly hostname?: RegExp;
+  readonly tx?: unknown;
+}
+
 export interface Def {
   readonly type: string;
   /** Tenon's marks. They live here because zod copies `def` into every schema that it derives from this one. */
   readonly tenon?: Marks;
   readonly error?: (...issue: never[]) => unknown;
-  readonly checks?: readonly { readonly _zod: { readonly def: Pick<Def, 'error'> } }[];
+  readonly checks?: readonly { readonly _zod: { readonly def: CheckDef } }[];
+  readonly coerce?: boolean;
   readonly innerType?: Schema;
   readonly shape?: Shape;
   readonly catchall?: Schema;
   readonly element?: Schema;
+  readonly keyType?: Schema;
   readonly valueType?: Schema;
+  /** `loose` for a record that lets other keys through. */
+  readonly mode?: string;
   readonly items?: readonly Schema[];
   readonly rest?: Schema | null;
   readonly options?: readonly Schema[];
   readonly discriminator?: string;
+  /** False for `z.xor`, and for a discriminated union. */
+  readonly inclusive?: boolean;
+  readonly unionFallback?: boolean;
   readonly left?: Schema;
   readonly right?: Schema;
   readonly in?: Schema;
   readonly out?: Schema;
+  /** What a codec does between `in` and `out`. */
+  readonly transform?: unknown;
 }
 
 export interface Payload {
   readonly value: unknown;
+}
+
+export type Run = (payload: Payload, context: object) => unknown;
+
+export interface Parsed {
+  readonly data?: unknown;
+  readonly error?: { readonly issues: readonly Issue[] };
 }
 
 export interface Schema {
@@ -57,11 +91,15 @@ export interface Schema {
     readonly constr: new (def: object) => Schema;
     readonly innerType?: Schema;
     readonly propValues?: Readonly<Record<string, ReadonlySet<unknown>>>;
+    readonly values?: ReadonlySet<unknown>;
+    readonly pattern?: RegExp;
+    /** Set if an object may lack this field. */
+    readonly optin?: string;
     parent?: Schema;
-    parse: (payload: Payload, context: unknown) => unknown;
-    run: (payload: Payload, context: unknown) => unknown;
+    parse: Run;
+    run: Run & { readonly __originalRun?: Run };
   };
-  safeParse(value: unknown): { readonly data?: unknown; readonly error?: { readonly issues: readonly Issue[] } };
+  safeParse(value: unknown): Parsed;
 }
 
 export const isSchema = (value: unknown): value is Schema =>
@@ -83,7 +121,7 @@ export function mapShape(shape: Shape, map: (schema: Schema) => Schema): Shape {
 }
 
 export const isPreprocess = ({ _zod: { def } }: Schema): boolean =>
-  def.type === 'pipe' && def.in!._zod.def.type === 'transform';
+  def.type === 'pipe' && !def.transform && def.in!._zod.def.type === 'transform';
 
 /** The schema inside a wrapper such as `optional`, `lazy` or a pipe. For a pipe, the side that describes the input. */
 export function innerOf(schema: Schema): Schema | undefined {
@@ -91,7 +129,9 @@ export function innerOf(schema: Schema): Schema | undefined {
   if (def.tenon?.toggle) return def.tenon.toggle.section;
   if (def.type === 'lazy') return schema._zod.innerType;
   if (def.type !== 'pipe') return def.innerType;
-  return ['transform', 'unknown', 'any'].includes(def.in!._zod.def.type) ? def.out : def.in;
+  const { type, checks = [] } = def.in!._zod.def;
+  const handsOn = ['unknown', 'any'].includes(type) && !checks.some((it) => it._zod.def.check === 'overwrite');
+  return isPreprocess(schema) || (handsOn && !def.transform) ? def.out : def.in;
 }
 
 /** The schema and all that it wraps, outermost first. */
@@ -125,9 +165,21 @@ export function kindOf(schema: Schema): 'map' | 'list' | undefined {
 /** The keys that an object, a record or an intersection takes. */
 export interface Fields {
   readonly shape: Shape;
-  /** Whether keys outside `shape` are allowed. `rest` is their schema, if there is one. */
+  /** Whether keys outside `shape` are allowed. */
   readonly open: boolean;
+  /** The schema for such keys, if there is one. */
   readonly rest?: Schema | undefined;
+  /** Set if `rest` is only for some of them. */
+  readonly restFor?: (key: string) => Schema | undefined;
+}
+
+/** `z.looseRecord` leaves alone the keys that its key schema does not take, as text or as a number. */
+function fieldsOfRecord({ mode, keyType, valueType: rest }: Def): Fields {
+  if (mode !== 'loose') return { shape: {}, open: true, rest };
+  const takes = (it: unknown): boolean => !keyType!.safeParse(it).error;
+  const restFor = (key: string): Schema | undefined =>
+    takes(key) || (key.trim() !== '' && takes(Number(key))) ? rest : undefined;
+  return { shape: {}, open: true, rest, restFor };
 }
 
 export function fieldsOf(schema: Schema): Fields {
@@ -137,17 +189,18 @@ export function fieldsOf(schema: Schema): Fields {
     const open = def.catchall !== undefined && def.catchall._zod.def.type !== 'never';
     return { shape: def.shape!, open, rest: open ? def.catchall : undefined };
   }
-  if (def.type !== 'intersection') return { shape: {}, open: true, rest: def.valueType };
+  if (def.type !== 'intersection') return fieldsOfRecord(def);
   const [left, right] = [fieldsOf(def.left!), fieldsOf(def.right!)];
   const shared = Object.keys(left.shape)
     .filter((key) => Object.hasOwn(right.shape, key) && kindOf(left.shape[key]!) === 'map')
     .map((key) => [key, derive(core, { left: left.shape[key], right: right.shape[key] })]);
   const shape = { ...left.shape, ...right.shape, ...Object.fromEntries(shared) } as Shape;
-  return { shape, open: left.open || right.open, rest: left.rest ?? right.rest };
+  const restFor = (key: string): Schema | undefined => fieldOf(left, key) ?? fieldOf(right, key);
+  return { shape, open: left.open || right.open, rest: left.rest ?? right.rest, restFor };
 }
 
-export const fieldOf = ({ shape, rest }: Fields, key: string | number): Schema | undefined =>
-  Object.hasOwn(shape, key) ? shape[key] : rest;
+export const fieldOf = ({ shape, rest, restFor }: Fields, key: string | number): Schema | undefined =>
+  Object.hasOwn(shape, key) ? shape[key] : restFor ? restFor(String(key)) : rest;
 
 /** The schemas for `value[key]`. A union may give several. */
 export function childrenOf(schema: Schema, key: string | number): Schema[] {

@@ -7,10 +7,11 @@ import {
   isDeclarations,
   isModule,
   isSource,
+  SOURCE_ENDINGS,
   withEveryEnding,
   withoutEnding,
 } from '../../base/module-paths.js';
-import { didYouMean } from '../../base/nearest.js';
+import { didYouMean, maySearch } from '../../base/nearest.js';
 import type { Build, Context } from '../../definition/build.js';
 import { displayPath } from '../../definition/origin.js';
 import { packageIn } from '../../definition/packages.js';
@@ -56,14 +57,14 @@ export class Names {
     const { classNames } = this.build.settings;
     if (Object.hasOwn(classNames, name)) return classNames[name]!;
     if (!isTypeKey(name))
-      throw invalid(`There is no class "${name}".${didYouMean(name, Object.keys(classNames))} ${FORMS}`);
+      throw invalid(`There is no class "${name}".${this.#hint(name, Object.keys(classNames))} ${FORMS}`);
     const [specifier, exported] = splitName(name);
     const { module, exports, value } = await this.#lookup(name);
     if (value) return value;
     if (!module)
       throw notFound(`There is no package "${specifier}" for "${name}". Install it, or start a file's path with "./".`);
     const offered = Object.keys(exports ?? {});
-    const hint = didYouMean(exported, offered) || ` It exports: ${offered.slice(0, 20).join(', ') || 'nothing'}.`;
+    const hint = this.#hint(exported, offered) || ` It exports: ${offered.slice(0, 20).join(', ') || 'nothing'}.`;
     throw invalid(`${displayPath(module)} exports no class "${exported}".${hint}`);
   }
 
@@ -87,7 +88,11 @@ export class Names {
     if (isTypeKey(key)) return key;
     if (found.length > 1) throw invalid(`Several types are called "${name}". ${FORMS}`);
     const names = known.map(([head]) => nameOfKey(head));
-    throw invalid(`No service so far has a type "${name}".${didYouMean(name, names)} ${FORMS}`);
+    throw invalid(`No service so far has a type "${name}".${this.#hint(name, names)} ${FORMS}`);
+  }
+
+  #hint(name: string, known: readonly string[]): string {
+    return maySearch(this.build, known.length) ? didYouMean(name, known) : '';
   }
 
   async #generic(name: string): Promise<string> {
@@ -128,7 +133,8 @@ export class Names {
   }
 
   #isSourceKey(folder: string, path: string): boolean {
-    return path !== '' && ['src', '.'].some((root) => isFile(join(folder, root, `${path}.ts`)));
+    const files = ['src', '.'].flatMap((root) => SOURCE_ENDINGS.map((ending) => join(folder, root, path + ending)));
+    return path !== '' && files.some(isFile);
   }
 
   #lookup(name: string): Promise<Lookup> {

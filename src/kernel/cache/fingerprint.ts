@@ -38,7 +38,7 @@ class Description {
       // A record. The arguments of its decorators are in the definitions.
       this.parts.push(JSON.stringify({ ...value, values: undefined }));
     } else if (value instanceof SpecDraft || isPlainObject(value)) {
-      if (isKnownReference(value)) this.parts.push('reference');
+      if (isKnownReference(value)) this.parts.push('reference', JSON.stringify(value.demands ?? []));
       for (const name in value) {
         const item = (value as Record<string, unknown>)[name];
         if (item === undefined) continue;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
+import { messageOf } from '../../../base/errors.js';
 import { declarationsNameOf } from '../../../base/module-paths.js';
-import { messageOf } from '../../../base/plain-data.js';
 import { displayPath } from '../../../definition/origin.js';
 import { withoutLines } from '../../../kernel/dump/exports.js';
 import { misnamedWarning } from '../../../kernel/dump/render.js';

@@ -35,7 +35,8 @@ function parameters({ build, disclosure }: Catalog): Listing['parameters'] {
 }
 
 function variablesIn(value: Value): Variable[] {
-  if (value.kind === 'variable') return [value.variable];
+  if (value.kind === 'variable')
+    return value.variable.checks ? variablesIn(value.variable.checks.source) : [value.variable];
   if (value.kind === 'record') return value.entries.flatMap(([, item]) => variablesIn(item));
   return 'items' in value ? value.items.flatMap(variablesIn) : [];
 }
@@ -47,14 +48,16 @@ function variables({ build }: Catalog): Listing['variables'] {
     for (const variable of variables) if (name) append(users, variable, name);
   for (const [name, value] of graph.parameters)
     for (const variable of variablesIn(value)) append(users, variable, `param(${name})`);
-  const atBoot = graph.variables.map((variable) => ({
-    name: variable.name,
-    readAt: 'boot' as const,
-    processors: processorsOf(variable),
-    required: !variable.optional && !variable.unset && !variable.steps.some(({ kind }) => kind === 'default'),
-    usedBy: [...new Set(users.get(variable))],
-    location: build.locations.of(variable.origin),
-  }));
+  const atBoot = graph.variables
+    .filter(({ checks }) => !checks)
+    .map((variable) => ({
+      name: variable.name,
+      readAt: 'boot' as const,
+      processors: processorsOf(variable),
+      required: !variable.optional && !variable.unset && !variable.steps.some(({ kind }) => kind === 'default'),
+      usedBy: [...new Set(users.get(variable))],
+      location: build.locations.of(variable.origin),
+    }));
   const whileBuilding = build.config.variables.map(({ name, path, origin }) => ({
     name,
     readAt: 'build' as const,

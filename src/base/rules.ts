@@ -1,0 +1,129 @@
+// What a schema asks of a variable's value, as plain data, so that a dump can check it without the schema.
+
+export type Check =
+  | readonly ['>=' | '>' | '<=' | '<' | 'multiple' | 'minLength' | 'maxLength', number]
+  | readonly ['pattern', source: string, flags: string, name: string]
+  | readonly ['protocol' | 'hostname', source: string, flags: string]
+  | readonly ['startsWith' | 'endsWith' | 'includes', string]
+  | readonly ['integer' | 'url' | 'trim' | 'toLowerCase' | 'toUpperCase'];
+
+/** With no field set, any value passes. */
+export interface Rules {
+  readonly type?: keyof typeof TYPE_NAMES;
+  readonly nullable?: boolean;
+  readonly oneOf?: readonly (string | number | boolean | null)[];
+  readonly anyOf?: readonly Rules[];
+  /** In the schema's order, since `trim` and its like change the value for those after them. */
+  readonly checks?: readonly Check[];
+  /** For each item of a list, or each value of a map that has no rules under `fields`. */
+  readonly each?: Rules;
+  readonly fields?: readonly (readonly [key: string, rules: Rules, isRequired: boolean])[];
+}
+
+/** The rules of one config key. */
+export interface Demand {
+  readonly key: string;
+  readonly rules: Rules;
+}
+
+const TYPE_NAMES = { string: 'text', number: 'a number', boolean: 'true or false', array: 'a list', object: 'a map' };
+
+/** Says what the value should be, in words that come from the rules alone. */
+export class Unmet extends Error {}
+
+const characters = (count: number, value: unknown): string =>
+  `${count} ${typeof value === 'string' ? 'character' : 'item'}${count === 1 ? '' : 's'} long`;
+
+const lengthOf = (value: unknown): number => [...(value as string)].length;
+
+function isMultiple(ratio: number): boolean {
+  return Math.abs(ratio - Math.round(ratio)) < 4 * Number.EPSILON * Math.max(Math.abs(ratio), 1);
+}
+
+/** What the value should be, if it fails the check. */
+function wantedBy(check: Check, value: unknown): string | false {
+  const [number, text] = [value as number, value as string];
+  switch (check[0]) {
+    case '>=':
+      return number < check[1] && `at least ${check[1]}`;
+    case '>':
+      return number <= check[1] && `more than ${check[1]}`;
+    case '<=':
+      return number > check[1] && `at most ${check[1]}`;
+    case '<':
+      return number >= check[1] && `less than ${check[1]}`;
+    case 'multiple':
+      return !isMultiple(number / check[1]) && `a multiple of ${check[1]}`;
+    case 'integer':
+      return !Number.isSafeInteger(value) && 'a whole number';
+    case 'minLength':
+      return lengthOf(value) < check[1] && `at least ${characters(check[1], value)}`;
+    case 'maxLength':
+      return lengthOf(value) > check[1] && `at most ${characters(check[1], value)}`;
+    case 'pattern':
+      return !new RegExp(check[1], check[2]).test(text) && check[3];
+    case 'url':
+      return !URL.canParse(text) && 'a URL';
+    case 'protocol':
+    case 'hostname': {
+      const part = new URL(text)[check[0]].replace(/:$/, '');
+      return !new RegExp(check[1], check[2]).test(part) && `a URL whose ${check[0]} matches /${check[1]}/`;
+    }
+    case 'startsWith':
+    case 'endsWith':
+    case 'includes':
+      return !text[check[0]](check[1]) && `text that ${check[0].replace('W', ' w')} "${check[1]}"`;
+    default:
+      return false;
+  }
+}
+
+function within(lead: string, value: unknown, rules: Rules): unknown {
+  try {
+    return meet(value, rules);
+  } catch (error) {
+    throw new Unmet(`${lead} is ${(error as Unmet).message}`);
+  }
+}
+
+function meetAny(value: unknown, options: readonly Rules[]): unknown {
+  const wanted = new Set<string>();
+  for (const option of options) {
+    try {
+      return meet(value, option);
+    } catch (error) {
+      wanted.add((error as Unmet).message);
+    }
+  }
+  throw new Unmet([...wanted].join(', or '));
+}
+
+function meetFields(value: object, { each = {}, fields = [] }: Rules): object {
+  const missing = fields.find(([key, , isRequired]) => isRequired && !Object.hasOwn(value, key));
+  if (missing) throw new Unmet(`a map with the key "${missing[0]}"`);
+  const entries = Object.entries(value).map(([key, item]: [string, unknown]) => {
+    const rules = fields.find(([name]) => name === key)?.[1];
+    // A key that the schema does not name is part of the value, and must not be shown.
+    return [key, within(rules ? `a map whose "${key}"` : 'a map whose every value', item, rules ?? each)] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The value as the schema gives it. Throws `Unmet`. */
+export function meet(value: unknown, rules: Rules): unknown {
+  const { type, oneOf, anyOf, each, checks = [] } = rules;
+  if (value === null && rules.nullable) return value;
+  if (anyOf) return meetAny(value, anyOf);
+  if (oneOf && !oneOf.includes(value as null)) throw new Unmet(`one of ${JSON.stringify(oneOf).slice(1, -1)}`);
+  const actual = Array.isArray(value) ? 'array' : value !== null && typeof value;
+  if (type && type !== actual) throw new Unmet(TYPE_NAMES[type]);
+  if (type === 'object') value = meetFields(value as object, rules);
+  else if (each) value = (value as unknown[]).map((item) => within('a list whose every item', item, each));
+  for (const check of checks) {
+    const [name] = check;
+    if (name === 'trim' || name === 'toLowerCase' || name === 'toUpperCase') value = (value as string)[name]();
+    const wanted = wantedBy(check, value);
+    if (wanted) throw new Unmet(wanted);
+  }
+  return value;
+}
