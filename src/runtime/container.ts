@@ -6,11 +6,13 @@ import { ASYNC_DISPOSE } from './disposables.js';
 import { Owner } from './owner.js';
 import type { Root } from './root.js';
 import { OpenScope } from './scope.js';
+import { SELF } from './self.js';
 import { scopeRequired } from './service.js';
 import type { ServiceTable } from './table.js';
 
-/** The `Container` that users hold. It has the methods of that interface and no other property. */
+/** The `Container` that users hold. It has the methods of that interface. */
 export class RunningContainer {
+  readonly [SELF] = this;
   readonly #root: Root;
   readonly #table: ServiceTable;
   readonly #parameters: ReadonlyMap<string, unknown>;
@@ -24,11 +26,11 @@ export class RunningContainer {
   }
 
   static rootOf(container: object): Root {
-    return (container as RunningContainer).#root;
+    return (container as RunningContainer)[SELF].#root;
   }
 
   get<T>(key: Key<T>): T {
-    const service = this.#table.get(key);
+    const service = this[SELF].#table.get(key);
     const value = service.value;
     if (value !== undefined) return value as T;
     if (service.needsScope) throw scopeRequired(service.name);
@@ -36,35 +38,35 @@ export class RunningContainer {
   }
 
   async getAsync<T>(key: Key<T>): Promise<T> {
-    const service = this.#table.get(key);
+    const service = this[SELF].#table.get(key);
     if (!service.start || service.needsScope || service.value !== undefined) return this.get(key);
-    return (await startForCaller(this.#root, service))[0] as T;
+    return (await startForCaller(this[SELF].#root, service))[0] as T;
   }
 
   has(key: Key): boolean {
-    return this.#table.has(key);
+    return this[SELF].#table.has(key);
   }
 
   parameter<T>(name: string): T {
-    this.#root.assertOpen();
-    if (this.#parameters.has(name)) return this.#parameters.get(name) as T;
-    throw new TenonError('parameter-not-found', `There is no parameter "${this.#root.hide(name)}".`);
+    this[SELF].#root.assertOpen();
+    if (this[SELF].#parameters.has(name)) return this[SELF].#parameters.get(name) as T;
+    throw new TenonError('parameter-not-found', `There is no parameter "${this[SELF].#root.hide(name)}".`);
   }
 
   createScope(): Scope {
-    this.#root.assertOpen();
-    return new OpenScope(new Owner(this.#root, new Array<unknown>(this.#scopeSize))) as unknown as Scope;
+    this[SELF].#root.assertOpen();
+    return new OpenScope(new Owner(this[SELF].#root, new Array<unknown>(this[SELF].#scopeSize))) as unknown as Scope;
   }
 
   dispose(): Promise<void> {
-    return this.#root.dispose();
+    return this[SELF].#root.dispose();
   }
 
   [ASYNC_DISPOSE](): Promise<void> {
     return this.dispose();
   }
 
-  /** Private fields cannot be reached through a proxy, and Vue wraps no object that has a tag of its own. */
+  /** Vue wraps what a proxy gives out too, so `SELF` would not help. It wraps no object that has a tag of its own. */
   get [Symbol.toStringTag](): string {
     return 'Container';
   }

@@ -2,10 +2,12 @@ import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
 import { ASYNC_DISPOSE, DISPOSE } from './disposables.js';
 import type { Owner } from './owner.js';
+import { SELF } from './self.js';
 import type { Service } from './service.js';
 
-/** The `Scope` that users hold. It has the methods of that interface and no other property. */
+/** The `Scope` that users hold. It has the methods of that interface. */
 export class OpenScope {
+  readonly [SELF] = this;
   readonly #owner: Owner;
 
   constructor(owner: Owner) {
@@ -18,39 +20,39 @@ export class OpenScope {
   }
 
   get<T>(key: Key<T>): T {
-    const service = this.#find(key);
+    const service = this[SELF].#find(key);
     const value = service.value;
-    return (value !== undefined ? value : service.create(this.#owner)) as T;
+    return (value !== undefined ? value : service.create(this[SELF].#owner)) as T;
   }
 
   async getAsync<T>(key: Key<T>): Promise<T> {
-    const service = this.#find(key);
+    const service = this[SELF].#find(key);
     if (!service.start) return this.get(key);
-    const [value] = await service.start(this.#owner);
-    if (!this.#owner.isOpen) throw this.#owner.disposedError();
+    const [value] = await service.start(this[SELF].#owner);
+    if (!this[SELF].#owner.isOpen) throw this[SELF].#owner.disposedError();
     return value as T;
   }
 
   has(key: Key): boolean {
-    this.#owner.assertOpen();
-    return this.#owner.root.table.has(key);
+    this[SELF].#owner.assertOpen();
+    return this[SELF].#owner.root.table.has(key);
   }
 
   set<T>(key: Key<T>, value: T): this {
-    const { name, settings } = this.#find(key);
+    const { name, settings } = this[SELF].#find(key);
     if (!settings.synthetic)
       throw new TenonError('invalid-definition', `${name} cannot be set. Register it as synthetic.`);
-    this.#owner.supply(settings.slot!, value);
+    this[SELF].#owner.supply(settings.slot!, value);
     return this;
   }
 
   run<R>(action: () => R): R {
-    this.#owner.assertOpen();
-    return this.#owner.enter(action);
+    this[SELF].#owner.assertOpen();
+    return this[SELF].#owner.enter(action);
   }
 
   dispose(): Promise<void> {
-    return this.#owner.dispose();
+    return this[SELF].#owner.dispose();
   }
 
   [ASYNC_DISPOSE](): Promise<void> {
@@ -58,7 +60,7 @@ export class OpenScope {
   }
 
   [DISPOSE](): void {
-    this.#owner.disposeNow();
+    this[SELF].#owner.disposeNow();
   }
 
   get [Symbol.toStringTag](): string {
