@@ -5,13 +5,18 @@ import type { Owner } from './owner.js';
 import { SELF } from './self.js';
 import type { Service } from './service.js';
 
+const NONE = new Map<unknown, Service>();
+
 /** The `Scope` that users hold. It has the methods of that interface. */
 export class OpenScope {
   readonly [SELF] = this;
   readonly #owner: Owner;
+  /** Empty once the scope or the container is disposed, so that `get` needs no check of its own. */
+  #known: ReadonlyMap<unknown, Service>;
 
   constructor(owner: Owner) {
     this.#owner = owner;
+    this.#known = owner.root.table.known;
   }
 
   #find(key: Key): Service {
@@ -20,9 +25,10 @@ export class OpenScope {
   }
 
   get<T>(key: Key<T>): T {
-    const service = this[SELF].#find(key);
+    const self = this[SELF];
+    const service = self.#known.get(key) ?? self.#find(key);
     const value = service.value;
-    return (value !== undefined ? value : service.create(this[SELF].#owner)) as T;
+    return (value !== undefined ? value : service.create(self.#owner)) as T;
   }
 
   async getAsync<T>(key: Key<T>): Promise<T> {
@@ -52,6 +58,7 @@ export class OpenScope {
   }
 
   dispose(): Promise<void> {
+    this[SELF].#known = NONE;
     return this[SELF].#owner.dispose();
   }
 
@@ -60,6 +67,7 @@ export class OpenScope {
   }
 
   [DISPOSE](): void {
+    this[SELF].#known = NONE;
     this[SELF].#owner.disposeNow();
   }
 

@@ -51,7 +51,7 @@ async function containerOf(slot: Slot, options: BootOptions | undefined): Promis
 /** A copy's classes are not those that the container was made from. They reach its services by key, or by export name. */
 function introduce(keys: ReturnType<ClassKeys>, { table }: Root): void {
   lendKeys(keys);
-  const byName = new Map([...table.entries()].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
+  const byName = new Map([...table.known].map(([key, it]) => [typeof key === 'function' && exportNameOf(key), it]));
   for (const [target, name] of keys.foreign ?? []) if (byName.has(name)) table.add(target, byName.get(name)!);
 }
 

@@ -20,6 +20,8 @@ const keyOf = (key: Key): unknown =>
 export class ServiceTable {
   /** Emptied by disposal, so that `get` needs no check of its own. */
   readonly #services = new Map<unknown, Service>();
+  /** The keys that have been found, for the fast path of a scope. */
+  readonly known: ReadonlyMap<unknown, Service> = this.#services;
   readonly #root: Root;
   #refusals: Rows['refusals'];
 
@@ -34,10 +36,6 @@ export class ServiceTable {
 
   clear(): void {
     this.#services.clear();
-  }
-
-  entries(): Iterable<readonly [unknown, Service]> {
-    return this.#services;
   }
 
   add(key: unknown, service: Service): void {
