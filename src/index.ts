@@ -1,14 +1,16 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-export { defineTag, Factory, Init, Service, Tag } from './annotations/decorators.js';
+export { defineTag, Factory, Init, Inject, Service, Stop, Tag } from './annotations/decorators.js';
 export type {
   Annotation,
   AttributeSchema,
+  Condition,
   ServiceOptions,
   TagAttributes,
   TagDecorator,
+  VariableCondition,
 } from './annotations/decorators.js';
 export { idOf } from './annotations/markers.js';
-export type { Current, Env, Lazy, Locator, Named, Param, Tagged } from './annotations/markers.js';
+export type { Consumer, Current, Env, Given, Lazy, Locator, Make, Named, Param, Tagged } from './annotations/markers.js';
 export { TenonError, WiringError } from './base/errors.js';
 export type { Location, Problem } from './base/errors.js';
 export type { Class, Id, Key, Lifetime } from './base/key.js';

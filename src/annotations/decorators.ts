@@ -1,4 +1,18 @@
+import { TenonError } from '../base/errors.js';
 import type { Key, Lifetime } from '../base/key.js';
+import { storedRecordOf } from '../base/record-property.js';
+import type { RecordBody } from './record-format.js';
+
+/** A variable that decides whether a service exists. */
+export interface VariableCondition {
+  /** The variable's name. */
+  env: string;
+  /** The value that it must have, or one of these. Default: any but the empty one. */
+  is?: string | readonly string[];
+}
+
+/** Environments, of which `!production` excludes one, or a variable. */
+export type Condition = string | readonly string[] | VariableCondition;
 
 /** The settings of `@Service` and `@Factory`. */
 export interface ServiceOptions {
@@ -6,6 +20,8 @@ export interface ServiceOptions {
   id?: string;
   /** Default: `singleton`. */
   lifetime?: Lifetime;
+  /** For a scoped service: the one of the kernel's `scopes` that it lives in. Default: the innermost, which has no name. */
+  scope?: string;
   /** Whether `get` serves it. A private service that nothing uses is dropped. Default: true. */
   public?: boolean;
   /** It wins where several services provide a type. */
@@ -16,10 +32,10 @@ export interface ServiceOptions {
   priority?: number;
   /** Make this singleton at boot, not on first use. */
   eager?: boolean;
-  /** The environments in which it exists. */
-  when?: string | readonly string[];
-  /** The method that closes it, for a class with no dispose symbol. */
-  dispose?: string;
+  /** The environments in which it exists, or the variable that decides it. */
+  when?: Condition;
+  /** The method that closes it, for a class with no dispose symbol. With `false` the container does not close it. */
+  dispose?: string | false;
   /** The service that it wraps. It takes that one through its parameter of that type. */
   decorates?: Key;
   /** The highest is innermost. Default: 0. */
@@ -40,7 +56,7 @@ export interface TagAttributes {
 }
 
 /** Usable as a standard decorator and under `experimentalDecorators`. */
-export type Annotation = (target: object, context?: unknown, descriptor?: unknown) => void;
+export type Annotation = (target: object | undefined, context?: unknown, descriptor?: unknown) => void;
 
 /** A decorator made by `defineTag`. Its attributes may be left out when none is required. */
 export interface TagDecorator<Attributes extends object> {
@@ -59,14 +75,14 @@ export interface AttributeSchema<Input extends object = object> {
   };
 }
 
-/** What a decorator was called with. Its arguments are those of `Service`, `Tag`, `Factory` or `Init`. */
+/** What a decorator was called with. Its arguments are those of `Service`, `Tag` and the others. */
 export interface AnnotationUse {
-  readonly kind: 'service' | 'tag' | 'factory' | 'init';
+  readonly kind: 'service' | 'tag' | 'factory' | 'init' | 'stop' | 'inject';
   readonly args: readonly unknown[];
   readonly schema?: AttributeSchema;
 }
 
-/** @internal A decorator that ran, because the transformer did not compile it away. */
+/** @internal A decorator that ran, because there is no transformer, or because a decorator of the user's called it. */
 export interface AppliedAnnotation extends AnnotationUse {
   readonly method?: string;
   readonly static?: boolean;
@@ -78,8 +94,32 @@ export const USE = Symbol.for('tenon-di.use');
 /** @internal */
 export const APPLIED = Symbol.for('tenon-di.applied');
 
+/** A standard field decorator never sees its class, so only an instance can show that the transformer missed it. */
+function checkRecorded({ constructor }: object, field: string): void {
+  let isBuilt = false;
+  for (let at: object = constructor; typeof at === 'function'; at = Object.getPrototypeOf(at) as object) {
+    const body = storedRecordOf(at)?.[2] as string | undefined;
+    if (body && (JSON.parse(body) as RecordBody).properties?.some(({ name }) => name === field)) return;
+    isBuilt ||= body !== undefined;
+  }
+  if (isBuilt) throw new TenonError('invalid-definition', hiddenDecorator(constructor.name, field));
+}
+
+/** @internal */
+export const hiddenDecorator = (owner: string, member: string | undefined): string =>
+  `A decorator on ${owner}${member === undefined ? '' : `.${member}`} calls one of Tenon's, but its type does not say so. Let it return an Annotation.`;
+
 function annotation(use: AnnotationUse): Annotation {
   const decorate: Annotation = (target, context) => {
+    const field = context as ClassFieldDecoratorContext<object> | undefined;
+    if (field?.kind === 'field') {
+      let isChecked = false;
+      return field.addInitializer?.(function () {
+        if (!isChecked) checkRecorded(this, String(field.name));
+        isChecked = true;
+      });
+    }
+    if (!target || (field?.kind as string | undefined) === 'accessor') return;
     // `experimentalDecorators` passes a method's name. A standard method decorator never sees the class.
     const method = typeof context === 'string' ? context : undefined;
     const holder = (typeof target === 'function' ? target : target.constructor) as { [APPLIED]?: AppliedAnnotation[] };
@@ -107,6 +147,16 @@ export function Factory(options?: ServiceOptions): Annotation {
 /** On a method that must finish before anyone gets the instance. */
 export function Init(): Annotation {
   return annotation({ kind: 'init', args: [] });
+}
+
+/** On a method that runs when disposal begins, while the container and its scopes still work. It is awaited. */
+export function Stop(): Annotation {
+  return annotation({ kind: 'stop', args: [] });
+}
+
+/** On a property: autowires it as a parameter of its type, after the constructor and before `@Init`. */
+export function Inject(): Annotation {
+  return annotation({ kind: 'inject', args: [] });
 }
 
 /** A tag decorator of your own, with typed attributes. A schema checks every use while the container is built. */

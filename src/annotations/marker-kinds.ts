@@ -5,11 +5,12 @@ interface MarkerKind {
   /**
    * How its type arguments are read. `value`: a label and the type of a setting, as in `Env<'PORT', number>`.
    * `services`: a label and the services' type, as in `Tagged<'route', Route>`. `need`: one type, as in `Lazy<Mailer>`.
+   * `nothing`: they say nothing about the wiring.
    */
-  readonly reads: 'value' | 'services' | 'need';
+  readonly reads: 'value' | 'services' | 'need' | 'nothing';
   /** The field of its `Need` that holds the label. */
   readonly label?: 'name' | 'id' | 'tag';
-  /** To TypeScript it is just its second argument. */
+  /** To TypeScript it is just its last argument. */
   readonly isTransparent?: true;
   /** It makes its target only when called, so it may close a cycle. The runtime exports it by its key, as `lazy`. */
   readonly defers?: true;
@@ -25,6 +26,8 @@ const ROWS = {
   locator: { type: 'Locator', reads: 'services', label: 'tag', defers: true },
   lazy: { type: 'Lazy', reads: 'need', defers: true },
   current: { type: 'Current', reads: 'need', defers: true, crossesScopes: true },
+  make: { type: 'Make', reads: 'need', defers: true },
+  given: { type: 'Given', reads: 'nothing', isTransparent: true },
 } as const satisfies Record<string, MarkerKind>;
 
 /** The `kind` of the `Need` that a marker gives. Records store it. */

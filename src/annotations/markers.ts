@@ -33,8 +33,21 @@ export interface Locator<_Tag extends string, T> {
   keys(): readonly string[];
 }
 
-/** Resolves `T` when called. It may close a cycle. */
+/** Resolves `T` when called. It may close a cycle. `Lazy<Promise<T>>` also starts an asynchronous service. */
 export type Lazy<T> = () => T;
 
 /** Resolves `T` in the scope whose `run` is under way: how a singleton reaches a scoped service. */
 export type Current<T> = () => T;
+
+/** A parameter that the caller of a `Make` supplies. */
+export type Given<T> = T;
+
+/** Builds a new `T`, which the caller owns. `Args` go to its `Given` parameters, in order. The others are autowired. */
+export type Make<T, Args extends readonly unknown[] = []> = (...args: Args) => T;
+
+/** The service that a transient is made for. Where `get` asks for the transient there is none, so take it as optional. */
+export interface Consumer {
+  /** What messages call it: its class's name, or its id. */
+  readonly name: string;
+  readonly id: string;
+}

@@ -21,9 +21,10 @@ export type StoredRecord = readonly [header: string, key: TypeKey, body: string,
 
 /**
  * `service`: has `@Service` or a tag on the class. `included`: concrete, and matched by the `include` option.
+ * `decorated`: has a decorator that may call `Service` when it runs.
  * `plain`: any other class. A scan passes it by, but it can be registered by hand and used as a key.
  */
-export type Role = 'service' | 'included' | 'plain';
+export type Role = 'service' | 'included' | 'decorated' | 'plain';
 
 /** What discovery learns about a class from a file's text, without running the file. */
 export interface RecordHeader {
@@ -62,7 +63,7 @@ export function parseHeader(header: string): RecordHeader {
 /** The headers of the classes that a scan takes from transformed code, in source order. */
 export function scannedHeadersIn(code: string): string[] {
   // The `Set` drops repeats: a class that another library's decorator may replace holds its record twice.
-  return [...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g))];
+  return [...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included|decorated) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g))];
 }
 
 /** A named type as a service offers it. */
@@ -79,6 +80,12 @@ export interface Shape {
 export interface RecordBody extends Shape {
   /** The constructor's, inherited or its own. */
   readonly parameters?: readonly ParameterRecord[];
+  /** The class's own properties that have `@Inject`, or that declare again one that may have. */
+  readonly properties?: readonly PropertyRecord[];
+  /** Its own properties that another container's decorator would fill. */
+  readonly unfilled?: readonly Pick<ParameterRecord, 'name' | 'line' | 'foreign'>[];
+  /** A decorator of the user's is on the class, and says what it stands for when it runs. */
+  readonly applied?: true;
   /** The constructor hands its arguments to a base that only the running program knows, as a mixin's does. */
   readonly forwards?: true;
   /** On the class, in source order. */
@@ -103,7 +110,7 @@ export type ForeignClass = readonly [specifier: string, ...path: string[]];
 
 export interface AnnotationRecord {
   /** `custom` is a decorator made by `defineTag`. */
-  readonly kind: 'service' | 'tag' | 'factory' | 'init' | 'custom';
+  readonly kind: 'service' | 'tag' | 'factory' | 'init' | 'stop' | 'custom';
   /**
    * An index into the stored values. There stands the array of the decorator's arguments or, for `custom`, the result
    * of its whole expression. Left out when a decorator of ours has no arguments.
@@ -117,6 +124,8 @@ export interface MethodRecord {
   readonly annotations: readonly AnnotationRecord[];
   readonly parameters?: readonly ParameterRecord[];
   readonly static?: true;
+  /** A decorator of the user's is on it, which calls one of ours when it runs, or may. */
+  readonly applied?: 'surely' | 'maybe';
   /** It returns a promise or another thenable, or may. */
   readonly async?: true;
   /** For a factory, or an override that may be one. */
@@ -153,10 +162,44 @@ export interface ParameterRecord {
   /** Where an inherited constructor stands, when that is another file of the same package. */
   readonly file?: string;
   readonly need: Need;
-  /** A rest parameter. Its need is `all`, `tagged` or `value`. */
+  /** A rest parameter. Its need is a collection, `given` or `value`. */
   readonly rest?: true;
   /** It has a default value. `untyped`: it has no type annotation, as in `cache = new Map()`. */
   readonly default?: 'typed' | 'untyped';
+  /** For a required parameter that is destructured or an inline object type: what fills it if nothing provides it. */
+  readonly fields?: readonly ParameterRecord[];
+  /** The name of another container's decorator on it. */
+  readonly foreign?: string;
+}
+
+export interface PropertyRecord extends ParameterRecord {
+  /** It has no `@Inject` of its own, and counts only if a base class injects a property of its name. */
+  readonly overrides?: true;
+}
+
+/** The parameters, each followed by its fields. */
+export const withFields = (parameters: readonly ParameterRecord[]): readonly ParameterRecord[] =>
+  parameters.some(({ fields }) => fields)
+    ? parameters.flatMap((parameter) => [parameter, ...withFields(parameter.fields ?? [])])
+    : parameters;
+
+/** How a marker such as `Lazy<T>` wraps its need. */
+export interface Wrapping {
+  readonly kind: Wrapper;
+  readonly of: Need;
+  /** It is around each member of a collection, as in `Lazy<T>[]`. */
+  readonly each?: true;
+  /** For `Lazy<Promise<T>>`: the key of the promise. `of` is then the `T`. */
+  readonly promise?: TypeKey;
+  /** For `Make`: what its caller passes. Left out where that is no tuple. */
+  readonly passes?: readonly Passed[];
+}
+
+/** One argument of a `Make`. */
+export interface Passed {
+  readonly as?: Primitive;
+  readonly optional?: true;
+  readonly rest?: true;
 }
 
 /** A named type as a parameter asks for it. */
@@ -177,7 +220,8 @@ export type Need = { readonly absent?: 'undefined' | 'null' } &
     | (Wanted & { readonly kind: 'tagged' | 'locator'; readonly tag: string })
     | { readonly kind: 'param'; readonly name: string; readonly as?: Primitive }
     | { readonly kind: 'env'; readonly name: string; readonly as: Primitive | readonly Literal[] }
-    | { readonly kind: Wrapper; readonly of: Need }
+    | Wrapping
+    | { readonly kind: 'given'; readonly text: string; readonly as?: Primitive }
     /** Nothing can be autowired for it: a primitive, `any`, an unnamed type. `anyOf` lists a union of named ones. */
     | { readonly kind: 'value'; readonly text: string; readonly fix?: string; readonly anyOf?: readonly TypeKey[] }
     /** The transformer could not work the type out, so nobody knows whether a service has it. */

@@ -19,8 +19,8 @@ export interface Resolver {
 export interface Container extends Resolver, AsyncDisposable {
   /** A container parameter, with its variables filled in. */
   parameter<T = unknown>(name: string): T;
-  /** Opens a unit of work, such as a request, with its own scoped services. */
-  createScope(): Scope;
+  /** Opens a unit of work, such as a request, with its own scoped services. With a name: one of the kernel's `scopes`. */
+  createScope(name?: string): Scope;
 }
 
 /** A unit of work. `using` serves where no scoped service has an asynchronous disposer. */
@@ -29,6 +29,8 @@ export interface Scope extends Resolver, AsyncDisposable, Disposable {
   set<T>(key: Key<T>, value: T): this;
   /** Runs the action with this as the scope of every `Current<T>`, also after an `await`. */
   run<R>(action: () => R): R;
+  /** Opens a scope within this one. It shares the services of the named scopes around it, and closes before them. */
+  createScope(name?: string): Scope;
 }
 
 /** What may differ between two boots of one compiled container. */

@@ -13,9 +13,9 @@ export interface BootStep {
  * What boot makes, and what each must wait for. A service waits for the asynchronous singletons that it reaches, also
  * through a `Lazy`, which its `@Init` may call. Within a cycle through a `Lazy`, only construction decides the order.
  */
-export function bootSteps({ nodes }: Graph, { awaited }: Analysis): BootStep[] {
+export function bootSteps({ nodes }: Graph, { awaited }: Analysis, onDemand: ReadonlySet<Node>): BootStep[] {
   const isMadeAtBoot = (node: Node): boolean =>
-    node.lifetime === 'singleton' && (awaited.has(node) || node.spec!.eager === true);
+    node.lifetime === 'singleton' && ((awaited.has(node) && !onDemand.has(node)) || node.spec!.eager === true);
   const mayFollow = ({ point }: Edge): boolean => !markerOf(point.kind)?.crossesScopes;
   const steps: BootStep[] = [];
   const joined = (earlier: readonly number[]): number[] => {

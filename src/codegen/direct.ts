@@ -1,5 +1,5 @@
 import type { Analysis } from '../compiler/analysis.js';
-import { argumentsOf, type Node, type Value } from '../compiler/graph.js';
+import { argumentsOf, assignmentsOf, type Node, type Value } from '../compiler/graph.js';
 import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
 import { block, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
@@ -15,7 +15,8 @@ function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
     arg.kind === 'service' ? arg.node.lifetime === 'singleton' : arg.kind === 'primitive' || arg.kind === 'variable';
   const args = argumentsOf(value.node);
   const isBare = recipe.kind === 'new' && args.length <= MOST_LEAF_ARGUMENTS && args.every(isSimple);
-  return isBare && calls.length + spec!.inits.length === 0 && !mayNeedDisposal(value.node) ? value.node : undefined;
+  const setUps = isBare ? calls.length + assignmentsOf(value.node).length + spec!.inits.length + spec!.stops.length : 1;
+  return setUps === 0 && !mayNeedDisposal(value.node) ? value.node : undefined;
 }
 
 /**
@@ -63,5 +64,5 @@ export function directFunction(writer: Writer, node: Node, slot: number | undefi
   if (!node.name) return `(scope) => ${block(body)}`;
   const cause = first.length > 0 ? 'root.failed(error, part)' : 'error';
   const guarded = `try ${block(body)} catch (error) ${block([`throw root.failed(${cause}, ${quote(node.name)});`])}`;
-  return `(scope) => ${block(first.length > 0 ? ['let part;', guarded] : [guarded])}`;
+  return `(scope${node.givens.length > 0 ? ', passed' : ''}) => ${block(first.length > 0 ? ['let part;', guarded] : [guarded])}`;
 }

@@ -1,11 +1,13 @@
 import type { BootOptions } from '../base/container.js';
 import type { Location } from '../base/errors.js';
 import type { CheckedGraph } from '../compiler/compile.js';
-import type { Table, TableKey } from '../compiler/graph.js';
+import { isContainer, type Node, type Table, type TableKey } from '../compiler/graph.js';
 import type { Origin } from '../definition/origin.js';
 import { bootSteps } from './boot-steps.js';
 import type { Linker, Purpose } from './linker.js';
 import { array, block, indent, quote } from './literals.js';
+import { Names } from './names.js';
+import { startedOnDemand } from './promises.js';
 import { ServiceWriter } from './services.js';
 import { variableStatements } from './variables.js';
 import { Writer, type RuntimeImports } from './writer.js';
@@ -43,14 +45,14 @@ function tableFields(writer: Writer, { served, refused }: Table): string[] {
   ];
 }
 
-function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number): string[] {
+function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number, onDemand: ReadonlySet<Node>): string[] {
   const { graph, analysis } = checked;
   const parameters = [...graph.parameters].map(([name, value]) => {
     const { origin } = checked.parameters.values.get(name)!;
     const frame = { owner: 'root', subject: `The parameter "${name}"`, origin };
     return array([quote(name), writer.value(value, frame)]);
   });
-  const steps = bootSteps(graph, analysis).map(({ node, after }) =>
+  const steps = bootSteps(graph, analysis, onDemand).map(({ node, after }) =>
     array([node ? writer.service(node) : 'null', ...after.map(String)]),
   );
   const bundles = [...checked.settings.bundles.values()]
@@ -66,17 +68,21 @@ function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number): s
 }
 
 /** Turns a checked graph into JavaScript. `boot()` evaluates the text, and a dump writes it down. */
-export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts): Generated {
+export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts, names = new Names()): Generated {
   const { locations, graph, analysis } = checked;
-  const writer = new Writer(linker, analysis);
-  const services = new ServiceWriter(writer, graph, analysis);
+  const { scopes } = checked.settings;
+  const onDemand = startedOnDemand(graph, analysis);
+  const writer = new Writer(linker, analysis, names, onDemand);
+  const services = new ServiceWriter(writer, graph, analysis, scopes);
+  // An `@Init` may ask the container for a service that needs its own, and would wait for ever.
+  if ([...analysis.awaited].some((node) => node.edges.some(({ to }) => isContainer(to)))) writer.runtime('Waits');
   // The line of a call comes from a stack trace, which differs with how the caller was compiled and run.
   const locate = (origin: Origin | undefined): Location | undefined =>
     linker.isKept && origin && 'stack' in origin ? undefined : locations.portable(origin);
   const variables = variableStatements(writer, graph.variables, locate);
   const declarations = graph.nodes.map((node) => services.declaration(node));
   const setterCycles = analysis.setterCycles.map((members) => services.setterCycle(members));
-  const plan = planFields(writer, checked, services.slots.size);
+  const plan = planFields(writer, checked, services.scopeSize, onDemand);
 
   const defaults = Object.entries({ startTimeout, stopTimeout }).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}: options.${name} ?? ${Number(value)}`,
@@ -86,6 +92,8 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
     `const root = new ${writer.runtime('Root')}(${settings});`,
     ...(writer.imports.node.has('scopeStorage') ? ['root.storage = scopeStorage();'] : []),
     ...(writer.imports.core.has('Waits') ? ['root.waits = new Waits();'] : []),
+    ...(writer.imports.core.has('Stops') ? ['root.stops = new Stops();'] : []),
+    ...(services.isNested ? [`root.nest = ${writer.runtime('nested')}(${array(scopes.map(quote))}, ${services.scopeSize});`] : []),
     ...writer.before,
     ...variables,
   ];

@@ -1,28 +1,41 @@
 import type { Analysis } from '../compiler/analysis.js';
-import { isUnbreakable, type Edge, type Graph, type Node } from '../compiler/graph.js';
-import { frameOf, makeExpression, mayNeedDisposal, setUpStatements } from './construction.js';
+import { components } from '../compiler/components.js';
+import { isSetter, isUnbreakable, type Edge, type Graph, type Node } from '../compiler/graph.js';
+import { fillStatements, frameOf, makeExpression, mayNeedDisposal, setUpStatements, startStatements } from './construction.js';
 import { directFunction } from './direct.js';
-import { array, block, call, options, quote } from './literals.js';
+import { array, block, call, options, primitive, quote } from './literals.js';
 import type { Writer } from './writer.js';
 
 /** A singleton with a longer chain below it lists its dependencies, and the runtime makes those without recursion. */
 const DEEP = 150;
 
+const isOwnScope = ({ recipe }: Node): boolean => recipe.kind === 'value' && recipe.value.kind === 'scope';
+
+/** `Scope` needs it, and so does a `Make` of what reaches a scoped service: that one must not become the caller's. */
+function needsNesting(nodes: readonly Node[]): boolean {
+  const made = nodes.flatMap(({ edges }) => edges.filter(({ point }) => point.kind === 'make').map(({ to }) => to));
+  const reached = components(made, ({ to }) => to.lifetime !== 'singleton').flat();
+  return nodes.some(isOwnScope) || reached.some(({ lifetime }) => lifetime === 'scoped');
+}
+
 /** Writes one declaration for each service. */
 export class ServiceWriter {
   /** Where a scope keeps each scoped service. */
   readonly slots = new Map<Node, number>();
+  /** Whether scopes know their place among others. Then the first slot is theirs. */
+  readonly isNested: boolean;
   readonly #writer: Writer;
   readonly #analysis: Analysis;
   readonly #heights = new Map<Node, number>();
   readonly #inSetterCycle: ReadonlySet<Node>;
 
-  constructor(writer: Writer, { nodes }: Graph, analysis: Analysis) {
+  constructor(writer: Writer, { nodes }: Graph, analysis: Analysis, scopes: readonly string[]) {
+    this.isNested = scopes.length > 0 || needsNesting(nodes);
     this.#writer = writer;
     this.#analysis = analysis;
     this.#inSetterCycle = new Set(analysis.setterCycles.flat());
     for (const node of nodes) {
-      if (node.lifetime === 'scoped') this.slots.set(node, this.slots.size);
+      if (node.lifetime === 'scoped' && !isOwnScope(node)) this.slots.set(node, this.scopeSize);
       let height = 1;
       for (const edge of node.edges)
         if (this.#isMadeWithin(edge)) height = Math.max(height, 1 + (this.#heights.get(edge.to) ?? 0));
@@ -30,23 +43,39 @@ export class ServiceWriter {
     }
   }
 
+  get scopeSize(): number {
+    return this.slots.size + Number(this.isNested);
+  }
+
   #isMadeWithin(edge: Edge): boolean {
-    return isUnbreakable(edge) || (edge.point.kind === 'call' && !this.#inSetterCycle.has(edge.point.node));
+    return isUnbreakable(edge) || (isSetter(edge.point) && !this.#inSetterCycle.has(edge.point.node));
   }
 
   declaration(node: Node): string {
-    return `const ${this.#writer.service(node)} = ${this.#definition(node)};`;
+    const [writer, slot] = [this.#writer, this.slots.get(node)];
+    let code = this.#definition(node);
+    if (this.isNested && slot !== undefined)
+      code = call(writer.runtime('scopedTo'), String(node.depth), primitive(node.spec!.scope), String(slot), code);
+    return `const ${writer.service(node)} = ${code};`;
   }
 
-  /** The method calls of singletons in a setter cycle. The runtime's `knot` makes them once all are constructed. */
-  setterCycle(members: readonly Node[]): string {
-    const rows = members
-      .filter(({ lifetime }) => lifetime === 'singleton')
-      .map((node) => {
-        const setUp = setUpStatements(this.#writer, node, frameOf(node, 'root'));
-        return array([this.#writer.service(node), ...(setUp.length > 0 ? [`(instance) => ${block(setUp)}`] : [])]);
-      });
-    return `${this.#writer.runtime('knot')}(root, ${array(rows)});`;
+  /** What singletons in a setter cycle do after construction. The runtime's `knot` runs it once all are constructed. */
+  setterCycle(all: readonly Node[]): string {
+    const writer = this.#writer;
+    const members = all.filter(({ lifetime }) => lifetime === 'singleton');
+    const isAwaited = this.#analysis.startTogether.has(members[0]!);
+    const step = (statements: readonly string[]): string => (statements.length > 0 ? `(instance) => ${block(statements)}` : 'undefined');
+    const starts = (node: Node): string[] => startStatements(writer, node, frameOf(node, 'root'));
+    const rows = members.map((node) => {
+      const steps = [fillStatements(writer, node, frameOf(node, 'root')), isAwaited ? [] : starts(node)];
+      return array([writer.service(node), ...steps.slice(0, steps.findLastIndex((it) => it.length > 0) + 1).map(step)]);
+    });
+    const joined = `${writer.runtime('knot')}(root, ${array(rows)});`;
+    if (!isAwaited) return joined;
+    // Each after those that its constructor took.
+    const inOrder = components(members, isUnbreakable).flat().filter((node) => members.includes(node));
+    const inits = inOrder.map((node) => array([writer.service(node), `async (instance) => ${block(starts(node))}`]));
+    return `${joined}\n${writer.runtime('startTogether')}(root, ${array(inits)});`;
   }
 
   #definition(node: Node): string {
@@ -56,7 +85,7 @@ export class ServiceWriter {
     if (node.recipe.kind === 'given') {
       return call(writer.runtime('given'), 'root', name, writer.value(node.recipe.value, frameOf(node, 'root')));
     }
-    if (this.#analysis.awaited.has(node)) {
+    if (this.#analysis.awaited.has(node) && !this.#analysis.startTogether.has(node)) {
       const isSingleton = node.lifetime === 'singleton';
       const kind = writer.runtime(isSingleton ? 'asyncSingleton' : 'asyncService');
       return call(kind, isSingleton ? 'root' : undefined, name, this.#asyncFunction(node), this.#settings(node));
@@ -79,8 +108,8 @@ export class ServiceWriter {
       needsScope: needsScope.has(node) && 'true',
       inSetterCycle: this.#inSetterCycle.has(node) && this.#analysis.reentrant.has(node) && 'true',
       slot: awaited.has(node) && this.slots.get(node)?.toString(),
-      level: mayNeedDisposal(node) && levels.get(node)?.toString(),
-      dispose: node.spec?.dispose !== undefined && quote(node.spec.dispose),
+      level: (mayNeedDisposal(node) || !!node.spec?.stops.length) && levels.get(node)?.toString(),
+      dispose: node.spec?.dispose !== undefined && primitive(node.spec.dispose),
       madeBefore: below.length > 0 && `() => ${array(below.map((dependency) => this.#writer.service(dependency)))}`,
     });
   }
@@ -122,6 +151,7 @@ export class ServiceWriter {
       const [locals, services] = [started.map(([local]) => local), started.map(([, service]) => service)];
       body.unshift(`const ${array(locals)} = await ${writer.runtime('all')}(scope, ${array(services)});`);
     }
+    if (node.givens.length > 0) body.unshift('const { passed } = scope;');
     return `async (scope) => ${block([...body, 'return [instance];'])}`;
   }
 }

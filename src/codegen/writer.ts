@@ -4,7 +4,8 @@ import type { Node, Value, Variable } from '../compiler/graph.js';
 import type { Linker, Purpose } from './linker.js';
 import { borrowedCode } from './listeners.js';
 import { array, call, map, object, primitive, quote } from './literals.js';
-import { Names } from './names.js';
+import type { Names } from './names.js';
+import { promisedCode } from './promises.js';
 
 /** What generated code imports from each entry of the runtime. */
 export interface RuntimeImports {
@@ -25,7 +26,6 @@ export interface Frame extends Purpose {
 
 /** The state of one generation, and the code for values. */
 export class Writer {
-  readonly names = new Names();
   readonly imports: RuntimeImports = { core: new Set(), env: new Set(), node: new Set() };
   /** Declarations that must come before the services, and those that must come after. */
   readonly before: string[] = [];
@@ -36,6 +36,9 @@ export class Writer {
   constructor(
     private readonly linker: Linker,
     private readonly analysis: Analysis,
+    readonly names: Names,
+    /** The asynchronous singletons that boot does not start. */
+    private readonly onDemand: ReadonlySet<Node>,
   ) {}
 
   runtime(name: string, entry: keyof RuntimeImports = 'core'): string {
@@ -78,9 +81,17 @@ export class Writer {
         const { crossesScopes } = MARKERS[value.marker];
         if (crossesScopes) this.runtime('scopeStorage', 'node');
         if (value.borrows) return borrowedCode(this, this.analysis, value.node, frame, !!crossesScopes);
+        if (value.awaits) return promisedCode(this, this.analysis, this.onDemand, value, frame);
         const owner = crossesScopes ? undefined : frame.owner;
         return call(this.runtime(value.marker), 'root', owner, this.service(value.node));
       }
+      case 'passed':
+        return value.isRest ? `passed.slice(${value.position})` : `passed[${value.position}]`;
+      case 'container':
+        // Claimed, so that no factory that hands it on makes the container close itself.
+        return '(root.claim(root.container), root.container)';
+      case 'scope':
+        return call(this.runtime('ownScope'), frame.owner);
       case 'array':
         return this.#array(value.items, frame) + (value.hasHoles ? '.filter((it) => it != null)' : '');
       case 'either': {

@@ -7,9 +7,11 @@ import { checkCaptive } from './checks/captive.js';
 import type { Check, Subject } from './checks/check.js';
 import { checkConstructible } from './checks/constructible.js';
 import { checkCycles } from './checks/cycles.js';
+import { checkForeignDecorators, checkOwnDecorators } from './checks/decorators.js';
 import { checkDeferredAsync } from './checks/deferred-async.js';
 import { checkDeprecations } from './checks/deprecations.js';
 import { checkDepth } from './checks/depth.js';
+import { checkMakes } from './checks/makes.js';
 import { checkMethods } from './checks/methods.js';
 import { checkSettings } from './checks/settings.js';
 import {
@@ -32,13 +34,16 @@ const CHECKS: readonly Check[] = [
   checkConstructible,
   checkArguments,
   checkMethods,
+  checkOwnDecorators,
   checkTypes,
+  checkMakes,
   checkAbstractReferences,
   checkCycles,
   checkCaptive,
   checkDeferredAsync,
   checkDepth,
   checkDeprecations,
+  checkForeignDecorators,
   checkReplacedDefaults,
   checkIdlePrimaries,
   checkPassedOverFactories,
@@ -70,12 +75,12 @@ function mergeProblems(early: readonly Problem[], checked: readonly Problem[]): 
 
 /** Runs the passes and the checks. Afterwards the definitions are read-only. It throws only where a pass fails. */
 export async function examine(build: Build, options: CompileOptions): Promise<ExaminedGraph> {
-  const { settings, classes, locations, definitions, parameters, config, inputs } = build;
+  const { settings, classes, locations, definitions, conditions, parameters, config, inputs } = build;
   const compilation: Compilation = { settings, classes, locations, definitions, parameters, config, options };
   const [passes, problems] = await runPasses(build, compilation).finally(() => build.changes.freeze());
   const graph = compilation.graph!;
   const analysis = new Analysis(graph);
-  const subject: Subject = { settings, classes, locations, definitions, parameters, config, inputs, graph, analysis };
+  const subject: Subject = { settings, classes, locations, definitions, conditions, parameters, config, inputs, graph, analysis };
   const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);
   const warnings = mergeProblems(build.problems.warnings, report.warnings);

@@ -1,5 +1,5 @@
 import { markerOf, type Wrapper } from '../annotations/marker-kinds.js';
-import type { Literal, ParameterRecord, Wanted } from '../annotations/record-format.js';
+import type { Literal, ParameterRecord, Wanted, Wrapping } from '../annotations/record-format.js';
 import type { Class, Lifetime } from '../base/key.js';
 import type { Demand } from '../base/rules.js';
 import type { EnvStep } from '../definition/env-expression.js';
@@ -15,7 +15,11 @@ export type Value =
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service'; readonly node: Node }
   /** A function that gives the service when it is called. */
-  | { readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node; readonly borrows?: boolean | undefined }
+  | ({ readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node } & Pick<InjectionPoint, 'borrows' | 'awaits'>)
+  /** What the caller of a `Make` passed at this position, or with `isRest` from there on. */
+  | { readonly kind: 'passed'; readonly position: number; readonly isRest: boolean }
+  /** The running container, or the scope that the service is made in. */
+  | { readonly kind: 'container' | 'scope' }
   /** With `hasHoles`, an item may be `undefined` or `null`, and is then left out. */
   | { readonly kind: 'array' | 'text'; readonly items: readonly Value[]; readonly hasHoles?: boolean }
   /** `of ?? otherwise`, for a factory that may return nothing. `refused` throws, naming the factory and parameter. */
@@ -42,6 +46,8 @@ export interface Variable {
   )[];
   readonly unset: Value | undefined;
   readonly optional: boolean;
+  /** An empty value counts as not set. */
+  readonly isBlankUnset?: boolean;
   readonly origin: Origin | undefined;
   /** The variables that its defaults read. */
   readonly needs: readonly Variable[];
@@ -77,10 +83,10 @@ export interface Fault {
   readonly origin: Origin | undefined;
 }
 
-/** `argument` and `call` edges are followed during construction. The others are markers, such as `lazy`. */
-export type EdgeKind = 'argument' | 'call' | Wrapper;
+/** `argument`, `property` and `call` edges are followed during construction. The others are markers, such as `lazy`. */
+export type EdgeKind = 'argument' | 'property' | 'call' | Wrapper;
 
-/** A place where a service takes a value: a parameter of its constructor, of its factory or of a method call. */
+/** A place where a service takes a value: a parameter of its constructor, of its factory or of a method call, or a property. */
 export interface InjectionPoint {
   readonly node: Node;
   readonly kind: EdgeKind;
@@ -89,6 +95,14 @@ export interface InjectionPoint {
   readonly origin: Origin | undefined;
   /** For an argument of a method call: its index in the node's `calls`. */
   readonly call?: number;
+  /** For a property: its name. */
+  readonly property?: string | undefined;
+  /** It is a field of an object of dependencies, so its value is a part of another point's. */
+  readonly isField?: boolean;
+  /** For `Lazy<Promise<T>>` and its like: the function starts its service, and returns a promise. */
+  readonly awaits?: boolean | undefined;
+  /** For a `Make`: what its caller passes. */
+  readonly passes?: Wrapping['passes'];
   /** What the record says about it, if there is one. */
   readonly parameter?: ParameterRecord | undefined;
   /** What someone wrote for it, as an argument or in a binding. Undefined where it is autowired. */
@@ -113,7 +127,7 @@ export interface Injection {
 export interface Edge {
   readonly to: Node;
   readonly point: InjectionPoint;
-  readonly reason?: Reason | 'decorator' | 'inner' | undefined;
+  readonly reason?: Reason | 'decorator' | 'inner' | 'built-in' | undefined;
 }
 
 /** A service in the graph. One without a definition is a collection that several share, or the body of a `Lazy`. */
@@ -121,10 +135,16 @@ export interface Node {
   readonly spec: Spec | undefined;
   readonly name: string;
   readonly lifetime: Lifetime;
+  /** For a scoped service: how far inside its scope is. */
+  readonly depth: number;
+  /** Set if it is a copy of a service's node, for one `Consumer`, or for a `Make` of a shared service. */
+  readonly original: Node | undefined;
   readonly recipe: Recipe;
+  /** The points that the caller of a `Make` fills, in order. */
+  readonly givens: readonly InjectionPoint[];
   /** The methods that are called after construction, in order. */
   readonly calls: readonly string[];
-  /** Every injection point with its value: those of the constructor or factory, then those of the calls. */
+  /** Every injection point with its value: those of the constructor or factory, the properties, then the calls. */
   readonly injections: readonly Injection[];
   readonly edges: readonly Edge[];
   readonly faults: readonly Fault[];
@@ -135,11 +155,15 @@ export interface Node {
 
 /** The arguments of the constructor or factory. Parameters at the end that are left to their defaults get none. */
 export function argumentsOf({ injections }: Node): Value[] {
-  const own = injections.filter(({ point }) => point.call === undefined);
+  const own = injections.filter(({ point }) => point.call === undefined && point.property === undefined && !point.isField);
   const isPassed = ({ point: { given }, value }: Injection): unknown =>
     value !== UNDEFINED || (given && !given.binding);
   return own.slice(0, own.findLastIndex(isPassed) + 1).map(({ value }) => value);
 }
+
+/** The properties that get a value. One that is left to its initialiser gets none. */
+export const assignmentsOf = ({ injections }: Node): Injection[] =>
+  injections.filter(({ point, value }) => point.property !== undefined && !point.isField && value !== UNDEFINED);
 
 export function callsOf({ calls, injections }: Node): { readonly method: string; readonly args: readonly Value[] }[] {
   const all = calls.map((method) => ({ method, args: [] as Value[] }));
@@ -147,12 +171,17 @@ export function callsOf({ calls, injections }: Node): { readonly method: string;
   return all;
 }
 
+export const isContainer = ({ recipe }: Node): boolean => recipe.kind === 'value' && recipe.value.kind === 'container';
+
 /** Whether the target is made while the holder is, and not when the holder calls a `Lazy` or its like. */
 export const isImmediate = ({ point }: Edge): boolean => !markerOf(point.kind)?.defers;
 
-/** Whether a cycle through the edge is an error. A singleton's method call can wait until the others exist. */
+/** Whether a cycle through the edge is an error. A singleton's property or method call can wait until the others exist. */
 export const isUnbreakable = ({ point }: Edge): boolean =>
-  point.kind === 'argument' || (point.kind === 'call' && point.node.lifetime !== 'singleton');
+  point.kind === 'argument' || (isSetter(point) && point.node.lifetime !== 'singleton');
+
+/** Whether the point is filled right after construction. */
+export const isSetter = ({ kind }: InjectionPoint): boolean => kind === 'property' || kind === 'call';
 
 /** A key of `get`: an id, a class, or the class that is `steps` up from one in its chain of `extends`. */
 export type TableKey = string | { readonly class: Class; readonly steps: number };

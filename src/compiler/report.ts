@@ -24,7 +24,8 @@ export class Report {
 
   /** With a node, the message shows the chain of services that needs it. */
   fault({ code, cause, fix, origin }: Fault, node?: Node): void {
-    const chain = node ? this.#chainTo(node) : [];
+    // All copies of a service have its faults, and with one chain those are told once.
+    const chain = node ? this.#chainTo(node.original ?? node) : [];
     const lines = [cause, ...(chain.length > 1 ? [`Needed by ${formatPath(chain)}.`] : []), ...(fix ? [fix] : [])];
     this.problems.push(this.subject.locations.problem(code, lines.join('\n'), origin));
   }
@@ -37,10 +38,11 @@ export class Report {
   #chainTo(node: Node): string[] {
     if (!this.#users) {
       const { nodes } = this.subject.graph;
-      const used = new Set(nodes.flatMap(({ edges }) => edges.map(({ to }) => to)));
+      const used = new Set(nodes.flatMap(({ edges }) => edges.map(({ to }) => to.original ?? to)));
       const users = (this.#users = new Map<Node, Node | undefined>());
-      for (const top of nodes) if (!used.has(top)) users.set(top, undefined);
-      for (const user of users.keys()) for (const { to } of user.edges) if (!users.has(to)) users.set(to, user);
+      for (const top of nodes) if (!used.has(top) && !top.original) users.set(top, undefined);
+      for (const user of users.keys())
+        for (const { to } of user.edges) if (!users.has(to.original ?? to)) users.set(to.original ?? to, user);
     }
     const names: string[] = [];
     for (let at: Node | undefined = node; at; at = this.#users.get(at)) if (at.name) names.push(at.name);

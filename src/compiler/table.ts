@@ -10,6 +10,7 @@ import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
 const PRIVATE = 'is private. Inject it into another service, or make it public.';
+const NEEDS_MAKE = 'has Given parameters. Inject a Make of it, and call that.';
 
 /** What `get` would answer to one id. */
 export interface Answer {
@@ -98,6 +99,7 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: An
 
 function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: string] | undefined {
   if (outcome.kind === 'found') {
+    if (outcome.node.givens.length > 0) return ['argument-unresolvable', NEEDS_MAKE];
     return outcome.node.spec!.abstract
       ? ['service-abstract', 'is abstract: it only serves as a parent.']
       : ['service-private', PRIVATE];
@@ -127,7 +129,7 @@ export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node
     // An id made up for a class without a record means nothing to users.
     const keys = [...(classKeys.get(id) ?? []), ...(id.startsWith('(class') && classKeys.has(id) ? [] : [id])];
     const isKept = outcome.kind === 'found' && kept.has(outcome.node);
-    if (isKept && (isPublic || options.exposePrivate)) {
+    if (isKept && outcome.node.givens.length === 0 && (isPublic || options.exposePrivate)) {
       for (const key of keys) append(served, outcome.node, key);
       continue;
     }

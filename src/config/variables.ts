@@ -3,13 +3,7 @@ import { isPlainObject } from '../base/plain-data.js';
 import { revealingTexts } from '../base/secrets.js';
 import type { BuildSettings } from '../definition/build.js';
 import { PROCESSORS } from '../base/processors.js';
-import {
-  checkNestedDefaults,
-  EXPECTED_BY_FILE,
-  expectedBy,
-  parseEnvExpression,
-  unsetParameterOf,
-} from '../definition/env-expression.js';
+import { checkNestedDefaults, EXPECTED_BY_FILE, expectedBy, NEVER_BLANK, parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
 import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../definition/references.js';
 import { resolvableParameters } from '../definition/resolvable.js';
@@ -136,7 +130,8 @@ export class VariableReader {
       return step.kind === 'custom' ? [expectedBy(step.name), step.process] : PROCESSORS[step.name]!;
     });
     const unset = this.parameters.has(unsetParameterOf(name)) ? parameter(unsetParameterOf(name)) : undefined;
-    const value = variables.read(name, chain, { unset });
+    const isBlankUnset = unset !== undefined && steps[0]?.kind === 'built-in' && NEVER_BLANK.includes(steps[0].name);
+    const value = variables.read(name, chain, { unset, ...(isBlankUnset && { blank: '' }) });
     const texts = variables.finish();
     if (texts.length > 0) this.#remember([...texts, value], name);
     return value;

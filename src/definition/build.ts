@@ -4,6 +4,7 @@ import { BundleConfig, type ConfigLayer } from './bundle-config.js';
 import type { Bundle } from './bundle.js';
 import { Changes } from './changes.js';
 import { Classes } from './classes.js';
+import { Conditions } from './conditions.js';
 import { Definitions } from './definitions.js';
 import { Hooks } from './hooks.js';
 import { Inputs } from './inputs.js';
@@ -42,6 +43,10 @@ export interface BuildSettings {
   readonly rootModule?: string;
   readonly environment: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** What each `when` is to take a variable for, where another alternative than the actual one is being built. */
+  readonly choices?: ReadonlyMap<string, string | undefined> | undefined;
+  /** The names of the outer scopes, outermost first. */
+  readonly scopes: readonly string[];
   readonly publicByDefault: boolean;
   readonly classNames: Readonly<Record<string, Class>>;
   /** The active bundles, in order, each with its folder. */
@@ -61,6 +66,7 @@ export interface Build {
   readonly classes: Classes;
   readonly locations: Locations;
   readonly definitions: Definitions;
+  readonly conditions: Conditions;
   readonly parameters: ParameterStore;
   readonly config: BundleConfig;
   readonly inputs: Inputs;
@@ -97,6 +103,7 @@ export function createBuild(given: Partial<BuildSettings> = {}): Build {
     root: given.root ?? process.cwd(),
     environment: 'test',
     env: {},
+    scopes: [],
     publicByDefault: true,
     classNames: {},
     bundles: new Map(),
@@ -113,5 +120,6 @@ export function createBuild(given: Partial<BuildSettings> = {}): Build {
   const definitions = new Definitions(changes, classes, settings.publicByDefault);
   const config = new BundleConfig({ settings, changes, parameters, locations, problems });
   const hooks = new Hooks({ inputs, locations, problems });
-  return { settings, classes, locations, definitions, parameters, config, inputs, problems, changes, hooks };
+  const conditions = new Conditions(settings);
+  return { settings, classes, locations, definitions, conditions, parameters, config, inputs, problems, changes, hooks };
 }

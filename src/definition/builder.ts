@@ -1,4 +1,4 @@
-import type { TagAttributes, TagDecorator } from '../annotations/decorators.js';
+import type { Condition, TagAttributes, TagDecorator } from '../annotations/decorators.js';
 import type { CallSiteRecords } from '../annotations/record-format.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Id, Key } from '../base/key.js';
@@ -47,6 +47,14 @@ export class ContainerBuilder {
   /** The kernel's environment. */
   get environment(): string {
     return this.build.settings.environment;
+  }
+
+  /**
+   * Whether a condition holds, as the option `when` of `@Service` reads it. Asking about a variable here lets `tenon check`
+   * and a dump cover both answers.
+   */
+  when(condition: Condition): boolean {
+    return this.build.conditions.holds(condition ?? []);
   }
 
   /**

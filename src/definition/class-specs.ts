@@ -1,13 +1,13 @@
+import { appliedOf, isOn } from '../annotations/applied.js';
 import { lineageOf, useOf, type ClassRecord } from '../annotations/class-record.js';
-import type { AnnotationUse, ServiceOptions, TagAttributes } from '../annotations/decorators.js';
+import type { AnnotationUse, Condition, ServiceOptions, TagAttributes } from '../annotations/decorators.js';
 import type { MethodRecord, Product } from '../annotations/record-format.js';
 import type { Class } from '../base/key.js';
-import { listOf } from '../base/plain-data.js';
-import { headOf, parameterIndex, parse, substitute } from '../types/key.js';
-import { matches } from '../types/matches.js';
+import { parameterIndex, parse, substitute } from '../types/key.js';
 import type { Classes } from './classes.js';
-import { constructorOf, isAsyncFunction } from './constructors.js';
-import { SETTINGS, SpecDraft, type Signature, type TagUse } from './spec.js';
+import { constructorOf, isAsyncFunction, typeArgumentsOfBase } from './constructors.js';
+import { propertiesOf } from './properties.js';
+import { SETTINGS, SpecDraft, type Signature, type Spec, type TagUse } from './spec.js';
 import { fillParameters, fillProduct } from './templates.js';
 
 /** An annotated method of a class or of its ancestors, with their type parameters filled in. */
@@ -48,18 +48,19 @@ function methodsOf(classes: Classes, target: Class, provides: readonly string[])
     }
     const record = classes.record(ancestor);
     if (!record?.body.methods) continue;
-    const extended = ancestor === target ? undefined : provides.find((key) => headOf(key) === headOf(record.key));
-    const typeArguments = (extended && matches(classes.types, record.key, extended)?.typeArguments) || [];
+    const typeArguments = ancestor === target ? [] : typeArgumentsOfBase(classes, record.key, provides);
     const module = classes.sources.get(ancestor)?.module;
     for (const method of record.body.methods) {
       const name = `${method.static ? 'static ' : ''}${method.name}`;
-      const base = method.annotations.length === 0 ? methods.get(name) : undefined;
-      if ((method.static && ancestor !== target) || (method.annotations.length === 0 && !base)) continue;
+      const applied = method.applied ? appliedOf(ancestor).filter((use) => isOn(use, method)) : [];
+      const uses = [...method.annotations.map((annotation) => useOf(record, annotation)), ...applied];
+      const base = uses.length === 0 ? methods.get(name) : undefined;
+      if ((method.static && ancestor !== target) || (uses.length === 0 && !base)) continue;
       const parameters = fillParameters(method.parameters ?? [], (key) => substitute(key, typeArguments));
       const own = method.product && productOf(classes, method.product, typeArguments);
       methods.set(name, {
         method: { ...method, product: overridden(own, base?.method.product) },
-        uses: base?.uses ?? method.annotations.map((annotation) => useOf(record, annotation)),
+        uses: base?.uses ?? uses,
         signature: { parameters, record, module },
       });
     }
@@ -83,14 +84,21 @@ function applyOptions(spec: SpecDraft, options: ServiceOptions): void {
 
 const NO_OPTIONS: ServiceOptions = {};
 
-/** The options of the class's `@Service`. */
-export function serviceOptionsOf(record: ClassRecord | undefined): ServiceOptions {
-  const annotation = record?.body.annotations?.find(({ kind }) => kind === 'service');
-  return (annotation && (useOf(record!, annotation).args[0] as ServiceOptions | undefined)) ?? NO_OPTIONS;
+/** What the decorators on the class itself say, those of the user's own included. */
+export function classUsesOf(target: Class, record: ClassRecord | undefined): AnnotationUse[] {
+  const written = record?.body.annotations?.map((annotation) => useOf(record, annotation)) ?? [];
+  return record?.body.applied ? [...appliedOf(target).filter(({ method }) => method === undefined), ...written] : written;
 }
 
-export const existsIn = (environment: string, { when }: ServiceOptions): boolean =>
-  when === undefined || listOf(when).includes(environment);
+/** The options of the class's `@Service`. One that is written on the class refines what a decorator of the user's says. */
+export function serviceOptionsOf(uses: readonly AnnotationUse[]): ServiceOptions {
+  let options = NO_OPTIONS;
+  for (const { kind, args } of uses) {
+    const own = kind === 'service' ? (args[0] as ServiceOptions | undefined) : undefined;
+    if (own) options = options === NO_OPTIONS ? own : { ...options, ...own };
+  }
+  return options;
+}
 
 /** Makes the definition construct the class, as its record and its decorators say. Returns its annotated methods. */
 export function describeClass(spec: SpecDraft, classes: Classes, target: Class): Method[] {
@@ -102,13 +110,13 @@ export function describeClass(spec: SpecDraft, classes: Classes, target: Class):
   spec.signature = constructorOf(classes, target, spec.provides);
   if (record) {
     spec.members = record.body.members;
-    const options = serviceOptionsOf(record);
+    const uses = classUsesOf(target, record);
+    const options = serviceOptionsOf(uses);
     if (options !== NO_OPTIONS) applyOptions(spec, options);
-    for (const annotation of record.body.annotations ?? []) {
-      if (annotation.kind === 'service') continue;
-      spec.tags = [...spec.tags, tagOf(useOf(record, annotation), { origin: { record, module } })];
-    }
+    for (const use of uses) if (use.kind === 'tag') spec.tags = [...spec.tags, tagOf(use, { origin: { record, module } })];
   }
+  const properties = propertiesOf(classes, target, spec.provides);
+  if (properties.length > 0) spec.properties = properties;
   const methods = methodsOf(classes, target, spec.provides);
   for (const { method, uses, signature } of methods) {
     // The tags on a factory method describe what it makes.
@@ -116,18 +124,19 @@ export function describeClass(spec: SpecDraft, classes: Classes, target: Class):
     const origin = { record: signature.record, module: signature.module, line: method.line };
     for (const use of uses) {
       if (use.kind === 'init') spec.inits = [...spec.inits, { method: method.name, async: method.async === true }];
-      else spec.tags = [...spec.tags, tagOf(use, { method: method.name, signature, origin })];
+      else if (use.kind === 'stop') spec.stops = [...spec.stops, method.name];
+      else if (use.kind === 'tag') spec.tags = [...spec.tags, tagOf(use, { method: method.name, signature, origin })];
     }
   }
   return methods;
 }
 
-/** A definition for each `@Factory` method that exists in the environment. */
-export function factorySpecs(owner: SpecDraft, methods: readonly Method[], environment: string): SpecDraft[] {
+/** A definition for each `@Factory` method that `exists` lets through. */
+export function factorySpecs(owner: SpecDraft, methods: readonly Method[], exists: (spec: Spec, when: Condition | undefined) => boolean): SpecDraft[] {
   return methods.flatMap(({ method, uses, signature }) => {
     const use = uses.find(({ kind }) => kind === 'factory');
     const options = (use?.args[0] ?? NO_OPTIONS) as ServiceOptions;
-    if (!use || !existsIn(environment, options)) return [];
+    if (!use) return [];
     const origin = { record: signature.record, module: signature.module, line: method.line };
     const spec = new SpecDraft(options.id ?? `${owner.id}.${method.name}`, { origin, bundle: owner.bundle });
     const { key, provides = [], members } = method.product ?? {};
@@ -140,6 +149,7 @@ export function factorySpecs(owner: SpecDraft, methods: readonly Method[], envir
     spec.factory = { kind: 'method', target, method: method.name, async: method.async === true, declared: true };
     spec.tags = uses.filter(({ kind }) => kind === 'tag').map((tag) => tagOf(tag, { origin }));
     applyOptions(spec, options);
+    if (!exists(spec, options.when)) return [];
     owner.products = [...owner.products, spec.id];
     return [spec];
   });

@@ -19,6 +19,12 @@ export function hasOwnConstructor(target: Class): boolean {
   return /(?<![.\w$])constructor\s*\(/.test(text) && !PASSES_ALL_ON.test(text);
 }
 
+/** The type arguments that a class, which provides these keys, gives to its base of this key. */
+export function typeArgumentsOfBase(classes: Classes, base: string, provides: readonly string[]): readonly string[] {
+  const extended = provides.find((type) => headOf(type) === headOf(base));
+  return (extended && matches(classes.types, base, extended)?.typeArguments) || [];
+}
+
 /**
  * The parameters that `new` takes. A class hands them on to its base if it is plain JavaScript with no constructor, or
  * if its types show only `...args: any[]`. Undefined where no record tells.
@@ -34,9 +40,7 @@ export function constructorOf(classes: Classes, target: Class, provides: readonl
     const signature = signatureOf(ancestor);
     if (!signature && hasOwnConstructor(ancestor)) return ancestor.length > 0 ? undefined : own;
     if (!signature || signature.record.body.forwards) continue;
-    const { key } = signature.record;
-    const extended = provides.find((type) => headOf(type) === headOf(key));
-    const typeArguments = (extended && matches(classes.types, key, extended)?.typeArguments) || [];
+    const typeArguments = typeArgumentsOfBase(classes, signature.record.key, provides);
     return { ...signature, parameters: fillParameters(signature.parameters, (it) => substitute(it, typeArguments)) };
   }
   return own;

@@ -21,12 +21,16 @@ export interface DefinitionInfo {
   readonly parameters: readonly string[];
   /** The explicit arguments, by position where that is known, else by name. The others are autowired. */
   readonly arguments: ReadonlyMap<number | string, unknown>;
+  /** The properties that are autowired or have an explicit value, each with that value if there is one. */
+  readonly properties: readonly { readonly name: string; readonly value?: unknown }[];
   readonly calls: readonly { readonly method: string; readonly args: readonly unknown[] }[];
   readonly tags: readonly { readonly name: string; readonly attributes: TagAttributes; readonly method?: string }[];
   readonly factory: ((...args: never[]) => unknown) | readonly [Key, string] | undefined;
   /** Set for a service that `value` defined. */
   readonly value: { readonly value: unknown } | undefined;
   readonly lifetime: Lifetime;
+  /** The outer scope that it lives in. */
+  readonly scope: string | undefined;
   readonly public: boolean;
   readonly primary: boolean;
   readonly fallback: boolean;
@@ -35,6 +39,10 @@ export interface DefinitionInfo {
   readonly synthetic: boolean;
   readonly abstract: boolean;
   readonly dispose: string | undefined;
+  /** False after `dispose(false)`. */
+  readonly disposable: boolean;
+  /** Its `@Stop` methods. */
+  readonly stops: readonly string[];
   readonly deprecated: string | undefined;
   /** The parent's id. */
   readonly parent: string | undefined;
@@ -63,6 +71,8 @@ export interface Definition<T = unknown, Parameters extends readonly unknown[] =
   ): this;
   /** Gives the value to each of its parameters that fits, unless that has an argument. */
   bind(target: BindingTarget, value: unknown): this;
+  /** Sets a property after construction, in place of what `@Inject` would give it. Among singletons it may close a cycle. */
+  property(name: (keyof T & string) | (string & {}), value: unknown): this;
   /** Calls a method after construction. Among singletons such a call may close a cycle. */
   call<Name extends MethodName<T>, const Values extends readonly unknown[]>(
     method: Name,
@@ -72,6 +82,8 @@ export interface Definition<T = unknown, Parameters extends readonly unknown[] =
   removeCalls(method: MethodName<T>): this;
   /** Runs the method after the calls, and awaits it if `async`, as `@Init` does. */
   init(method: MethodName<T>, options?: { async?: boolean }): this;
+  /** Runs the method when disposal begins, as `@Stop` does. */
+  stop(method: MethodName<T>): this;
   /** Adds a tag. With `method`, it is a tag on that method. */
   tag(name: string, attributes?: TagAttributes, method?: MethodName<T>): this;
   /** Takes back every use of the tag. */
@@ -88,6 +100,8 @@ export interface Definition<T = unknown, Parameters extends readonly unknown[] =
   provides(...types: Key[]): this;
   /** Default: `singleton`, but `scoped` for a synthetic service. */
   lifetime(lifetime: Lifetime): this;
+  /** Makes it one for each scope of this name, which the kernel's `scopes` must list. */
+  scope(name: string): this;
   /** Whether `get` serves it. A private service that nothing uses is dropped. */
   public(isPublic?: boolean): this;
   /** It wins where several services provide a type. */
@@ -106,8 +120,8 @@ export interface Definition<T = unknown, Parameters extends readonly unknown[] =
   parent(key: Key): this;
   /** Wraps a service. The highest priority is innermost. */
   decorates(key: Key, options?: { priority?: number; onMissing?: 'error' | 'ignore' | 'undefined' }): this;
-  /** Names the method that closes it. */
-  dispose(method: MethodName<T>): this;
+  /** Names the method that closes it. With `false` the container does not close it. */
+  dispose(method: MethodName<T> | false): this;
   /** Warns, while building, about every service that depends on it. */
   deprecated(message?: string): this;
   /** With `false`, a parameter gets only an explicit argument, a bound value or its default. */

@@ -1,7 +1,10 @@
+import type { Condition } from '../annotations/decorators.js';
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
+import { isPlainObject } from '../base/plain-data.js';
 import type { Changes } from './changes.js';
 import type { Classes } from './classes.js';
+import type { Conditions } from './conditions.js';
 import { Decorations } from './decoration.js';
 import type { CompilerPass } from './pass.js';
 import { Registry } from './registry.js';
@@ -16,7 +19,8 @@ interface Rule {
 
 type SharedBinding = Binding & { readonly appliesTo: (spec: Spec) => boolean };
 export type AddedPass = Declaration & { readonly pass: CompilerPass };
-type Inactive = { readonly spec: Spec; readonly when: string };
+/** `why` follows the service's name. With `byVariable`, a variable decided it, and not the environment. */
+type Inactive = { readonly spec: Spec; readonly why: string; readonly byVariable: boolean };
 
 /** The application's registry, with the rules, bindings and passes that apply to it. */
 export class Definitions extends Registry {
@@ -28,7 +32,7 @@ export class Definitions extends Registry {
   readonly rules: readonly Rule[] = this.#rules;
   readonly bindings: readonly SharedBinding[] = this.#bindings;
   readonly passes: readonly AddedPass[] = this.#passes;
-  /** The classes that a scan left out because of `when`, kept to explain their absence. */
+  /** The services that were left out because of `when`, kept to explain their absence. */
   readonly inactive: readonly Inactive[] = this.#inactive;
   /** The tags that someone has asked the builder for. */
   readonly readTags: ReadonlySet<string> = this.#readTags;
@@ -73,8 +77,8 @@ export class Definitions extends Registry {
     this.#passes.push(pass);
   }
 
-  noteInactive(spec: Spec, when: string): void {
-    this.#inactive.push({ spec, when });
+  noteInactive(spec: Spec, when: Condition, conditions: Conditions): void {
+    this.#inactive.push({ spec, why: conditions.whyNot(when), byVariable: isPlainObject(when) });
   }
 
   noteTagRead(name: string): void {

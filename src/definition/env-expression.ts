@@ -18,6 +18,9 @@ export interface EnvExpression {
   readonly steps: readonly EnvStep[];
 }
 
+/** The processors for which an empty variable takes its default, if it has one. */
+export const NEVER_BLANK: readonly string[] = ['int', 'float', 'bool', 'not'];
+
 const MAX_PROCESSORS = 32;
 const MAX_NESTED_DEFAULTS = 100;
 

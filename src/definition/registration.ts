@@ -1,10 +1,11 @@
+import type { Condition } from '../annotations/decorators.js';
 import type { CallSiteRecords } from '../annotations/record-format.js';
 import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
 import { headOf, isOpen, isTypeKey } from '../types/key.js';
 import { matches } from '../types/matches.js';
 import type { Build, Context } from './build.js';
-import { describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
+import { classUsesOf, describeClass, factorySpecs, serviceOptionsOf } from './class-specs.js';
 import type { Classes } from './classes.js';
 import type { Origin } from './origin.js';
 import { SpecDraft, type Spec } from './spec.js';
@@ -30,10 +31,18 @@ export interface Registration {
   readonly afresh?: boolean;
 }
 
-type Parts = Pick<Build, 'classes' | 'settings' | 'changes'>;
+/** Whether a service's `when` holds. If not, the service is noted, to explain its absence. */
+export function exists({ conditions, definitions }: Pick<Build, 'conditions' | 'definitions'>, spec: Spec, when: Condition | undefined): boolean {
+  if (conditions.holds(when)) return true;
+  definitions.noteInactive(spec, when!, conditions);
+  return false;
+}
+
+type Parts = Pick<Build, 'classes' | 'conditions' | 'definitions' | 'changes'>;
 
 /** What `register` and `value` do. */
-export function register({ classes, settings, changes }: Parts, context: Context, registration: Registration): Spec {
+export function register(build: Parts, context: Context, registration: Registration): Spec {
+  const { classes, changes } = build;
   const { key, implementation, given, records, origin, afresh } = registration;
   const { registry, bundle } = context;
   if (implementation !== undefined && typeof implementation !== 'function') {
@@ -48,7 +57,7 @@ export function register({ classes, settings, changes }: Parts, context: Context
   const previous = [keyId, ...classes.types.synonymsOf(keyId)]
     .map((each) => registry.specs.get(each) ?? registry.ofOwnType(each))
     .find(Boolean);
-  const named = keyClass && serviceOptionsOf(classes.record(keyClass)).id;
+  const named = keyClass && serviceOptionsOf(classUsesOf(keyClass, classes.record(keyClass))).id;
   const id = previous?.id ?? named ?? keyId;
 
   let spec = new SpecDraft(id, { origin, bundle });
@@ -72,7 +81,7 @@ export function register({ classes, settings, changes }: Parts, context: Context
 
   // A replacement adds no factories: the replaced class's `@Factory` methods are defined already, and are called on it.
   const factories =
-    previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, settings.environment).map(close);
+    previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, (it, when) => exists(build, it, when)).map(close);
   changes.assertOpen();
   for (const each of [spec, ...factories]) if (!isOverruled(context, each.id)) registry.put(each);
   for (const factory of factories) registry.fileUnderOwnType(factory);

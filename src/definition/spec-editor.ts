@@ -1,6 +1,7 @@
 import type { TagAttributes } from '../annotations/decorators.js';
 import { TenonError } from '../base/errors.js';
 import type { Key, Lifetime } from '../base/key.js';
+import { explicitArguments } from './arguments.js';
 import type { Build, Context } from './build.js';
 import { isAsyncFunction } from './constructors.js';
 import type { BindingTarget, Definition, DefinitionInfo } from './definition.js';
@@ -13,20 +14,6 @@ const SPEC = Symbol.for('tenon-di.spec');
 /** The data behind a definition that was passed as an argument. */
 export const inlineSpecOf = (value: unknown): Spec | undefined =>
   typeof value === 'object' && value !== null && SPEC in value ? (value[SPEC] as Spec) : undefined;
-
-/** The explicit arguments, by position. A name that no parameter has stays a name. */
-export function explicitArguments({ args = [], overrides, signature }: Spec): Map<number | string, unknown> {
-  const explicit = new Map<number | string, unknown>(args.entries());
-  for (const [where, value] of overrides) {
-    const position = typeof where === 'number' ? where : signature?.parameters.findIndex(({ name }) => name === where);
-    explicit.set(position === undefined || (position < 0 && typeof where === 'string') ? where : position, value);
-  }
-  return explicit;
-}
-
-/** How many arguments it takes to reach the last of these positions. Names do not count. */
-export const argumentCount = (positions: readonly (number | string)[]): number =>
-  positions.reduce<number>((most, where) => (typeof where === 'number' ? Math.max(most, where + 1) : most), 0);
 
 export function bindingOf({ name, type }: BindingTarget, value: unknown, origin: Binding['origin']): Binding {
   if (name !== undefined || type !== undefined) return { name, type, value, origin };
@@ -59,6 +46,8 @@ export class SpecEditor implements Definition {
   info(): DefinitionInfo {
     const [spec, build] = [this.#spec, this.#build];
     const { factory, decorates, parent } = spec;
+    const injected = spec.properties.flatMap(({ parameters }) => parameters.map(({ name }) => ({ name })));
+    const assigned = spec.assigned.map(({ name, value }) => ({ name, value }));
     return {
       id: spec.id,
       name: spec.name,
@@ -66,6 +55,7 @@ export class SpecEditor implements Definition {
       provides: [...spec.provides],
       parameters: spec.signature?.parameters.map(({ name }) => name) ?? [],
       arguments: explicitArguments(spec),
+      properties: [...new Map([...injected, ...assigned].map((it) => [it.name, it])).values()],
       calls: spec.calls.map(({ method, args }) => ({ method, args: [...args] })),
       tags: spec.tags.map(({ name, attributes, method }) => ({
         name,
@@ -75,6 +65,7 @@ export class SpecEditor implements Definition {
       factory: factory && (factory.kind === 'function' ? factory.make : [factory.target, factory.method]),
       value: spec.given,
       lifetime: spec.effectiveLifetime,
+      scope: spec.scope,
       public: build.definitions.isPublic(spec),
       primary: spec.primary ?? false,
       fallback: spec.fallback ?? false,
@@ -82,7 +73,9 @@ export class SpecEditor implements Definition {
       eager: spec.eager ?? false,
       synthetic: spec.synthetic,
       abstract: spec.abstract,
-      dispose: spec.dispose,
+      dispose: spec.dispose === false ? undefined : spec.dispose,
+      disposable: spec.dispose !== false,
+      stops: spec.stops,
       deprecated: spec.deprecated,
       parent: parent === undefined ? undefined : build.classes.idOf(parent),
       decorates: decorates && {
@@ -121,6 +114,11 @@ export class SpecEditor implements Definition {
     return this.#set({ bindings: [...this.#spec.bindings, binding] });
   }
 
+  property(name: string, value: unknown): this {
+    const origin = this.#context.origin ?? callerOf(this.property);
+    return this.#set({ assigned: [...this.#spec.assigned, { name, value, origin }] });
+  }
+
   call(method: string, ...args: readonly unknown[]): this {
     const origin = this.#context.origin ?? callerOf(this.call);
     return this.#set({ calls: [...this.#spec.calls, { method, args, origin }] });
@@ -134,6 +132,10 @@ export class SpecEditor implements Definition {
     const implementation = (this.#spec.class?.prototype as Record<string, unknown> | undefined)?.[method];
     const others = this.#spec.inits.filter((init) => init.method !== method);
     return this.#set({ inits: [...others, { method, async: options.async ?? isAsyncFunction(implementation) }] });
+  }
+
+  stop(method: string): this {
+    return this.#set({ stops: [...this.#spec.stops.filter((it) => it !== method), method] });
   }
 
   tag(name: string, attributes: TagAttributes = {}, method?: string): this {
@@ -165,6 +167,10 @@ export class SpecEditor implements Definition {
 
   lifetime(lifetime: Lifetime): this {
     return this.#set({ lifetime });
+  }
+
+  scope(name: string): this {
+    return this.#set({ lifetime: 'scoped', scope: name });
   }
 
   public(isPublic = true): this {
@@ -205,7 +211,7 @@ export class SpecEditor implements Definition {
     return this.#set({ decorates: { key, priority: options.priority ?? 0, onMissing: options.onMissing ?? 'error' } });
   }
 
-  dispose(method: string): this {
+  dispose(method: string | false): this {
     return this.#set({ dispose: method });
   }
 

@@ -1,9 +1,10 @@
 import type { ClassRecord } from '../annotations/class-record.js';
 import type { AttributeSchema, TagAttributes } from '../annotations/decorators.js';
-import { targetOf, type Need, type ParameterRecord, type Product } from '../annotations/record-format.js';
+import { targetOf, withFields, type Need, type ParameterRecord, type Product } from '../annotations/record-format.js';
 import type { Class, Key, Lifetime } from '../base/key.js';
 import type { TypeKey } from '../types/key.js';
 import { nameOfKey } from '../types/show.js';
+import { takesGiven } from './arguments.js';
 import type { Origin } from './origin.js';
 
 /** Parameters, with the record that declares them. */
@@ -26,6 +27,13 @@ export interface TagUse {
 export interface Call {
   readonly method: string;
   readonly args: readonly unknown[];
+  readonly origin?: Origin;
+}
+
+/** An explicit value for a property. */
+export interface Assignment {
+  readonly name: string;
+  readonly value: unknown;
   readonly origin?: Origin;
 }
 
@@ -58,6 +66,7 @@ export interface Declaration {
 /** What `autoconfigure` can supply, where a definition leaves it unset. */
 export const SETTINGS = [
   'lifetime',
+  'scope',
   'public',
   'primary',
   'fallback',
@@ -99,6 +108,8 @@ export class SpecDraft implements Declaration {
   members: readonly string[] | undefined;
   /** Of the constructor, or of the `@Factory` method. Undefined where nothing is recorded. */
   signature: Signature | undefined;
+  /** Those with `@Inject`, by the class that declares them, bases first. */
+  properties: readonly Signature[] = NONE;
 
   factory: Factory | undefined;
   /** Set by `builder.value`. */
@@ -110,17 +121,22 @@ export class SpecDraft implements Declaration {
   /** By position or by name. A later entry wins. */
   overrides: readonly (readonly [number | string, unknown])[] = NONE;
   bindings: readonly Binding[] = NONE;
+  /** A later entry wins. */
+  assigned: readonly Assignment[] = NONE;
   calls: readonly Call[] = NONE;
   inits: readonly { readonly method: string; readonly async: boolean }[] = NONE;
+  /** Its `@Stop` methods. They run last to first. */
+  stops: readonly string[] = NONE;
   tags: readonly TagUse[] = NONE;
 
   lifetime: Lifetime | undefined;
+  scope: string | undefined;
   public: boolean | undefined;
   primary: boolean | undefined;
   fallback: boolean | undefined;
   priority: number | undefined;
   eager: boolean | undefined;
-  dispose: string | undefined;
+  dispose: string | false | undefined;
   deprecated: string | undefined;
   synthetic = false;
   abstract = false;
@@ -154,7 +170,9 @@ export class SpecDraft implements Declaration {
   }
 
   get effectiveLifetime(): Lifetime {
-    return this.lifetime ?? (this.synthetic ? 'scoped' : 'singleton');
+    if (this.lifetime) return this.lifetime;
+    if (this.synthetic || this.scope !== undefined) return 'scoped';
+    return takesGiven(this) ? 'transient' : 'singleton';
   }
 
   copy(): SpecDraft {
@@ -176,6 +194,7 @@ export class SpecDraft implements Declaration {
     this.priority ??= other.priority;
     this.decorates ??= other.decorates;
     if (!this.given) this.lifetime ??= other.effectiveLifetime;
+    if (this.lifetime === 'scoped') this.scope ??= other.scope;
   }
 }
 
@@ -187,9 +206,13 @@ export interface Alias extends Declaration {
   readonly deprecated?: string;
 }
 
-/** What a service's recorded parameters ask for, looking through `Lazy` and `Current`. */
-export const needsOf = ({ signature }: { readonly signature?: Signature | undefined }): Need[] =>
-  (signature?.parameters ?? []).map(({ need }) => targetOf(need));
+/** What these parameters and their fields ask for, looking through `Lazy` and its like. */
+export const needsIn = (parameters: readonly ParameterRecord[] = []): Need[] =>
+  withFields(parameters).map(({ need }) => targetOf(need));
+
+/** What a service's recorded parameters and properties ask for. */
+export const needsOf = ({ signature, properties }: Spec): Need[] =>
+  [signature, ...properties].flatMap((each) => needsIn(each?.parameters));
 
 /** The application's definitions before those of bundles, and otherwise in the order in which they were defined. */
 export const byDefinitionOrder = (a: Spec, b: Spec): number =>

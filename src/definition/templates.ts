@@ -79,13 +79,13 @@ export function checkConstraints(
 type Fill = (key: TypeKey) => TypeKey;
 
 function fillNeed(need: Need, fillKey: Fill): Need {
-  if ('of' in need) return { ...need, of: fillNeed(need.of, fillKey) };
+  if ('of' in need) return { ...need, of: fillNeed(need.of, fillKey), promise: need.promise && fillKey(need.promise) };
   if (!('key' in need) || !need.key) return need;
   return { ...need, ...('alias' in need && need.alias && { alias: fillKey(need.alias) }), key: fillKey(need.key) };
 }
 
 export const fillParameters = (parameters: readonly ParameterRecord[], fillKey: Fill): ParameterRecord[] =>
-  parameters.map((parameter) => ({ ...parameter, need: fillNeed(parameter.need, fillKey) }));
+  parameters.map((parameter) => ({ ...parameter, need: fillNeed(parameter.need, fillKey), ...(parameter.fields && { fields: fillParameters(parameter.fields, fillKey) }) }));
 
 export function fillProduct(product: Product, fillKey: Fill): Product {
   const { key, provides, unnamed, implied, erased, elements } = product;
@@ -111,6 +111,7 @@ export function closeSpec(template: Spec, typeArguments: readonly string[]): Spe
   spec.provides = template.provides.map(fillKey);
   spec.product = template.product && fillProduct(template.product, fillKey);
   spec.signature = signature && { ...signature, parameters: fillParameters(signature.parameters, fillKey) };
+  spec.properties = template.properties.map((it) => ({ ...it, parameters: fillParameters(it.parameters, fillKey) }));
   if (factory?.kind === 'method' && typeof factory.target === 'string') {
     spec.factory = { ...factory, target: fillId(factory.target) };
   }

@@ -1,15 +1,17 @@
 import type { ClassRecord } from '../annotations/class-record.js';
+import type { Condition } from '../annotations/decorators.js';
+import { TenonError } from '../base/errors.js';
 import type { Class } from '../base/key.js';
-import { listOf } from '../base/plain-data.js';
 import type { Build, Context } from '../definition/build.js';
-import { describeClass, existsIn, factorySpecs, serviceOptionsOf } from '../definition/class-specs.js';
+import { classUsesOf, describeClass, factorySpecs, serviceOptionsOf } from '../definition/class-specs.js';
 import type { Source } from '../definition/classes.js';
 import { displayPath } from '../definition/origin.js';
+import { exists } from '../definition/registration.js';
 import { SpecDraft, type Spec } from '../definition/spec.js';
 import { nameOfKey } from '../types/show.js';
 
 /** The parts of a build that a scan reads or adds to. */
-export type ScanTarget = Pick<Build, 'settings' | 'classes' | 'locations' | 'definitions' | 'inputs' | 'problems'>;
+export type ScanTarget = Pick<Build, 'settings' | 'classes' | 'locations' | 'definitions' | 'conditions' | 'inputs' | 'problems'>;
 
 /** A class that a scan found. */
 export interface Found {
@@ -36,7 +38,16 @@ function reportClash({ locations, problems }: Pick<Build, 'locations' | 'problem
 
 /** Turns classes into definitions, with one more for each `@Factory` method. */
 export function defineFound(build: ScanTarget, context: Context, found: readonly Found[]): void {
-  const { classes, settings } = build;
+  const { classes, locations, problems } = build;
+  const isActive = (spec: Spec, when: Condition | undefined): boolean => {
+    try {
+      return exists(build, spec, when);
+    } catch (error) {
+      if (!(error instanceof TenonError)) throw error;
+      problems.add(locations.problem(error.code, `${spec.name}: ${error.message}`, spec.origin));
+      return true;
+    }
+  };
   const add = (spec: Spec): void => {
     const known = context.registry.specs.get(spec.id);
     if (known) return reportClash(build, known, spec);
@@ -46,19 +57,20 @@ export function defineFound(build: ScanTarget, context: Context, found: readonly
   };
   for (const { class: target, source } of found) classes.noteSource(target, source);
   for (const { class: target, record, source } of found) {
-    const options = serviceOptionsOf(record);
+    const [uses, isIncluded] = [classUsesOf(target, record), record.header.includes(' included ')];
+    // A decorator of the user's that made it no service after all.
+    if (uses.length === 0 && !isIncluded) continue;
+    const options = serviceOptionsOf(uses);
     const spec = new SpecDraft(options.id ?? classes.idOf(target), {
       origin: { record, module: source.module },
       bundle: context.bundle,
     });
     const methods = describeClass(spec, classes, target);
-    spec.included = record.header.includes(' included ');
-    if (existsIn(settings.environment, options)) {
-      add(spec);
-      if (methods.length > 0) factorySpecs(spec, methods, settings.environment).forEach(add);
-    } else {
-      const when = listOf(options.when).map((name) => `"${name}"`);
-      build.definitions.noteInactive(spec, when.join(', ') || 'no environment');
-    }
+    spec.included = uses.length === 0;
+    const isThere = isActive(spec, options.when);
+    if (isThere) add(spec);
+    // The factories of an absent class are absent for its reason.
+    const isMade = (product: Spec, when: Condition | undefined): boolean => isActive(product, isThere ? when : options.when);
+    if (methods.length > 0) factorySpecs(spec, methods, isMade).forEach(add);
   }
 }

@@ -1,5 +1,6 @@
+import { appliedOf } from '../annotations/applied.js';
 import { lineageOf, recordOf, type ClassRecord } from '../annotations/class-record.js';
-import { APPLIED, USE, type AppliedAnnotation } from '../annotations/decorators.js';
+import { USE } from '../annotations/decorators.js';
 import {
   formatHeader,
   type AnnotationRecord,
@@ -45,32 +46,19 @@ function parametersOf(classes: Classes, types: unknown, length: number): Paramet
 
 const hasMetadata = (target: Class): boolean => ownMetadata('design:paramtypes', target) !== undefined;
 
-const appliedTo = (holder: unknown): readonly AppliedAnnotation[] =>
-  typeof holder === 'function' && Object.hasOwn(holder, APPLIED)
-    ? (holder as unknown as { [APPLIED]: AppliedAnnotation[] })[APPLIED]
-    : [];
-
-/** A standard method decorator never sees the class, so its annotation is stored on the method. */
-const appliedToMethods = (target: Class): AppliedAnnotation[] =>
-  [target, target.prototype as object].flatMap((holder) =>
-    Object.entries(Object.getOwnPropertyDescriptors(holder))
-      .filter(([, { value }]) => typeof value === 'function' && !Object.hasOwn(value, 'prototype'))
-      .reverse()
-      .flatMap(([method, { value }]) => appliedTo(value).map((use) => ({ ...use, method, static: holder === target }))),
-  );
-
 /** Builds a record from what `emitDecoratorMetadata` wrote, for a class with Tenon's or any other decorators. */
 function reflect(classes: Classes, target: Class): ClassRecord | undefined {
   if (!target.prototype) return undefined;
-  const applied = [...appliedTo(target), ...appliedToMethods(target)];
+  const all = appliedOf(target);
+  const applied = all.filter(({ kind }) => kind !== 'inject');
   const owner = lineageOf(target).find((each) => hasMetadata(each) || hasOwnConstructor(each)) ?? target;
-  if (applied.length === 0 && !hasMetadata(owner)) return undefined;
+  if (all.length === 0 && !hasMetadata(owner)) return undefined;
   const values: unknown[] = [];
   const annotationsOf = (method: string | undefined): AnnotationRecord[] =>
     applied
       .filter((use) => use.method === method)
       .map((use) => ({
-        kind: use.schema ? 'custom' : use.kind,
+        kind: use.schema ? 'custom' : (use.kind as AnnotationRecord['kind']),
         value: values.push(use.schema ? { [USE]: use } : use.args) - 1,
       }));
 
@@ -95,6 +83,10 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
     };
   });
 
+  const properties = all.toReversed().flatMap(({ kind, method: name }) => {
+    if (kind !== 'inject' || name === undefined) return [];
+    return { name, line: 0, need: needOf(classes, ownMetadata('design:type', target.prototype as object, name)) };
+  });
   const annotations = annotationsOf(undefined);
   const role = annotations.length > 0 ? 'service' : 'plain';
   return {
@@ -104,6 +96,7 @@ function reflect(classes: Classes, target: Class): ClassRecord | undefined {
       parameters:
         recordOf(owner)?.body.parameters ??
         parametersOf(classes, ownMetadata('design:paramtypes', owner), owner.length),
+      properties,
       annotations,
       methods,
     },

@@ -92,7 +92,7 @@ export class ServiceImporter {
     for (const [value, path] of exportsOf(exports)) {
       if (typeof value !== 'function' || found.has(value as Class)) continue;
       const target = value as Class;
-      const ran = Object.hasOwn(target, APPLIED);
+      const ran = Object.hasOwn(target, APPLIED) && !recordOf(target);
       const record = ran ? this.build.classes.record(target) : ownRecordOf(target, file);
       if (ran && !record) this.#report('transformer-missing', withoutTransformer(target).join('\n'), { file, line: 1 });
       else if (record && (!ran || parseHeader(record.header).role === 'service'))

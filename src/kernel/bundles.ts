@@ -2,6 +2,7 @@ import { WiringError } from '../base/errors.js';
 import { listOf } from '../base/plain-data.js';
 import type { BuildSettings } from '../definition/build.js';
 import type { Bundle } from '../definition/bundle.js';
+import { isInEnvironments } from '../definition/conditions.js';
 import { resolveRoot, type KernelOptions } from './options.js';
 
 /** Top-level keys of a config file that cannot also name a bundle. */
@@ -9,8 +10,12 @@ const RESERVED_NAME = /^(services|parameters|imports|when@.*)$/;
 
 const invalid = (message: string): WiringError => new WiringError([{ code: 'invalid-definition', message }]);
 
-const environmentsOf = (entry: object): readonly unknown[] | undefined =>
-  'when' in entry && entry.when !== undefined ? listOf(entry.when) : undefined;
+function isActiveIn(environment: string, entry: object): boolean {
+  const { when, bundle } = entry as { when?: string | string[]; bundle?: Bundle };
+  if (when === undefined) return true;
+  if (listOf(when).every((name) => typeof name === 'string')) return isInEnvironments(listOf(when), environment);
+  throw invalid(`"when" of the bundle "${bundle?.name}" takes environments. For a variable, ask builder.when() in its hooks.`);
+}
 
 /** The bundles of an environment, each once and after those that it requires. */
 export function activeBundles(listed: KernelOptions['bundles'] = [], environment: string): BuildSettings['bundles'] {
@@ -40,7 +45,7 @@ export function activeBundles(listed: KernelOptions['bundles'] = [], environment
   };
   for (const entry of listed) {
     if (!entry || !('bundle' in Object(entry))) add(entry as Bundle, []);
-    else if (environmentsOf(entry)?.includes(environment) ?? true) add((entry as { bundle: Bundle }).bundle, []);
+    else if (isActiveIn(environment, entry)) add((entry as { bundle: Bundle }).bundle, []);
   }
   return active;
 }

@@ -1,18 +1,20 @@
 import type { Container } from '../base/container.js';
 import { WiringError } from '../base/errors.js';
 import { INSPECT } from '../base/secrets.js';
+import { changedIn, type VariableTest } from '../base/variable-tests.js';
 import type { CompileOptions } from '../compiler/compilation.js';
 import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import type { Build } from '../definition/build.js';
 import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
+import type { Alternatives, Choices } from './alternatives.js';
 import { CompiledContainer } from './compiled.js';
 import { errorWithoutSecrets } from './disclosure.js';
 import type { RenderOptions } from './dump/render.js';
 import { requireEval, type CreateContainer } from './evaluate.js';
 import { announceBoot } from './inspection.js';
 import { load, startBuild } from './load.js';
-import { validateOptions, warn, type KernelOptions } from './options.js';
+import { validateOptions, variablesOf, warn, type KernelOptions } from './options.js';
 
 /** An application's recipe: what to scan, load and configure. It does nothing until it is compiled or booted. */
 export class Kernel {
@@ -57,17 +59,44 @@ export class Kernel {
   /** Compiles, reads the variables, and starts all that is eager or asynchronous. */
   async boot(): Promise<Container> {
     announceBoot();
-    const { cacheDir, env } = this.options;
+    const { cacheDir } = this.options;
     // Check before the scan: with no file system, the scan's errors would hide this one.
     if (cacheDir === undefined) requireEval();
     // Jest, which loads the CommonJS copy, cannot import the ES module that the cache holds.
     if (cacheDir === undefined || TENON_COMMONJS) return (await this.compile()).boot();
-    return (await this.#load((build) => this.#throughCache(build)))({ env });
+    return (await this.#load((build) => this.#throughCache(build)))({ env: variablesOf(this.options) });
   }
 
   /** Writes a module that exports `createContainer({ env })`, and its `.d.ts`. A relative path starts from `root`. */
   async dump(file: string | URL, options: Pick<CompileOptions, 'entries'> & RenderOptions = {}): Promise<void> {
-    await (await this.compile({ entries: options.entries })).dump(file, options);
+    await (await this.compileToDump({ entries: options.entries })).dump(file, options);
+  }
+
+  /** @internal A dump is often made where no variable is set. If that picks no driver, any alternative stands for all. */
+  async compileToDump(options: CompileOptions): Promise<CompiledContainer> {
+    let tests: readonly VariableTest[] = [];
+    try {
+      return await this.#load((build) => this.#compile(build, options).finally(() => (tests = build.conditions.tests)));
+    } catch (error) {
+      if (tests.length === 0 || !(error instanceof WiringError)) throw error;
+      const [{ faultsOf }, { all, isComplete }] = [await import('./alternatives.js'), await this.alternatives(tests, options)];
+      const actual = all.find((each) => changedIn(variablesOf(this.options), each.tests).length === 0);
+      const valid = all.find(({ problems }) => problems.length === 0);
+      if (!isComplete || !actual || faultsOf(actual).length > 0 || !valid) throw error;
+      return this.#load((build) => this.#compile(build, options), this.#start(valid.choices));
+    }
+  }
+
+  /** @internal The graph for each way in which the variables of these tests can come out. */
+  async alternatives(tests: readonly VariableTest[], options: CompileOptions = {}): Promise<Alternatives> {
+    const { explore, asAttempt } = await import('./alternatives.js');
+    return explore(tests, async (choices) => {
+      const build = this.#start(choices);
+      return this.#load(() => examine(build, options), build).then(
+        (graph) => ({ tests: build.conditions.tests, graph, problems: graph.problems }),
+        (error: unknown) => asAttempt(build.conditions.tests, error),
+      );
+    });
   }
 
   /** @internal For the commands: the graph, even if it has problems. */
@@ -80,10 +109,13 @@ export class Kernel {
     return { ...this.options, ...(this.options.env && { env: '<hidden>' }) };
   }
 
-  /** Loads a build and hands it on. No error of either step shows what bundle config has read from a variable. */
-  async #load<T>(next: (build: Build) => T | Promise<T>): Promise<T> {
+  #start(choices?: Choices): Build {
     const callers = framesOf(new Error().stack ?? '').map(({ file }) => file);
-    const build = startBuild(this.options, [...callers, ...process.argv.slice(1, 2)]);
+    return startBuild(this.options, [...callers, ...process.argv.slice(1, 2)], choices);
+  }
+
+  /** Loads a build and hands it on. No error of either step shows what bundle config has read from a variable. */
+  async #load<T>(next: (build: Build) => T | Promise<T>, build = this.#start()): Promise<T> {
     try {
       await load(build, this.options, this.#origin);
       return await next(build);
@@ -93,7 +125,8 @@ export class Kernel {
   }
 
   async #compile(build: Build, options: CompileOptions = {}): Promise<CompiledContainer> {
-    const compiled = new CompiledContainer(passBuilder(build), await compile(build, options), this.options);
+    const alternatives = (): Promise<Alternatives> => this.alternatives(build.conditions.tests, options);
+    const compiled = new CompiledContainer(passBuilder(build), await compile(build, options), this.options, alternatives);
     for (const warning of compiled.warnings) warn(this.options, warning);
     return compiled;
   }
@@ -105,6 +138,6 @@ export class Kernel {
     const compiled = await this.#compile(build);
     const warning = await cache.write(compiled.checked);
     if (warning) warn(this.options, warning);
-    return (options) => compiled.boot(options);
+    return () => compiled.boot();
   }
 }

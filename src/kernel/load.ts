@@ -2,14 +2,14 @@ import { messageOf, TenonError, WiringError, type Problem } from '../base/errors
 import { isOwnBundle } from '../base/own-bundles.js';
 import { isPlainObject, listOf } from '../base/plain-data.js';
 import { hideSecrets } from '../base/secrets.js';
-import { createBuild, rootContext, type Build, type Context, type Loaders } from '../definition/build.js';
+import { createBuild, rootContext, type Build, type BuildSettings, type Context, type Loaders } from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
 import { Registry } from '../definition/registry.js';
 import { scan } from '../discovery/scan.js';
 import { activeBundles, conditionalBundles } from './bundles.js';
-import { environmentOf, resolveRoot, type KernelOptions } from './options.js';
+import { environmentOf, resolveRoot, variablesOf, type KernelOptions } from './options.js';
 
 const loaders: Loaders = {
   scan,
@@ -17,7 +17,7 @@ const loaders: Loaders = {
 };
 
 /** `callers` are the modules on the stack. */
-export function startBuild(options: KernelOptions, callers: readonly string[]): Build {
+export function startBuild(options: KernelOptions, callers: readonly string[], choices?: BuildSettings['choices']): Build {
   const environment = environmentOf(options);
   const { directory, module } = resolveRoot(options.root);
   const bundles = activeBundles(options.bundles, environment);
@@ -25,7 +25,9 @@ export function startBuild(options: KernelOptions, callers: readonly string[]): 
     root: directory,
     rootModule: module,
     environment,
-    env: options.env ?? process.env,
+    env: variablesOf(options),
+    choices,
+    scopes: options.scopes ?? [],
     publicByDefault: options.defaults?.public ?? true,
     classNames: options.classes ?? {},
     bundles,

@@ -9,6 +9,7 @@ import type { ContainerBuilder } from '../definition/builder.js';
 import { statSync } from '../definition/built-ins.js';
 import type { Bundle } from '../definition/bundle.js';
 import { pathOf } from '../discovery/module-files.js';
+import { overEnvFiles } from '../runtime/node-env-files.js';
 
 /** Where an application's services and configuration come from. */
 export interface KernelOptions extends BootOptions {
@@ -20,8 +21,12 @@ export interface KernelOptions extends BootOptions {
   exclude?: readonly string[];
   /** YAML, JSON or TypeScript files, globs, or a directory. */
   config?: string | readonly string[];
-  /** In order. With `when`, a bundle is active only in those environments. */
+  /** In order. With `when`, a bundle is active only in those environments, or with `!` in all others. */
   bundles?: readonly (Bundle | { bundle: Bundle; when: string | readonly string[] })[];
+  /** The names of outer scopes, such as `tenant`, outermost first. */
+  scopes?: readonly string[];
+  /** Files such as `.env`, from `root`. A later one wins, a real variable wins over all, and a missing file is skipped. */
+  envFiles?: string | readonly string[];
   /** Default: `NODE_ENV`, else `development`. */
   environment?: string;
   /** The parameter `kernel.debug`. Default: true, unless the environment is `production` or `prod`. */
@@ -53,6 +58,8 @@ const EXPECTED: Record<keyof KernelOptions, readonly [string, (value: unknown) =
   exclude: TEXTS,
   config: TEXTS,
   bundles: ['a list', Array.isArray],
+  scopes: ['a list of different names', (value) => Array.isArray(value) && new Set(value.filter((it) => isText(it) && it)).size === value.length],
+  envFiles: TEXTS,
   environment: ['a text', isText],
   debug: FLAG,
   env: ['an object', isObject],
@@ -88,8 +95,13 @@ export function resolveRoot(root: string | URL): { readonly directory: string; r
   return isFile ? { directory: dirname(path), module: path } : { directory: resolve(path) };
 }
 
-export const environmentOf = ({ environment, env = process.env }: KernelOptions): string =>
-  environment ?? (env.NODE_ENV || 'development');
+/** The variables, with those of `envFiles` beneath them. */
+export function variablesOf({ root, env = process.env, envFiles }: KernelOptions): NonNullable<BootOptions['env']> {
+  return envFiles === undefined ? env : overEnvFiles(resolveRoot(root).directory, listOf(envFiles), env);
+}
+
+export const environmentOf = (options: KernelOptions): string =>
+  options.environment ?? (variablesOf(options).NODE_ENV || 'development');
 
 function emitWarning({ code, message, location }: Problem): void {
   const text = location ? `${location.file}:${location.line}  ${message}` : message;

@@ -39,8 +39,7 @@ export async function all(owner: Owner, services: readonly Service[]): Promise<u
 }
 
 /** Starts a transient for a caller who will own it. Until then, a failure or a disposal must close its parts. */
-export async function startForCaller(root: Root, service: Service): Started {
-  const interim = new Owner(root);
+export async function startForCaller(root: Root, service: Service, interim = new Owner(root)): Started {
   try {
     const box = await service.start!(interim);
     root.assertOpen();

@@ -47,6 +47,7 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
 export async function boot(root: Root, plan: Plan): Promise<Container> {
   root.table.fill(plan);
   const container = new RunningContainer(root, new Map(plan.parameters), plan.scopeSize ?? 0) as unknown as Container;
+  root.container = container;
   let isInterrupted = false;
   const booting = {
     dispose(): Promise<void> {

@@ -5,7 +5,7 @@ import { startForCaller } from './asynchronous.js';
 import { ASYNC_DISPOSE } from './disposables.js';
 import { Owner } from './owner.js';
 import type { Root } from './root.js';
-import { OpenScope } from './scope.js';
+import { OpenScope, openWithin } from './scope.js';
 import { SELF } from './self.js';
 import { scopeRequired } from './service.js';
 import type { ServiceTable } from './table.js';
@@ -53,9 +53,11 @@ export class RunningContainer {
     throw new TenonError('parameter-not-found', `There is no parameter "${this[SELF].#root.hide(name)}".`);
   }
 
-  createScope(): Scope {
-    this[SELF].#root.assertOpen();
-    return new OpenScope(new Owner(this[SELF].#root, new Array<unknown>(this[SELF].#scopeSize))) as unknown as Scope;
+  createScope(name?: string): Scope {
+    const self = this[SELF];
+    const root = self.#root;
+    if (root.nest || typeof name === 'string' || !root.isOpen) return openWithin(root, name);
+    return new OpenScope(new Owner(root, new Array<unknown>(self.#scopeSize))) as unknown as Scope;
   }
 
   dispose(): Promise<void> {

@@ -1,6 +1,7 @@
 // A function for each marker that defers, under the name of its row in the table of marker kinds.
 import { TenonError } from '../base/errors.js';
-import type { Owner } from './owner.js';
+import { startForCaller } from './asynchronous.js';
+import { Owner } from './owner.js';
 import type { Root } from './root.js';
 import type { Service } from './service.js';
 
@@ -13,6 +14,45 @@ export function current(root: Root, service: Service): () => unknown {
   return () => {
     const scope = root.currentScope(service);
     return scope.resolve(service, scope);
+  };
+}
+
+/** Owns nothing, so that what is made for it belongs to the caller. It finds the scoped services of `owner`. */
+function forCaller(root: Root, owner: Owner | undefined): Owner | undefined {
+  const lent = owner?.slots && new Owner(root, owner.slots);
+  lent?.disown();
+  return lent;
+}
+
+/** `Make<T, Args>`. */
+export function make(root: Root, owner: Owner | undefined, service: Service): (...passed: unknown[]) => unknown {
+  let lent: Owner | undefined;
+  return (...passed) => {
+    (owner ?? root).assertCanResolve(service);
+    return service.create((lent ??= forCaller(root, owner)), passed);
+  };
+}
+
+/** What generated code says about a function that returns a promise of its service. */
+interface Promising {
+  /** The marker around the promise. */
+  readonly marker: 'lazy' | 'current' | 'make';
+  /** The asynchronous singletons to start first, each after those that it needs. */
+  readonly needs?: () => readonly Service[];
+}
+
+/** `Lazy<Promise<T>>`, `Current<Promise<T>>` and `Make<Promise<T>>`. */
+export function promised(root: Root, owner: Owner | undefined, service: Service, { marker, needs }: Promising): unknown {
+  return async (...passed: unknown[]) => {
+    const holder = marker === 'current' ? root.currentScope(service) : owner;
+    (holder ?? root).assertCanResolve(service);
+    // A singleton that is first needed during a request must not see that request through `Current`.
+    for (const need of needs?.() ?? []) if (need.value === undefined) await root.enter(() => need.start!(root));
+    const isMake = marker === 'make';
+    if (!service.start || service.value !== undefined)
+      return isMake ? make(root, holder, service)(...passed) : (holder ?? root).resolve(service, holder);
+    if (holder && !isMake) return (await service.start(holder))[0];
+    return (await startForCaller(root, service, Object.assign(new Owner(root, holder?.slots), { passed })))[0];
   };
 }
 

@@ -9,7 +9,7 @@ export type Disposable = Record<PropertyKey, (() => PromiseLike<unknown> | undef
 /** `Reflect.has` needs no inline cache, which a thousand classes that are each seen once would only keep missing. */
 export const hasDisposer = ({ settings }: Service, value: unknown): value is Disposable =>
   Object(value) === value &&
-  (!!settings.dispose || Reflect.has(value as object, ASYNC_DISPOSE) || Reflect.has(value as object, DISPOSE));
+  !!(settings.dispose ?? (Reflect.has(value as object, ASYNC_DISPOSE) || Reflect.has(value as object, DISPOSE)));
 
 export function runDisposer(
   { settings }: Service,

@@ -26,6 +26,8 @@ export interface Reading {
   readonly unset?: unknown;
   /** Whether it may stay unset. Then it is undefined. */
   readonly optional?: boolean;
+  /** The text that counts as not set. */
+  readonly blank?: '';
   readonly location?: Location;
 }
 
@@ -41,11 +43,11 @@ export class Variables {
   }
 
   /** The steps run in order, so they are the reverse of how `json:base64:NAME` is written. */
-  read(name: string, steps: readonly Step[] = [], { unset, optional, location }: Reading = {}): unknown {
+  read(name: string, steps: readonly Step[] = [], { unset, optional, blank, location }: Reading = {}): unknown {
     const fault = (code: string, message: string): undefined =>
       void this.problems.set(message, { code, message, location });
     let value: unknown = Object.hasOwn(this.#env, name) ? this.#env[name] : undefined;
-    const isSet = value !== undefined;
+    const isSet = value !== undefined && value !== blank;
     if (isSet) this.note(value);
     else value = unset;
     for (const step of steps) {

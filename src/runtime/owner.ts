@@ -15,7 +15,7 @@ interface Cleanup {
   /** The starts under way. A singleton or a scoped service is its own key, and each start of a transient has a new one. */
   readonly starting: Map<{ readonly name: string }, Started>;
   isSorted?: boolean;
-  /** The service whose disposer is running. */
+  /** The service whose disposer or `@Stop` method is running. */
   stopping?: string;
   /** Settles when all is closed. */
   finished?: Promise<void>;
@@ -76,7 +76,8 @@ export class Owner {
     if (service.needsScope && !this.slots) throw scopeRequired(service.name);
   }
 
-  #needCleanup(): Cleanup {
+  /** From now on it has something to wait for or close, and the container waits for it. */
+  hold(): Cleanup {
     this.root.waitFor(this, true);
     return (this.#cleanup ??= { owned: [], starting: new Map() });
   }
@@ -84,7 +85,7 @@ export class Owner {
   /** Takes on the disposal of an instance, unless it has no disposer or an owner already. Generated code calls it. */
   own(service: Service, value: unknown): unknown {
     if (hasDisposer(service, value) && this.mayOwn(value) && this.root.claim(value)) {
-      const cleanup = this.#needCleanup();
+      const cleanup = this.hold();
       cleanup.owned.push([service, value]);
       cleanup.isSorted = false;
     }
@@ -114,7 +115,7 @@ export class Owner {
 
   /** Runs an asynchronous construction. Closing waits for it, and closes the result. With `keep`, callers share one run. */
   launch(service: Service, construct: Start, keep?: (value: unknown) => void): Started {
-    const { starting, owned } = this.#needCleanup();
+    const { starting, owned } = this.hold();
     const key = keep ? service : { name: service.name };
     const run = async (): Started => {
       try {
@@ -147,7 +148,7 @@ export class Owner {
 
   /** It awaits only promises, so with synchronous disposers it has finished when it returns. */
   async #runDisposers(errors: unknown[], preferSync?: boolean): Promise<void> {
-    const cleanup = this.#needCleanup();
+    const cleanup = this.hold();
     while (cleanup.owned.length > 0) {
       if (!cleanup.isSorted) cleanup.owned.sort(([a], [b]) => (a.settings.level ?? 0) - (b.settings.level ?? 0));
       cleanup.isSorted = true;
@@ -172,23 +173,23 @@ export class Owner {
     return storage ? storage.run(this.slots && this, action) : action();
   }
 
-  protected refuseGets(): void {
+  refuseGets(): void {
     this.#state = CLOSING;
   }
 
   /** Lets running starts settle, then disposes. Never rejects. */
   protected async close(errors: unknown[], preferSync?: boolean): Promise<void> {
     this.refuseGets();
-    const { starting } = this.#needCleanup();
+    const { starting } = this.hold();
     const started = starting.size > 0 && Promise.allSettled(starting.values());
     // A failed boot cannot leave all open for a start that may never end: the process would stay alive.
-    if (started) await this.#stage(started, errors, !this.root.deadlines.isRollingBack);
+    if (started) await this.stage(started, errors, !this.root.deadlines.isRollingBack);
     const disposed = this.enter(() => this.#runDisposers(errors, preferSync));
-    if (this.#state !== CLOSED) await this.#stage(disposed, errors, true);
+    if (this.#state !== CLOSED) await this.stage(disposed, errors, true);
   }
 
   /** Past the deadline, `dispose` rejects. With `keepsOrder`, the rest of the disposal still waits for the work. */
-  async #stage(work: Promise<unknown>, errors: unknown[], keepsOrder: boolean): Promise<void> {
+  async stage(work: Promise<unknown>, errors: unknown[], keepsOrder: boolean): Promise<void> {
     const late = await this.root.deadlines.wait('stop', this, work);
     if (late) errors.push(late);
     if (!late || !keepsOrder) return;
@@ -215,12 +216,13 @@ export class Owner {
 
   /** Only the first caller's list gets the errors. */
   closeOnce(errors: unknown[], preferSync?: boolean): Promise<void> {
-    const cleanup = this.#cleanup ?? this.#needCleanup();
+    const cleanup = this.#cleanup ?? this.hold();
     if (!cleanup.finished) {
       // Set before any disposer runs, since one may dispose its own owner.
       cleanup.finished = cleanup.answered = DONE;
       const late = this.root.deadlines.limitsStop && new Promise<void>((resolve) => (cleanup.answerEarly = resolve));
-      cleanup.finished = this.close(errors, preferSync);
+      const close = (): Promise<void> => this.close(errors, preferSync);
+      cleanup.finished = this.root.stops?.before(close, this, errors) ?? close();
       cleanup.answered = late ? Promise.race([cleanup.finished, late]) : cleanup.finished;
     }
     return cleanup.answered!;

@@ -1,9 +1,10 @@
-import type { BootOptions } from '../base/container.js';
+import type { BootOptions, Container, Scope } from '../base/container.js';
 import { blankOut } from '../base/secrets.js';
 import { Deadlines } from './deadlines.js';
 import { constructionFailure } from './failure.js';
 import { Owner } from './owner.js';
 import { scopeRequired, type Service } from './service.js';
+import type { Stops } from './stops.js';
 import { ServiceTable } from './table.js';
 import type { Waits } from './waits.js';
 
@@ -18,13 +19,18 @@ export interface ScopeStorage {
 export class Root extends Owner {
   readonly table = new ServiceTable(this);
   readonly deadlines: Deadlines;
-  /** The values of the variables, to keep them out of messages. Generated code sets this and the next two. */
+  /** The values of the variables, to keep them out of messages. Generated code sets this and the next four. */
   secrets: readonly string[] = [];
   storage: ScopeStorage | undefined;
   waits: Waits | undefined;
+  declare stops?: Stops;
+  /** Opens a scope that knows its place among others. */
+  declare nest?: (parent: Owner, name: string | undefined) => Scope;
+  /** What users hold. */
+  declare container: Container;
   readonly #builtWith: readonly string[];
   /** The scopes that have something to close, and so must close before the singletons. */
-  readonly #scopes = new Set<Owner>();
+  readonly scopes = new Set<Owner>();
   /** The instances that have an owner already, or must never get one. */
   readonly #claimed = new WeakSet<object>();
   /** The `shutdown` hooks of the bundles that have booted. */
@@ -79,16 +85,16 @@ export class Root extends Owner {
 
   /** Says whether the container has to close this scope before it closes itself. */
   waitFor(scope: Owner, isNeeded: boolean): void {
-    if (!isNeeded) this.#scopes.delete(scope);
-    else if (scope !== this) this.#scopes.add(scope);
+    if (!isNeeded) this.scopes.delete(scope);
+    else if (scope !== this) this.scopes.add(scope);
   }
 
   override get isRunningDisposer(): boolean {
-    return super.isRunningDisposer || [...this.#scopes].some((scope) => scope.isRunningDisposer);
+    return super.isRunningDisposer || [...this.scopes].some((scope) => scope.isRunningDisposer);
   }
 
   override pending(): string[] {
-    const inScopes = [...this.#scopes].flatMap((scope) => scope.pending());
+    const inScopes = [...this.scopes].flatMap((scope) => scope.pending());
     return [...(this.#hook ? [this.#hook] : []), ...inScopes, ...super.pending()];
   }
 
@@ -117,9 +123,9 @@ export class Root extends Owner {
     this.refuseGets();
     this.table.clear();
     // A disposer may give another scope something to close, so once may not be enough.
-    for (let scopes = [...this.#scopes]; scopes.length > 0;) {
+    for (let scopes = [...this.scopes]; scopes.length > 0;) {
       await this.closeAll(scopes, errors);
-      scopes = [...this.#scopes].filter((scope) => scope.isOpen);
+      scopes = [...this.scopes].filter((scope) => scope.isOpen);
     }
     await super.close(errors);
     try {

@@ -1,3 +1,4 @@
+import type { Scope } from '../base/container.js';
 import { TenonError } from '../base/errors.js';
 import type { Key } from '../base/key.js';
 import { ASYNC_DISPOSE, DISPOSE } from './disposables.js';
@@ -7,6 +8,12 @@ import type { Service } from './service.js';
 
 const NONE = new Map<unknown, Service>();
 
+export function openWithin(parent: Owner, name: string | undefined): Scope {
+  parent.assertOpen();
+  if (parent.root.nest) return parent.root.nest(parent, name);
+  throw new TenonError('invalid-definition', 'The kernel has no "scopes".');
+}
+
 /** The `Scope` that users hold. It has the methods of that interface. */
 export class OpenScope {
   readonly [SELF] = this;
@@ -14,9 +21,9 @@ export class OpenScope {
   /** Empty once the scope or the container is disposed, so that `get` needs no check of its own. */
   #known: ReadonlyMap<unknown, Service>;
 
-  constructor(owner: Owner) {
+  constructor(owner: Owner, known = owner.root.table.known) {
     this.#owner = owner;
-    this.#known = owner.root.table.known;
+    this.#known = known;
   }
 
   #find(key: Key): Service {
@@ -55,6 +62,10 @@ export class OpenScope {
   run<R>(action: () => R): R {
     this[SELF].#owner.assertOpen();
     return this[SELF].#owner.enter(action);
+  }
+
+  createScope(name?: string): Scope {
+    return openWithin(this[SELF].#owner, name);
   }
 
   dispose(): Promise<void> {

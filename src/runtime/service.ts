@@ -7,12 +7,14 @@ import type { Singleton } from './singleton.js';
 export interface Settings {
   /** Higher levels close first. Within a level the order is the reverse of construction. */
   readonly level?: number;
-  /** The method that closes it. */
-  readonly dispose?: string;
+  /** The method that closes it. With `false`, nothing does. */
+  readonly dispose?: string | false;
   /** It is scoped, or depends on something that is. */
   readonly needsScope?: boolean;
   /** Where a scope keeps it. */
   readonly slot?: number;
+  /** With nested scopes: how far inside its scope is. */
+  readonly depth?: number;
   readonly synthetic?: boolean;
   /** For a transient: a setter makes a second one while the first waits for its arguments, and that is no error. */
   readonly inSetterCycle?: boolean;
@@ -24,7 +26,7 @@ export interface Settings {
 }
 
 /** The owner is undefined for a transient that is fetched from the container: that one belongs to the caller. */
-export type Create = (this: Service, owner?: Owner) => unknown;
+export type Create = (this: Service, owner?: Owner, passed?: readonly unknown[]) => unknown;
 
 /** The instance in an array, so that a service with a `then` method is not taken for a promise. */
 export type Started = Promise<readonly [unknown]>;
@@ -43,7 +45,7 @@ export class Service {
     readonly name: string,
     readonly create: Create,
     readonly settings = NO_SETTINGS,
-    readonly start?: Start,
+    public start?: Start,
     readonly singleton?: Singleton,
   ) {
     this.needsScope = !!settings.needsScope;

@@ -33,10 +33,10 @@ function objectsIn(builder: ContainerBuilder): { data: Set<object>; instances: u
   const visitInline = (definition: Definition): void =>
     definition.id === '' ? visitDefinition(definition) : undefined;
   const visitDefinition = (definition: Definition): void => {
-    const { value: given, arguments: args, calls } = definition.info();
+    const { value: given, arguments: args, calls, properties } = definition.info();
     if (given && !Object.isFrozen(given.value)) instances.push(given.value);
     else visit(given?.value);
-    [...args.values(), ...calls.flatMap((call) => call.args)].forEach(visit);
+    [...args.values(), ...properties.map(({ value }) => value), ...calls.flatMap((call) => call.args)].forEach(visit);
   };
   builder.definitions().forEach(visitDefinition);
   for (const name of builder.parameterNames()) if (!name.startsWith('env(')) visit(builder.parameter(name));

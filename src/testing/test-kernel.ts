@@ -125,7 +125,7 @@ export class TestKernel {
   async assertDumpable(): Promise<void> {
     // Fakes from `add()` become null: the application supplies the real ones, so they must not fail the dump.
     const added = this.#setUp.changes.flatMap((change) => (change.kind === 'add' ? { ...change, value: null } : []));
-    await (await this.#kernel(added).compile({ entries: this.#setUp.entries })).render('container.js');
+    await (await this.#kernel(added).compileToDump({ entries: this.#setUp.entries })).render('container.js');
   }
 
   #copy(changes: Partial<SetUp>): TestKernel {

@@ -4,6 +4,7 @@ import { Exports } from './exports.js';
 import { ForeignClasses } from './foreign.js';
 import { Names } from './names.js';
 import { Needs } from './needs.js';
+import { OwnDecorators } from './own-decorators.js';
 import { type Layout, Packages } from './packages.js';
 import { Products } from './products.js';
 import { Shapes } from './shapes.js';
@@ -25,6 +26,7 @@ export class Analysis {
   readonly needs: Needs;
   readonly signatures: Signatures;
   readonly decorators: Decorators;
+  readonly ownDecorators = new OwnDecorators(this);
   readonly foreign: ForeignClasses;
 
   constructor(

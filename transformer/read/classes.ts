@@ -1,54 +1,38 @@
 import type ts from 'typescript';
-import type { AnnotationRecord, ForeignClass, MethodRecord } from '../../src/annotations/record-format.js';
-import type { ParameterRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
+import type { AnnotationRecord, MethodRecord, ParameterRecord } from '../../src/annotations/record-format.js';
+import type { PropertyRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
 import { stamped } from '../../src/base/record-stamp.js';
-import { isView } from '../../src/types/forms.js';
+import type { Analysis } from './analysis.js';
 import { bind } from './bindings.js';
 import type { DecoratorUse } from './decorators.js';
-import { FactCollector } from './facts.js';
-import { describe, keyOf } from './keys.js';
+import { keyOf } from './keys.js';
 import { compareText } from './memo.js';
-import {
-  type Bindings,
-  chainOf,
-  type Declared,
-  hasParameter,
-  isKeyword,
-  type Model,
-  withoutMarker,
-  withoutNullish,
-} from './model.js';
+import { type Bindings, type Declared, isKeyword, type Model } from './model.js';
 import { inheritedAnnotations } from './overrides.js';
-import { relativePath } from './paths.js';
+import { ParameterReader } from './parameters.js';
+import { misplacedOnClass, misplacedOnMember, plainNameOf } from './placement.js';
 import type { ClassPlan, RecordValue } from './plan.js';
 import { type Fault, faults, type Problem } from './problems.js';
 import type { Parameter } from './signatures.js';
-import {
-  hasModifier,
-  hasSignature,
-  heritageOf,
-  isClass,
-  lineOf,
-  modifiersOf,
-  nameOf,
-  textOf,
-  typeParametersOf,
-} from './syntax.js';
-import type { Analysis } from './analysis.js';
+import { hasModifier, hasSignature, heritageOf, isOptional, lineOf, modifiersOf, typeParametersOf } from './syntax.js';
 
-const LONGEST_TEXT = 80;
-const DEEPEST_PART = 3;
 const unlessEmpty = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
+
+/** A method can have only one of these. */
+const ROLES: readonly DecoratorUse['kind'][] = ['factory', 'init', 'stop'];
 
 /** Reads the record of one class. */
 export class ClassReader {
   readonly #values: RecordValue[] = [];
   readonly #removed: ts.Decorator[] = [];
-  readonly #foreign = new Map<string, ForeignClass>();
-  readonly #facts: FactCollector;
+  readonly #methods: MethodRecord[] = [];
+  readonly #properties: PropertyRecord[] = [];
+  readonly #unfilled: NonNullable<RecordBody['unfilled']>[number][] = [];
+  readonly #receivers: ParameterReader;
   readonly #own: Declared;
   readonly #bindings: Bindings;
   readonly #name: string;
+  readonly #isAbstract: boolean;
   #role: Role = 'plain';
 
   /** `source` is the file that will hold the record: the class's own, or one that registers a foreign class. */
@@ -58,10 +42,13 @@ export class ClassReader {
     private readonly source: ts.SourceFile,
     private readonly problems: Problem[],
   ) {
-    this.#facts = new FactCollector(analysis);
+    this.#receivers = new ParameterReader(analysis, node, source, (at, fault, isSure) => {
+      if (isSure || this.#role === 'service') this.#report(at, fault);
+    });
     this.#own = analysis.types.ownType(node);
     this.#bindings = bind(this.#own.declarations, this.#own.args);
     this.#name = analysis.names.nameOf(node);
+    this.#isAbstract = hasModifier(node, analysis.compiler.syntax.SyntaxKind.AbstractKeyword);
   }
 
   /** `mentioned` are further types whose facts the record is to carry. */
@@ -70,26 +57,14 @@ export class ClassReader {
     mentioned: readonly Model[] = [],
   ): Omit<ClassPlan, 'header'> & { readonly role: Role; readonly name: string } {
     const { node, analysis } = this;
+    const { facts, foreign } = this.#receivers;
     const is = analysis.compiler.syntax;
-    const abstract = hasModifier(node, is.SyntaxKind.AbstractKeyword);
-    const uses = this.#usesOn(node, ({ kind, name }) => {
-      if (kind === 'factory' || kind === 'init') return faults.misplaced(name, 'a method');
-      return kind === 'service' && abstract ? faults.abstractService(this.#name) : undefined;
-    });
-    const hidden = [...node.members].find(
-      (member) => is.isConstructorDeclaration(member) && hasModifier(member, is.SyntaxKind.PrivateKeyword),
-    );
-    if (uses.length > 0 && !abstract) this.#role = 'service';
-    else if (included && !abstract && !hidden && analysis.names.placeOf(node).scope !== 'local')
-      this.#role = 'included';
-    if (hidden && this.#role === 'service') this.#report(hidden, faults.privateConstructor(this.#name));
-
-    const annotations = uses.map((use) => this.#annotation(use));
+    const { annotations, applied } = this.#decorators(included);
     const ancestors = analysis.shapes.ancestorsOf(this.#own);
-    for (const type of [this.#own, ...ancestors, ...mentioned]) this.#facts.add(type);
+    for (const type of [this.#own, ...ancestors, ...mentioned]) facts.add(type);
     const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
     const inherited = inheritedAnnotations(analysis, hasBase ? ancestors : []);
-    const methods = [...node.members].flatMap((member) => this.#member(member, abstract, inherited) ?? []);
+    for (const member of node.members) this.#member(member, inherited);
     const replacer = [...modifiersOf(node)].filter(is.isDecorator).find((each) => !this.#removed.includes(each));
     const { provides, members } = analysis.shapes.shapeOf(this.#own, ancestors);
     const { parameters, forwards } = analysis.signatures.ofConstructor(this.#own);
@@ -97,22 +72,45 @@ export class ClassReader {
       provides,
       // Another library's decorator may add members.
       members: replacer ? undefined : members,
-      parameters: this.#parameters(parameters),
+      parameters: this.#parameters(parameters, true),
+      properties: unlessEmpty(this.#properties),
+      unfilled: unlessEmpty(this.#unfilled),
       forwards: forwards || undefined,
       annotations: unlessEmpty(annotations),
-      methods: unlessEmpty(methods),
-      abstract: abstract || undefined,
+      applied: applied || undefined,
+      methods: unlessEmpty(this.#methods),
+      abstract: this.#isAbstract || undefined,
       typeDefaults: unlessEmpty(analysis.types.defaultsOf(node)?.map((type) => keyOf(type)) ?? []),
-      foreign:
-        unlessEmpty([...this.#foreign]) && Object.fromEntries([...this.#foreign].sort(([a], [b]) => compareText(a, b))),
-      types: this.#facts.table(),
+      foreign: unlessEmpty([...foreign]) && Object.fromEntries([...foreign].sort(([a], [b]) => compareText(a, b))),
+      types: facts.table(),
     };
     const [key, values, removed] = [keyOf(this.#own), this.#values, this.#removed];
     return { node, role: this.#role, name: this.#name, key, body: stamped(body), values, removed, replacer };
   }
 
-  #report(node: ts.Node, fault: Fault): void {
-    this.problems.push({ node, ...fault });
+  /** Reads the decorators on the class itself, which decide its role. */
+  #decorators(included: boolean): { annotations: AnnotationRecord[]; applied: boolean } {
+    const { node, analysis } = this;
+    const is = analysis.compiler.syntax;
+    const abstractFault = (kind: DecoratorUse['kind']): Fault | undefined =>
+      kind === 'service' && this.#isAbstract ? faults.abstractService(this.#name) : undefined;
+    const uses = this.#usesOn(node, (use) => misplacedOnClass(use) ?? abstractFault(use.kind));
+    const own = analysis.ownDecorators.on(node);
+    for (const { node: at, kinds } of own) if (kinds.has('service')) this.#report(at, abstractFault('service'));
+    const hidden = [...node.members].find(
+      (member) => is.isConstructorDeclaration(member) && hasModifier(member, is.SyntaxKind.PrivateKeyword),
+    );
+    const declares = own.some(({ isSure, kinds }) => isSure && (kinds.size === 0 || kinds.has('service')));
+    if (this.#isAbstract) this.#role = 'plain';
+    else if (uses.length > 0 || declares) this.#role = 'service';
+    else if (included && !hidden && analysis.names.placeOf(node).scope !== 'local') this.#role = 'included';
+    else if (own.length > 0) this.#role = 'decorated';
+    if (hidden && this.#role === 'service') this.#report(hidden, faults.privateConstructor(this.#name));
+    return { annotations: uses.map((use) => this.#annotation(use)), applied: own.length > 0 };
+  }
+
+  #report(node: ts.Node, fault: Fault | undefined): void {
+    if (fault) this.problems.push({ node, ...fault });
   }
 
   /** The valid decorators on a node. Invalid ones are reported, and removed too so that the output still runs. */
@@ -120,122 +118,107 @@ export class ClassReader {
     const sound: DecoratorUse[] = [];
     for (const use of this.analysis.decorators.on(node, this.problems)) {
       this.#removed.push(use.node);
-      const earlier = use.kind === 'tag' || use.kind === 'custom' ? [] : sound.map(({ kind }) => kind);
-      const fault = check(use) ?? (earlier.includes(use.kind) ? faults.repeated(use.name) : undefined);
-      const isBoth = earlier.includes(use.kind === 'init' ? 'factory' : 'init');
-      if (fault ?? isBoth) this.#report(use.node, fault ?? faults.factoryAndInit());
+      const isRepeated = use.kind !== 'tag' && use.kind !== 'custom' && sound.some(({ kind }) => kind === use.kind);
+      const rival = ROLES.includes(use.kind) ? sound.find(({ kind }) => ROLES.includes(kind)) : undefined;
+      const [first, second] = [rival?.name, use.name].sort();
+      const fault = check(use) ?? (isRepeated ? faults.repeated(use.name) : rival && faults.twoRoles(first!, second!));
+      if (fault) this.#report(use.node, fault);
       else sound.push(use);
     }
     return sound;
   }
 
   #annotation({ kind, call }: DecoratorUse): AnnotationRecord {
-    if (kind !== 'custom' && call.arguments.length === 0) return { kind };
-    return { kind, value: this.#values.push({ call, whole: kind === 'custom' }) - 1 };
+    const hasValue = kind === 'custom' || call.arguments.length > 0;
+    const value = hasValue ? this.#values.push({ call, whole: kind === 'custom' }) - 1 : undefined;
+    return { kind: kind as AnnotationRecord['kind'], value };
   }
 
-  #member(
-    member: ts.ClassElement,
-    abstract: boolean,
-    inherited: ReadonlySet<string | undefined>,
-  ): MethodRecord | undefined {
-    const is = this.analysis.compiler.syntax;
+  #faultOn(member: ts.ClassElement, use: Pick<DecoratorUse, 'kind' | 'name'>): Fault | undefined {
+    const misplaced = misplacedOnMember(this.analysis.compiler.syntax, member, use);
+    if (misplaced || use.kind !== 'factory') return misplaced;
+    if (this.#role === 'plain' && !this.#isAbstract) return faults.strayFactory(this.#name);
+    return typeParametersOf(member).length > 0 ? faults.genericFactory() : undefined;
+  }
+
+  #member(member: ts.ClassElement, inherited: ReadonlySet<string | undefined>): void {
+    const { compiler, ownDecorators } = this.analysis;
+    const is = compiler.syntax;
     for (const parameter of (member as Partial<ts.MethodDeclaration>).parameters ?? []) {
       this.#usesOn(parameter, ({ name }) => faults.onParameter(name));
+      for (const { node, name, isSure } of ownDecorators.on(parameter))
+        if (isSure) this.#report(node, faults.wrapped(name, 'a parameter'));
     }
-    const isStatic = hasModifier(member, is.SyntaxKind.StaticKeyword);
-    const name = member.name && !is.isPrivateIdentifier(member.name) ? nameOf(member) : undefined;
-    const uses = this.#usesOn(member, ({ kind, name: decorator }) => {
-      if (kind === 'service') return faults.misplaced(decorator, 'a class. For a method, use @Factory');
-      if (!is.isMethodDeclaration(member)) {
-        return faults.misplaced(decorator, kind === 'factory' || kind === 'init' ? 'a method' : 'a class or a method');
-      }
-      if (name === undefined) return faults.uncallable(decorator);
-      if (kind === 'init' && isStatic) return faults.misplaced(decorator, 'an instance method');
-      if (kind !== 'factory') return undefined;
-      if (this.#role === 'plain' && !abstract) return faults.strayFactory(this.#name);
-      return typeParametersOf(member).length > 0 ? faults.genericFactory() : undefined;
+    const uses = this.#usesOn(
+      member,
+      (use) =>
+        this.#faultOn(member, use) ??
+        (use.kind === 'inject' && use.call.arguments.length > 0 ? faults.injectWithToken() : undefined),
+    );
+    const isMethod = is.isMethodDeclaration(member);
+    const own = ownDecorators.on(member).filter(({ node, name, kinds, isSure }) => {
+      // One decorator may serve several places, so it is wrong only if nothing that it calls fits this one.
+      const called = kinds.size > 0 ? [...kinds] : [isMethod ? ('tag' as const) : ('inject' as const)];
+      const all = called.map((kind) => this.#faultOn(member, { kind, name }));
+      if (isSure && all.every(Boolean)) this.#report(node, all[0]);
+      return !all.every(Boolean);
     });
-    const isOverride = uses.length === 0 && !isStatic && name !== undefined && inherited.has(name);
-    const method = isOverride && is.isPropertyDeclaration(member) ? member.initializer : member;
-    if ((uses.length === 0 && !isOverride) || !method || !hasSignature(method)) return undefined;
-    // An overloaded override is recorded once, from its implementation.
-    if (isOverride && !(method as ts.MethodDeclaration).body) return undefined;
+    const name = plainNameOf(is, member);
+    if (name === undefined) return;
+    const isOverride =
+      uses.length === 0 && !hasModifier(member, is.SyntaxKind.StaticKeyword) && inherited.has(name);
+    const applied = own.length === 0 ? undefined : own.some(({ isSure }) => isSure) ? 'surely' : 'maybe';
+    if (isMethod) {
+      // An overloaded override is recorded once, from its implementation.
+      if (uses.length > 0 || applied || (isOverride && member.body)) this.#method(member, member, uses, applied);
+    } else if (uses.length > 0 || applied === 'surely') this.#property(member, name, undefined);
+    else this.#undecorated(member, name, isOverride);
+  }
 
-    const { products, signatures, shapes } = this.analysis;
+  #undecorated(member: ts.ClassElement, name: string, isOverride: boolean): void {
+    const { compiler, ownDecorators } = this.analysis;
+    if (!compiler.syntax.isPropertyDeclaration(member)) return;
+    const foreign = ownDecorators.foreignOn(member);
+    if (foreign) this.#unfilled.push({ name, line: lineOf(member), foreign });
+    const { initializer } = member;
+    if (isOverride && initializer && hasSignature(initializer)) this.#method(member, initializer, [], undefined);
+    else if (isOverride) this.#property(member, name, true);
+  }
+
+  #property(member: ts.ClassElement, name: string, overrides: true | undefined): void {
+    const { compiler, signatures } = this.analysis;
+    const is = compiler.syntax;
+    const node = is.isSetAccessorDeclaration(member) ? member.parameters[0]! : (member as ts.PropertyDeclaration);
+    const optional = isOptional(is, node) || node.initializer !== undefined;
+    const type = signatures.ofProperty(node, this.#bindings);
+    this.#properties.push({ ...this.#receivers.read({ node, name, type, optional, rest: false }, false), overrides });
+  }
+
+  #method(member: ts.ClassElement, node: ts.Node, uses: readonly DecoratorUse[], applied: MethodRecord['applied']): void {
+    const { products, signatures, shapes, compiler } = this.analysis;
+    const method = node as ts.SignatureDeclaration;
     const factory = uses.find(({ kind }) => kind === 'factory');
-    const result = products.resultOf(method as ts.SignatureDeclaration, this.#bindings);
+    const result = products.resultOf(method, this.#bindings);
     // `resultOf` strips `void` along with `undefined` and `null`, which leaves `never`.
     const isVoid = isKeyword(result.type, 'never');
     if (factory && isVoid) this.#report(factory.node, faults.voidFactory());
     const mayBeThenable = isKeyword(result.type, 'any', 'unknown') || shapes.hasMember(result.type, 'then');
-    const isFactory = factory !== undefined || (isOverride && !isVoid);
-    if (isFactory) for (const each of products.namesFor(result.type, this.source)) this.#facts.add(each);
-    return {
-      name: name!,
+    // An override, or a decorator of the user's, shows only at run time whether the method is a factory.
+    const isFactory = factory !== undefined || ((uses.length === 0 || applied !== undefined) && !isVoid);
+    if (isFactory) for (const each of products.namesFor(result.type, this.source)) this.#receivers.facts.add(each);
+    this.#methods.push({
+      name: plainNameOf(compiler.syntax, member)!,
       line: lineOf(member),
       annotations: uses.map((use) => this.#annotation(use)),
-      parameters: this.#parameters(signatures.ofMethod(method as ts.SignatureDeclaration, this.#bindings)),
-      static: isStatic || undefined,
+      parameters: this.#parameters(signatures.ofMethod(method, this.#bindings), isFactory),
+      static: hasModifier(member, compiler.syntax.SyntaxKind.StaticKeyword) || undefined,
+      applied,
       async: result.async || (!factory && mayBeThenable) || undefined,
-      product: isFactory ? products.productOf(result, (model) => this.#mention(model)) : undefined,
-    };
-  }
-
-  /** Records the facts about a type, and where to import the classes in it that come from declaration files. */
-  #mention(model: Model): void {
-    this.#facts.add(model);
-    this.#locate(model, 0);
-  }
-
-  #locate(model: Model, depth: number): void {
-    for (const each of depth > DEEPEST_PART ? [] : chainOf(withoutMarker(model))) {
-      const parts = 'parts' in each && each.kind !== 'function' ? each.parts : each.same ? [each.same] : [];
-      const viewed = each.kind === 'alias' && isView(each.name) ? each.args.slice(0, 1) : [];
-      for (const part of [...parts, ...viewed]) this.#locate(part, depth + 1);
-      const found =
-        each.kind === 'declared' && !this.#foreign.has(each.name) && this.analysis.foreign.locate(each, this.source);
-      if (found) this.#foreign.set(each.name, found);
-    }
-  }
-
-  #parameters(parameters: readonly Parameter[]): readonly ParameterRecord[] | undefined {
-    return unlessEmpty(parameters.map((parameter) => this.#parameter(parameter)));
-  }
-
-  #parameter({ node, name, type, optional, rest }: Parameter): ParameterRecord {
-    const { needs, packages, compiler } = this.analysis;
-    const isOwn = isClass(compiler.syntax, node.parent.parent) && node.parent.parent === this.node;
-    const text = (): string => {
-      const whole = isOwn && node.type ? textOf(node.type) : describe(type);
-      return whole.length > LONGEST_TEXT ? `${whole.slice(0, LONGEST_TEXT - 3)}...` : whole;
-    };
-    let need = needs.of(type, optional && !rest, text, {
-      mention: (model) => this.#mention(model),
-      fault: (fault, generic) => {
-        if (this.#role === 'service' || (isOwn && !generic))
-          this.#report(isOwn ? node : (this.node.name ?? this.node), fault);
-      },
+      product: isFactory ? products.productOf(result, this.#receivers.mention) : undefined,
     });
-    if ((rest && need.kind !== 'all' && need.kind !== 'tagged') || (need.kind === 'unreadable' && !node.type))
-      need = { kind: 'value', text: text(), absent: 'undefined' };
-    const present = withoutNullish(type);
-    if (need.kind === 'type' && isOwn && node.type && !node.dotDotDotToken && !hasParameter(present)) {
-      const written = text().replace(/ \| (undefined|null)\b|\b(undefined|null) \| /g, '');
-      if (need.key.includes('<') && written !== describe(present)) need = { ...need, text: written };
-    }
+  }
 
-    // Lines in other packages or declaration files are not recorded, since they change with every version.
-    const { fileName, isDeclarationFile } = node.getSourceFile();
-    const owner = packages.of(this.source.fileName);
-    const isNear = !isDeclarationFile && packages.of(fileName) === owner;
-    return {
-      name,
-      line: isNear ? lineOf(node) : this.node.getSourceFile() === this.source ? lineOf(this.node) : 0,
-      file: isNear && fileName !== this.source.fileName ? relativePath(owner.root, fileName) : undefined,
-      need,
-      rest: rest || undefined,
-      default: node.initializer && need.kind !== 'value' ? (node.type ? 'typed' : 'untyped') : undefined,
-    };
+  #parameters(parameters: readonly Parameter[], isFilled: boolean): readonly ParameterRecord[] | undefined {
+    return unlessEmpty(parameters.map((parameter) => this.#receivers.read(parameter, isFilled)));
   }
 }

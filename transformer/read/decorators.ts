@@ -1,26 +1,34 @@
 import type ts from 'typescript';
 import type { AnnotationRecord } from '../../src/annotations/record-format.js';
-import type { Compiler } from './compiler.js';
+import type { Compiler, Syntax } from './compiler.js';
 import type { Names } from './names.js';
 import { faults, type Problem } from './problems.js';
 import { isClass, lastName, modifiersOf, textOf, walk, withoutParentheses } from './syntax.js';
 
 /** One use of a Tenon decorator. */
 export interface DecoratorUse {
-  readonly kind: AnnotationRecord['kind'];
+  readonly kind: AnnotationRecord['kind'] | 'inject';
   /** For messages. */
   readonly name: string;
   readonly node: ts.Decorator;
   readonly call: ts.CallExpression;
 }
 
-const KINDS = new Map<string | undefined, DecoratorUse['kind']>([
+export const KINDS = new Map<string | undefined, DecoratorUse['kind']>([
   ['Service', 'service'],
   ['Tag', 'tag'],
   ['Factory', 'factory'],
   ['Init', 'init'],
+  ['Stop', 'stop'],
+  ['Inject', 'inject'],
   ['TagDecorator', 'custom'],
 ]);
+
+/** `Column` in `@Column()` and in `@Column`. */
+export function calleeOf(is: Syntax, decorator: ts.Decorator): ts.Expression {
+  const expression = withoutParentheses(is, decorator.expression);
+  return is.isCallExpression(expression) ? expression.expression : expression;
+}
 
 /** Recognises Tenon's functions by their declarations, so that renamed imports and re-exports work. */
 export class Decorators {
@@ -54,19 +62,22 @@ export class Decorators {
     return declarations.map(this.names.ownName).find(Boolean);
   }
 
+  /** The decorators on a node that are not Tenon's own. */
+  othersOn(node: ts.Node): ts.Decorator[] {
+    const is = this.compiler.syntax;
+    return [...modifiersOf(node)].filter(is.isDecorator).filter((it) => !KINDS.has(this.identify(calleeOf(is, it))));
+  }
+
   /** Tenon's decorators on a node. Those of other libraries are ignored. */
   on(node: ts.Node, problems: Problem[]): DecoratorUse[] {
     const is = this.compiler.syntax;
     return [...modifiersOf(node)].filter(is.isDecorator).flatMap((decorator): DecoratorUse | [] => {
       const expression = withoutParentheses(is, decorator.expression);
       const call = is.isCallExpression(expression) ? expression : undefined;
-      const callee = call?.expression ?? expression;
+      const callee = calleeOf(is, decorator);
       const own = this.identify(callee);
       const kind = KINDS.get(own);
-      if (!kind) {
-        if (this.#isAnnotation(expression)) problems.push({ node: decorator, ...faults.wrapped(textOf(callee)) });
-        return [];
-      }
+      if (!kind) return [];
       const name = kind === 'custom' ? textOf(callee) : own!;
       if (!call) {
         problems.push({ node: decorator, ...faults.notCalled(name) });
@@ -79,7 +90,8 @@ export class Decorators {
 
   readonly #annotations = new Map<ts.Node, boolean>();
 
-  #isAnnotation(expression: ts.Expression): boolean {
+  /** Whether the expression's type says that it is one of our decorators. */
+  isAnnotation(expression: ts.Expression): boolean {
     const { compiler } = this;
     const is = compiler.syntax;
     const compute = (): boolean => {

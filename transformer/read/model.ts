@@ -119,7 +119,7 @@ export function withoutNullish(model: Model): Model {
   return parts.some(isNullish) ? unionOf(parts.filter((part) => !isNullish(part))) : model;
 }
 
-/** Whether it is `Param`, `Env` or `Named`, which to TypeScript are just their second argument. */
+/** Whether it is `Param`, `Env`, `Named` or `Given`, which to TypeScript are just their second argument. */
 export const isTransparent = (model: Model): model is Marked & { args: readonly [Model, Model] } =>
   model.kind === 'marker' && MARKERS[model.marker].isTransparent === true;
 

@@ -1,9 +1,9 @@
-import { isWrapper, MARKERS } from '../../src/annotations/marker-kinds.js';
-import { type Literal, type Need, type Primitive, targetOf, type Wanted } from '../../src/annotations/record-format.js';
+import { isWrapper, MARKERS, type Wrapper } from '../../src/annotations/marker-kinds.js';
+import { targetOf, type Literal, type Need, type Passed, type Primitive, type Wanted } from '../../src/annotations/record-format.js';
 import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { describe, hasKey, keyOf } from './keys.js';
-import { alternativesOf, expanded, hasParameter, isForm, isKeyword, isOpen, isTransparent } from './model.js';
+import { alternativesOf, expanded, hasParameter, isForm, isKeyword, isOpen, isPromise, isTransparent } from './model.js';
 import { type Marked, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
@@ -41,6 +41,26 @@ function primitiveOf(model: Model): Primitive | undefined {
     .find(Boolean);
 }
 
+const wrapperIn = (model: Model): (Marked & { marker: Wrapper }) | undefined =>
+  model.kind === 'marker' && isWrapper(model.marker) ? (model as Marked & { marker: Wrapper }) : undefined;
+
+/** The primitive that every value of the type is, if there is one. */
+function solePrimitiveOf(model: Model): Primitive | undefined {
+  const parts = partsOf(withoutNullish(unionOf(alternativesOf(model))));
+  const all = new Set(parts.map((part) => (part.kind === 'literal' ? (typeof part.value as Primitive) : primitiveOf(part))));
+  return all.size === 1 ? [...all][0] : undefined;
+}
+
+function passedIn(args: Model): Passed[] | undefined {
+  const list = expanded(args);
+  if (list.kind === 'array') return [{ as: solePrimitiveOf(list.element), rest: true }];
+  if (list.kind !== 'tuple') return undefined;
+  return list.parts.map((part) => {
+    const [optional, rest] = [isForm(part, Form.maybe) || undefined, isForm(part, Form.rest) || undefined];
+    return { as: solePrimitiveOf((optional ?? rest) && part.kind === 'form' ? part.args[0]! : part), optional, rest };
+  });
+}
+
 /** The autowiring table: from a parameter's type to what the container must find for it. */
 export class Needs {
   constructor(
@@ -56,7 +76,10 @@ export class Needs {
         ? present.parts.map((it) => this.#wanted(it, listener).key)
         : undefined;
     const need = this.#of(model, listener) ?? { kind: 'value', text: text(), anyOf: anyOf(), absent: absentOf(model) };
-    const whole = targetOf(need).kind === 'unreadable' ? ({ kind: 'unreadable', text: text() } as const) : need;
+    const target = targetOf(need);
+    const isUnreadable = target.kind === 'unreadable' || (target.kind === 'given' && target !== need);
+    const named = need.kind === 'given' ? { ...need, text: text() } : need;
+    const whole = isUnreadable ? ({ kind: 'unreadable', text: text() } as const) : named;
     return optional ? { ...whole, absent: 'undefined' } : whole;
   }
 
@@ -73,8 +96,10 @@ export class Needs {
     const element = list.kind === 'array' ? withoutNullish(list.element) : undefined;
     // In `Box<Named<'a', T>>` or `Named<'a', T> | U` the marker would be silently ignored, so the type is refused.
     const inner = model.kind === 'declared' ? model.args : model.kind === 'union' ? model.parts : [];
-    const isLost = inner.some((each) => isTransparent(each) && each.marker === 'named');
+    const isLost = inner.some((each) => isTransparent(each) && (each.marker === 'named' || each.marker === 'given'));
     if (isLost || (element ?? model).kind === 'open') return { kind: 'unreadable', text: '' };
+    const wrapper = element && wrapperIn(element);
+    if (wrapper) return this.#wrapped(wrapper, listener, (inner) => ({ kind: 'array', element: inner }));
     if (element && element.kind !== 'marker' && isCollectable(element)) {
       const alias = meaning === model || model.kind !== 'alias' ? undefined : keyOf(model);
       if (alias) listener.mention(model);
@@ -90,11 +115,25 @@ export class Needs {
     return { key: keyOf(model), requires: this.shapes.requiredOf(model) };
   }
 
-  #marked({ marker: kind, args }: Marked, listener: NeedListener): Need | undefined {
-    if (isWrapper(kind)) {
-      const of = this.#of(args[0]!, listener);
-      return of && { kind, of };
-    }
+  /** With `collect`, the marker is around each member of the collection that this makes of its type. */
+  #wrapped(
+    { marker: kind, args: [inner, passed] }: Marked & { marker: Wrapper },
+    listener: NeedListener,
+    collect?: (member: Model) => Model,
+  ): Need | undefined {
+    const awaited = expanded(inner!);
+    const target = isPromise(awaited) ? awaited.args[0]! : inner!;
+    const of = collect && target.kind === 'marker' ? undefined : this.#of(collect?.(target) ?? target, listener);
+    // A promise of something that is no service, such as `Promise<string>`, may itself be one.
+    if (!of) return isPromise(awaited) && !collect ? { kind, of: this.#of(inner!, listener)! } : undefined;
+    const promise = isPromise(awaited) ? keyOf(inner!) : undefined;
+    return { kind, of, each: collect && true, promise, passes: passed && passedIn(passed) };
+  }
+
+  #marked(model: Marked, listener: NeedListener): Need | undefined {
+    const { marker: kind, args } = model;
+    if (isWrapper(kind)) return this.#wrapped(wrapperIn(model)!, listener);
+    if (kind === 'given') return { kind, text: '', as: solePrimitiveOf(args[1]!), absent: absentOf(args[1]!) };
     const marker = MARKERS[kind];
     const [label, type] = args as [Model, Model];
     const [name, ...more] = alternativesOf(label).flatMap((each) => this.#literalsOf(each) ?? [undefined]);
@@ -103,6 +142,9 @@ export class Needs {
 
     if (marker.reads === 'services') {
       const present = withoutMarker(withoutNullish(type));
+      const wrapper = wrapperIn(present);
+      if (wrapper && kind === 'locator') return { kind: 'unreadable', text: '' };
+      if (wrapper && kind === 'tagged') return this.#wrapped(wrapper, listener, (it) => ({ ...model, args: [label, it] }));
       const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
       return { kind, [marker.label!]: name, ...wanted, absent: marker.isTransparent && absentOf(type) } as Need;
     }

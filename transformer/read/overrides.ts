@@ -6,8 +6,8 @@ import { instanceMembersOf, isClass, nameOf } from './syntax.js';
 import type { Analysis } from './analysis.js';
 
 /**
- * The names of the methods that have a Tenon decorator in a base class. An override of one is recorded with its own
- * signature. Declaration files show no decorators, so all their methods are included if the package may use Tenon.
+ * The names of the methods and properties that have a Tenon decorator in a base class. An override of one is recorded with its own
+ * signature. Declaration files show no decorators, so all their members are included if the package may use Tenon.
  */
 export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Model[]): Set<string | undefined> {
   const is = analysis.compiler.syntax;
@@ -16,9 +16,9 @@ export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Mod
     .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
   const mayBeAnnotated = (member: ts.Node): boolean => {
     const { isDeclarationFile, fileName } = member.getSourceFile();
-    if (!isDeclarationFile) return analysis.decorators.on(member, []).length > 0;
+    if (!isDeclarationFile) return analysis.decorators.on(member, []).length + analysis.ownDecorators.on(member).length > 0;
     return dependsOnTenon(analysis.packages.of(fileName)) || !isInstalled(fileName);
   };
-  const methods = classes.flatMap((node) => instanceMembersOf(is, node)).filter(is.isMethodDeclaration);
-  return new Set(methods.filter(mayBeAnnotated).map(nameOf));
+  const members = classes.flatMap((node) => instanceMembersOf(is, node)).filter((it) => it.kind !== is.SyntaxKind.Parameter);
+  return new Set(members.filter(mayBeAnnotated).map(nameOf));
 }

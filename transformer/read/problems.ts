@@ -24,7 +24,8 @@ export const faults = {
       `@${decorator} cannot decorate a parameter. Its type says what it gets: see Named, Param, Env and Tagged.`,
     ),
   repeated: (decorator: string) => fault(94003, `@${decorator} is given twice. Merge the two.`),
-  factoryAndInit: () => fault(94003, 'A method cannot be both @Factory and @Init. Split it in two.'),
+  twoRoles: (one: string, other: string) =>
+    fault(94003, `A method cannot be both @${one} and @${other}. Split it in two.`),
   uncallable: (decorator: string) =>
     fault(
       94004,
@@ -44,12 +45,8 @@ export const faults = {
       `The constructor of the service ${name} is private. Make it public, or provide ${name} through a @Factory.`,
     ),
   notCalled: (decorator: string) => fault(94009, `@${decorator} must be called: write @${decorator}().`),
-  wrapped: (text: string) =>
-    fault(
-      94010,
-      `@${text} hides one of Tenon's decorators, so it cannot be compiled away. ` +
-        'Use the decorator itself and share its options as a constant, or make a tag of your own with defineTag.',
-    ),
+  wrapped: (text: string, place: string) =>
+    fault(94010, `@${text} calls one of Tenon's decorators that cannot stand on ${place}.`),
   contextual: (word: string) =>
     fault(
       94011,
@@ -73,4 +70,8 @@ export const faults = {
       94016,
       `The variable ${name} cannot be parsed as ${text}. Env takes string, number, boolean, an enum or a union of literals.`,
     ),
+  unreachable: (what: string) =>
+    fault(94017, `The container cannot fill ${what}. Use an instance property with a plain name, which may be "private".`),
+  injectWithToken: () =>
+    fault(94018, "@Inject takes no argument. The property's type says what it gets: see Named, Param, Env and Tagged."),
 };

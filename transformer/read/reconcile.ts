@@ -26,7 +26,9 @@ function reconcileParts(written: Model, checked: Model): Model | undefined {
   }
   switch (written.kind) {
     case 'marker': {
-      const inner = checked.kind === 'marker' ? checked.args.at(-1) : checked.kind === 'array' && checked.element;
+      if (checked.kind === 'marker' && checked.marker === written.marker)
+        return { ...written, args: pairwise(written.args, checked.args) };
+      const inner = checked.kind === 'array' && checked.element;
       return inner ? { ...written, args: written.args.with(-1, reconcile(written.args.at(-1)!, inner)) } : undefined;
     }
     case 'array':

@@ -56,6 +56,11 @@ export class Signatures {
     return this.#read([node], widest, () => undefined);
   }
 
+  /** The type of a property, or of what a setter takes. */
+  ofProperty(node: ts.PropertyDeclaration | ts.ParameterDeclaration, bindings: Bindings): Model {
+    return node.type ? this.reader.read(node.type, bindings) : this.#unannotated(node, bindings);
+  }
+
   /** A class's own constructor, or the one that it inherits. */
   ofConstructor(own: Declared): Constructor {
     const node = this.#classOf(own);
@@ -136,7 +141,7 @@ export class Signatures {
     const lists = overloads.map(parametersOf);
     const isOptional = (node?: ts.ParameterDeclaration): boolean => !node || !!(node.questionToken ?? node.initializer);
     return longest(lists, (list) => list.length).flatMap((node, index): Parameter | Parameter[] => {
-      let type = node.type ? this.reader.read(node.type, bindings) : this.#unannotated(node, bindings);
+      let type = this.ofProperty(node, bindings);
       const checked = type.kind !== 'object' && type.kind !== 'function' && isPending(type) && instantiated(index);
       if (checked)
         type = reconcile(type, node.questionToken && type.kind !== 'union' ? withoutNullish(checked) : checked);
@@ -155,7 +160,7 @@ export class Signatures {
     });
   }
 
-  #unannotated(node: ts.ParameterDeclaration, bindings: Bindings): Model {
+  #unannotated(node: ts.ParameterDeclaration | ts.PropertyDeclaration, bindings: Bindings): Model {
     const is = this.compiler.syntax;
     const { initializer: value } = node;
     if (value && is.isStringLiteral(value)) return keyword('string');

@@ -97,7 +97,8 @@ export class TypeReader {
     const primary = this.names.primary(declarations);
     const args = this.#withDefaults(declarations, given);
     const marker = markerNamed(this.names.ownName(primary));
-    if (marker) return { kind: 'marker', marker, args };
+    // A transparent marker always has its type second.
+    if (marker) return { kind: 'marker', marker, args: marker === 'given' ? [keyword('never'), ...args] : args };
     const common = { declarations, args, given: given.length < args.length ? given.length : undefined };
     if (is.isTypeAliasDeclaration(primary)) return this.#alias(primary, common, bindings, evaluate);
     const name = this.names.keyOf(primary);

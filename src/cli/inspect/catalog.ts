@@ -45,7 +45,7 @@ export class Catalog {
   ) {
     const { graph, problems } = build;
     const inOrder = (nodes: readonly Node[]): Node[] =>
-      nodes.filter(({ spec }) => spec).sort((a, b) => a.spec!.position - b.spec!.position);
+      nodes.filter(({ spec, original }) => spec && !original).sort((a, b) => a.spec!.position - b.spec!.position);
     for (const node of inOrder(graph.nodes)) this.#add(node);
     for (const node of inOrder(graph.dropped)) this.#add(node, build.definitions.dropped.get(node.spec!.id));
     this.#addUnwired();
@@ -59,7 +59,7 @@ export class Catalog {
   }
 
   #addUnwired(): void {
-    const { definitions, settings } = this.build;
+    const { definitions } = this.build;
     const templates = new Set(this.entries.map(({ spec }) => spec.template));
     const ids = new Set(this.entries.map(({ id }) => id));
     const add = (spec: Spec, removed: string): void => {
@@ -75,10 +75,7 @@ export class Catalog {
       add(spec, `${who} removed it.`);
     }
     // No check for duplicates here: another service may have the same id in this environment.
-    for (const { spec, when } of definitions.inactive) {
-      const removed = `It exists only in ${when}, and this is "${settings.environment}".`;
-      this.entries.push({ id: spec.id, spec, removed });
-    }
+    for (const { spec, why } of definitions.inactive) this.entries.push({ id: spec.id, spec, removed: `It ${why}.` });
   }
 
   get kept(): Entry[] {
@@ -104,6 +101,7 @@ export class Catalog {
       ...this.link(entry),
       class: spec.class?.name,
       lifetime: node?.lifetime ?? spec.effectiveLifetime,
+      scope: spec.scope,
       public: spec.id !== '' && (spec.synthetic || this.build.definitions.isPublic(spec)),
       bundle: spec.bundle,
       tags,
@@ -113,7 +111,7 @@ export class Catalog {
 
   usesOf(from: Entry): Use[] {
     const follow = ({ to, reason }: Edge, point: InjectionPoint, kind: InjectionPoint['kind']): Use[] => {
-      const entry = this.#byNode.get(to);
+      const entry = this.#byNode.get(to.original ?? to);
       if (entry) return [{ from, to: entry, point, kind, reason }];
       return to.edges.flatMap((edge) => follow(edge, point, edge.point.kind === 'argument' ? kind : edge.point.kind));
     };

@@ -71,8 +71,14 @@ export function formatValue(value: Value, reveal: Reveal): string {
     case 'deferred': {
       const { name, recipe } = value.node;
       const target = name || (recipe.kind === 'value' ? nested(recipe.value) : '');
-      return value.kind === 'service' ? target : `() => ${target}`;
+      if (value.kind === 'service') return target;
+      return `${value.awaits ? 'async ' : ''}${value.marker === 'make' ? `(…) => a new ${target}` : `() => ${target}`}`;
     }
+    case 'passed':
+      return `the caller's argument${value.isRest ? 's from' : ''} ${value.position + 1}`;
+    case 'container':
+    case 'scope':
+      return `the ${value.kind}`;
     case 'array':
       return `[${listed(value.items, nested)}]`;
     case 'text':
@@ -93,10 +99,16 @@ export function formatValue(value: Value, reveal: Reveal): string {
 
 /** A parameter's type, as far as its record tells. */
 export function formatNeed(need: Need): string {
-  if ('of' in need) return `${MARKERS[need.kind].type}<${formatNeed(need.of)}>`;
+  if ('of' in need) {
+    const { of, each, promise } = need;
+    const member = each && 'key' in of && of.key ? nameOfKey(of.key) : undefined;
+    const inner = member ?? formatNeed(of);
+    const wrapped = `${MARKERS[need.kind].type}<${promise ? `Promise<${inner}>` : inner}>`;
+    return !member ? wrapped : of.kind === 'tagged' ? `Tagged<'${of.tag}', ${wrapped}>` : `${wrapped}[]`;
+  }
   if (need.kind === 'type') return need.text ?? nameOfKey(need.key);
   if (need.kind === 'all') return showType(print(Form.array, [need.key]));
-  if (need.kind === 'value' || need.kind === 'unreadable') return need.text;
+  if (need.kind === 'value' || need.kind === 'unreadable' || need.kind === 'given') return need.text;
   const { type, label } = MARKERS[need.kind];
   const inner = 'as' in need ? need.as : 'key' in need ? need.key : undefined;
   const text = typeof inner === 'object' ? inner.map((it) => JSON.stringify(it)).join(' | ') : inner;

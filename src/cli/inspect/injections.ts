@@ -1,5 +1,6 @@
 import { targetOf, type Need } from '../../annotations/record-format.js';
 import type { Fault, Node } from '../../compiler/graph.js';
+import { CONSUMER } from '../../compiler/wiring/built-in-services.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
 import { nameOfKey } from '../../types/show.js';
@@ -35,6 +36,8 @@ function whyChosen(wanted: string, { reason }: Use, rivals: readonly Spec[]): st
       return `Nothing provides exactly ${wanted}, and its type arguments fit.`;
     case 'decorator':
       return `It is the outermost wrapper of ${wanted}.`;
+    case 'built-in':
+      return `No service provides ${wanted}, so the container does.`;
     case 'inner':
       return 'It is the service that this one wraps.';
     default:
@@ -47,6 +50,7 @@ function whyAutowired(need: Need, uses: readonly Use[], rivals: readonly Spec[],
   switch (need.kind) {
     case 'type':
     case 'named': {
+      if (need.key === CONSUMER) return 'The service that it is made for. With "get" there is none.';
       const wanted = need.kind === 'named' ? `"${need.id}"` : nameOfKey(need.key);
       return first ? whyChosen(wanted, first, rivals) : `It is optional, and nothing provides ${wanted}.`;
     }
@@ -60,6 +64,8 @@ function whyAutowired(need: Need, uses: readonly Use[], rivals: readonly Spec[],
       return `The services tagged "${need.tag}", by their keys.`;
     case 'param':
       return isAbsent ? `It is optional, and there is no parameter "${need.name}".` : `The parameter "${need.name}".`;
+    case 'given':
+      return 'The caller of a Make supplies it.';
     case 'env':
       return `The variable is read at boot${need.absent ? ', and may be unset' : ''}.`;
     default:
@@ -71,16 +77,16 @@ function whyAutowired(need: Need, uses: readonly Use[], rivals: readonly Spec[],
 const faultsOf = (node: Node): Fault[] =>
   [node, ...node.edges.flatMap(({ to }) => (to.spec ? [] : to))].flatMap(({ faults }) => faults);
 
-/** What each parameter of a service's constructor or factory gets, and why. */
-export function injectionsOf(catalog: Catalog, entry: Entry): Injection[] {
+/** What each parameter of a service's constructor or factory gets, or each of its properties, and why. */
+export function injectionsOf(catalog: Catalog, entry: Entry, of: 'parameters' | 'properties'): Injection[] {
   const { spec, node } = entry;
   if (!node) return [];
   const allUses = catalog.usesOf(entry);
-  const parameters = node.injections.filter(({ point }) => point.call === undefined);
+  const parameters = node.injections.filter(({ point }) => point.call === undefined && (point.property !== undefined) === (of === 'properties'));
   return parameters.map(({ point, value }) => {
     const [declared, binding] = [point.parameter?.need, point.given?.binding];
     const need = !point.given && declared ? targetOf(declared) : undefined;
-    const uses = allUses.filter((use) => use.point.label === point.label);
+    const uses = allUses.filter((use) => use.point.label === point.label && use.point.property === point.property);
     const rivals =
       need?.kind === 'type' && uses[0] && uses[0].reason !== 'inner'
         ? rivalsOf(catalog, spec, need.key, uses[0].to.spec)
@@ -90,8 +96,9 @@ export function injectionsOf(catalog: Catalog, entry: Entry): Injection[] {
     const raw = need?.kind === 'param' ? param(need.name) : binding ? undefined : point.given?.value;
     // A bundle may have made the binding, from a variable's value.
     const isUnknown = binding && catalog.build.config.variables.length > 0;
-    const given = binding ? 'A binding gives it.' : 'It is an explicit argument.';
-    const why = need ? whyAutowired(need, uses, rivals, isAbsent) : given;
+    const given = binding ? 'A binding gives it.' : `It is an explicit ${of === 'parameters' ? 'argument' : 'value'}.`;
+    const isFilled = value.kind === 'record' && point.parameter?.fields;
+    const why = !need ? given : isFilled ? 'Nothing provides it whole, so it is filled field by field.' : whyAutowired(need, uses, rivals, isAbsent);
     return {
       name: nameOfPoint(point),
       type: declared && formatNeed(declared),

@@ -29,6 +29,8 @@ export interface TagUse {
 export interface Service extends ServiceLink {
   readonly class?: string;
   readonly lifetime: Lifetime;
+  /** The outer scope that it lives in. */
+  readonly scope?: string;
   readonly public: boolean;
   readonly bundle?: string;
   readonly tags: readonly TagUse[];
@@ -77,7 +79,9 @@ export interface Explanation extends Service {
   readonly aliases: readonly string[];
   readonly decorates?: string;
   readonly decoratedBy: readonly string[];
+  /** Each followed by its fields, if it is an object of dependencies. */
   readonly parameters: readonly Injection[];
+  readonly properties: readonly Injection[];
   readonly calls: readonly string[];
   readonly usedBy: readonly (ServiceLink & { readonly through: string })[];
   readonly changedBy: readonly string[];
@@ -87,8 +91,8 @@ export interface Explanation extends Service {
 export interface GraphEdge {
   readonly from: string;
   readonly to: string;
-  readonly kind: 'argument' | 'call' | Wrapper;
-  /** The parameter or the method. */
+  readonly kind: 'argument' | 'property' | 'call' | Wrapper;
+  /** The parameter, the property or the method. */
   readonly through: string;
 }
 

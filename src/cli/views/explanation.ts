@@ -50,6 +50,7 @@ export function showExplanation(service: Explanation, style: Style): string {
       )}`,
     section('Removed', style.warning(oneLine(service.removed ?? ''))),
     section('Parameters', service.parameters.map((parameter) => showInjection(parameter, style)).join('\n')),
+    section('Properties', service.properties.map((property) => showInjection(property, style)).join('\n')),
     section('Calls', service.calls.map(oneLine).join('\n')),
     section(
       'Used by',

@@ -1,6 +1,6 @@
 import { recordOf } from '../../annotations/class-record.js';
 import { didYouMean } from '../../base/nearest.js';
-import { argumentCount, explicitArguments } from '../../definition/spec-editor.js';
+import { argumentCount, explicitArguments } from '../../definition/arguments.js';
 import { isConstructed } from '../graph.js';
 import { MAX_ARGUMENTS } from '../wiring/injection-points.js';
 import type { Check } from './check.js';

@@ -1,6 +1,6 @@
 import { nameOfKey } from '../../types/show.js';
 import { components, cycleThrough, isCyclic, type EdgeFilter } from '../components.js';
-import { isImmediate, isUnbreakable, type Edge, type Node } from '../graph.js';
+import { isImmediate, isSetter, isUnbreakable, type Edge, type Node } from '../graph.js';
 import { formatPath, type Report } from '../report.js';
 import type { Check } from './check.js';
 
@@ -14,8 +14,8 @@ function reportGroups(report: Report, nodes: readonly Node[], follows: EdgeFilte
   const groups = components(nodes, follows).filter((group) => isCyclic(group, follows));
   for (const group of groups) {
     const cycle = cycleThrough(group.find(({ name }) => name) ?? group[0]!, group, follows);
-    const fix = cycle.some(({ point }) => point.kind === 'call')
-      ? 'A method call can close a cycle only on a singleton. Take one of them as Lazy<T> instead.'
+    const fix = cycle.some(({ point }) => isSetter(point))
+      ? 'A property or a method call can close a cycle only on a singleton. Take one of them as Lazy<T> instead.'
       : 'Take one of them as Lazy<T>, or move what they share into a service of its own.';
     reportCycle(report, cycle, 'These services need each other to be made', fix);
   }
@@ -30,10 +30,12 @@ export const checkCycles: Check = ({ definitions, graph, analysis }, report) => 
   );
   if (!isInOrder) reportGroups(report, graph.nodes, isUnbreakable);
   for (const group of isInOrder ? analysis.setterCycles : []) {
-    const awaited = group.find((node) => analysis.awaited.has(node));
+    const awaited = group.find((node) => analysis.awaited.has(node) && !analysis.startTogether.has(node));
     if (!awaited) continue;
-    const cause = `${awaited.name} starts asynchronously, so nobody may get it early, but a method call closes a cycle`;
-    reportCycle(report, cycleThrough(awaited, group, isImmediate), cause, 'Take one of them as Lazy<T> instead.');
+    const cycle = cycleThrough(awaited, group, isImmediate);
+    const closer = cycle.some(({ point }) => point.kind === 'call') ? 'a method call' : 'a property';
+    const cause = `${awaited.name} starts asynchronously, so nobody may get it early, but ${closer} closes a cycle`;
+    reportCycle(report, cycle, cause, 'Take one of them as Lazy<T> instead.');
   }
 
   // Among unused services only a cycle of explicit references is an error: entities often form one by type.

@@ -34,7 +34,14 @@ export const checkMethods: Check = ({ graph }, report) => {
     if (!spec || !isConstructed(recipe)) continue;
     for (const { method, origin } of spec.calls) expect(spec, method, 'to call', origin ?? spec.origin);
     for (const { method } of spec.inits) expect(spec, method, 'to start it with', spec.origin);
-    if (spec.dispose !== undefined) expect(spec, spec.dispose, 'to dispose it with', spec.origin);
+    for (const method of spec.stops) expect(spec, method, 'to stop it with', spec.origin);
+    for (const { name, origin } of spec.assigned) {
+      // A prototype shows no fields, so only a record can tell that one is missing.
+      if (name !== '__proto__' && (!spec.members || spec.members.includes(name))) continue;
+      const fix = didYouMean(String(name), spec.members ?? []).trim() || 'Name one of its properties.';
+      report.fault({ code: 'invalid-definition', cause: `${spec.name} has no property "${name}" to set.`, fix, origin });
+    }
+    if (spec.dispose !== undefined && spec.dispose !== false) expect(spec, spec.dispose, 'to dispose it with', spec.origin);
     if (recipe.kind === 'factory' && recipe.callee.kind === 'service') {
       expect(recipe.callee.node.spec!, recipe.method!, `to make ${spec.name} with`, spec.origin);
     }

@@ -16,7 +16,7 @@ export const checkReplacedDefaults: Check = ({ graph }, report) => {
       if (!provider || provider.ownType === key || provider.id === key || provider.decorates) continue;
       const message =
         `${name} gets ${provider.name} for ${point.label} in place of its default, because that is a ${nameOfKey(key)} too.\n` +
-        `If that is meant, annotate the parameter. If not, make it a field.`;
+        (point.property === undefined ? 'If that is meant, annotate the parameter. If not, make it a field.' : 'If that is meant, annotate the property. If not, take @Inject() off it.');
       report.warn('default-replaced', message, point.origin);
     }
   }
@@ -71,7 +71,7 @@ export const checkPassedOverFactories: Check = ({ definitions, classes: { types 
       if (need?.kind !== 'all' && (need?.kind !== 'type' || value.kind !== 'primitive')) continue;
       const { key, requires } = need;
       // Only for types of other packages: users know what their own classes declare.
-      if (!requires || packageOf(key) === packageOf(spec!.signature!.record.key)) continue;
+      if (!requires || packageOf(key) === packageOf((spec!.signature ?? spec!.properties[0]!).record.key)) continue;
       for (const other of byPackage.get(packageOf(key)) ?? []) {
         const hasSameHead = typesOfSpec(other).some((each) => headOf(each) === headOf(key));
         if (hasSameHead || isOfType(types, other, key) || !requires.every((it) => other.members?.includes(it)))

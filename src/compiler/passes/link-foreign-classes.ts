@@ -2,7 +2,7 @@ import { recordOf } from '../../annotations/class-record.js';
 import type { Need } from '../../annotations/record-format.js';
 import type { Class } from '../../base/key.js';
 import { typesOfSpec } from '../../definition/offers.js';
-import { needsOf, type Signature, type Spec } from '../../definition/spec.js';
+import { needsIn, type Signature, type Spec } from '../../definition/spec.js';
 import { importForeignClass } from '../../discovery/foreign-classes.js';
 import type { Types } from '../../types/facts.js';
 import { headOf, isOpen, parse } from '../../types/key.js';
@@ -23,7 +23,7 @@ function keysOf(need: Need): readonly string[] {
   return need.kind === 'type' || need.kind === 'all' ? [need.key] : need.kind === 'value' ? (need.anyOf ?? []) : [];
 }
 
-const keysIn = (signature: Signature): string[] => needsOf({ signature }).flatMap(keysOf);
+const keysIn = (signature: Signature): string[] => needsIn(signature.parameters).flatMap(keysOf);
 
 /** The keys whose classes must be imported, each with the signature whose record says from where. */
 function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[]): Map<string, Signature> {
@@ -41,6 +41,7 @@ function keysToLink({ definitions, classes }: Compilation, specs: readonly Spec[
     const { signature, factory, tags } = spec;
     if (signature?.record.body.foreign)
       want(signature, [...(factory ? typesOfSpec(spec) : []), ...(anyLacksRecord ? keysIn(signature) : [])]);
+    for (const each of anyLacksRecord ? spec.properties : []) want(each, keysIn(each));
     for (const tag of tags) if (tag.signature) want(tag.signature, keysIn(tag.signature));
   }
   return wanted;

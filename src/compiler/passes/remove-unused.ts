@@ -44,7 +44,7 @@ function rootsOf(wiring: Wiring, options: CompileOptions, answers: Map<string, A
   }
   for (const node of wiring.nodes) {
     const { spec } = node;
-    if (!spec || spec.abstract || spec.id === '') continue;
+    if (!spec || spec.abstract || spec.id === '' || node.original) continue;
     // An instance of a generic service that a parameter asked for is kept only if the service that asked is.
     const isWanted = wiring.askedFor.has(node) ? false : spec.eager || definitions.isPublic(spec);
     if (spec.synthetic || (!options.entries && isWanted)) roots.push(node);
@@ -54,7 +54,10 @@ function rootsOf(wiring: Wiring, options: CompileOptions, answers: Map<string, A
 
 function reach(roots: readonly Node[]): Set<Node> {
   const reached = new Set(roots);
-  for (const node of reached) for (const { to } of node.edges) reached.add(to);
+  for (const node of reached) {
+    for (const { to } of node.edges) reached.add(to);
+    if (node.original) reached.add(node.original);
+  }
   return reached;
 }
 
@@ -104,7 +107,7 @@ function removalsOf(wiring: Wiring, dropped: Node[], kept: ReadonlySet<Node>, pa
   const { definitions, decorations } = wiring;
   const removed = new Map<string, string>();
   const unused = partial ? 'No entry reaches it.' : 'It is private, and no service uses it.';
-  for (const { spec } of dropped) if (spec) removed.set(spec.id, spec.abstract ? 'It is abstract.' : unused);
+  for (const { spec, original } of dropped) if (spec && !original) removed.set(spec.id, spec.abstract ? 'It is abstract.' : unused);
   for (const [template, nodes] of wiring.instances)
     if (!nodes.some((node) => kept.has(node))) removed.set(template.id, unused);
   for (const [id, alias] of definitions.aliases)

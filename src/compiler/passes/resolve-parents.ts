@@ -1,6 +1,6 @@
 import type { Problem } from '../../base/errors.js';
 import { didYouMean, maySearch } from '../../base/nearest.js';
-import { argumentCount, explicitArguments } from '../../definition/spec-editor.js';
+import { argumentCount, explicitArguments } from '../../definition/arguments.js';
 import type { Spec, SpecDraft } from '../../definition/spec.js';
 import type { Compilation } from '../compilation.js';
 import { autoconfigure } from './autoconfigure.js';
@@ -9,7 +9,9 @@ function inherit(child: SpecDraft, parent: Spec): void {
   if (!child.class && !child.given) {
     child.class = parent.class;
     child.members = parent.members;
+    child.properties = parent.properties;
     child.inits = [...parent.inits, ...child.inits];
+    child.stops = [...new Set([...parent.stops, ...child.stops])];
     child.provides = [...new Set([...child.provides, ...parent.provides])];
     if (!child.factory) child.signature = parent.signature;
   }
@@ -22,9 +24,11 @@ function inherit(child: SpecDraft, parent: Spec): void {
   child.overrides = [...inherited, ...appended, ...child.overrides];
   child.args = parent.args || child.args ? [] : undefined;
 
+  child.assigned = [...parent.assigned, ...child.assigned];
   child.calls = [...parent.calls, ...child.calls];
   child.bindings = [...parent.bindings, ...child.bindings];
   child.lifetime ??= parent.lifetime;
+  if (child.effectiveLifetime === 'scoped') child.scope ??= parent.scope;
   child.public ??= parent.public;
   child.dispose ??= parent.dispose;
   child.deprecated ??= parent.deprecated;

@@ -1,3 +1,4 @@
+import { isWrapper } from '../../annotations/marker-kinds.js';
 import { listOf } from '../../base/plain-data.js';
 import type { KnownReference } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
@@ -28,6 +29,8 @@ interface Collection {
   readonly members: readonly Member[];
   readonly specs: ReadonlySet<Spec>;
   shared?: Node;
+  /** A member differs with who asks, so the collection cannot be shared. */
+  takesConsumer?: boolean;
 }
 
 type Shape = 'array' | 'map' | 'locator';
@@ -49,7 +52,13 @@ function duplicateKey(wiring: Wiring, point: DraftPoint, first: Member, second: 
 /** One member of an array. */
 export function itemOf(wiring: Wiring, point: DraftPoint, { node, isSpread }: Member): Value {
   const wanted = isSpread ? undefined : point.wanted;
-  const value = wiring.link({ ...point, primitive: undefined, absent: undefined, wanted }, node);
+  const isWrapped = isWrapper(point.kind);
+  if (isWrapped && isSpread) {
+    const cause = `${point.label} has a function for each provider, but ${node.name} gives an array of unknown length.`;
+    return wiring.fault(point, 'argument-unresolvable', cause, 'Take Lazy<T[]>, or write a factory for each element.');
+  }
+  // A function cannot be left out once its factory turns out to give nothing.
+  const value = wiring.link({ ...point, primitive: undefined, absent: isWrapped ? 'refused' : undefined, wanted }, node);
   if (!isSpread) return value;
   const elements: Value = node.spec!.product?.optional ? { kind: 'either', of: value, otherwise: NO_ITEMS } : value;
   return { kind: 'spread', of: elements };
@@ -100,7 +109,9 @@ export function collectionValue(
   if (leftOut && (specs.has(leftOut) || leftOut.decorates)) {
     return assemble(wiring, point, shape, othersThan(wiring, leftOut, members));
   }
-  if (members.length <= LONGEST_REPEATED) return assemble(wiring, point, shape, members);
+  const isOwn = (): boolean =>
+    isWrapper(point.kind) || (collection.takesConsumer ??= members.some(({ node }) => wiring.copies.takesConsumer(node.spec)));
+  if (members.length <= LONGEST_REPEATED || isOwn()) return assemble(wiring, point, shape, members);
   if (!collection.shared) {
     const node = (collection.shared = wiring.add(new DraftNode()));
     node.recipe = { kind: 'value', value: assemble(wiring, { ...point, node, kind: 'argument' }, shape, members) };

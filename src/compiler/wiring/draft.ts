@@ -7,6 +7,12 @@ import type { Edge, Fault, Injection, InjectionPoint, Node, Recipe, Variable } f
 export class DraftNode implements Node {
   name: string;
   readonly lifetime: Lifetime;
+  depth = 0;
+  /** For a copy that learns its `Consumer`: that service. */
+  consumer: Node | undefined;
+  /** For a node without a definition, such as the body of a `Lazy`: the node that it works for. */
+  holder: DraftNode | undefined;
+  readonly givens: InjectionPoint[] = [];
   recipe: Recipe = { kind: 'none' };
   unchecked: Node['unchecked'];
   readonly calls: string[] = [];
@@ -15,9 +21,9 @@ export class DraftNode implements Node {
   readonly faults: Fault[] = [];
   readonly variables: Variable[] = [];
 
-  constructor(readonly spec: Spec | undefined = undefined) {
+  constructor(readonly spec: Spec | undefined = undefined, readonly original: Node | undefined = undefined) {
     this.name = spec?.name ?? '';
-    this.lifetime = !spec || spec.id === '' ? 'transient' : spec.given ? 'singleton' : spec.effectiveLifetime;
+    this.lifetime = !spec || spec.id === '' || original ? 'transient' : spec.given ? 'singleton' : spec.effectiveLifetime;
   }
 }
 

@@ -1,12 +1,14 @@
-import { targetOf, type Need, type ParameterRecord } from '../../annotations/record-format.js';
+import { targetOf, withFields, type ParameterRecord } from '../../annotations/record-format.js';
+import { explicitArguments } from '../../definition/arguments.js';
 import { fitOf, isOfType, type Candidate } from '../../definition/candidates.js';
 import { isKnownReference } from '../../definition/references.js';
-import { explicitArguments } from '../../definition/spec-editor.js';
-import type { Binding, Spec } from '../../definition/spec.js';
-import { isTypeKey } from '../../types/key.js';
-import { Fit, matches, satisfies } from '../../types/matches.js';
+import type { Assignment, Signature } from '../../definition/spec.js';
+import { Fit } from '../../types/matches.js';
 import { UNDEFINED, type Value } from '../graph.js';
+import { bindingFor } from './bindings.js';
+import { CONSUMER } from './built-in-services.js';
 import { pointFor, type DraftNode, type DraftPoint } from './draft.js';
+import { innerAmong } from './inner.js';
 import { absentValue, needValue } from './needs.js';
 import { valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
@@ -16,110 +18,159 @@ export const MAX_ARGUMENTS = 10_000;
 
 const NO_ARGUMENTS: ReadonlyMap<number | string, unknown> = new Map();
 
-function pointAt(node: DraftNode, position: number, { parameter, given }: Partial<DraftPoint>): DraftPoint {
-  const { signature, origin } = node.spec!;
-  const need = parameter && targetOf(parameter.need);
-  // A fault in a written argument is shown where the service was registered.
-  const isOwnLine = parameter && !(given && origin && !('record' in origin));
-  return {
-    node,
-    kind: 'argument',
-    label: parameter ? `"${parameter.name}"` : `argument ${position}`,
-    origin: isOwnLine
-      ? { record: signature!.record, module: signature!.module, line: parameter.line, file: parameter.file }
-      : origin,
-    parameter,
-    given,
-    wanted: need && 'key' in need ? need : undefined,
-    absent: need && need.kind !== 'value' ? (need.absent ?? 'refused') : undefined,
-    hasDefault: parameter?.default !== undefined && need === parameter.need,
-    primitive: need?.kind === 'value' ? need.text : need?.kind === 'param' ? need.as : undefined,
-  };
-}
+/** Fields that autowiring could never fill show that their object is a service that is missing, and no set of them. */
+const isFillable = (fields: readonly ParameterRecord[]): boolean =>
+  fields.every(({ need, fields: inner }) => (inner ? isFillable(inner) || need.kind === 'type' : need.kind !== 'value' || need.absent));
 
-/** The service's own bindings beat the builder's. Within each, the highest `rank` wins, and then the later one. */
-function bindingFor(wiring: Wiring, spec: Spec, { name, need }: ParameterRecord): Binding | undefined {
-  const { classes, definitions } = wiring;
-  const { bindings } = definitions;
-  if (spec.bindings.length + bindings.length === 0 || !['type', 'value', 'all', 'unreadable'].includes(need.kind))
-    return undefined;
-  const isOfItsType = (type: string): boolean => {
-    if (need.kind !== 'type' || type === need.key) return need.kind === 'type';
-    const isOfIt = satisfies(classes.types, [type], need.key);
-    // A bound value of a merely related type loses to a service that declares exactly the parameter's type.
-    const isSame = (matches(classes.types, type, need.key)?.fit ?? Fit.none) <= Fit.identical;
-    return isOfIt && (isSame || !definitions.index.closed.has(need.key));
-  };
-  const fits = (binding: Binding): boolean =>
-    (binding.name ?? name) === name && (binding.type === undefined || isOfItsType(classes.idOf(binding.type)));
-  const rank = (binding: Binding): number =>
-    (binding.name === undefined ? 0 : 4) +
-    (binding.type === undefined ? 0 : need.kind === 'type' && classes.idOf(binding.type) === need.key ? 2 : 1);
-  const byRank = (a: Binding, b: Binding): number => rank(a) - rank(b);
-  const best = (candidates: readonly Binding[]): Binding | undefined => candidates.filter(fits).sort(byRank).at(-1);
-  return best(spec.bindings) ?? best(bindings.filter(({ appliesTo }) => appliesTo(spec)));
-}
+/** Gives values to the parameters and properties of one service. */
+class Injector {
+  readonly #explicit: ReadonlyMap<number | string, unknown>;
+  readonly #assigned: ReadonlyMap<string, Assignment> | undefined;
+  /** Where a wrapper takes the service that it wraps. */
+  readonly #inner: ParameterRecord | undefined;
 
-/** The position of the parameter through which a wrapper takes the wrapped service, or -1. */
-function innerPosition(
-  wiring: Wiring,
-  spec: Spec,
-  parameters: readonly ParameterRecord[],
-  explicit: ReadonlyMap<unknown, unknown>,
-): number {
-  const wrapping = wiring.decorations.wrappings.get(spec);
-  if (!wrapping) return -1;
-  const { key, target } = wrapping;
-  const typeOf = (need: Need): string | undefined => (need.kind === 'type' ? need.key : undefined);
-  const has = (service: Spec, need: Need): boolean =>
-    need.kind === 'type' && isOfType(wiring.classes.types, service, need.key);
-  const tests: ((need: Need) => unknown)[] = [
-    (need) => typeOf(need) === key || (need.kind === 'named' && need.id === key),
-    (need) => has(spec, need) && (target ? has(target, need) : !isTypeKey(key)),
-    (need) => target && has(target, need),
-    // An alias may tie the parameter's type or name to a service that does not declare it.
-    (need) => {
-      const asked = need.kind === 'named' ? need.id : typeOf(need);
-      const choice = asked === undefined ? undefined : wiring.definitions.providers.choose(asked, spec);
-      return choice?.kind === 'found' && choice.spec === target;
-    },
-  ];
-  for (const test of tests) {
-    const position = parameters.findIndex(({ need }, index) => !explicit.has(index) && test(targetOf(need)));
-    if (position >= 0) return position;
+  constructor(
+    private readonly wiring: Wiring,
+    private readonly node: DraftNode,
+  ) {
+    const spec = node.spec!;
+    this.#explicit = spec.args || spec.overrides.length > 0 ? explicitArguments(spec) : NO_ARGUMENTS;
+    this.#assigned = spec.assigned.length > 0 ? new Map(spec.assigned.map((it) => [it.name, it])) : undefined;
+    if (!spec.decorates) return;
+    const parameters = (spec.signature?.parameters ?? []).filter((_, position) => !this.#explicit.has(position));
+    const properties = spec.properties.flatMap((it) => it.parameters).filter(({ name }) => !this.#assigned?.has(name));
+    this.#inner = innerAmong(wiring, spec, [...withFields(parameters), ...properties]);
   }
-  return -1;
-}
 
-/** Gives a value to each parameter of a service's constructor or factory. */
-export function injectParameters(wiring: Wiring, node: DraftNode): void {
-  const spec = node.spec!;
-  const explicit = spec.args || spec.overrides.length > 0 ? explicitArguments(spec) : NO_ARGUMENTS;
-  const parameters = spec.signature?.parameters ?? [];
-  const inner = spec.decorates ? innerPosition(wiring, spec, parameters, explicit) : -1;
-  let count = parameters.length;
-  for (const where of explicit.keys()) {
-    if (typeof where === 'number' && where < MAX_ARGUMENTS && Number.isInteger(where))
-      count = Math.max(count, where + 1);
-  }
-  for (let position = 0; position < count; position++) {
-    const parameter = parameters[position] ?? (parameters.at(-1)?.rest && parameters.at(-1));
-    const binding = parameter && position !== inner && !explicit.has(position) && bindingFor(wiring, spec, parameter);
-    const written = explicit.has(position) ? { value: explicit.get(position) } : undefined;
+  #pointAt(label: string, signature: Signature | undefined, parameter: ParameterRecord | undefined, written: DraftPoint['given']): DraftPoint {
+    const { node } = this;
+    const spec = node.spec!;
+    const binding = parameter && parameter !== this.#inner && !written && bindingFor(this.wiring, spec, parameter);
     const given = binding ? { value: binding.value, binding } : written;
-    const point = pointAt(node, position, { parameter, given });
-    if (given || (parameter && !parameter.rest)) {
-      inject(wiring, point, position === inner);
-    } else if (parameter && count === parameters.length) {
-      if (parameter.need.kind !== 'value' && spec.autowired) inject(wiring, point);
-    } else {
-      // A gap before a later argument. Past a recorded signature it is surplus, which a check reports.
-      const cause = `${spec.name} has a later argument, but none at position ${position}.`;
-      if (parameter || !spec.signature)
-        wiring.fault(point, 'argument-unresolvable', cause, `Set it with arg(${position}, value).`);
-      node.injections.push({ point, value: UNDEFINED });
+    const need = parameter && targetOf(parameter.need);
+    // A fault in a written argument is shown where the service was registered.
+    const isOwnLine = parameter && !(given && spec.origin && !('record' in spec.origin));
+    const isEach = parameter && 'of' in parameter.need && parameter.need.each;
+    return {
+      node,
+      kind: 'argument',
+      label,
+      origin: isOwnLine
+        ? { record: signature!.record, module: signature!.module, line: parameter.line, file: parameter.file }
+        : spec.origin,
+      parameter,
+      given,
+      wanted: need && 'key' in need && !(given && isEach) ? need : undefined,
+      absent: need && need.kind !== 'value' ? (need.absent ?? 'refused') : undefined,
+      hasDefault: parameter?.default !== undefined && (need === parameter.need || isEach),
+      primitive: need?.kind === 'value' ? need.text : need?.kind === 'param' ? need.as : undefined,
+    };
+  }
+
+  parameters(): void {
+    const { node, wiring } = this;
+    const spec = node.spec!;
+    const explicit = this.#explicit;
+    const parameters = spec.signature?.parameters ?? [];
+    let count = parameters.length;
+    for (const where of explicit.keys()) {
+      if (typeof where === 'number' && where < MAX_ARGUMENTS && Number.isInteger(where))
+        count = Math.max(count, where + 1);
+    }
+    for (let position = 0; position < count; position++) {
+      const parameter = parameters[position] ?? (parameters.at(-1)?.rest && parameters.at(-1));
+      const written = explicit.has(position) ? { value: explicit.get(position) } : undefined;
+      const point = this.#pointAt(parameter ? `"${parameter.name}"` : `argument ${position}`, spec.signature, parameter, written);
+      if (point.given || (parameter && !parameter.rest)) {
+        this.#inject(point);
+      } else if (parameter && count === parameters.length) {
+        if (parameter.need.kind !== 'value' && spec.autowired) this.#inject(point);
+      } else {
+        // A gap before a later argument. Past a recorded signature it is surplus, which a check reports.
+        const cause = `${spec.name} has a later argument, but none at position ${position}.`;
+        if (parameter || !spec.signature)
+          wiring.fault(point, 'argument-unresolvable', cause, `Set it with arg(${position}, value).`);
+        node.injections.push({ point, value: UNDEFINED });
+      }
     }
   }
+
+  properties(): void {
+    const { properties } = this.node.spec!;
+    if (properties.length === 0 && !this.#assigned) return;
+    const recorded = new Map(properties.flatMap((it) => it.parameters.map((each) => [each.name, [it, each]] as const)));
+    for (const property of new Set([...recorded.keys(), ...(this.#assigned?.keys() ?? [])])) {
+      const [signature, parameter] = recorded.get(property) ?? [];
+      const written = this.#assigned?.get(property);
+      const point = this.#pointAt(`"${property}"`, signature, parameter, written && { value: written.value });
+      this.#inject({ ...point, kind: 'property', property, origin: written?.origin ?? point.origin });
+    }
+  }
+
+  #inject(point: DraftPoint): Value {
+    const { node, given, parameter } = point;
+    // Listed before its fields.
+    const injection = { point, value: UNDEFINED };
+    node.injections.push(injection);
+    const value = given
+      ? (valueOf(this.wiring, point, given.value) ?? (parameter ? absentValue(parameter.need) : UNDEFINED))
+      : this.#autowired(point, parameter!);
+    // `arg('rest', list)` and a binding give all of a rest parameter. `arg(2, item)` gives one item of it.
+    const isWhole = (): unknown => given?.binding ?? node.spec!.overrides.some(([where]) => where === parameter!.name);
+    const isSpread = parameter?.rest && (!given || (isWhole() && value.kind !== 'primitive'));
+    return (injection.value = isSpread ? { kind: 'spread', of: value } : value);
+  }
+
+  #autowired(point: DraftPoint, parameter: ParameterRecord): Value {
+    const { wiring } = this;
+    const spec = point.node.spec!;
+    const { need, fields } = parameter;
+    const isInner = parameter === this.#inner && !parameter.rest;
+    if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
+      // `cache = new Map()` has the type `Map<any, any>`. Nobody wrote that `any`, so only an exact provider replaces it.
+      const { providers } = wiring.definitions;
+      const choice = providers.choose(need.key, spec, wiring.decorations.admit);
+      const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
+      const hasExactProvider =
+        choice.kind === 'found' ? isExact(choice) && !choice.viewed : providers.rivals(need.key).some(isExact);
+      if (!hasExactProvider) return UNDEFINED;
+    }
+    if (fields && spec.autowired && !isInner && this.#isFilled(parameter)) return this.#fields(point, parameter);
+    if (spec.autowired || isInner || need.kind === 'given') return needValue(wiring, point, need, spec, isInner);
+    if (need.absent) return absentValue(need);
+    const cause = `${spec.name} has no argument for ${point.label}, and its autowiring is off.`;
+    return wiring.fault(point, 'argument-unresolvable', cause, 'Give it one, or turn autowiring on.');
+  }
+
+  /** Whether an object of dependencies is filled field by field, since nothing provides it whole. */
+  #isFilled({ need, fields }: ParameterRecord): boolean {
+    if (need.kind !== 'type') return true;
+    if (need.key === CONSUMER) return false;
+    const outcome = this.wiring.resolve(need.key, this.node.spec);
+    if (outcome.kind !== 'missing' || outcome.doubts) return false;
+    const isBound = (field: ParameterRecord): unknown => bindingFor(this.wiring, this.node.spec!, field);
+    const { definitions, classes } = this.wiring;
+    // A provider that `when` has left out must not give way to a copy made of parts.
+    const isInactive = definitions.inactive.some(({ spec }) => isOfType(classes.types, spec, need.key));
+    return !isInactive && isFillable(fields!.filter((field) => !isBound(field)));
+  }
+
+  #fields(whole: DraftPoint, { name, fields }: ParameterRecord): Value {
+    // A destructured parameter has no name of its own.
+    const prefix = name.startsWith('#') ? '"' : `${whole.label.slice(0, -1)}.`;
+    const entries = fields!.map((field) => {
+      const point = this.#pointAt(`${prefix}${field.name}"`, this.node.spec!.signature, field, undefined);
+      return [field.name, this.#inject({ ...point, isField: true })] as const;
+    });
+    return { kind: 'record', entries: entries.filter(([, value]) => value !== UNDEFINED) };
+  }
+}
+
+/** Gives a value to each parameter of a service's constructor or factory, and then to each of its properties. */
+export function injectDependencies(wiring: Wiring, node: DraftNode): void {
+  const injector = new Injector(wiring, node);
+  injector.parameters();
+  injector.properties();
 }
 
 /** Gives a value to each argument of a service's method calls. A call with a missing optional service is skipped. */
@@ -129,36 +180,9 @@ export function injectCalls(wiring: Wiring, node: DraftNode): void {
   for (const { method, args, origin = node.spec!.origin } of node.spec!.calls) {
     if (args.some(isMissing)) continue;
     const call = node.calls.push(method) - 1;
-    for (const value of args) inject(wiring, { ...pointFor(node, `${method}()`, origin, value), kind: 'call', call });
+    for (const value of args) {
+      const point: DraftPoint = { ...pointFor(node, `${method}()`, origin, value), kind: 'call', call };
+      node.injections.push({ point, value: valueOf(wiring, point, value) ?? UNDEFINED });
+    }
   }
-}
-
-/** Gives a point its value. With `isInner`, the point is where a wrapper takes the service that it wraps. */
-function inject(wiring: Wiring, point: DraftPoint, isInner = false): void {
-  const { node, given, parameter } = point;
-  let value = given
-    ? (valueOf(wiring, point, given.value) ?? (parameter ? absentValue(parameter.need) : UNDEFINED))
-    : autowired(wiring, point, parameter!, isInner && !parameter!.rest);
-  // `arg('rest', list)` and a binding give all of a rest parameter. `arg(2, item)` gives one item of it.
-  const isWhole = (): unknown => given?.binding ?? node.spec!.overrides.some(([where]) => where === parameter!.name);
-  if (parameter?.rest && (!given || (isWhole() && value.kind !== 'primitive'))) value = { kind: 'spread', of: value };
-  node.injections.push({ point, value });
-}
-
-function autowired(wiring: Wiring, point: DraftPoint, parameter: ParameterRecord, isInner: boolean): Value {
-  const spec = point.node.spec!;
-  const { need } = parameter;
-  if (parameter.default === 'untyped' && need.kind === 'type' && !isInner) {
-    // `cache = new Map()` has the type `Map<any, any>`. Nobody wrote that `any`, so only an exact provider replaces it.
-    const { providers } = wiring.definitions;
-    const choice = providers.choose(need.key, spec, wiring.decorations.admit);
-    const isExact = (it: Candidate): boolean => fitOf(it) === Fit.exact && (it.as ?? 'declared') === 'declared';
-    const hasExactProvider =
-      choice.kind === 'found' ? isExact(choice) && !choice.viewed : providers.rivals(need.key).some(isExact);
-    if (!hasExactProvider) return UNDEFINED;
-  }
-  if (spec.autowired || isInner) return needValue(wiring, point, need, spec, isInner);
-  if (need.absent) return absentValue(need);
-  const cause = `${spec.name} has no argument for ${point.label}, and its autowiring is off.`;
-  return wiring.fault(point, 'argument-unresolvable', cause, 'Give it one, or turn autowiring on.');
 }

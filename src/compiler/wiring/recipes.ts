@@ -3,7 +3,7 @@ import { isKnownReference } from '../../definition/references.js';
 import type { Factory, Spec } from '../../definition/spec.js';
 import { isConstructed, UNDEFINED, type Recipe, type Value } from '../graph.js';
 import { pointFor, type DraftNode } from './draft.js';
-import { injectCalls, injectParameters } from './injection-points.js';
+import { injectCalls, injectDependencies } from './injection-points.js';
 import { isPrimitive, serviceValue, valueOf } from './values.js';
 import type { Wiring } from './wiring.js';
 
@@ -48,10 +48,10 @@ export function wirePending(wiring: Wiring): void {
   for (; wiring.wired < wiring.nodes.length; wiring.wired++) {
     const node = wiring.nodes[wiring.wired]!;
     const { spec } = node;
-    if (!spec) continue;
+    if (!spec || node.recipe.kind !== 'none') continue;
     try {
       const recipe = recipeOf(wiring, node, spec);
-      if (isConstructed(recipe)) injectParameters(wiring, node);
+      if (isConstructed(recipe)) injectDependencies(wiring, node);
       node.recipe = recipe;
       if (spec.calls.length > 0 && !spec.abstract) injectCalls(wiring, node);
     } catch (error) {

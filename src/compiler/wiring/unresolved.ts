@@ -71,12 +71,13 @@ function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker:
 }
 
 function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: string, asker?: Spec): string {
-  const { definitions, settings, classes } = wiring.input;
+  const { definitions, classes } = wiring.input;
   const { types } = classes;
-  const inactive = definitions.inactive.find(({ spec }) => spec.id === id || isOfType(types, spec, id));
-  if (inactive) {
-    const { spec, when } = inactive;
-    return `${spec.name} would do, but exists only in ${when}, and this is "${settings.environment}". Add one for this environment.`;
+  const inactive = definitions.inactive.filter(({ spec }) => spec.id === id || isOfType(types, spec, id));
+  if (inactive.length > 0) {
+    const lines = inactive.slice(0, MOST_LISTED).map(({ spec, why }) => `${spec.name} would do, but ${why}.`);
+    const byVariable = inactive.some((it) => it.byVariable);
+    return `${lines.join('\n')} ${byVariable ? 'Set the variable, or add a fallback.' : 'Add one for this environment.'}`;
   }
   if (!isTypeKey(id)) {
     const ids = maySearchAll(wiring) ? [...definitions.specs.keys(), ...definitions.aliases.keys()] : [];

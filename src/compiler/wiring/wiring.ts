@@ -6,6 +6,7 @@ import { hideInOwnText } from '../../base/secrets.js';
 import type { ReadonlyBuild } from '../../definition/build.js';
 import type { Candidate } from '../../definition/candidates.js';
 import type { Decorations, Lookup } from '../../definition/decoration.js';
+import { depthOfScope } from '../../definition/lifetimes.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
 import { ParameterResolver } from '../../definition/parameters.js';
 import type { Choice } from '../../definition/providers.js';
@@ -13,6 +14,8 @@ import type { Spec } from '../../definition/spec.js';
 import { closeSpec, defaultArgumentsOf, isTemplate } from '../../definition/templates.js';
 import { isTypeKey, nestingOf, splitId, substitute } from '../../types/key.js';
 import { NULL, UNDEFINED, type Node, type Edge, type Value, type Variable } from '../graph.js';
+import { builtInNode, isBuiltIn } from './built-in-services.js';
+import { Copies } from './copies.js';
 import { DraftNode, type DraftPoint } from './draft.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
@@ -53,6 +56,7 @@ export class Wiring {
   readonly uncollected: (() => void)[] = [];
   readonly variables = new Map<string, Variable | 'resolving'>();
   nestedDefaults = 0;
+  readonly copies: Copies;
   readonly readTags = new Set<string>();
   readonly #memo = new Map<string, unknown>();
   readonly #bySpec = new Map<Spec, DraftNode>();
@@ -64,6 +68,7 @@ export class Wiring {
     this.classes = input.classes;
     this.locations = input.locations;
     this.decorations = input.definitions.decorations;
+    this.copies = new Copies(this.decorations, (node) => this.add(node));
     this.parameters = new ParameterResolver(input.parameters.values);
   }
 
@@ -77,6 +82,7 @@ export class Wiring {
     // A bundle may have made the id from a variable, and the running container's messages use this name.
     const { secrets } = this.input.config;
     if (secrets.size > 0) node.name = hideInOwnText(node.name, secrets);
+    if (node.lifetime === 'scoped' && node.recipe.kind === 'none') node.depth = depthOfScope(node.spec!.scope, this.input.settings.scopes);
     this.nodes.push(node);
     return node;
   }
@@ -152,6 +158,7 @@ export class Wiring {
     if (choice.kind === 'missing' && (isIndirect || decorations.inPlaceOfMissing.has(choice.id)))
       return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
+    if (choice.kind === 'missing' && isBuiltIn(choice.id)) return { kind: 'found', node: this.#builtIn(choice.id), reason: 'built-in' };
     if (choice.kind !== 'found') return choice;
     if (decorations.isOnlyCopied(choice.spec)) return { kind: 'missing', id };
     const byId = choice.reason === 'exact' || !isTypeKey(id);
@@ -163,6 +170,10 @@ export class Wiring {
     return { kind: 'found', node, reason: node === own ? choice.reason : 'decorator', choice };
   }
 
+  #builtIn(id: string): Node {
+    return this.memo(id, () => this.add(builtInNode(id)));
+  }
+
   innerOf(wrapper: Spec): Outcome {
     const { choice, target } = this.decorations.wrappings.get(wrapper) ?? {};
     if (!target) return { kind: 'nothing' };
@@ -172,14 +183,15 @@ export class Wiring {
   }
 
   /** Adds an edge from the point to the node, and returns the value to inject. */
-  link(point: DraftPoint, to: Node, reason?: Edge['reason']): Value {
+  link(point: DraftPoint, target: Node, reason?: Edge['reason']): Value {
     const marker = isWrapper(point.kind) ? point.kind : undefined;
-    const absent = to.spec?.product?.optional && point.absent;
-    if (absent && marker) return this.defer(point, (body) => this.link(body, to, reason));
+    const absent = marker !== 'make' && target.spec?.product?.optional && point.absent;
+    if (absent && marker) return this.defer(point, (body) => this.link(body, target, reason));
+    const to = this.copies.for(point, target, reason);
     point.node.edges.push({ to, point, reason });
-    if (to.spec?.template) this.taken.add(to);
+    if (to.spec?.template) this.taken.add(to.original ?? to);
     const value: Value = marker
-      ? { kind: 'deferred', marker, node: to, borrows: point.borrows }
+      ? { kind: 'deferred', marker, node: to, borrows: point.borrows, awaits: point.awaits }
       : { kind: 'service', node: to };
     if (!absent) return value;
     if (absent === 'refused') return { kind: 'either', of: value, otherwise: { refused: [to.name, point.label] } };
@@ -189,7 +201,8 @@ export class Wiring {
   /** Gives a node of its own to what a `Lazy` or a `Current` returns, where that is not one service: `Lazy<T[]>`. */
   defer(point: DraftPoint, valueAt: (body: DraftPoint) => Value): Value {
     const body = this.add(new DraftNode());
-    body.recipe = { kind: 'value', value: valueAt({ ...point, node: body, kind: 'argument' }) };
+    body.holder = point.node.holder ?? point.node;
+    body.recipe = { kind: 'value', value: valueAt({ ...point, node: body, kind: 'argument', awaits: undefined }) };
     return this.link({ ...point, wanted: undefined, primitive: undefined }, body);
   }
 

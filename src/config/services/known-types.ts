@@ -1,10 +1,10 @@
-import { targetOf, type ParameterRecord } from '../../annotations/record-format.js';
+import type { Need } from '../../annotations/record-format.js';
 import type { Class } from '../../base/key.js';
 import type { Build, Context } from '../../definition/build.js';
+import { needsIn, needsOf } from '../../definition/spec.js';
 import { headOf, isNamed, parameterKey, parse, withArguments } from '../../types/key.js';
 
-const keysIn = (parameters: readonly ParameterRecord[] = []): string[] =>
-  parameters.map(({ need }) => targetOf(need)).flatMap((need) => ('key' in need && need.key) || []);
+const keysIn = (needs: readonly Need[]): string[] => needs.flatMap((need) => ('key' in need && need.key) || []);
 
 const memos = new WeakMap<object, { readonly classes: WeakSet<object>; readonly types: Map<string, string> }>();
 
@@ -22,12 +22,12 @@ export function knownTypes(
   for (const spec of registry.specs.values()) {
     if (classes.has(spec)) continue;
     classes.add(spec);
-    add([...spec.provides, ...keysIn(spec.signature?.parameters)]);
+    add([...spec.provides, ...keysIn(needsOf(spec))]);
   }
   for (const target of [...build.classes.sources.keys(), ...Object.values(build.settings.classNames)]) {
     const record = classes.has(target) ? undefined : build.classes.record(target as Class);
     classes.add(target);
-    if (record) add([record.key, ...(record.body.provides ?? []), ...keysIn(record.body.parameters)]);
+    if (record) add([record.key, ...(record.body.provides ?? []), ...keysIn(needsIn([...(record.body.parameters ?? []), ...(record.body.properties ?? [])]))]);
   }
   return types;
 }

@@ -1,12 +1,13 @@
 import { join, relative, resolve } from 'node:path';
 import type { Key } from '../../base/key.js';
 import { withEveryEnding } from '../../base/module-paths.js';
+import { takesGiven } from '../../definition/arguments.js';
 import type { Build, Context } from '../../definition/build.js';
 import { ContainerBuilder } from '../../definition/builder.js';
 import { isOfType } from '../../definition/candidates.js';
 import type { Definition } from '../../definition/definition.js';
 import { INNER_SUFFIX } from '../../definition/lookup.js';
-import { register } from '../../definition/registration.js';
+import { exists, register } from '../../definition/registration.js';
 import { inlineSpecOf } from '../../definition/spec-editor.js';
 import { SpecDraft, type Spec } from '../../definition/spec.js';
 import { scannedModuleOf } from '../../discovery/define-found.js';
@@ -97,7 +98,7 @@ class ServicesBlock {
     const rules = this.#rules.filter(({ template }) => fits(template.id));
     const ruled = Object.assign({}, ...rules.map((rule) => rule.settings)) as Partial<Spec>;
     if (spec.parent === undefined && ruled.public === undefined) spec.public ??= settings.public;
-    if (spec.parent === undefined && ruled.lifetime === undefined && !spec.synthetic)
+    if (spec.parent === undefined && ruled.lifetime === undefined && !spec.synthetic && spec.scope === undefined && !takesGiven(spec))
       spec.lifetime ??= settings.lifetime;
     if (!own.has('autowire')) spec.autowired = ruled.autowired ?? settings.autowired ?? spec.autowired;
     if (!own.has('autoconfigure')) spec.autoconfigured = settings.autoconfigured ?? spec.autoconfigured;
@@ -122,12 +123,19 @@ class ServicesBlock {
         [...data.entries.keys()].every((key) => key.startsWith('$') || isTypeKey(key)));
     if (isArguments) return this.#service(id, data, new Map([['arguments', data]]));
     const entries = reader.map(data, what);
+    if (entries.has('when') && !(await this.#exists(id, data, entries.get('when')!))) return;
     if (entries.has('alias')) {
       const target = await this.#settings.id(entries.get('alias')!, '"alias"');
       return this.#alias(id, target, data, reader.fields(data, `The alias "${id}"`, KEYS.alias));
     }
     if (entries.has('resource')) return this.#resource(data, reader.fields(data, what, KEYS.resource, REFUSED));
     return this.#service(id, data, reader.fields(data, what, KEYS.service, REFUSED));
+  }
+
+  async #exists(id: string, data: Data, when: Data): Promise<boolean> {
+    const key = await this.#names.key(id).catch(() => id);
+    const spec = new SpecDraft(this.build.classes.idOf(key), { origin: placeOf(data), bundle: this.context.bundle });
+    return exists(this.build, spec, this.#settings.condition(when));
   }
 
   async #alias(id: string, target: Key, data: Data, fields: Fields): Promise<void> {
@@ -205,6 +213,7 @@ class ServicesBlock {
     const settings = this.#settings;
     const { args, overrides, bindings } = await settings.arguments(fields.get('arguments'));
     const [parent, factory] = [fields.get('parent'), await settings.factory(fields, spec.class)];
+    const stops = this.#reader.oneOrMany(fields.get('stop'), '"stop"').map((it) => this.#reader.text(it, '"stop"'));
     const changes: Partial<Spec> = {
       ...settings.simple(fields, spec.name),
       // The constructor's parameters say nothing about a factory's.
@@ -214,6 +223,8 @@ class ServicesBlock {
       args: args ?? spec.args,
       overrides: [...spec.overrides, ...overrides],
       bindings: [...spec.bindings, ...(await settings.bindings(fields.get('bind'))), ...bindings],
+      assigned: [...spec.assigned, ...(await settings.properties(fields.get('properties')))],
+      stops: [...new Set([...spec.stops, ...stops])],
       calls: [...spec.calls, ...(await settings.calls(fields.get('calls')))],
       tags: [...spec.tags, ...settings.tags(fields.get('tags'))],
       decorates: await settings.decorates(fields, spec.decorates),

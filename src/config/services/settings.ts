@@ -1,8 +1,8 @@
-import type { TagAttributes } from '../../annotations/decorators.js';
+import type { Condition, TagAttributes } from '../../annotations/decorators.js';
 import type { Class, Key, Lifetime } from '../../base/key.js';
 import { didYouMean } from '../../base/nearest.js';
 import { LIFETIMES } from '../../definition/lifetimes.js';
-import type { Binding, Call, Decorates, Factory, Spec, SpecDraft, TagUse } from '../../definition/spec.js';
+import type { Assignment, Binding, Call, Decorates, Factory, Spec, SpecDraft, TagUse } from '../../definition/spec.js';
 import { isNull, placeOf, textIn, type Data } from '../files/data.js';
 import { rejectingAt, type DataReader } from '../files/reader.js';
 import type { Arguments } from './arguments.js';
@@ -39,7 +39,8 @@ export class Settings {
       const what = `"${key}"`;
       if (Object.hasOwn(FLAGS, key)) result[FLAGS[key as keyof typeof FLAGS]] = reader.flag(data, what);
       else if (key === 'priority') result.priority = reader.number(data, what);
-      else if (key === 'dispose') result.dispose = reader.text(data, what);
+      else if (key === 'dispose') result.dispose = data.kind === 'scalar' && data.value === false ? false : reader.text(data, what);
+      else if (key === 'scope') result.scope = reader.resolvedText(data, what);
       else if (key === 'deprecated') result.deprecated = this.deprecation(data, id);
       else if (key === 'shared') result.lifetime = reader.flag(data, what) ? 'singleton' : 'transient';
       else if (key === 'lifetime') result.lifetime = this.#lifetime(data, fields);
@@ -96,6 +97,26 @@ export class Settings {
       const method = typeof attributes.method === 'string' ? attributes.method : undefined;
       return { name: isNested ? first![0] : reader.text(named!, "A tag's name"), attributes, method, origin };
     });
+  }
+
+  /** Reads `when`. A variable's value is text, however the file writes it. */
+  condition(data: Data): Condition {
+    const { reader } = this;
+    const texts = (list: Data | undefined, what: string): string[] =>
+      reader.oneOrMany(list, what).map((it) => (it.kind === 'scalar' && it.value !== null && !it.tag ? String(it.value) : reader.text(it, what)));
+    if (data.tag) throw reader.fault(data, `YAML reads ${data.tag} as a tag. Put it in quotes.`);
+    if (data.kind !== 'map') return texts(data, '"when"');
+    const fields = reader.fields(data, '"when"', ['env', 'is']);
+    if (!fields.has('env')) throw reader.fault(data, '"when" needs "env", the name of a variable.');
+    const env = reader.text(fields.get('env')!, '"env"');
+    return fields.has('is') ? { env, is: texts(fields.get('is'), '"is"') } : { env };
+  }
+
+  async properties(data: Data | undefined): Promise<Assignment[]> {
+    const assigned: Assignment[] = [];
+    for (const [name, value] of this.reader.map(data, '"properties"'))
+      assigned.push({ name, value: await this.args.value(value), origin: placeOf(value) });
+    return assigned;
   }
 
   async calls(data: Data | undefined): Promise<Call[]> {

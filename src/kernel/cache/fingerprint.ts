@@ -75,8 +75,8 @@ export function fingerprintOf(
   const description = new Description();
   description.add([
     more,
-    [settings.root, settings.environment, settings.publicByDefault, settings.bundles],
-    [specs, definitions.aliases, parameters.values],
+    [settings.root, settings.environment, settings.publicByDefault, settings.scopes, settings.bundles],
+    [specs, definitions.inactive.map(({ spec }) => spec.provides), definitions.aliases, parameters.values],
     definitions.rules.map(({ type, template, appliesTo }) => [type, template, appliesTo && specs.map(appliesTo)]),
     // The records of classes that are no service tell about types too.
     [[...classes.sources.keys()], classes.linked],

@@ -34,6 +34,11 @@ export class DumpLinker implements Linker {
     this.#bundles = new Set(bundles);
   }
 
+  /** The constants of one generated function are not in reach of the next. */
+  beginFunction(): void {
+    this.#data.clear();
+  }
+
   text(text: string): string {
     this.texts.add(text);
     return this.paths.text(text);

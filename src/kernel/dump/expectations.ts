@@ -20,7 +20,7 @@ interface Callee {
 function calleesOf({ recipe, calls, spec }: Node): Callee[] {
   if (recipe.kind !== 'new' && recipe.kind !== 'factory') return [];
   const made = recipe.kind === 'new' ? recipe.class : spec?.class;
-  const names = [...calls, ...[...spec!.inits, ...spec!.tags].flatMap(({ method }) => method ?? [])];
+  const names = [...calls, ...spec!.stops, ...[...spec!.inits, ...spec!.tags].flatMap(({ method }) => method ?? [])];
   const methods = made ? names.map((method) => ({ target: made, method })) : [];
   if (recipe.kind === 'new') return [...lineageOf(recipe.class).map((target) => ({ target })), ...methods];
   const { callee, method } = recipe;

@@ -75,6 +75,7 @@ class Types {
         const target = recipe.kind === 'new' && !name.includes('<') && this.#imported(recipe.class);
         if (!target) continue;
         spec?.signature?.parameters.forEach(({ need }, index) => {
+          if ('of' in need && (need.each ?? need.promise)) return;
           const isDeferred = 'of' in need;
           const inner = isDeferred ? need.of : need;
           const asked = inner.kind === 'type' ? inner.key : inner.kind === 'named' ? inner.id : undefined;
@@ -99,18 +100,22 @@ const HELPERS: Readonly<Record<string, string>> = {
 
 export const helpersFor = (ids: readonly TypedId[]): string[] =>
   Object.entries(HELPERS).flatMap(([name, declaration]) =>
-    ids.some(({ type }) => type.startsWith(`${name}<`) || type.includes(`<${name}<`)) ? declaration : [],
+    ids.some(({ type }) => new RegExp(`(^|<|\\| )${name}<`).test(type)) ? declaration : [],
   );
 
 /** Each id is listed under its short name, such as `Mailer`. Ids that share a name are listed under their full keys. */
 export function typedIdsOf(draft: Draft, classKeys: ReadonlySet<string>): TypedId[] {
   const types = new Types(draft);
   const { served, wildcards } = draft.checked.graph.table;
-  const ids = [...served].flatMap(([node, keys]) =>
-    keys.flatMap((id) =>
-      typeof id === 'string' && !classKeys.has(id) && !wildcards.has(id) ? { id, type: types.of(node, id) } : [],
-    ),
-  );
+  const found = new Map<string, Set<string>>();
+  for (const [node, keys] of served) {
+    for (const id of keys) {
+      if (typeof id !== 'string' || classKeys.has(id) || wildcards.has(id)) continue;
+      found.set(id, (found.get(id) ?? new Set<string>()).add(types.of(node, id)));
+    }
+  }
+  // Where a variable picks the service, it is any of them.
+  const ids = [...found].map(([id, all]) => ({ id, type: [...all].join(' | ') }));
   const uses = new Map<string, number>();
   for (const { id } of ids) uses.set(nameOfKey(id), (uses.get(nameOfKey(id)) ?? 0) + 1);
   return ids.map(({ id, type }) => ({ name: uses.get(nameOfKey(id)) === 1 ? nameOfKey(id) : id, id, type }));

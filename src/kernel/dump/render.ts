@@ -2,11 +2,12 @@ import { basename, dirname } from 'node:path';
 import { DUMP_HEADER, recipeLine, type DumpRecipe } from '../../base/dump-header.js';
 import { WiringError, type Problem } from '../../base/errors.js';
 import { formatOf, isPlainJavaScript } from '../../base/module-paths.js';
-import { generate } from '../../codegen/generate.js';
 import type { CheckedGraph } from '../../compiler/compile.js';
 import type { Bundle } from '../../definition/bundle.js';
 import { Packages } from '../../definition/packages.js';
+import type { Alternatives } from '../alternatives.js';
 import { warn, type KernelOptions } from '../options.js';
+import { containersOf } from './containers.js';
 import { DumpLinker } from './dump-linker.js';
 import { exportsOfDump } from './exports.js';
 import { ExportFinder, type ExportSite } from './finder.js';
@@ -74,6 +75,7 @@ const hooksOf = ({ boot, shutdown }: Bundle): unknown[] => [boot, shutdown].filt
 /** Renders a dump for `file`. Throws `not-dumpable` for values that can be neither imported nor written as literals. */
 export async function render(
   checked: CheckedGraph,
+  alternatives: Alternatives | undefined,
   file: string,
   kernelOptions: KernelOptions,
   options: RenderOptions,
@@ -96,9 +98,9 @@ export async function render(
       const found = await Promise.all(hooksOf(bundle).map((hook) => finder.find(hook)));
       if (found.every((source) => source?.path.length === 1)) linker.hookOnlyBundles.add(bundle);
     }
-    const { code, imports } = generate(checked, linker, kernelOptions);
+    const { code, imports, graphs, joined } = containersOf(checked, alternatives, linker, kernelOptions);
 
-    const problems = buildTimeProblems(checked);
+    const problems = [...new Map(graphs.flatMap(buildTimeProblems).map((it) => [it.message, it])).values()];
     const exportSites = new Map<unknown, ExportSite>();
     for (const [value, { purpose }] of linker.imports) {
       const bundle = bundles.find((it) => it === value);
@@ -111,7 +113,7 @@ export async function render(
     }
     if (problems.length > 0) throw new WiringError(problems);
 
-    const parts = await exportsOfDump({ checked, file, options, linker, finder, exportSites }, code);
+    const parts = await exportsOfDump({ checked: joined, file, options, linker, finder, exportSites }, code);
     for (const name of parts.runtime) imports.core.add(name);
     const runtime = runtimeBindings(imports);
     const values = [...exportSites].map(([value, found]) => [linker.imports.get(value)!.name, found] as const);

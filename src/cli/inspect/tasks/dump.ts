@@ -33,7 +33,7 @@ async function idsOf(session: Session, entries: readonly string[]): Promise<stri
 
 export async function dump(session: Session, input: Tasks['dump']['input'], app: string): Promise<Dump> {
   const { file, mode, places, project, entries } = input;
-  const compiled = await session.observed.compile({ entries: await idsOf(session, entries) });
+  const compiled = await session.observed.compileToDump({ entries: await idsOf(session, entries) });
   const relocate = (path: string): string => outputOf(path, places) ?? path;
   if ([app, ...compiled.checked.classes.modules.keys()].some((module) => relocate(module) === file)) {
     throw failure('not-dumpable', `${displayPath(file)} is a module of the application. Give --out another file.`);

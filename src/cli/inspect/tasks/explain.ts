@@ -38,6 +38,9 @@ function traitsOf({ build }: Catalog, { spec, node }: Entry): string[] {
     fallback: spec.fallback,
     eager: spec.eager,
     asynchronous: node && build.analysis.awaited.has(node),
+    [`one for each "${spec.scope}"`]: spec.scope,
+    [`stopped by ${spec.stops.map((method) => `${method}()`).join(' and ')}`]: spec.stops.length,
+    'never closed': spec.dispose === false,
     deprecated: spec.deprecated !== undefined,
     [`priority ${spec.priority}`]: spec.priority,
   };
@@ -67,7 +70,8 @@ export async function explain(session: Session, { service }: Tasks['explain']['i
     aliases: [...definitions.aliases.keys()].filter(leadsHere).map((key) => nameOfKey(key)),
     decorates: definitions.decorations.innerOf(spec)?.name,
     decoratedBy: wrappings.filter(([, { target }]) => target === spec).map(([wrapper]) => wrapper.name),
-    parameters: injectionsOf(catalog, entry),
+    parameters: injectionsOf(catalog, entry, 'parameters'),
+    properties: injectionsOf(catalog, entry, 'properties'),
     calls: calls.map(({ method, args }) => `${method}(${args.map((it) => formatValue(it, reveal)).join(', ')})`),
     usedBy: users
       .filter(({ to }) => to === entry)

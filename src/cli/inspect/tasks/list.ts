@@ -64,7 +64,8 @@ function variables({ build }: Catalog): Listing['variables'] {
     usedBy: [path],
     location: build.locations.of(origin),
   }));
-  return [...atBoot, ...whileBuilding].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+  const deciding = [...new Set(build.conditions.tests.map(([name]) => name))].map((name) => ({ name, readAt: 'build' as const, usedBy: ['when'] }));
+  return [...atBoot, ...whileBuilding, ...deciding].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
 }
 
 function bundles({ build, kept }: Catalog): Listing['bundles'] {
