@@ -52,7 +52,7 @@ module.exports = {
     ),
     rule(
       'entry-and-runtime-are-light',
-      { path: '^src/(index\\.ts|base/|annotations/|runtime/)', pathNot: '^src/runtime/node(-files)?\\.ts$' },
+      { path: '^src/(index\\.ts|base/|annotations/|runtime/)', pathNot: '^src/runtime/node(-files|-env-files)?\\.ts$' },
       { pathNot: '^src/(base|types|annotations|runtime)/' },
     ),
     rule('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),

@@ -23,8 +23,9 @@ function entriesOf(condition) {
 
 /** Left to itself, the bundler would spread what every program loads over some twenty modules. The first match wins. */
 const CHUNKS = Object.entries({
-  runtime: /src.(runtime.(?!node|env)|base.(errors|secrets|booting|record-|lent-keys|parameter-names|code-revision))/,
-  variables: /src.(runtime.env|base.processors)\.ts$/,
+  runtime:
+    /src.(runtime.(?!node|env)|base.(errors|secrets|booting|record-|lent-keys|parameter-names|code-revision|variable-tests))/,
+  variables: /src.(runtime.(env|node-env-files)|base.(processors|encodings))\.ts$/,
   annotations:
     /src.(annotations.|types.|base.(nearest|plain-data|module-paths|own-bundles)|definition.(references|bundle)\.)/,
   kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,

@@ -10,7 +10,18 @@ export type {
   VariableCondition,
 } from './annotations/decorators.js';
 export { idOf } from './annotations/markers.js';
-export type { Consumer, Current, Env, Given, Lazy, Locator, Make, Named, Param, Tagged } from './annotations/markers.js';
+export type {
+  Consumer,
+  Current,
+  Env,
+  Given,
+  Lazy,
+  Locator,
+  Make,
+  Named,
+  Param,
+  Tagged,
+} from './annotations/markers.js';
 export { TenonError, WiringError } from './base/errors.js';
 export type { Location, Problem } from './base/errors.js';
 export type { Class, Id, Key, Lifetime } from './base/key.js';

@@ -63,7 +63,9 @@ export function parseHeader(header: string): RecordHeader {
 /** The headers of the classes that a scan takes from transformed code, in source order. */
 export function scannedHeadersIn(code: string): string[] {
   // The `Set` drops repeats: a class that another library's decorator may replace holds its record twice.
-  return [...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included|decorated) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g))];
+  return [
+    ...new Set(code.match(/(?<=["'`])tenon\/\d+ (?:service|included|decorated) [\w./@%-]+:\d+ [\w./@%-]+(?=["'`])/g)),
+  ];
 }
 
 /** A named type as a service offers it. */

@@ -17,7 +17,11 @@ export interface Rules {
   readonly checks?: readonly Check[];
   /** For each item of a list, or each value of a map that has no rules under `fields`. */
   readonly each?: Rules;
-  readonly fields?: readonly (readonly [key: string, rules: Rules, isRequired: boolean])[];
+  readonly fields?: readonly (readonly [key: string, rules: Rules, isRequired: boolean, otherwise?: unknown])[];
+  /** For the keys of a map that are not under `fields`. With false there may be none. */
+  readonly keys?: Rules | false;
+  /** For the first items of a list, by position. */
+  readonly items?: readonly Rules[];
 }
 
 /** The rules of one config key. */
@@ -67,7 +71,10 @@ function wantedBy(check: Check, value: unknown): string | false {
     case 'protocol':
     case 'hostname': {
       const part = new URL(text)[check[0]].replace(/:$/, '');
-      return !new RegExp(check[1], check[2]).test(part) && `a URL whose ${check[0]} matches /${check[1]}/`;
+      return (
+        !new RegExp(check[1], check[2]).test(part) &&
+        `a URL whose ${check[0]} ${check[1].length > 40 ? 'is allowed by its schema' : `matches /${check[1]}/`}`
+      );
     }
     case 'startsWith':
     case 'endsWith':
@@ -98,27 +105,37 @@ function meetAny(value: unknown, options: readonly Rules[]): unknown {
   throw new Unmet([...wanted].join(', or '));
 }
 
-function meetFields(value: object, { each = {}, fields = [] }: Rules): object {
-  const missing = fields.find(([key, , isRequired]) => isRequired && !Object.hasOwn(value, key));
-  if (missing) throw new Unmet(`a map with the key "${missing[0]}"`);
+function meetFields(value: object, { each = {}, fields = [], keys = {} }: Rules): object {
   const entries = Object.entries(value).map(([key, item]: [string, unknown]) => {
     const rules = fields.find(([name]) => name === key)?.[1];
+    if (rules) return [key, within(`a map whose "${key}"`, item, rules)] as const;
     // A key that the schema does not name is part of the value, and must not be shown.
-    return [key, within(rules ? `a map whose "${key}"` : 'a map whose every value', item, rules ?? each)] as const;
+    if (!keys) throw new Unmet(`a map with no key but ${fields.map(([name]) => `"${name}"`).join(', ')}`);
+    return [within('a map whose every key', key, keys), within('a map whose every value', item, each)] as const;
   });
-  return Object.fromEntries(entries);
+  for (const [key, , isRequired, otherwise] of fields.filter(([name]) => !Object.hasOwn(value, name))) {
+    if (isRequired) throw new Unmet(`a map with the key "${key}"`);
+    if (otherwise !== undefined) entries.push([key, otherwise]);
+  }
+  return Object.fromEntries(entries) as object;
+}
+
+function meetItems(list: readonly unknown[], { each = {}, items = [] }: Rules): unknown[] {
+  return list.map((item, index) =>
+    within(items[index] ? `a list whose item ${index + 1}` : 'a list whose every item', item, items[index] ?? each),
+  );
 }
 
 /** The value as the schema gives it. Throws `Unmet`. */
 export function meet(value: unknown, rules: Rules): unknown {
-  const { type, oneOf, anyOf, each, checks = [] } = rules;
+  const { type, oneOf, anyOf, checks = [] } = rules;
   if (value === null && rules.nullable) return value;
   if (anyOf) return meetAny(value, anyOf);
   if (oneOf && !oneOf.includes(value as null)) throw new Unmet(`one of ${JSON.stringify(oneOf).slice(1, -1)}`);
   const actual = Array.isArray(value) ? 'array' : value !== null && typeof value;
   if (type && type !== actual) throw new Unmet(TYPE_NAMES[type]);
   if (type === 'object') value = meetFields(value as object, rules);
-  else if (each) value = (value as unknown[]).map((item) => within('a list whose every item', item, each));
+  else if (type === 'array') value = meetItems(value as unknown[], rules);
   for (const check of checks) {
     const [name] = check;
     if (name === 'trim' || name === 'toLowerCase' || name === 'toUpperCase') value = (value as string)[name]();

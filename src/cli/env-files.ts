@@ -7,7 +7,7 @@ function variablesIn(file: string): ReturnType<typeof readEnvFile> {
     return readEnvFile(file);
   } catch (error) {
     const { message, location } = (error as WiringError).problems[0]!;
-    throw new SetupError(`--env-file ${file}:${location!.line}  ${message}`);
+    throw new SetupError(`${file}:${location!.line} ${message.replace(/^This line |^The file /, '')}`);
   }
 }
 

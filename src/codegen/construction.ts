@@ -39,7 +39,9 @@ export function fillStatements(writer: Writer, node: Node, frame: Frame): string
     const local = writer.names.variable(point.property!);
     return `const ${local} = ${code};\nif (${local} !== undefined) ${target} = ${local};`;
   });
-  const calls = callsOf(node).map(({ method, args }) => `${member('instance', method)}(${argumentList(writer, args, frame)});`);
+  const calls = callsOf(node).map(
+    ({ method, args }) => `${member('instance', method)}(${argumentList(writer, args, frame)});`,
+  );
   return [...assignments, ...calls];
 }
 

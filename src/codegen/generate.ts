@@ -2,6 +2,7 @@ import type { BootOptions } from '../base/container.js';
 import type { Location } from '../base/errors.js';
 import type { CheckedGraph } from '../compiler/compile.js';
 import { isContainer, type Node, type Table, type TableKey } from '../compiler/graph.js';
+import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
 import { bootSteps } from './boot-steps.js';
 import type { Linker, Purpose } from './linker.js';
@@ -45,6 +46,9 @@ function tableFields(writer: Writer, { served, refused }: Table): string[] {
   ];
 }
 
+const hookedBundles = ({ settings }: CheckedGraph): Bundle[] =>
+  [...settings.bundles.values()].map(({ bundle }) => bundle).filter(({ boot, shutdown }) => boot ?? shutdown);
+
 function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number, onDemand: ReadonlySet<Node>): string[] {
   const { graph, analysis } = checked;
   const parameters = [...graph.parameters].map(([name, value]) => {
@@ -55,9 +59,9 @@ function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number, on
   const steps = bootSteps(graph, analysis, onDemand).map(({ node, after }) =>
     array([node ? writer.service(node) : 'null', ...after.map(String)]),
   );
-  const bundles = [...checked.settings.bundles.values()]
-    .filter(({ bundle }) => bundle.boot !== undefined || bundle.shutdown !== undefined)
-    .map(({ bundle }) => writer.live(bundle, { subject: `The bundle "${bundle.name}"`, origin: undefined }));
+  const bundles = hookedBundles(checked).map((bundle) =>
+    writer.live(bundle, { subject: `The bundle "${bundle.name}"`, origin: undefined }),
+  );
   return [
     ...tableFields(writer, graph.table),
     ...(parameters.length > 0 ? [`parameters: ${rows(parameters)},`] : []),
@@ -68,7 +72,12 @@ function planFields(writer: Writer, checked: CheckedGraph, scopeSize: number, on
 }
 
 /** Turns a checked graph into JavaScript. `boot()` evaluates the text, and a dump writes it down. */
-export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, stopTimeout }: Timeouts, names = new Names()): Generated {
+export function generate(
+  checked: CheckedGraph,
+  linker: Linker,
+  { startTimeout, stopTimeout }: Timeouts,
+  names = new Names(),
+): Generated {
   const { locations, graph, analysis } = checked;
   const { scopes } = checked.settings;
   const onDemand = startedOnDemand(graph, analysis);
@@ -93,7 +102,9 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
     ...(writer.imports.node.has('scopeStorage') ? ['root.storage = scopeStorage();'] : []),
     ...(writer.imports.core.has('Waits') ? ['root.waits = new Waits();'] : []),
     ...(writer.imports.core.has('Stops') ? ['root.stops = new Stops();'] : []),
-    ...(services.isNested ? [`root.nest = ${writer.runtime('nested')}(${array(scopes.map(quote))}, ${services.scopeSize});`] : []),
+    ...(services.isNested
+      ? [`root.nest = ${writer.runtime('nested')}(${array(scopes.map(quote))}, ${services.scopeSize});`]
+      : []),
     ...writer.before,
     ...variables,
   ];
@@ -101,7 +112,7 @@ export function generate(checked: CheckedGraph, linker: Linker, { startTimeout, 
     opening,
     declarations,
     [...writer.after, ...setterCycles],
-    [`return ${writer.runtime('boot')}(root, ${block(plan)});`],
+    [`return ${writer.runtime(hookedBundles(checked).length > 0 ? 'boot' : 'openContainer')}(root, ${block(plan)});`],
   ];
   const body = sections.filter((lines) => lines.length > 0).map((lines) => indent(lines).join('\n'));
   return { code: `(async function createContainer(options = {}) {\n${body.join('\n\n')}\n})`, imports: writer.imports };

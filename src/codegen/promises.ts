@@ -27,7 +27,10 @@ export function promisedCode(
   // Behind a plain `Lazy`, only what boot has left out must start now.
   const deferred = onDemand.size > 0 ? components([node], doesNotAwait).flat() : [];
   const isBuilt = new Set(built);
-  const inOrder = components([...deferred.filter((each) => onDemand.has(each) && !isBuilt.has(each)), node], isImmediate);
+  const inOrder = components(
+    [...deferred.filter((each) => onDemand.has(each) && !isBuilt.has(each)), node],
+    isImmediate,
+  );
   const needs = inOrder.flat().filter(isStarted);
   // An `@Init` may await a service that needs its own, and would wait for ever.
   const group = groupOf.get(node);

@@ -1,7 +1,14 @@
 import type { Analysis } from '../compiler/analysis.js';
 import { components } from '../compiler/components.js';
 import { isSetter, isUnbreakable, type Edge, type Graph, type Node } from '../compiler/graph.js';
-import { fillStatements, frameOf, makeExpression, mayNeedDisposal, setUpStatements, startStatements } from './construction.js';
+import {
+  fillStatements,
+  frameOf,
+  makeExpression,
+  mayNeedDisposal,
+  setUpStatements,
+  startStatements,
+} from './construction.js';
 import { directFunction } from './direct.js';
 import { array, block, call, options, primitive, quote } from './literals.js';
 import type { Writer } from './writer.js';
@@ -64,7 +71,8 @@ export class ServiceWriter {
     const writer = this.#writer;
     const members = all.filter(({ lifetime }) => lifetime === 'singleton');
     const isAwaited = this.#analysis.startTogether.has(members[0]!);
-    const step = (statements: readonly string[]): string => (statements.length > 0 ? `(instance) => ${block(statements)}` : 'undefined');
+    const step = (statements: readonly string[]): string =>
+      statements.length > 0 ? `(instance) => ${block(statements)}` : 'undefined';
     const starts = (node: Node): string[] => startStatements(writer, node, frameOf(node, 'root'));
     const rows = members.map((node) => {
       const steps = [fillStatements(writer, node, frameOf(node, 'root')), isAwaited ? [] : starts(node)];
@@ -73,7 +81,9 @@ export class ServiceWriter {
     const joined = `${writer.runtime('knot')}(root, ${array(rows)});`;
     if (!isAwaited) return joined;
     // Each after those that its constructor took.
-    const inOrder = components(members, isUnbreakable).flat().filter((node) => members.includes(node));
+    const inOrder = components(members, isUnbreakable)
+      .flat()
+      .filter((node) => members.includes(node));
     const inits = inOrder.map((node) => array([writer.service(node), `async (instance) => ${block(starts(node))}`]));
     return `${joined}\n${writer.runtime('startTogether')}(root, ${array(inits)});`;
   }

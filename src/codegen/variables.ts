@@ -27,7 +27,12 @@ function stepOf(writer: Writer, step: Variable['steps'][number], frame: Frame): 
 
 function readCode(writer: Writer, variable: Variable, frame: Frame, location: string | undefined): string {
   const { name, steps, unset, optional, isBlankUnset } = variable;
-  const reading = options({ unset: unset && writer.value(unset, frame), optional: optional && 'true', blank: !!isBlankUnset && '""', location });
+  const reading = options({
+    unset: unset && writer.value(unset, frame),
+    optional: optional && 'true',
+    blank: !!isBlankUnset && '""',
+    location,
+  });
   return call('variables.read', quote(name), array(steps.map((step) => stepOf(writer, step, frame))), reading);
 }
 

@@ -56,7 +56,9 @@ export class Analysis {
       !(recipe.kind === 'factory' && recipe.async) &&
       !edges.some((edge) => edge.to.lifetime !== 'singleton' && this.awaited.has(edge.to) && isImmediate(edge));
     const awaited = group.filter((node) => this.awaited.has(node));
-    const hasCall = group.some(({ edges }) => edges.some(({ to, point }) => point.kind === 'call' && group.includes(to)));
+    const hasCall = group.some(({ edges }) =>
+      edges.some(({ to, point }) => point.kind === 'call' && group.includes(to)),
+    );
     if (awaited.length === 0 || hasCall || !awaited.every(isMadeAtOnce)) return;
     for (const node of group.filter(({ lifetime }) => lifetime === 'singleton')) {
       this.startTogether.add(node);
@@ -72,8 +74,7 @@ export class Analysis {
     if (edges.some(isInside)) this.#cycles.add(group);
     let level = 0;
     for (const edge of edges.filter((each) => !isInside(each))) {
-      const isLazy =
-        !isImmediate(edge) || this.#cycles.has(group) || this.#cycles.has(this.groupOf.get(edge.to)!);
+      const isLazy = !isImmediate(edge) || this.#cycles.has(group) || this.#cycles.has(this.groupOf.get(edge.to)!);
       level = Math.max(level, (this.levels.get(edge.to) ?? 0) + Number(isLazy));
     }
     if (level > 0) for (const node of group) this.levels.set(node, level);

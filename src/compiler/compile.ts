@@ -80,7 +80,18 @@ export async function examine(build: Build, options: CompileOptions): Promise<Ex
   const [passes, problems] = await runPasses(build, compilation).finally(() => build.changes.freeze());
   const graph = compilation.graph!;
   const analysis = new Analysis(graph);
-  const subject: Subject = { settings, classes, locations, definitions, conditions, parameters, config, inputs, graph, analysis };
+  const subject: Subject = {
+    settings,
+    classes,
+    locations,
+    definitions,
+    conditions,
+    parameters,
+    config,
+    inputs,
+    graph,
+    analysis,
+  };
   const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);
   const warnings = mergeProblems(build.problems.warnings, report.warnings);

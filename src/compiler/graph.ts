@@ -15,7 +15,10 @@ export type Value =
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service'; readonly node: Node }
   /** A function that gives the service when it is called. */
-  | ({ readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node } & Pick<InjectionPoint, 'borrows' | 'awaits'>)
+  | ({ readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node } & Pick<
+      InjectionPoint,
+      'borrows' | 'awaits'
+    >)
   /** What the caller of a `Make` passed at this position, or with `isRest` from there on. */
   | { readonly kind: 'passed'; readonly position: number; readonly isRest: boolean }
   /** The running container, or the scope that the service is made in. */
@@ -155,7 +158,9 @@ export interface Node {
 
 /** The arguments of the constructor or factory. Parameters at the end that are left to their defaults get none. */
 export function argumentsOf({ injections }: Node): Value[] {
-  const own = injections.filter(({ point }) => point.call === undefined && point.property === undefined && !point.isField);
+  const own = injections.filter(
+    ({ point }) => point.call === undefined && point.property === undefined && !point.isField,
+  );
   const isPassed = ({ point: { given }, value }: Injection): unknown =>
     value !== UNDEFINED || (given && !given.binding);
   return own.slice(0, own.findLastIndex(isPassed) + 1).map(({ value }) => value);

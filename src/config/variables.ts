@@ -3,7 +3,14 @@ import { isPlainObject } from '../base/plain-data.js';
 import { revealingTexts } from '../base/secrets.js';
 import type { BuildSettings } from '../definition/build.js';
 import { PROCESSORS } from '../base/processors.js';
-import { checkNestedDefaults, EXPECTED_BY_FILE, expectedBy, NEVER_BLANK, parseEnvExpression, unsetParameterOf } from '../definition/env-expression.js';
+import {
+  checkNestedDefaults,
+  EXPECTED_BY_FILE,
+  expectedBy,
+  NEVER_BLANK,
+  parseEnvExpression,
+  unsetParameterOf,
+} from '../definition/env-expression.js';
 import { dataEntriesOf, MAX_VALUE_DEPTH, type ParameterResolver } from '../definition/parameters.js';
 import { isKnownReference, type KnownReference } from '../definition/references.js';
 import { resolvableParameters } from '../definition/resolvable.js';

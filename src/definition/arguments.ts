@@ -2,7 +2,11 @@ import type { ParameterRecord } from '../annotations/record-format.js';
 import type { Spec } from './spec.js';
 
 /** The explicit arguments, by position. A name that no parameter has stays a name. */
-export function explicitArguments({ args = [], overrides, signature }: Pick<Spec, 'args' | 'overrides' | 'signature'>): Map<number | string, unknown> {
+export function explicitArguments({
+  args = [],
+  overrides,
+  signature,
+}: Pick<Spec, 'args' | 'overrides' | 'signature'>): Map<number | string, unknown> {
   const explicit = new Map<number | string, unknown>(args.entries());
   for (const [where, value] of overrides) {
     const position = typeof where === 'number' ? where : signature?.parameters.findIndex(({ name }) => name === where);

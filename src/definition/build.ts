@@ -121,5 +121,17 @@ export function createBuild(given: Partial<BuildSettings> = {}): Build {
   const config = new BundleConfig({ settings, changes, parameters, locations, problems });
   const hooks = new Hooks({ inputs, locations, problems });
   const conditions = new Conditions(settings);
-  return { settings, classes, locations, definitions, conditions, parameters, config, inputs, problems, changes, hooks };
+  return {
+    settings,
+    classes,
+    locations,
+    definitions,
+    conditions,
+    parameters,
+    config,
+    inputs,
+    problems,
+    changes,
+    hooks,
+  };
 }

@@ -87,7 +87,9 @@ const NO_OPTIONS: ServiceOptions = {};
 /** What the decorators on the class itself say, those of the user's own included. */
 export function classUsesOf(target: Class, record: ClassRecord | undefined): AnnotationUse[] {
   const written = record?.body.annotations?.map((annotation) => useOf(record, annotation)) ?? [];
-  return record?.body.applied ? [...appliedOf(target).filter(({ method }) => method === undefined), ...written] : written;
+  return record?.body.applied
+    ? [...appliedOf(target).filter(({ method }) => method === undefined), ...written]
+    : written;
 }
 
 /** The options of the class's `@Service`. One that is written on the class refines what a decorator of the user's says. */
@@ -113,7 +115,8 @@ export function describeClass(spec: SpecDraft, classes: Classes, target: Class):
     const uses = classUsesOf(target, record);
     const options = serviceOptionsOf(uses);
     if (options !== NO_OPTIONS) applyOptions(spec, options);
-    for (const use of uses) if (use.kind === 'tag') spec.tags = [...spec.tags, tagOf(use, { origin: { record, module } })];
+    for (const use of uses)
+      if (use.kind === 'tag') spec.tags = [...spec.tags, tagOf(use, { origin: { record, module } })];
   }
   const properties = propertiesOf(classes, target, spec.provides);
   if (properties.length > 0) spec.properties = properties;
@@ -132,7 +135,11 @@ export function describeClass(spec: SpecDraft, classes: Classes, target: Class):
 }
 
 /** A definition for each `@Factory` method that `exists` lets through. */
-export function factorySpecs(owner: SpecDraft, methods: readonly Method[], exists: (spec: Spec, when: Condition | undefined) => boolean): SpecDraft[] {
+export function factorySpecs(
+  owner: SpecDraft,
+  methods: readonly Method[],
+  exists: (spec: Spec, when: Condition | undefined) => boolean,
+): SpecDraft[] {
   return methods.flatMap(({ method, uses, signature }) => {
     const use = uses.find(({ kind }) => kind === 'factory');
     const options = (use?.args[0] ?? NO_OPTIONS) as ServiceOptions;

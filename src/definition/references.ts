@@ -24,7 +24,7 @@ export interface TaggedOptions {
  * YAML key.
  */
 export type ReferenceInfo =
-  | { readonly kind: 'service' | 'lazy' | 'current'; readonly key: Key; readonly optional: boolean }
+  | { readonly kind: 'service' | 'lazy' | 'current' | 'make'; readonly key: Key; readonly optional: boolean }
   | ({ readonly kind: 'tagged' | 'locator'; readonly tag: string } & TaggedOptions)
   | { readonly kind: 'locator-map'; readonly services: ReadonlyMap<string, unknown> }
   | { readonly kind: 'param'; readonly name: string }
@@ -77,6 +77,11 @@ export function lazy(key: Key, options: { optional?: boolean } = {}): Reference 
 /** A function that resolves the service in the scope whose `run` is under way, as `Current<T>` does. */
 export function current(key: Key, options: { optional?: boolean } = {}): Reference {
   return reference({ kind: 'current', key, optional: options.optional ?? false });
+}
+
+/** A function that builds a new one of the service from its arguments, as `Make<T>` does. */
+export function make(key: Key): Reference {
+  return reference({ kind: 'make', key, optional: false });
 }
 
 /** @internal `lazy` or `current` for a listener. The dispatcher gets the runtime's `Borrow` in place of a plain function. */

@@ -32,7 +32,11 @@ export interface Registration {
 }
 
 /** Whether a service's `when` holds. If not, the service is noted, to explain its absence. */
-export function exists({ conditions, definitions }: Pick<Build, 'conditions' | 'definitions'>, spec: Spec, when: Condition | undefined): boolean {
+export function exists(
+  { conditions, definitions }: Pick<Build, 'conditions' | 'definitions'>,
+  spec: Spec,
+  when: Condition | undefined,
+): boolean {
   if (conditions.holds(when)) return true;
   definitions.noteInactive(spec, when!, conditions);
   return false;
@@ -81,7 +85,9 @@ export function register(build: Parts, context: Context, registration: Registrat
 
   // A replacement adds no factories: the replaced class's `@Factory` methods are defined already, and are called on it.
   const factories =
-    previous || (spec.replaces && keyClass) ? [] : factorySpecs(spec, methods, (it, when) => exists(build, it, when)).map(close);
+    previous || (spec.replaces && keyClass)
+      ? []
+      : factorySpecs(spec, methods, (it, when) => exists(build, it, when)).map(close);
   changes.assertOpen();
   for (const each of [spec, ...factories]) if (!isOverruled(context, each.id)) registry.put(each);
   for (const factory of factories) registry.fileUnderOwnType(factory);

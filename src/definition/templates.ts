@@ -85,7 +85,11 @@ function fillNeed(need: Need, fillKey: Fill): Need {
 }
 
 export const fillParameters = (parameters: readonly ParameterRecord[], fillKey: Fill): ParameterRecord[] =>
-  parameters.map((parameter) => ({ ...parameter, need: fillNeed(parameter.need, fillKey), ...(parameter.fields && { fields: fillParameters(parameter.fields, fillKey) }) }));
+  parameters.map((parameter) => ({
+    ...parameter,
+    need: fillNeed(parameter.need, fillKey),
+    ...(parameter.fields && { fields: fillParameters(parameter.fields, fillKey) }),
+  }));
 
 export function fillProduct(product: Product, fillKey: Fill): Product {
   const { key, provides, unnamed, implied, erased, elements } = product;

@@ -11,7 +11,10 @@ import { SpecDraft, type Spec } from '../definition/spec.js';
 import { nameOfKey } from '../types/show.js';
 
 /** The parts of a build that a scan reads or adds to. */
-export type ScanTarget = Pick<Build, 'settings' | 'classes' | 'locations' | 'definitions' | 'conditions' | 'inputs' | 'problems'>;
+export type ScanTarget = Pick<
+  Build,
+  'settings' | 'classes' | 'locations' | 'definitions' | 'conditions' | 'inputs' | 'problems'
+>;
 
 /** A class that a scan found. */
 export interface Found {
@@ -70,7 +73,8 @@ export function defineFound(build: ScanTarget, context: Context, found: readonly
     const isThere = isActive(spec, options.when);
     if (isThere) add(spec);
     // The factories of an absent class are absent for its reason.
-    const isMade = (product: Spec, when: Condition | undefined): boolean => isActive(product, isThere ? when : options.when);
+    const isMade = (product: Spec, when: Condition | undefined): boolean =>
+      isActive(product, isThere ? when : options.when);
     if (methods.length > 0) factorySpecs(spec, methods, isMade).forEach(add);
   }
 }

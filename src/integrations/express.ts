@@ -1,9 +1,9 @@
-import type { RequestHandler } from 'express';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
 import { isHandlerUnseen, keepInScope } from './http/express-layers.js';
 import { closeOnceAnswered, closeWithSocket, emitWithin, isUpgrade, onResponseEnd } from './http/node-response.js';
-import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
+import { RequestScope, settingsOf, withParent, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
 export type { RequestScopeOptions };
@@ -28,11 +28,11 @@ export const expressBundle: Bundle = syntheticTypes('express', [
 ]);
 
 /** The middleware that opens `req.scope` for each request: `app.use(requestScope(container))`. */
-export function requestScope(container: Container, options: RequestScopeOptions = {}): RequestHandler {
+export function requestScope(container: Container, options: RequestScopeOptions<Request> = {}): RequestHandler {
   const settings = settingsOf(container, options, 'app.use(requestScope(container))');
   const [setsRequest, setsResponse] = [REQUEST, RESPONSE].map((id) => container.has(id));
-  return (request, response, next) => {
-    const opened = new RequestScope(settings);
+  const open = (request: Request, response: Response, next: NextFunction, parent?: Scope): void => {
+    const opened = new RequestScope(settings, parent);
     const scope = (request.scope = opened.scope);
     if (setsRequest) scope.set(REQUEST, request);
     if (setsResponse) scope.set(RESPONSE, response);
@@ -49,4 +49,6 @@ export function requestScope(container: Container, options: RequestScopeOptions 
     else onResponseEnd(request, response, () => queueMicrotask(afterResponse));
     scope.run(next);
   };
+  return (request, response, next) =>
+    withParent(options, request, (parent) => open(request, response, next, parent), next);
 }

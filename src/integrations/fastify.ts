@@ -1,9 +1,9 @@
-import type { FastifyInstance, FastifyPluginAsync } from 'fastify';
+import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
 import { HANDLING, keepInScope, runsOnUnseen } from './http/fastify-routes.js';
 import { closeOnceAnswered, closeWithSocket, isUpgrade, onResponseEnd } from './http/node-response.js';
-import { RequestScope, settingsOf, type RequestScopeOptions } from './http/request-scope.js';
+import { RequestScope, settingsOf, withParent, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
 
 export type { RequestScopeOptions };
@@ -16,7 +16,7 @@ declare module 'fastify' {
 }
 
 /** The options of the plugin. */
-export interface FastifyScopeOptions extends RequestScopeOptions {
+export interface FastifyScopeOptions extends RequestScopeOptions<FastifyRequest> {
   container: Container;
 }
 
@@ -32,8 +32,8 @@ async function plugin(app: FastifyInstance, options: FastifyScopeOptions): Promi
 
   app.decorateRequest('scope', null as never);
   app.decorateRequest(HANDLING, null);
-  app.addHook('onRequest', (request, reply, done) => {
-    const opened = new RequestScope(settings);
+  const open = (request: FastifyRequest, reply: FastifyReply, done: () => void, parent?: Scope): void => {
+    const opened = new RequestScope(settings, parent);
     const scope = (request.scope = opened.scope);
     if (setsRequest) scope.set(REQUEST, request);
     if (setsReply) scope.set(REPLY, reply);
@@ -52,6 +52,10 @@ async function plugin(app: FastifyInstance, options: FastifyScopeOptions): Promi
       });
     }
     scope.run(done);
+  };
+  app.addHook('onRequest', (request, reply, done) => {
+    if (options.parent) withParent(options, request, (parent) => open(request, reply, done, parent), done);
+    else open(request, reply, done);
   });
 }
 

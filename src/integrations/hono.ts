@@ -58,11 +58,11 @@ function closeWithBody(context: Context, opened: RequestScope): void {
 }
 
 /** The middleware that opens `c.var.scope` for each request: `app.use(requestScope(container))`. */
-export function requestScope(container: Container, options: RequestScopeOptions = {}): MiddlewareHandler {
+export function requestScope(container: Container, options: RequestScopeOptions<Context> = {}): MiddlewareHandler {
   const settings = settingsOf(container, options, 'app.use(requestScope(container))');
   const [setsContext, setsRequest] = [CONTEXT, REQUEST].map((id) => container.has(id));
   return async (context, next) => {
-    const opened = new RequestScope(settings);
+    const opened = new RequestScope(settings, options.parent && (await options.parent(context)));
     const { scope } = opened;
     context.set('scope', scope);
     if (setsContext) scope.set(CONTEXT, context);

@@ -63,7 +63,10 @@ function describe([name, value]: Case, tests: readonly VariableTest[]): string {
 }
 
 /** Builds the container for each alternative. `tests` are those of the actual build. Another may bring more to light. */
-export async function explore(tests: readonly VariableTest[], attempt: (choices: Choices) => Promise<Attempt>): Promise<Alternatives> {
+export async function explore(
+  tests: readonly VariableTest[],
+  attempt: (choices: Choices) => Promise<Attempt>,
+): Promise<Alternatives> {
   const cases = casesOf(tests);
   const isComplete = cases.reduce((count, each) => count * each.length, 1) <= MOST_ALTERNATIVES;
   const combinations = isComplete
@@ -72,7 +75,9 @@ export async function explore(tests: readonly VariableTest[], attempt: (choices:
   const all: Alternative[] = [];
   for (const combination of combinations) {
     const choices = new Map(combination);
-    const isUnpicked = combination.some(([name, value]) => (value ?? OTHER) === OTHER && namedValues(tests, name).length > 1);
+    const isUnpicked = combination.some(
+      ([name, value]) => (value ?? OTHER) === OTHER && namedValues(tests, name).length > 1,
+    );
     const label = combination.map((each) => describe(each, tests)).join(' and ');
     all.push({ ...(await attempt(choices)), choices, label, isUnpicked });
   }
@@ -99,7 +104,9 @@ export function across(all: readonly Alternative[], problemsOf: (each: Alternati
   }
   const picked = all.filter(({ isUnpicked }) => !isUnpicked);
   return [...found.values()].map(({ problem, labels }) =>
-    picked.every(({ label }) => labels.has(label)) ? problem : { ...problem, message: `${problem.message}\nThis is where ${[...labels][0]}.` },
+    picked.every(({ label }) => labels.has(label))
+      ? problem
+      : { ...problem, message: `${problem.message}\nThis is where ${[...labels][0]}.` },
   );
 }
 

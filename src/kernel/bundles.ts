@@ -14,7 +14,9 @@ function isActiveIn(environment: string, entry: object): boolean {
   const { when, bundle } = entry as { when?: string | string[]; bundle?: Bundle };
   if (when === undefined) return true;
   if (listOf(when).every((name) => typeof name === 'string')) return isInEnvironments(listOf(when), environment);
-  throw invalid(`"when" of the bundle "${bundle?.name}" takes environments. For a variable, ask builder.when() in its hooks.`);
+  throw invalid(
+    `"when" of the bundle "${bundle?.name}" takes environments. For a variable, ask builder.when() in its hooks.`,
+  );
 }
 
 /** The bundles of an environment, each once and after those that it requires. */

@@ -24,7 +24,12 @@ export class CompiledContainer {
   #create: Promise<CreateContainer> | undefined;
 
   /** @internal */
-  constructor(builder: ContainerBuilder, checked: CheckedGraph, options: KernelOptions, alternatives: () => Promise<Alternatives>) {
+  constructor(
+    builder: ContainerBuilder,
+    checked: CheckedGraph,
+    options: KernelOptions,
+    alternatives: () => Promise<Alternatives>,
+  ) {
     this.#alternatives = alternatives;
     this.builder = builder;
     this.warnings = checked.warnings.map((warning) => withoutSecrets(warning, checked.config.secrets));
@@ -40,7 +45,11 @@ export class CompiledContainer {
   /** Reads the variables and starts a new container. What the options leave out comes from the kernel's. */
   async boot(options: BootOptions = {}): Promise<Container> {
     announceBoot();
-    const env = variablesOf({ ...this.#options, root: this.checked.settings.root, env: options.env ?? this.#options.env });
+    const env = variablesOf({
+      ...this.#options,
+      root: this.checked.settings.root,
+      env: options.env ?? this.#options.env,
+    });
     const changed = changedIn(env, this.checked.conditions.tests);
     if (changed.length > 0) {
       const message = `The container was compiled for another value of ${changed.join(' and ')}. Use kernel.with({ env }).boot().`;
@@ -56,9 +65,11 @@ export class CompiledContainer {
     const { render } = await import('./dump/render.js');
     const { settings, config, conditions } = this.checked;
     const alternatives = conditions.tests.length > 0 ? await this.#alternatives() : undefined;
-    return render(this.checked, alternatives, pathOf(file, settings.root), this.#options, options).catch((error: unknown) => {
-      throw errorWithoutSecrets(error, config.secrets);
-    });
+    return render(this.checked, alternatives, pathOf(file, settings.root), this.#options, options).catch(
+      (error: unknown) => {
+        throw errorWithoutSecrets(error, config.secrets);
+      },
+    );
   }
 
   /** Writes the container as an ES module with static imports, and its `.d.ts`. A relative path starts from `root`. */

@@ -13,6 +13,7 @@ export {
   isReference,
   lazy,
   locator,
+  make,
   param,
   placeholder,
   ref,

@@ -7,7 +7,7 @@ import { compile, examine, type ExaminedGraph } from '../compiler/compile.js';
 import type { Build } from '../definition/build.js';
 import { passBuilder, type ContainerBuilder } from '../definition/builder.js';
 import { callerOf, framesOf, type Origin } from '../definition/origin.js';
-import type { Alternatives, Choices } from './alternatives.js';
+import { asAttempt, explore, faultsOf, type Alternatives, type Choices } from './alternatives.js';
 import { CompiledContainer } from './compiled.js';
 import { errorWithoutSecrets } from './disclosure.js';
 import type { RenderOptions } from './dump/render.js';
@@ -79,7 +79,7 @@ export class Kernel {
       return await this.#load((build) => this.#compile(build, options).finally(() => (tests = build.conditions.tests)));
     } catch (error) {
       if (tests.length === 0 || !(error instanceof WiringError)) throw error;
-      const [{ faultsOf }, { all, isComplete }] = [await import('./alternatives.js'), await this.alternatives(tests, options)];
+      const { all, isComplete } = await this.alternatives(tests, options);
       const actual = all.find((each) => changedIn(variablesOf(this.options), each.tests).length === 0);
       const valid = all.find(({ problems }) => problems.length === 0);
       if (!isComplete || !actual || faultsOf(actual).length > 0 || !valid) throw error;
@@ -89,7 +89,6 @@ export class Kernel {
 
   /** @internal The graph for each way in which the variables of these tests can come out. */
   async alternatives(tests: readonly VariableTest[], options: CompileOptions = {}): Promise<Alternatives> {
-    const { explore, asAttempt } = await import('./alternatives.js');
     return explore(tests, async (choices) => {
       const build = this.#start(choices);
       return this.#load(() => examine(build, options), build).then(
@@ -126,7 +125,12 @@ export class Kernel {
 
   async #compile(build: Build, options: CompileOptions = {}): Promise<CompiledContainer> {
     const alternatives = (): Promise<Alternatives> => this.alternatives(build.conditions.tests, options);
-    const compiled = new CompiledContainer(passBuilder(build), await compile(build, options), this.options, alternatives);
+    const compiled = new CompiledContainer(
+      passBuilder(build),
+      await compile(build, options),
+      this.options,
+      alternatives,
+    );
     for (const warning of compiled.warnings) warn(this.options, warning);
     return compiled;
   }

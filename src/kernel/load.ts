@@ -2,7 +2,14 @@ import { messageOf, TenonError, WiringError, type Problem } from '../base/errors
 import { isOwnBundle } from '../base/own-bundles.js';
 import { isPlainObject, listOf } from '../base/plain-data.js';
 import { hideSecrets } from '../base/secrets.js';
-import { createBuild, rootContext, type Build, type BuildSettings, type Context, type Loaders } from '../definition/build.js';
+import {
+  createBuild,
+  rootContext,
+  type Build,
+  type BuildSettings,
+  type Context,
+  type Loaders,
+} from '../definition/build.js';
 import { ContainerBuilder } from '../definition/builder.js';
 import type { Bundle } from '../definition/bundle.js';
 import type { Origin } from '../definition/origin.js';
@@ -17,7 +24,11 @@ const loaders: Loaders = {
 };
 
 /** `callers` are the modules on the stack. */
-export function startBuild(options: KernelOptions, callers: readonly string[], choices?: BuildSettings['choices']): Build {
+export function startBuild(
+  options: KernelOptions,
+  callers: readonly string[],
+  choices?: BuildSettings['choices'],
+): Build {
   const environment = environmentOf(options);
   const { directory, module } = resolveRoot(options.root);
   const bundles = activeBundles(options.bundles, environment);

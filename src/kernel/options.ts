@@ -58,7 +58,10 @@ const EXPECTED: Record<keyof KernelOptions, readonly [string, (value: unknown) =
   exclude: TEXTS,
   config: TEXTS,
   bundles: ['a list', Array.isArray],
-  scopes: ['a list of different names', (value) => Array.isArray(value) && new Set(value.filter((it) => isText(it) && it)).size === value.length],
+  scopes: [
+    'a list of different names',
+    (value) => Array.isArray(value) && new Set(value.filter((it) => isText(it) && it)).size === value.length,
+  ],
   envFiles: TEXTS,
   environment: ['a text', isText],
   debug: FLAG,

@@ -8,21 +8,14 @@ import type { Rows } from './table.js';
 
 export type CreateContainer = (options?: BootOptions) => Promise<Container>;
 
-interface BundleHooks {
-  readonly name: string;
-  boot?(container: Container): unknown;
-  shutdown?(container: Container): unknown;
-}
-
 export interface Plan extends Rows {
   readonly parameters?: readonly (readonly [string, unknown])[];
   readonly scopeSize?: number;
   /** What boot makes, each with the earlier steps that it waits for. A step without a service only joins others. */
   readonly steps?: readonly (readonly [Service | null, ...number[]])[];
-  readonly bundles?: readonly BundleHooks[];
 }
 
-async function start(root: Root, container: Container, { steps = [], bundles = [] }: Plan): Promise<void> {
+async function start(root: Root, { steps = [] }: Plan): Promise<void> {
   const { waits } = root;
   const done: Promise<unknown>[] = [];
   for (const [service, ...earlier] of steps) {
@@ -35,16 +28,11 @@ async function start(root: Root, container: Container, { steps = [], bundles = [
     done.push(waits ? waits.runStep(service, step) : step());
   }
   await Promise.all(done);
-  for (const bundle of bundles) {
-    // The boot has timed out, or a signal has come.
-    if (root.isDisposing) return;
-    const [boot, shutdown] = [(): unknown => bundle.boot?.(container), (): unknown => bundle.shutdown?.(container)];
-    await root.startBundle(`The bundle "${bundle.name}"`, boot, shutdown);
-  }
+  await root.bundles?.boot();
 }
 
 /** Opens the container for `get`, and makes all that is eager or asynchronous. If that fails, it closes them again. */
-export async function boot(root: Root, plan: Plan): Promise<Container> {
+export async function openContainer(root: Root, plan: Plan): Promise<Container> {
   root.table.fill(plan);
   const container = new RunningContainer(root, new Map(plan.parameters), plan.scopeSize ?? 0) as unknown as Container;
   root.container = container;
@@ -58,7 +46,7 @@ export async function boot(root: Root, plan: Plan): Promise<Container> {
   };
   bootingContainers().add(booting);
   try {
-    const started = root.enter(() => start(root, container, plan));
+    const started = root.enter(() => start(root, plan));
     const late = await root.deadlines.wait('start', root, started);
     if (late) throw late;
     return container;

@@ -42,7 +42,12 @@ interface Promising {
 }
 
 /** `Lazy<Promise<T>>`, `Current<Promise<T>>` and `Make<Promise<T>>`. */
-export function promised(root: Root, owner: Owner | undefined, service: Service, { marker, needs }: Promising): unknown {
+export function promised(
+  root: Root,
+  owner: Owner | undefined,
+  service: Service,
+  { marker, needs }: Promising,
+): unknown {
   return async (...passed: unknown[]) => {
     const holder = marker === 'current' ? root.currentScope(service) : owner;
     (holder ?? root).assertCanResolve(service);

@@ -1,7 +1,8 @@
 // What generated code calls. Dumped containers import these names, so a change to them needs a new entry point.
 export { all, asyncService, asyncSingleton } from './asynchronous.js';
-export { boot } from './boot.js';
+export { openContainer } from './boot.js';
 export { borrowed } from './borrowed.js';
+export { boot } from './bundles.js';
 export { chosen } from './chosen.js';
 export * from './deferred.js';
 export { settled } from './failure.js';

@@ -11,7 +11,8 @@ import { Service, type Create, type Start } from './service.js';
 /** With no fast path, each `get` sees that a scope around this one has closed. */
 const NO_FAST_PATH = new Map<unknown, Service>();
 
-const describe = (name: string | undefined): string => (name === undefined ? 'a scope with no name' : `a "${name}" scope`);
+const describe = (name: string | undefined): string =>
+  name === undefined ? 'a scope with no name' : `a "${name}" scope`;
 
 /** Its first slot holds itself, so that whatever shares its slots, such as the owner of a listener, leads back to it. */
 class NestedOwner extends Owner {
@@ -109,7 +110,8 @@ export function nested(names: readonly string[], size: number): NonNullable<Root
     const name = typeof given === 'string' ? given : undefined;
     const depth = name === undefined ? names.length : names.indexOf(name);
     const known = `The kernel's "scopes" are, outermost first: ${names.join(', ') || 'none'}.`;
-    if (depth < 0) throw new TenonError('invalid-definition', `There is no scope "${parent.root.hide(name)}". ${known}`);
+    if (depth < 0)
+      throw new TenonError('invalid-definition', `There is no scope "${parent.root.hide(name)}". ${known}`);
     if (name !== undefined && parent instanceof NestedOwner && depth <= parent.depth) {
       const message = `A "${name}" scope cannot be opened within ${describe(names[parent.depth])}. ${known}`;
       throw new TenonError('invalid-definition', message);

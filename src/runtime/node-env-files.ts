@@ -17,10 +17,17 @@ function textOf(file: string): string {
   try {
     const bytes = process.getBuiltinModule('node:fs').readFileSync(file);
     // Joined files may have a byte-order mark at the start of a later line.
-    return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n').replace(/^\uFEFF+/gm, '');
+    return new TextDecoder(encodingOf(bytes))
+      .decode(bytes)
+      .replace(/\r\n?/g, '\n')
+      .replace(/^\uFEFF+/gm, '');
   } catch (error) {
     const isUtf32 = error instanceof RangeError;
-    throw invalid(file, 1, isUtf32 ? 'This is UTF-32, or no text. Save the file as UTF-8.' : `The file cannot be read: ${messageOf(error)}`);
+    throw invalid(
+      file,
+      1,
+      isUtf32 ? 'This is UTF-32, or no text. Save the file as UTF-8.' : `The file cannot be read: ${messageOf(error)}`,
+    );
   }
 }
 
@@ -54,12 +61,15 @@ export function overEnvFiles(root: string, files: readonly string[], env: Variab
   const get = (name: string): string | undefined => variableIn(env, name) ?? beneath.get(name);
   const describe = (value: unknown): PropertyDescriptor | undefined =>
     value === undefined ? undefined : { value, enumerable: true, configurable: true };
-  return new Proxy<Variables>({}, {
-    get: (_, name) => get(name as string),
-    has: (_, name) => get(name as string) !== undefined,
-    getOwnPropertyDescriptor: (_, name) => describe(get(name as string)),
-    ownKeys: () => [...new Set([...beneath.keys(), ...Object.keys(env)])],
-  });
+  return new Proxy<Variables>(
+    {},
+    {
+      get: (_, name) => get(name as string),
+      has: (_, name) => get(name as string) !== undefined,
+      getOwnPropertyDescriptor: (_, name) => describe(get(name as string)),
+      ownKeys: () => [...new Set([...beneath.keys(), ...Object.keys(env)])],
+    },
+  );
 }
 
 /** Makes a dump read the kernel's `envFiles` at each start. */

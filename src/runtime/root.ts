@@ -1,5 +1,6 @@
 import type { BootOptions, Container, Scope } from '../base/container.js';
 import { blankOut } from '../base/secrets.js';
+import type { Bundles } from './bundles.js';
 import { Deadlines } from './deadlines.js';
 import { constructionFailure } from './failure.js';
 import { Owner } from './owner.js';
@@ -19,11 +20,12 @@ export interface ScopeStorage {
 export class Root extends Owner {
   readonly table = new ServiceTable(this);
   readonly deadlines: Deadlines;
-  /** The values of the variables, to keep them out of messages. Generated code sets this and the next four. */
+  /** The values of the variables, to keep them out of messages. Generated code sets this and the next five. */
   secrets: readonly string[] = [];
   storage: ScopeStorage | undefined;
   waits: Waits | undefined;
   declare stops?: Stops;
+  declare bundles?: Bundles;
   /** Opens a scope that knows its place among others. */
   declare nest?: (parent: Owner, name: string | undefined) => Scope;
   /** What users hold. */
@@ -33,10 +35,6 @@ export class Root extends Owner {
   readonly scopes = new Set<Owner>();
   /** The instances that have an owner already, or must never get one. */
   readonly #claimed = new WeakSet<object>();
-  /** The `shutdown` hooks of the bundles that have booted. */
-  readonly #shutdowns: [name: string, hook: () => unknown][] = [];
-  /** The bundle whose hook is running. */
-  #hook: string | undefined;
   #constructing = 0;
 
   /** `secrets` are the values of the variables that bundle config read while building. */
@@ -95,31 +93,12 @@ export class Root extends Owner {
 
   override pending(): string[] {
     const inScopes = [...this.scopes].flatMap((scope) => scope.pending());
-    return [...(this.#hook ? [this.#hook] : []), ...inScopes, ...super.pending()];
-  }
-
-  async startBundle(name: string, boot: () => unknown, shutdown: () => unknown): Promise<void> {
-    this.#hook = name;
-    try {
-      await boot();
-    } catch (error) {
-      throw this.failed(error, name);
-    }
-    // The boot has timed out meanwhile, and the other bundles have shut down without this one.
-    if (this.isDisposing) await shutdown();
-    else this.#shutdowns.push([name, shutdown]);
-    this.#hook = undefined;
+    return [this.bundles?.running ?? [], inScopes, super.pending()].flat();
   }
 
   protected override async close(errors: unknown[]): Promise<void> {
     // Bundles shut down while they can still use the container.
-    for (const [name, hook] of this.#shutdowns.reverse()) {
-      this.#hook = name;
-      const done = (async () => hook())().catch((error: unknown) => errors.push(error));
-      const late = await this.deadlines.wait('stop', this, done);
-      if (late) errors.push(late);
-    }
-    this.#hook = undefined;
+    if (this.bundles) await this.bundles.shutDown(errors);
     this.refuseGets();
     this.table.clear();
     // A disposer may give another scope something to close, so once may not be enough.

@@ -23,7 +23,7 @@ export function setterCycle(root: Root, members: readonly Member[]): void {
 
   function runSetUps(first: Member, batch: readonly Member[]): void {
     // The batch grows while the steps make further members.
-    for (let filled = 0, finished = 0; finished < batch.length; )
+    for (let filled = 0, finished = 0; finished < batch.length;)
       if (filled < batch.length) runStep(1, batch[filled++]!, first);
       else runStep(2, batch[finished++]!, first);
   }

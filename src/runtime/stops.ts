@@ -12,7 +12,12 @@ export class Stops {
   readonly #closing = new WeakMap<Owner, unknown[]>();
 
   /** Notes an instance that has started. The promise is for one that did so too late, and is stopped at once. */
-  add(owner: Owner | undefined, service: Service, instance: Methods, methods: readonly string[]): Promise<void> | undefined {
+  add(
+    owner: Owner | undefined,
+    service: Service,
+    instance: Methods,
+    methods: readonly string[],
+  ): Promise<void> | undefined {
     if (!owner?.mayOwn(instance)) return undefined;
     owner.hold();
     const entries = this.#entries.get(owner) ?? [];
@@ -39,7 +44,7 @@ export class Stops {
       const inner = [...within].flatMap((scope) => this.#run(scope, errors) ?? []);
       if (inner.length > 0) await Promise.all(inner);
       const cleanup = owner.hold();
-      for (let entry; (entry = this.#next(owner)); ) {
+      for (let entry; (entry = this.#next(owner));) {
         const [{ name }, instance, method] = entry;
         cleanup.stopping = name;
         try {

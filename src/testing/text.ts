@@ -30,6 +30,7 @@ function showReference(info: ReferenceInfo, depth: number): string {
   switch (info.kind) {
     case 'service':
     case 'lazy':
+    case 'make':
     case 'current': {
       const name = info.kind === 'service' ? 'ref' : info.kind;
       return call(name, showKey(info.key), info.optional ? { optional: true } : {});

@@ -122,7 +122,6 @@ it('warns of deprecated services and aliases', async () => {
 it.each([
   ['{ class: Node, lazy: true }', /not support "lazy"/],
   ["{ class: Node, configurator: ['@b', add] }", /not support "configurator"/],
-  ['{ class: Node, properties: { x: 1 } }', /not support "properties"/],
   ['{ stack: [] }', /not support "stack"/],
   ['{ class: Node, calls: [[add, [], true]] }', /returns_clone/],
   ['{ class: Node, calls: [add: !returns_clone []] }', /returns_clone/],

@@ -116,6 +116,32 @@ describe.each(ways)('a variable at a runtime key (%s)', (way) => {
     [z.array(z.string().min(2)), 'csv:', 'ab,cd', 'secret,', 'a list whose every item is at least 2 characters long'],
     [z.object({ n: z.int().max(1) }), 'json:', '{"n":1}', '{"n":2}', 'a map whose "n" is at most 1'],
     [z.record(z.string(), z.int()), 'json:', '{}', '{"secret":""}', 'a map whose every value is a number'],
+    [z.object({ n: z.int().optional() }), 'json:', '{}', '{"secret":1}', 'a map with no key but "n"'],
+    [z.record(z.enum(['a', 'b']), z.int()), 'json:', '{"a":1,"b":2}', '{"a":1}', 'a map with the key "b"'],
+    [
+      z.partialRecord(z.enum(['a', 'b']), z.int()),
+      'json:',
+      '{"a":1}',
+      '{"secret":1}',
+      'a map with no key but "a", "b"',
+    ],
+    [
+      z.record(z.string().max(1), z.int()),
+      'json:',
+      '{"a":1}',
+      '{"secret":1}',
+      'a map whose every key is at most 1 character long',
+    ],
+    [z.tuple([z.string(), z.int()]), 'json:', '["a",1]', '["a","secret"]', 'a list whose item 2 is a number'],
+    [z.tuple([z.string()]), 'csv:', 'a', 'a,secret', 'at most 1 item long'],
+    [
+      z.object({ a: z.int() }).and(z.object({ b: z.int() })),
+      'json:',
+      '{"a":1,"b":2}',
+      '{"a":1}',
+      'a map with the key "b"',
+    ],
+    [z.httpUrl(), '', 'http://example.org', 'http://secret', 'a URL whose hostname is allowed by its schema'],
     [z.union([z.literal('auto'), z.url()]), '', 'auto', 'secret', 'one of "auto", or a URL'],
   ])('meets the rules of its schema (%#)', async (schema, processor, good, bad, wanted) => {
     const plain = await outcome(
@@ -140,11 +166,28 @@ describe.each(ways)('a variable at a runtime key (%s)', (way) => {
     expect(await start(runtime(z.string().min(1)), env('default::V'), {})).toBe(null);
   });
 
+  it('gets the defaults of its fields', async () => {
+    const schema = z.object({
+      a: z.int(),
+      tls: z.boolean().default(true),
+      pool: z.object({ max: z.int().default(4) }).prefault({}),
+    });
+    expect(await start(runtime(schema), env('json:V'), { V: '{"a":1}' })).toEqual(schema.parse({ a: 1 }));
+  });
+
   it('is refused where only code could convert it', async () => {
-    for (const schema of [z.string().transform(Number), z.stringbool()])
+    for (const schema of [z.string().transform(Number), z.stringbool(), z.preprocess(String, z.string())])
       expect(await start(runtime(schema), env('V'), { V: '1' })).toMatch(
         /^config-invalid .*Convert it with a processor/,
       );
+    const rewritten = [z.coerce.date(), z.coerce.bigint(), z.url({ normalize: true }), z.string().slugify()];
+    for (const schema of rewritten)
+      expect(await start(runtime(schema), env('V'), { V: '1' })).toMatch(/^config-invalid .*only its schema's code/);
+    for (const inner of [...rewritten, z.string().transform(Number), z.any().default(new Map())]) {
+      expect(await start(runtime(z.object({ inner })), env('json:V'), { V: '{}' })).toMatch(
+        /^config-invalid .*only its schema's code/,
+      );
+    }
     expect(await start(runtime(z.stringbool()), env('bool:V'), { V: '1' })).toBe(true);
   });
 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { lazy, locator, ref, tagged } from 'tenon-di/kernel';
+import { lazy, locator, make, ref, tagged } from 'tenon-di/kernel';
 import { expect, test } from 'vitest';
 import { application, ways } from '../support/application.js';
 import { modelOf } from './model.js';
@@ -7,9 +7,11 @@ import { settings } from './settings.js';
 
 const app = await application(`
   export class Probe {
-    args: unknown[]; calls: unknown[] = []; opened = false;
+    args: unknown[]; calls: unknown[] = []; properties: unknown[] = []; opened = false;
     constructor(readonly label: string, ...args: unknown[]) { this.args = args; }
     set(value: unknown) { this.calls.push(value); }
+    set p0(value: unknown) { this.properties.push(value); }
+    set p1(value: unknown) { this.properties.push(value); }
     async open() { await 0; this.opened = true; }
   }
   @Service() export class Anchor {}
@@ -26,12 +28,15 @@ function serviceAt(index, count) {
   const need = fc.oneof(
     {
       weight: below ? 12 : 0,
-      arbitrary: fc.record({ kind: fc.constantFrom('ref', 'optional', 'setter'), id: below ?? anywhere }),
+      arbitrary: fc.record({
+        kind: fc.constantFrom('ref', 'optional', 'setter', 'property', 'make'),
+        id: below ?? anywhere,
+      }),
     },
     {
       weight: 4,
       arbitrary: fc.record({
-        kind: fc.constantFrom('ref', 'optional', 'setter', 'setter', 'lazy', 'lazy'),
+        kind: fc.constantFrom('ref', 'optional', 'setter', 'property', 'property', 'lazy', 'lazy', 'make'),
         id: anywhere,
       }),
     },
@@ -42,6 +47,7 @@ function serviceAt(index, count) {
   return fc.record({
     id: fc.constant(`s${index}`),
     lifetime: fc.constantFrom(...usual),
+    scope: seldom(fc.constant('tenant'), 1),
     public: fc.boolean(),
     async: seldom(fc.constant(true), 5).map(Boolean),
     needs: fc.array(need, { maxLength: index === 0 ? 1 : 2 }),
@@ -69,6 +75,7 @@ const REFERENCES = {
   ref: ({ id }) => ref(id),
   optional: ({ id }) => ref(id, { optional: true }),
   lazy: ({ id }) => lazy(id),
+  make: ({ id }) => make(id),
   tagged: ({ tag }) => tagged(tag),
   locator: ({ tag }) => locator(tag),
 };
@@ -77,10 +84,13 @@ const define =
   ({ services, aliases }) =>
   (builder) => {
     for (const { id, lifetime, async, needs, tag, decorates, rank, ...rest } of services) {
-      const args = needs.filter(({ kind }) => kind !== 'setter').map((need) => REFERENCES[need.kind](need));
+      const args = needs.filter(({ kind }) => kind in REFERENCES).map((need) => REFERENCES[need.kind](need));
       const definition = builder.register(id, app.s.Probe).lifetime(lifetime).public(rest.public);
       definition.args(id, ...args, ...(decorates ? [ref('.inner')] : []));
       for (const need of needs) if (need.kind === 'setter') definition.call('set', ref(need.id));
+      for (const [at, need] of needs.entries())
+        if (need.kind === 'property') definition.property(`p${at}`, ref(need.id));
+      if (lifetime === 'scoped' && rest.scope) definition.scope(rest.scope);
       if (async) definition.init('open');
       if (tag) definition.tag(tag.name, { priority: tag.priority });
       if (decorates) definition.decorates(decorates, { priority: rank });
@@ -97,12 +107,13 @@ function shapeOf(instances, model) {
     if (value?.keys) return value.keys().map((key) => [key, visit(() => value.get(key), callsLeft)]);
     if (value === undefined || numbers.has(value)) return numbers.get(value);
     numbers.set(value, numbers.size);
-    const { label, opened, args, calls } = value;
+    const { label, opened, args, calls, properties } = value;
     return {
       label,
       opened,
       args: visit(args, model.defersAwaiting(label) ? 0 : callsLeft),
       calls: visit(calls, callsLeft),
+      properties: visit(properties, callsLeft),
     };
   }
   return visit(instances, 2);
@@ -119,15 +130,18 @@ test(
     const agrees = async (graph) => {
       for (const way of ways) {
         const model = modelOf(graph);
-        const container = await app.start(way, { configure: define(graph) }).catch((error) => error);
+        // Without a tenant the container keeps its plain scopes, which must be tried too.
+        const scopes = graph.services.some(({ lifetime, scope }) => lifetime === 'scoped' && scope) ? ['tenant'] : [];
+        const container = await app.start(way, { scopes, configure: define(graph) }).catch((error) => error);
         const codes =
           container instanceof Error ? [...new Set((container.problems ?? [container]).map(({ code }) => code))] : [];
         expect(comparable(codes.sort())).toEqual(comparable(model.codes));
         for (const outcome of codes.length > 0 ? codes : ['valid']) outcomes.add(outcome);
         if (codes.length > 0) continue;
-        const scope = container.createScope();
-        const instances = await Promise.all(model.offered.map((id) => scope.getAsync(id)));
-        expect(shapeOf(instances, model)).toEqual(shapeOf(model.offered.map(model.get), model));
+        const parent = scopes.length > 0 ? container.createScope('tenant') : container;
+        const request = (scope) => Promise.all(model.offered.map((id) => scope.getAsync(id)));
+        const instances = await Promise.all([parent.createScope(), parent.createScope()].map(request));
+        expect(shapeOf(instances, model)).toEqual(shapeOf([model.request(), model.request()], model));
       }
     };
     await fc.assert(fc.asyncProperty(graphs, agrees), settings(400));

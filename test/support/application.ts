@@ -10,7 +10,7 @@ export const ways = ['boot', 'dump'] as const;
 
 /** On the first line, so that line numbers in a test's source stay as written. */
 const PRELUDE =
-  "import { defineTag, Factory, idOf, Init, Service, Tag, type Current, type Env, type Lazy, type Locator, type Named, type Param, type Tagged } from 'tenon-di';";
+  "import { defineTag, Factory, idOf, Init, Inject, Service, Stop, Tag, type Consumer, type Container, type Current, type Env, type Given, type Lazy, type Locator, type Make, type Named, type Param, type Scope, type Tagged } from 'tenon-di';";
 
 let dumps = 0;
 
@@ -66,3 +66,16 @@ export async function codes(action: () => unknown) {
   const error = await failure(action);
   return [...new Set((error.problems ?? [error]).map(({ code }) => code ?? String(error)))].sort().join(' ');
 }
+
+/** The problems of what the action throws, each as its code and message. */
+export async function problems(action: () => unknown) {
+  const error = await failure(action);
+  return (error.problems ?? [error]).map(({ code, message }) => `${code} ${message}`);
+}
+
+/** Compile options for each kind of decorators. */
+export const decoratorModes = [
+  ['standard', {}],
+  ['experimental', { experimentalDecorators: true }],
+  ['experimental, with assigned fields', { experimentalDecorators: true, useDefineForClassFields: false }],
+] as const;

@@ -220,7 +220,7 @@ export const local = () => class {};`,
 
 /** Each misuse is on a line that ends with the code of its diagnostic. */
 export const misuses = `
-import { type Env, Factory, idOf, Init, type Named, type Param, Service, Tag, type Tagged } from 'tenon-di';
+import { type Env, Factory, idOf, Init, Inject, type Named, type Param, Service, Stop, Tag, type Tagged } from 'tenon-di';
 interface Mailer { send(): void }
 const Singleton = () => Service({ lifetime: 'singleton' });
 const Ready = Service();
@@ -260,8 +260,16 @@ export class Private {
   private constructor() {} // 94008
 }
 @Service export class Uncalled {} // 94009
-@Singleton() export class Wrapped {} // 94010
-@Ready export class Stored {} // 94010
+@Singleton() export class Wrapped {}
+@Ready export class Stored {}
+@Service() export class Fields {
+  @Inject() static shared: Mailer; // 94017
+  @Inject() #hidden!: Mailer; // 94017
+  @Inject('token') named!: Mailer; // 94018
+  @Inject() method() {} // 94002
+  @Stop() static stop() {} // 94002
+  constructor(@Singleton() own: Mailer) {} // 94010
+}
 @Service({ id: await Promise.resolve('id') }) export class Awaiting {} // 94011
 export function inMethod(this: { id: string }) {
   @Service({ id: this.id }) class Inner {} // 94011

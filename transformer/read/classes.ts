@@ -165,8 +165,7 @@ export class ClassReader {
     });
     const name = plainNameOf(is, member);
     if (name === undefined) return;
-    const isOverride =
-      uses.length === 0 && !hasModifier(member, is.SyntaxKind.StaticKeyword) && inherited.has(name);
+    const isOverride = uses.length === 0 && !hasModifier(member, is.SyntaxKind.StaticKeyword) && inherited.has(name);
     const applied = own.length === 0 ? undefined : own.some(({ isSure }) => isSure) ? 'surely' : 'maybe';
     if (isMethod) {
       // An overloaded override is recorded once, from its implementation.
@@ -194,7 +193,12 @@ export class ClassReader {
     this.#properties.push({ ...this.#receivers.read({ node, name, type, optional, rest: false }, false), overrides });
   }
 
-  #method(member: ts.ClassElement, node: ts.Node, uses: readonly DecoratorUse[], applied: MethodRecord['applied']): void {
+  #method(
+    member: ts.ClassElement,
+    node: ts.Node,
+    uses: readonly DecoratorUse[],
+    applied: MethodRecord['applied'],
+  ): void {
     const { products, signatures, shapes, compiler } = this.analysis;
     const method = node as ts.SignatureDeclaration;
     const factory = uses.find(({ kind }) => kind === 'factory');

@@ -1,9 +1,25 @@
 import { isWrapper, MARKERS, type Wrapper } from '../../src/annotations/marker-kinds.js';
-import { targetOf, type Literal, type Need, type Passed, type Primitive, type Wanted } from '../../src/annotations/record-format.js';
+import {
+  targetOf,
+  type Literal,
+  type Need,
+  type Passed,
+  type Primitive,
+  type Wanted,
+} from '../../src/annotations/record-format.js';
 import { Form } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
 import { describe, hasKey, keyOf } from './keys.js';
-import { alternativesOf, expanded, hasParameter, isForm, isKeyword, isOpen, isPromise, isTransparent } from './model.js';
+import {
+  alternativesOf,
+  expanded,
+  hasParameter,
+  isForm,
+  isKeyword,
+  isOpen,
+  isPromise,
+  isTransparent,
+} from './model.js';
 import { type Marked, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
@@ -47,7 +63,9 @@ const wrapperIn = (model: Model): (Marked & { marker: Wrapper }) | undefined =>
 /** The primitive that every value of the type is, if there is one. */
 function solePrimitiveOf(model: Model): Primitive | undefined {
   const parts = partsOf(withoutNullish(unionOf(alternativesOf(model))));
-  const all = new Set(parts.map((part) => (part.kind === 'literal' ? (typeof part.value as Primitive) : primitiveOf(part))));
+  const all = new Set(
+    parts.map((part) => (part.kind === 'literal' ? (typeof part.value as Primitive) : primitiveOf(part))),
+  );
   return all.size === 1 ? [...all][0] : undefined;
 }
 
@@ -144,7 +162,8 @@ export class Needs {
       const present = withoutMarker(withoutNullish(type));
       const wrapper = wrapperIn(present);
       if (wrapper && kind === 'locator') return { kind: 'unreadable', text: '' };
-      if (wrapper && kind === 'tagged') return this.#wrapped(wrapper, listener, (it) => ({ ...model, args: [label, it] }));
+      if (wrapper && kind === 'tagged')
+        return this.#wrapped(wrapper, listener, (it) => ({ ...model, args: [label, it] }));
       const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
       return { kind, [marker.label!]: name, ...wanted, absent: marker.isTransparent && absentOf(type) } as Need;
     }

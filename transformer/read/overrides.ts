@@ -16,9 +16,12 @@ export function inheritedAnnotations(analysis: Analysis, ancestors: readonly Mod
     .flatMap(({ declarations }) => declarations.filter((node) => isClass(is, node)));
   const mayBeAnnotated = (member: ts.Node): boolean => {
     const { isDeclarationFile, fileName } = member.getSourceFile();
-    if (!isDeclarationFile) return analysis.decorators.on(member, []).length + analysis.ownDecorators.on(member).length > 0;
+    if (!isDeclarationFile)
+      return analysis.decorators.on(member, []).length + analysis.ownDecorators.on(member).length > 0;
     return dependsOnTenon(analysis.packages.of(fileName)) || !isInstalled(fileName);
   };
-  const members = classes.flatMap((node) => instanceMembersOf(is, node)).filter((it) => it.kind !== is.SyntaxKind.Parameter);
+  const members = classes
+    .flatMap((node) => instanceMembersOf(is, node))
+    .filter((it) => it.kind !== is.SyntaxKind.Parameter);
   return new Set(members.filter(mayBeAnnotated).map(nameOf));
 }

@@ -83,10 +83,15 @@ export class OwnDecorators {
     // Empty while it is being read, for a helper that calls itself.
     this.#reached.set(declaration, new Set());
     const { isDeclarationFile, fileName } = declaration.getSourceFile();
-    const { initializer, body = initializer, expression } = declaration as { initializer?: ts.Node; body?: ts.Node; expression?: ts.Node };
+    const {
+      initializer,
+      body = initializer,
+      expression,
+    } = declaration as { initializer?: ts.Node; body?: ts.Node; expression?: ts.Node };
     const source = is.isExportAssignment(declaration) ? expression : body;
     let reached: Reached = new Set();
-    if (!isDeclarationFile && source && !is.isModuleDeclaration(declaration)) reached = this.#reachedFrom(source, depth);
+    if (!isDeclarationFile && source && !is.isModuleDeclaration(declaration))
+      reached = this.#reachedFrom(source, depth);
     else if (isDeclarationFile && (is.isFunctionDeclaration(declaration) || is.isVariableDeclaration(declaration))) {
       const own = KINDS.get(names.ownName(declaration));
       const owner = packages.of(fileName);

@@ -71,7 +71,10 @@ export const faults = {
       `The variable ${name} cannot be parsed as ${text}. Env takes string, number, boolean, an enum or a union of literals.`,
     ),
   unreachable: (what: string) =>
-    fault(94017, `The container cannot fill ${what}. Use an instance property with a plain name, which may be "private".`),
+    fault(
+      94017,
+      `The container cannot fill ${what}. Use an instance property with a plain name, which may be "private".`,
+    ),
   injectWithToken: () =>
     fault(94018, "@Inject takes no argument. The property's type says what it gets: see Named, Param, Env and Tagged."),
 };

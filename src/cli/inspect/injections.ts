@@ -82,7 +82,9 @@ export function injectionsOf(catalog: Catalog, entry: Entry, of: 'parameters' | 
   const { spec, node } = entry;
   if (!node) return [];
   const allUses = catalog.usesOf(entry);
-  const parameters = node.injections.filter(({ point }) => point.call === undefined && (point.property !== undefined) === (of === 'properties'));
+  const parameters = node.injections.filter(
+    ({ point }) => point.call === undefined && (point.property !== undefined) === (of === 'properties'),
+  );
   return parameters.map(({ point, value }) => {
     const [declared, binding] = [point.parameter?.need, point.given?.binding];
     const need = !point.given && declared ? targetOf(declared) : undefined;
@@ -98,7 +100,11 @@ export function injectionsOf(catalog: Catalog, entry: Entry, of: 'parameters' | 
     const isUnknown = binding && catalog.build.config.variables.length > 0;
     const given = binding ? 'A binding gives it.' : `It is an explicit ${of === 'parameters' ? 'argument' : 'value'}.`;
     const isFilled = value.kind === 'record' && point.parameter?.fields;
-    const why = !need ? given : isFilled ? 'Nothing provides it whole, so it is filled field by field.' : whyAutowired(need, uses, rivals, isAbsent);
+    const why = !need
+      ? given
+      : isFilled
+        ? 'Nothing provides it whole, so it is filled field by field.'
+        : whyAutowired(need, uses, rivals, isAbsent);
     return {
       name: nameOfPoint(point),
       type: declared && formatNeed(declared),

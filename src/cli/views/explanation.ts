@@ -9,7 +9,7 @@ function showTag({ name, method, attributes }: TagUse): string {
 
 function showInjection({ name, type, gets, why, services, passedOver }: Injection, style: Style): string {
   const rowOf = (link: ServiceLink): string[] => [link.name, placeText(link.location)];
-  const isPlain = services.length === 1;
+  const isPlain = services.length === 1 && services[0]!.location !== undefined;
   const others = passedOver.map((link) => `${link.name} (${placeText(link.location)})`).join(', ');
   return [
     style.strong(oneLine(name)) + (type === undefined ? '' : `: ${oneLine(type)}`),

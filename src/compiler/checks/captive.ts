@@ -15,7 +15,8 @@ export const checkCaptive: Check = ({ graph }, report) => {
     const names = path.map(({ name, lifetime }) => (lifetime === 'transient' ? `${name} (transient)` : name));
     const [first, last] = [path[0]!, path.at(-1)!];
     const own = holder.lifetime === 'singleton' ? 'is a singleton' : `lives in the scope "${holder.spec!.scope}"`;
-    const kept = last.spec!.scope === undefined ? `the scoped ${last.name}` : `${last.name} of the scope "${last.spec!.scope}"`;
+    const kept =
+      last.spec!.scope === undefined ? `the scoped ${last.name}` : `${last.name} of the scope "${last.spec!.scope}"`;
     const move = holder.lifetime === 'singleton' ? `Make ${holder.name} scoped` : `Give ${holder.name} that scope`;
     report.fault({
       code: 'lifetime-captive',

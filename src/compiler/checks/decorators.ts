@@ -7,7 +7,9 @@ import type { Check } from './check.js';
 
 /** The class that the node constructs and its bases, each with its record. */
 const recordsOf = ({ recipe }: Node): (readonly [Class, ClassRecord])[] =>
-  recipe.kind === 'new' ? lineageOf(recipe.class).flatMap((it) => (recordOf(it) ? [[it, recordOf(it)!] as const] : [])) : [];
+  recipe.kind === 'new'
+    ? lineageOf(recipe.class).flatMap((it) => (recordOf(it) ? [[it, recordOf(it)!] as const] : []))
+    : [];
 
 /** Another container's `@inject` does nothing here, so its token is lost without a word. */
 export const checkForeignDecorators: Check = ({ classes, graph }, report) => {
@@ -50,7 +52,10 @@ export const checkOwnDecorators: Check = ({ classes, graph }, report) => {
       for (const method of methods) {
         if (method.applied !== 'surely' || uses.some((use) => isOn(use, method))) continue;
         const cause = `A decorator of yours on ${owner.name}.${method.name} left nothing for Tenon to read.`;
-        fault(`${cause}\nPut it above any decorator that replaces the method, and let it always call one of Tenon's.`, method.line);
+        fault(
+          `${cause}\nPut it above any decorator that replaces the method, and let it always call one of Tenon's.`,
+          method.line,
+        );
       }
     }
   }

@@ -6,7 +6,13 @@ export const checkDeferredAsync: Check = ({ graph, analysis }, report) => {
   if (analysis.awaited.size === 0) return;
   for (const node of graph.nodes) {
     for (const edge of node.edges) {
-      if (isImmediate(edge) || edge.point.borrows || edge.point.awaits || edge.to.lifetime !== 'transient' || !analysis.awaited.has(edge.to))
+      if (
+        isImmediate(edge) ||
+        edge.point.borrows ||
+        edge.point.awaits ||
+        edge.to.lifetime !== 'transient' ||
+        !analysis.awaited.has(edge.to)
+      )
         continue;
       const [who, what] = [node.name || 'A locator', edge.to.name || 'a service in it'];
       const cause = `${who} makes ${edge.point.label} on demand, but ${what} starts asynchronously each time.`;

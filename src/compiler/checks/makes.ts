@@ -30,7 +30,11 @@ function objectionToMake({ to, point }: Edge, who: string): Objection | undefine
   // A test's stand-in may ignore what it is given.
   if (passes.least < takes.least || (passes.most > takes.most && !spec.replaces)) {
     const cause = `${who} passes ${passes.text} arguments through ${point.label}, but ${name} is given ${takes.text}${labels}.`;
-    return { code: 'argument-unresolvable', cause, fix: `List the types of its Given parameters, in order: Make<${name}, [...]>.` };
+    return {
+      code: 'argument-unresolvable',
+      cause,
+      fix: `List the types of its Given parameters, in order: Make<${name}, [...]>.`,
+    };
   }
   const at = point.passes.findIndex(({ as }, index) => as && taken[index]?.as && as !== taken[index].as);
   if (at < 0) return undefined;

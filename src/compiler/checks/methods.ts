@@ -39,9 +39,15 @@ export const checkMethods: Check = ({ graph }, report) => {
       // A prototype shows no fields, so only a record can tell that one is missing.
       if (name !== '__proto__' && (!spec.members || spec.members.includes(name))) continue;
       const fix = didYouMean(String(name), spec.members ?? []).trim() || 'Name one of its properties.';
-      report.fault({ code: 'invalid-definition', cause: `${spec.name} has no property "${name}" to set.`, fix, origin });
+      report.fault({
+        code: 'invalid-definition',
+        cause: `${spec.name} has no property "${name}" to set.`,
+        fix,
+        origin,
+      });
     }
-    if (spec.dispose !== undefined && spec.dispose !== false) expect(spec, spec.dispose, 'to dispose it with', spec.origin);
+    if (spec.dispose !== undefined && spec.dispose !== false)
+      expect(spec, spec.dispose, 'to dispose it with', spec.origin);
     if (recipe.kind === 'factory' && recipe.callee.kind === 'service') {
       expect(recipe.callee.node.spec!, recipe.method!, `to make ${spec.name} with`, spec.origin);
     }

@@ -12,7 +12,10 @@ function* faultsOf(spec: Spec, scopes: readonly string[]): Generator<readonly [c
   const ofScope = scopeFault(spec.effectiveLifetime, spec.scope, scopes);
   if (ofScope) yield ofScope;
   if (spec.lifetime !== undefined && spec.lifetime !== 'transient' && takesGiven(spec))
-    yield [`has Given parameters, but is ${spec.lifetime === 'scoped' ? 'scoped' : 'a singleton'}`, 'Each call of a Make builds a new one, so leave the lifetime out.'];
+    yield [
+      `has Given parameters, but is ${spec.lifetime === 'scoped' ? 'scoped' : 'a singleton'}`,
+      'Each call of a Make builds a new one, so leave the lifetime out.',
+    ];
   if (!isPriority(spec.priority)) yield ['has a priority that is not a number', 'Give it a number.'];
   if (spec.decorates && spec.decorates.key === undefined) {
     yield ['decorates undefined', 'Name a class, an id or idOf<T>(). A circular import can leave a class undefined.'];

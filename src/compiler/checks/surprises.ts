@@ -16,7 +16,9 @@ export const checkReplacedDefaults: Check = ({ graph }, report) => {
       if (!provider || provider.ownType === key || provider.id === key || provider.decorates) continue;
       const message =
         `${name} gets ${provider.name} for ${point.label} in place of its default, because that is a ${nameOfKey(key)} too.\n` +
-        (point.property === undefined ? 'If that is meant, annotate the parameter. If not, make it a field.' : 'If that is meant, annotate the property. If not, take @Inject() off it.');
+        (point.property === undefined
+          ? 'If that is meant, annotate the parameter. If not, make it a field.'
+          : 'If that is meant, annotate the property. If not, take @Inject() off it.');
       report.warn('default-replaced', message, point.origin);
     }
   }

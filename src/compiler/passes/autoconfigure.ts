@@ -16,7 +16,8 @@ function apply(templates: readonly Spec[], spec: SpecDraft): void {
   // Backwards, so that a later rule wins over an earlier one, and the service over both.
   for (const template of templates.toReversed()) {
     for (const setting of SETTINGS)
-      if (spec[setting] === undefined && (setting !== 'scope' || spec.lifetime === 'scoped')) Object.assign(spec, { [setting]: template[setting] });
+      if (spec[setting] === undefined && (setting !== 'scope' || spec.lifetime === 'scoped'))
+        Object.assign(spec, { [setting]: template[setting] });
     if (spec.given || spec.synthetic) continue;
     spec.assigned = [...template.assigned, ...spec.assigned];
     spec.stops = [...new Set([...template.stops, ...spec.stops])];

@@ -107,7 +107,8 @@ function removalsOf(wiring: Wiring, dropped: Node[], kept: ReadonlySet<Node>, pa
   const { definitions, decorations } = wiring;
   const removed = new Map<string, string>();
   const unused = partial ? 'No entry reaches it.' : 'It is private, and no service uses it.';
-  for (const { spec, original } of dropped) if (spec && !original) removed.set(spec.id, spec.abstract ? 'It is abstract.' : unused);
+  for (const { spec, original } of dropped)
+    if (spec && !original) removed.set(spec.id, spec.abstract ? 'It is abstract.' : unused);
   for (const [template, nodes] of wiring.instances)
     if (!nodes.some((node) => kept.has(node))) removed.set(template.id, unused);
   for (const [id, alias] of definitions.aliases)

@@ -8,8 +8,7 @@ export function bindingFor(wiring: Wiring, spec: Spec, { name, need }: Parameter
   const { classes, definitions } = wiring;
   const { bindings } = definitions;
   const isBindable = 'of' in need ? need.each : ['type', 'value', 'all', 'unreadable'].includes(need.kind);
-  if (spec.bindings.length + bindings.length === 0 || !isBindable)
-    return undefined;
+  if (spec.bindings.length + bindings.length === 0 || !isBindable) return undefined;
   const isOfItsType = (type: string): boolean => {
     if (need.kind !== 'type' || type === need.key) return need.kind === 'type';
     const isOfIt = satisfies(classes.types, [type], need.key);
@@ -26,4 +25,3 @@ export function bindingFor(wiring: Wiring, spec: Spec, { name, need }: Parameter
   const best = (candidates: readonly Binding[]): Binding | undefined => candidates.filter(fits).sort(byRank).at(-1);
   return best(spec.bindings) ?? best(bindings.filter(({ appliesTo }) => appliesTo(spec)));
 }
-

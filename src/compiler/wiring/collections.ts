@@ -58,7 +58,10 @@ export function itemOf(wiring: Wiring, point: DraftPoint, { node, isSpread }: Me
     return wiring.fault(point, 'argument-unresolvable', cause, 'Take Lazy<T[]>, or write a factory for each element.');
   }
   // A function cannot be left out once its factory turns out to give nothing.
-  const value = wiring.link({ ...point, primitive: undefined, absent: isWrapped ? 'refused' : undefined, wanted }, node);
+  const value = wiring.link(
+    { ...point, primitive: undefined, absent: isWrapped ? 'refused' : undefined, wanted },
+    node,
+  );
   if (!isSpread) return value;
   const elements: Value = node.spec!.product?.optional ? { kind: 'either', of: value, otherwise: NO_ITEMS } : value;
   return { kind: 'spread', of: elements };
@@ -110,7 +113,8 @@ export function collectionValue(
     return assemble(wiring, point, shape, othersThan(wiring, leftOut, members));
   }
   const isOwn = (): boolean =>
-    isWrapper(point.kind) || (collection.takesConsumer ??= members.some(({ node }) => wiring.copies.takesConsumer(node.spec)));
+    isWrapper(point.kind) ||
+    (collection.takesConsumer ??= members.some(({ node }) => wiring.copies.takesConsumer(node.spec)));
   if (members.length <= LONGEST_REPEATED || isOwn()) return assemble(wiring, point, shape, members);
   if (!collection.shared) {
     const node = (collection.shared = wiring.add(new DraftNode()));

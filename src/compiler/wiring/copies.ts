@@ -32,7 +32,11 @@ export class Copies {
   for(point: DraftPoint, node: Node, reason: Edge['reason']): Node {
     const original = node.original ?? node;
     const { spec, lifetime } = original;
-    if (!spec || (lifetime !== 'transient' && (point.kind !== 'make' || spec.given || spec.synthetic || isBuiltIn(spec.id)))) return original;
+    if (
+      !spec ||
+      (lifetime !== 'transient' && (point.kind !== 'make' || spec.given || spec.synthetic || isBuiltIn(spec.id)))
+    )
+      return original;
     const holder = point.node.holder ?? point.node;
     const handsOn = reason === 'inner' && this.takesConsumer(holder.spec);
     const asker = handsOn ? holder.consumer : holder.spec && (holder.original ?? holder);
@@ -41,7 +45,8 @@ export class Copies {
 
     const copies = this.#byOriginal.get(original) ?? new Map<Node | undefined, DraftNode>();
     this.#byOriginal.set(original, copies);
-    if (!copies.has(consumer)) copies.set(consumer, this.add(Object.assign(new DraftNode(spec, original), { consumer })));
+    if (!copies.has(consumer))
+      copies.set(consumer, this.add(Object.assign(new DraftNode(spec, original), { consumer })));
     return copies.get(consumer)!;
   }
 }

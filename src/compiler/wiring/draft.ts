@@ -21,9 +21,13 @@ export class DraftNode implements Node {
   readonly faults: Fault[] = [];
   readonly variables: Variable[] = [];
 
-  constructor(readonly spec: Spec | undefined = undefined, readonly original: Node | undefined = undefined) {
+  constructor(
+    readonly spec: Spec | undefined = undefined,
+    readonly original: Node | undefined = undefined,
+  ) {
     this.name = spec?.name ?? '';
-    this.lifetime = !spec || spec.id === '' || original ? 'transient' : spec.given ? 'singleton' : spec.effectiveLifetime;
+    this.lifetime =
+      !spec || spec.id === '' || original ? 'transient' : spec.given ? 'singleton' : spec.effectiveLifetime;
   }
 }
 

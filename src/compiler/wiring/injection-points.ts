@@ -20,7 +20,9 @@ const NO_ARGUMENTS: ReadonlyMap<number | string, unknown> = new Map();
 
 /** Fields that autowiring could never fill show that their object is a service that is missing, and no set of them. */
 const isFillable = (fields: readonly ParameterRecord[]): boolean =>
-  fields.every(({ need, fields: inner }) => (inner ? isFillable(inner) || need.kind === 'type' : need.kind !== 'value' || need.absent));
+  fields.every(({ need, fields: inner }) =>
+    inner ? isFillable(inner) || need.kind === 'type' : need.kind !== 'value' || need.absent,
+  );
 
 /** Gives values to the parameters and properties of one service. */
 class Injector {
@@ -42,7 +44,12 @@ class Injector {
     this.#inner = innerAmong(wiring, spec, [...withFields(parameters), ...properties]);
   }
 
-  #pointAt(label: string, signature: Signature | undefined, parameter: ParameterRecord | undefined, written: DraftPoint['given']): DraftPoint {
+  #pointAt(
+    label: string,
+    signature: Signature | undefined,
+    parameter: ParameterRecord | undefined,
+    written: DraftPoint['given'],
+  ): DraftPoint {
     const { node } = this;
     const spec = node.spec!;
     const binding = parameter && parameter !== this.#inner && !written && bindingFor(this.wiring, spec, parameter);
@@ -80,7 +87,12 @@ class Injector {
     for (let position = 0; position < count; position++) {
       const parameter = parameters[position] ?? (parameters.at(-1)?.rest && parameters.at(-1));
       const written = explicit.has(position) ? { value: explicit.get(position) } : undefined;
-      const point = this.#pointAt(parameter ? `"${parameter.name}"` : `argument ${position}`, spec.signature, parameter, written);
+      const point = this.#pointAt(
+        parameter ? `"${parameter.name}"` : `argument ${position}`,
+        spec.signature,
+        parameter,
+        written,
+      );
       if (point.given || (parameter && !parameter.rest)) {
         this.#inject(point);
       } else if (parameter && count === parameters.length) {

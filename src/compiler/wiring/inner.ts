@@ -5,7 +5,11 @@ import { isTypeKey } from '../../types/key.js';
 import type { Wiring } from './wiring.js';
 
 /** The one of these parameters, fields and properties through which a wrapper takes the wrapped service. */
-export function innerAmong(wiring: Wiring, spec: Spec, parameters: readonly ParameterRecord[]): ParameterRecord | undefined {
+export function innerAmong(
+  wiring: Wiring,
+  spec: Spec,
+  parameters: readonly ParameterRecord[],
+): ParameterRecord | undefined {
   const wrapping = wiring.decorations.wrappings.get(spec);
   if (!wrapping) return undefined;
   const { key, target } = wrapping;

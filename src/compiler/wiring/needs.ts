@@ -60,24 +60,38 @@ export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: 
     case 'value': {
       if (optional) return absentValue(need);
       const cause = `${asker.name} has the ${nounOf(point)} ${point.label} of type ${need.text}, which names no service.`;
-      const fix = need.fix ?? `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with ${point.property === undefined ? 'arg' : 'property'}().`;
+      const fix =
+        need.fix ??
+        `Give it a default, type it as Param<'name'> or Env<'NAME'>, or set it with ${point.property === undefined ? 'arg' : 'property'}().`;
       return wiring.fault(point, 'argument-unresolvable', cause, fix);
     }
   }
 }
 
-const nounOf = ({ property, isField }: DraftPoint): string => (isField ? 'field' : property === undefined ? 'parameter' : 'property');
+const nounOf = ({ property, isField }: DraftPoint): string =>
+  isField ? 'field' : property === undefined ? 'parameter' : 'property';
 
 function consumerValue(wiring: Wiring, point: DraftPoint, need: Need): Value {
   const { original, consumer, name } = point.node;
   const { lifetime } = original ?? point.node;
   if (lifetime !== 'transient' || !point.node.spec) {
     const cause = `${name || 'A function'} takes a Consumer for ${point.label}, but is shared by all who ask for it.`;
-    return wiring.fault(point, 'invalid-definition', cause, "Give it the lifetime 'transient', and take Consumer as it is.");
+    return wiring.fault(
+      point,
+      'invalid-definition',
+      cause,
+      "Give it the lifetime 'transient', and take Consumer as it is.",
+    );
   }
   if (!consumer) return absentValue(need);
   const text = (value: string): Value => ({ kind: 'primitive', value });
-  return { kind: 'record', entries: [['name', text(consumer.name)], ['id', text(consumer.spec!.id)]] };
+  return {
+    kind: 'record',
+    entries: [
+      ['name', text(consumer.name)],
+      ['id', text(consumer.spec!.id)],
+    ],
+  };
 }
 
 function deferredValue(wiring: Wiring, point: DraftPoint, need: DeferredNeed, asker: Spec, inner: boolean): Value {
@@ -85,7 +99,13 @@ function deferredValue(wiring: Wiring, point: DraftPoint, need: DeferredNeed, as
   const isProvided = need.promise !== undefined && !need.each && wiring.resolve(need.promise, asker).kind === 'found';
   const of: Need = isProvided ? { kind: 'type', key: need.promise! } : need.of;
   const awaits = need.promise !== undefined && !isProvided;
-  const deferred: DraftPoint = { ...point, kind: need.kind, awaits, passes: need.passes, ...(isProvided && { wanted: undefined }) };
+  const deferred: DraftPoint = {
+    ...point,
+    kind: need.kind,
+    awaits,
+    passes: need.passes,
+    ...(isProvided && { wanted: undefined }),
+  };
   if (need.each) return needValue(wiring, deferred, of, asker, false);
   if (need.kind === 'make' && of.kind !== 'type' && of.kind !== 'named') {
     const cause = `${asker.name} has a Make for ${point.label}, whose type is not that of one service.`;

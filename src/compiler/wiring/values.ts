@@ -72,8 +72,14 @@ function referenceValue(wiring: Wiring, point: DraftPoint, reference: KnownRefer
     case 'service':
       return serviceValue(wiring, point, reference.key, reference.optional, asker);
     case 'lazy':
-    case 'current': {
-      const deferred: DraftPoint = { ...point, kind: reference.kind, primitive: undefined, borrows: reference.borrows };
+    case 'current':
+    case 'make': {
+      const { kind, borrows } = reference;
+      const need = point.parameter?.need;
+      // The parameter's type says what the caller passes, and whether it expects a promise.
+      const { passes, promise } = need?.kind === kind && !need.each ? need : { passes: undefined, promise: undefined };
+      const awaits = promise !== undefined && wiring.resolve(promise, asker).kind !== 'found';
+      const deferred: DraftPoint = { ...point, kind, primitive: undefined, borrows, passes, awaits };
       const value = serviceValue(wiring, deferred, reference.key, reference.optional, asker);
       return value ?? wiring.defer(deferred, () => UNDEFINED);
     }

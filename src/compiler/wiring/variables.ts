@@ -1,7 +1,12 @@
 import type { Need } from '../../annotations/record-format.js';
 import { TenonError } from '../../base/errors.js';
 import type { Demand } from '../../base/rules.js';
-import { checkNestedDefaults, NEVER_BLANK, parseEnvExpression, unsetParameterOf } from '../../definition/env-expression.js';
+import {
+  checkNestedDefaults,
+  NEVER_BLANK,
+  parseEnvExpression,
+  unsetParameterOf,
+} from '../../definition/env-expression.js';
 import { param } from '../../definition/references.js';
 import { resolvableParameters } from '../../definition/resolvable.js';
 import { NULL, UNDEFINED, type Value, type Variable } from '../graph.js';
@@ -77,7 +82,16 @@ function describeVariable(
   const isBlankUnset = (optional || unset !== undefined) && refusesBlank(steps[0]);
   const depth = depthOf(holder.variables) + 1;
   checkNestedDefaults(depth);
-  return { name: parsed.name, steps, unset, optional, isBlankUnset, origin: point.origin, needs: holder.variables, depth };
+  return {
+    name: parsed.name,
+    steps,
+    unset,
+    optional,
+    isBlankUnset,
+    origin: point.origin,
+    needs: holder.variables,
+    depth,
+  };
 }
 
 /** No number and no boolean is empty, so `PORT=` in a file means "use the default". */

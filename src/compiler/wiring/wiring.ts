@@ -82,7 +82,8 @@ export class Wiring {
     // A bundle may have made the id from a variable, and the running container's messages use this name.
     const { secrets } = this.input.config;
     if (secrets.size > 0) node.name = hideInOwnText(node.name, secrets);
-    if (node.lifetime === 'scoped' && node.recipe.kind === 'none') node.depth = depthOfScope(node.spec!.scope, this.input.settings.scopes);
+    if (node.lifetime === 'scoped' && node.recipe.kind === 'none')
+      node.depth = depthOfScope(node.spec!.scope, this.input.settings.scopes);
     this.nodes.push(node);
     return node;
   }
@@ -158,7 +159,8 @@ export class Wiring {
     if (choice.kind === 'missing' && (isIndirect || decorations.inPlaceOfMissing.has(choice.id)))
       return this.resolve(choice.id);
     if (choice.kind === 'found' && decorations.isDropped(choice.spec)) choice = { kind: 'missing', id };
-    if (choice.kind === 'missing' && isBuiltIn(choice.id)) return { kind: 'found', node: this.#builtIn(choice.id), reason: 'built-in' };
+    if (choice.kind === 'missing' && isBuiltIn(choice.id))
+      return { kind: 'found', node: this.#builtIn(choice.id), reason: 'built-in' };
     if (choice.kind !== 'found') return choice;
     if (decorations.isOnlyCopied(choice.spec)) return { kind: 'missing', id };
     const byId = choice.reason === 'exact' || !isTypeKey(id);

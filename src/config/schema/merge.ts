@@ -73,11 +73,7 @@ export class Merger {
     const last = settings.at(-1)!;
     if (once && settings.length > 1) this.faults.push({ kind: 'set-twice', path, at: last, first: settings[0]! });
     if (once || replace) settings = [last];
-    if (runtime && isVariable(last.value)) {
-      const text = runtimeMismatch(schema, last.value);
-      if (text) this.faults.push({ kind: 'other', code: 'config-invalid', path, at: last, text });
-      return this.#keptForBoot(schema, last, path);
-    }
+    if (runtime && isVariable(last.value)) return this.#keptForBoot(schema, last, path);
     if (runtime) settings = settings.slice(settings.findLastIndex(({ value }) => isVariable(value)) + 1);
     if (!toggle) return this.#typed(schema, settings, path);
     const sections = settings.map((setting) => {
@@ -92,6 +88,8 @@ export class Merger {
   }
 
   #keptForBoot(schema: Schema, from: Setting, path: Path): Merged {
+    const text = runtimeMismatch(schema, from.value as Variable);
+    if (text) this.faults.push({ kind: 'other', code: 'config-invalid', path, at: from, text });
     return {
       input: demanding(from.value as Variable, { key: this.context.keyOf(path), rules: rulesOf(schema) }),
       from,

@@ -1,5 +1,6 @@
+import { isPlainObject } from '../../base/plain-data.js';
 import type { Check, Rules } from '../../base/rules.js';
-import { innerOf, kindOf, marksOf, type CheckDef, type Schema } from './zod.js';
+import { fieldsOf, innerOf, kindOf, marksOf, type CheckDef, type Def, type Schema } from './zod.js';
 
 /** Zod checks these with code, and their pattern alone would refuse some valid values. */
 const INEXACT_PATTERNS = ['ipv6', 'cidrv6', 'base64', 'base64url', 'credit_card', 'iban'];
@@ -44,10 +45,21 @@ function lengthChecks({ check, minimum, maximum, length }: CheckDef): Check[] {
   return checks.flatMap(([name, limit]): Check[] => (Number.isFinite(limit) ? [[name, limit!]] : []));
 }
 
-function checksOf({ _zod: { def } }: Schema): Check[] {
+/** `z.email()` and `z.int()` are their own first check. */
+const checkDefsOf = ({ _zod: { def } }: Schema): CheckDef[] => [
+  def as CheckDef,
+  ...(def.checks ?? []).map((check) => check._zod.def),
+];
+
+/** Whether a check changes the value in a way that the rules cannot. */
+export const isRewritten = (schema: Schema): boolean =>
+  checkDefsOf(schema).some(
+    ({ check, tx, normalize }) => normalize || (check === 'overwrite' && !SIMPLE_REWRITE.test(String(tx))),
+  );
+
+function checksOf(schema: Schema): Check[] {
   const checks: Check[] = [];
-  // `z.email()` and `z.int()` are their own first check.
-  for (const each of [def as CheckDef, ...(def.checks ?? []).map((check) => check._zod.def)]) {
+  for (const each of checkDefsOf(schema)) {
     if (each.check === 'overwrite') {
       const rewrite = SIMPLE_REWRITE.exec(String(each.tx))?.[2];
       // The later checks are about a value that only the schema's own code can make.
@@ -57,6 +69,34 @@ function checksOf({ _zod: { def } }: Schema): Check[] {
     else checks.push(...numberChecks(each), ...lengthChecks(each));
   }
   return checks;
+}
+
+/** What zod gives for a field that is left out. */
+export const defaultOf = (field: Schema): unknown => (field._zod.optin ? field.safeParse(undefined).data : undefined);
+
+function fieldRule(key: string, field: Schema, rules: Rules): NonNullable<Rules['fields']>[number] {
+  const otherwise = defaultOf(field);
+  return otherwise !== undefined && isJson(otherwise)
+    ? [key, rules, false, otherwise]
+    : [key, rules, isRequired(field)];
+}
+
+export const isJson = (value: unknown): boolean =>
+  Array.isArray(value) || isPlainObject(value)
+    ? Object.values(value).every(isJson)
+    : value === null || ['string', 'number', 'boolean'].includes(typeof value);
+
+/** A record whose keys are an enum needs them all, unless it is a `partialRecord`. */
+function recordRules(schema: Schema, inner: (child: Schema) => Rules): Rules {
+  const { keyType, valueType } = schema._zod.def as Required<Def>;
+  const [keys, each] = [inner(keyType), inner(valueType)];
+  // In JSON a numeric key is text.
+  if (!keys.oneOf) return { type: 'object', each, keys: keys.type === 'string' ? keys : {} };
+  const isPartial = !keyType._zod.values || (schema._zod.def as { partial?: boolean }).partial;
+  const fields = keys.oneOf.map((key) =>
+    isPartial ? ([String(key), each, false] as const) : fieldRule(String(key), valueType, each),
+  );
+  return { type: 'object', fields, keys: false };
 }
 
 /** `around` are the schemas on the way here. One that contains itself is checked to its first repetition. */
@@ -82,11 +122,20 @@ function rulesWithin(schema: Schema, around: readonly Schema[]): Rules {
       return { type: def.type, checks: checksOf(schema) };
     case 'array':
       return { type: 'array', each: inner(def.element!), checks: checksOf(schema) };
+    case 'tuple': {
+      const required = def.items!.findLastIndex(isRequired) + 1;
+      const most: Check[] = def.rest ? [] : [['maxLength', def.items!.length]];
+      const checks: Check[] = [['minLength', required], ...most];
+      return { type: 'array', items: def.items!.map(inner), each: def.rest ? inner(def.rest) : {}, checks };
+    }
     case 'record':
-      return { type: 'object', each: def.mode === 'loose' ? {} : inner(def.valueType!) };
-    case 'object': {
-      const fields = Object.entries(def.shape!).map(([key, it]) => [key, inner(it), isRequired(it)] as const);
-      return { type: 'object', fields, each: def.catchall ? inner(def.catchall) : {} };
+      return def.mode === 'loose' ? { type: 'object' } : recordRules(schema, inner);
+    case 'object':
+    case 'intersection': {
+      if (def.left && ![def.left, def.right!].every((side) => kindOf(side) === 'map')) return {};
+      const { shape, open, rest } = fieldsOf(schema);
+      const fields = Object.entries(shape).map(([key, it]) => fieldRule(key, it, inner(it)));
+      return { type: 'object', fields, each: rest ? inner(rest) : {}, keys: open && {} };
     }
     default:
       return {};

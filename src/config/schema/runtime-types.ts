@@ -1,5 +1,6 @@
 import { asYaml, type Variable } from '../variables.js';
-import { isPreprocess, wrappersOf, type Schema } from './zod.js';
+import { defaultOf, isJson, isRewritten } from './runtime-rules.js';
+import { isPreprocess, marksOf, wrappersOf, type Schema } from './zod.js';
 
 /** For each zod type: its name in messages, and the env processors that produce it. */
 const WANTED: Readonly<Record<string, readonly [name: string, ...processors: string[]]>> = {
@@ -7,14 +8,19 @@ const WANTED: Readonly<Record<string, readonly [name: string, ...processors: str
   number: ['a number', 'int', 'float'],
   boolean: ['true or false', 'bool', 'not'],
   array: ['a list', 'csv', 'json'],
+  tuple: ['a list', 'csv', 'json'],
   object: ['a map', 'json'],
   record: ['a map', 'json'],
 };
 
-/** The code of a transform or a codec cannot run at boot. */
+/** The schema's own code, such as a transform, cannot run at boot. */
 const UNCONVERTED =
   'is converted by its schema, which does not happen to a variable at a runtime() key. ' +
   'Convert it with a processor, as in env(int:NAME), or leave runtime() out to read it while building.';
+
+const NEEDS_CODE =
+  "has a value that only its schema's code can make, which does not run on a variable at a runtime() key. " +
+  'Convert it with an env processor of your own, or leave runtime() out to read it while building.';
 
 function typeOf(schema: Schema): string {
   const { def, values } = wrappersOf(schema).at(-1)!._zod;
@@ -22,9 +28,28 @@ function typeOf(schema: Schema): string {
   return ['enum', 'literal'].includes(def.type) && types.size === 1 ? [...types][0]! : def.type;
 }
 
+/** The types of zod that neither text nor JSON has. */
+const BEYOND_JSON = ['date', 'bigint', 'set', 'map', 'symbol', 'file', 'function', 'promise', 'transform'];
+
+const isPipe = ({ _zod }: Schema): boolean => _zod.def.type === 'pipe';
+
 function convertsText(schema: Schema): boolean {
-  const pipe = wrappersOf(schema).find((it) => it._zod.def.type === 'pipe' && !isPreprocess(it))?._zod.def;
-  return pipe !== undefined && (pipe.transform !== undefined || typeOf(pipe.out!) !== 'string');
+  const pipe = wrappersOf(schema).find(isPipe)!;
+  const { transform, out } = pipe._zod.def;
+  return isPreprocess(pipe) || transform !== undefined || typeOf(out!) !== 'string';
+}
+
+/** Whether the schema, or one within it, gives a value that only its own code can make. */
+function needsCode(schema: Schema, seen = new Set<Schema>()): boolean {
+  if (seen.has(schema) || marksOf(schema).toggle) return false;
+  seen.add(schema);
+  const { def, innerType } = schema._zod;
+  if (BEYOND_JSON.includes(def.type) || def.transform || isRewritten(schema)) return true;
+  const fields = Object.values(def.shape ?? {});
+  if (fields.map(defaultOf).some((it) => it !== undefined && !isJson(it))) return true;
+  const { element, valueType, rest, catchall, left, right, out, items = [], options = [] } = def;
+  const within = [innerType ?? def.innerType, element, valueType, rest, catchall, left, right, def.in, out];
+  return [...within, ...items, ...options, ...fields].some((it) => it && needsCode(it, seen));
 }
 
 /**
@@ -33,13 +58,17 @@ function convertsText(schema: Schema): boolean {
  */
 export function runtimeMismatch(schema: Schema, variable: Variable): string | undefined {
   const steps = variable.kind === 'env' ? variable.expression.replace(/^(default:[^:]*:)+/, '').split(':') : [];
-  if (wrappersOf(schema).some(({ _zod }) => _zod.def.type === 'pipe'))
-    return steps.length <= 1 && convertsText(schema) ? UNCONVERTED : undefined;
+  const last = steps.length > 1 ? steps[0]! : 'string';
+  const given = Object.values(WANTED).find(([, ...own]) => own.includes(last));
+  const pipe = wrappersOf(schema).find(isPipe)?._zod.def;
+  if (pipe && steps.length <= 1 && convertsText(schema)) return UNCONVERTED;
+  // A processor stands in for a pipe's conversion, and one of the user's may give anything.
+  const result = pipe?.out ?? schema;
+  if (given && result._zod.def.type !== 'transform' && needsCode(result)) return NEEDS_CODE;
+  if (pipe) return undefined;
   const type = typeOf(schema);
   if (!Object.hasOwn(WANTED, type)) return undefined;
   const [wanted, ...processors] = WANTED[type]!;
-  const last = steps.length > 1 ? steps[0]! : 'string';
-  const given = Object.values(WANTED).find(([, ...own]) => own.includes(last));
   if (!given || processors.includes(last)) return undefined;
   const fix =
     variable.kind === 'env' ? `Write env(${processors[0]}:${steps.at(-1)}).` : 'Use one variable as the whole value.';

@@ -41,6 +41,7 @@ export interface CheckDef extends Pick<Def, 'error'> {
   readonly includes?: string;
   readonly protocol?: RegExp;
   readonly hostname?: RegExp;
+  readonly normalize?: boolean;
   readonly tx?: unknown;
 }
 
@@ -51,6 +52,7 @@ export interface Def {
   readonly error?: (...issue: never[]) => unknown;
   readonly checks?: readonly { readonly _zod: { readonly def: CheckDef } }[];
   readonly coerce?: boolean;
+  readonly defaultValue?: unknown;
   readonly innerType?: Schema;
   readonly shape?: Shape;
   readonly catchall?: Schema;

@@ -1,4 +1,15 @@
-const SETTINGS = ['public', 'shared', 'lifetime', 'scope', 'lazy', 'primary', 'fallback', 'priority', 'eager', 'dispose'];
+const SETTINGS = [
+  'public',
+  'shared',
+  'lifetime',
+  'scope',
+  'lazy',
+  'primary',
+  'fallback',
+  'priority',
+  'eager',
+  'dispose',
+];
 const SHARED = [...SETTINGS, 'tags', 'calls', 'properties', 'stop', 'bind', 'autowire'];
 const COMMON = [...SHARED, 'autoconfigure', 'arguments', 'parent', 'abstract', 'deprecated', 'factory', 'constructor'];
 const DECORATION = ['decorates', 'decoration_priority', 'decoration_on_invalid', 'decoration_inner_name'];

@@ -27,7 +27,12 @@ export function knownTypes(
   for (const target of [...build.classes.sources.keys(), ...Object.values(build.settings.classNames)]) {
     const record = classes.has(target) ? undefined : build.classes.record(target as Class);
     classes.add(target);
-    if (record) add([record.key, ...(record.body.provides ?? []), ...keysIn(needsIn([...(record.body.parameters ?? []), ...(record.body.properties ?? [])]))]);
+    if (record)
+      add([
+        record.key,
+        ...(record.body.provides ?? []),
+        ...keysIn(needsIn([...(record.body.parameters ?? []), ...(record.body.properties ?? [])])),
+      ]);
   }
   return types;
 }

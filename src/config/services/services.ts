@@ -98,7 +98,13 @@ class ServicesBlock {
     const rules = this.#rules.filter(({ template }) => fits(template.id));
     const ruled = Object.assign({}, ...rules.map((rule) => rule.settings)) as Partial<Spec>;
     if (spec.parent === undefined && ruled.public === undefined) spec.public ??= settings.public;
-    if (spec.parent === undefined && ruled.lifetime === undefined && !spec.synthetic && spec.scope === undefined && !takesGiven(spec))
+    if (
+      spec.parent === undefined &&
+      ruled.lifetime === undefined &&
+      !spec.synthetic &&
+      spec.scope === undefined &&
+      !takesGiven(spec)
+    )
       spec.lifetime ??= settings.lifetime;
     if (!own.has('autowire')) spec.autowired = ruled.autowired ?? settings.autowired ?? spec.autowired;
     if (!own.has('autoconfigure')) spec.autoconfigured = settings.autoconfigured ?? spec.autoconfigured;

@@ -39,7 +39,8 @@ export class Settings {
       const what = `"${key}"`;
       if (Object.hasOwn(FLAGS, key)) result[FLAGS[key as keyof typeof FLAGS]] = reader.flag(data, what);
       else if (key === 'priority') result.priority = reader.number(data, what);
-      else if (key === 'dispose') result.dispose = data.kind === 'scalar' && data.value === false ? false : reader.text(data, what);
+      else if (key === 'dispose')
+        result.dispose = data.kind === 'scalar' && data.value === false ? false : reader.text(data, what);
       else if (key === 'scope') result.scope = reader.resolvedText(data, what);
       else if (key === 'deprecated') result.deprecated = this.deprecation(data, id);
       else if (key === 'shared') result.lifetime = reader.flag(data, what) ? 'singleton' : 'transient';
@@ -103,7 +104,9 @@ export class Settings {
   condition(data: Data): Condition {
     const { reader } = this;
     const texts = (list: Data | undefined, what: string): string[] =>
-      reader.oneOrMany(list, what).map((it) => (it.kind === 'scalar' && it.value !== null && !it.tag ? String(it.value) : reader.text(it, what)));
+      reader
+        .oneOrMany(list, what)
+        .map((it) => (it.kind === 'scalar' && it.value !== null && !it.tag ? String(it.value) : reader.text(it, what)));
     if (data.tag) throw reader.fault(data, `YAML reads ${data.tag} as a tag. Put it in quotes.`);
     if (data.kind !== 'map') return texts(data, '"when"');
     const fields = reader.fields(data, '"when"', ['env', 'is']);

@@ -1,6 +1,7 @@
 // A queue or a pool calls one request's `next` from another request's callback, and so in that one's scope. Express has
 // no hook around its handlers, so this wraps the methods of its router that call them.
 import type { RequestScope } from './request-scope.js';
+import { warnOfUnreachableHandlers } from './unreachable.js';
 
 type Callable = (...args: unknown[]) => unknown;
 type Methods = Record<string, unknown>;
@@ -113,7 +114,10 @@ export function keepInScope(request: object, opened: RequestScope): void {
   const { app, [HANDLING]: outer } = request as Request;
   (request as Request)[HANDLING] = { opened, outer, begun: 0, isUnseen: false };
   // In Express 4, reading `app.router` throws.
-  watch(app?._router ?? app?.router);
+  const router = app?._router ?? app?.router;
+  const layer = router?.params && router.stack?.[0];
+  if (layer && ('handleRequest' in layer || 'handle_request' in layer)) watch(router);
+  else warnOfUnreachableHandlers('Express', 'Use Express 4 or 5.');
 }
 
 /** Whether the request's latest handler works by callbacks, so that nothing shows when it ends. */

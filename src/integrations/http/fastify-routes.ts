@@ -2,6 +2,7 @@
 // no public way to run around each hook, or after the last one, so this wraps the functions in a route's own record.
 import type { FastifyRequest } from 'fastify';
 import type { RequestScope } from './request-scope.js';
+import { warnOfUnreachableHandlers } from './unreachable.js';
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -120,6 +121,7 @@ export function keepInScope(request: FastifyRequest, opened: RequestScope): Read
   // Another copy of Fastify has another symbol.
   if (!routeKey || !own[routeKey]) routeKey = internal(request, 'context');
   const route = (own[routeKey] as Route | undefined) ?? NO_ROUTE;
+  if (route === NO_ROUTE) warnOfUnreachableHandlers('Fastify', 'Use Fastify 5.');
   wrap(route);
   own[HANDLING] = { opened, route, isUnseen: false } satisfies Handling;
   return route;

@@ -2,6 +2,7 @@
 // around its handlers, so this wraps those that the router matched.
 import type { Context, Next } from 'hono';
 import type { RequestScope } from './request-scope.js';
+import { warnOfUnreachableHandlers } from './unreachable.js';
 
 type Handler = (context: Context, next: Next) => unknown;
 type Matches = readonly [readonly (readonly [handlerAndRoute: [Handler, unknown], unknown])[]];
@@ -32,12 +33,7 @@ function matchesOf(request: object): Matches[0] {
   if (!matchKeys.has(prototype)) {
     const key = Object.getOwnPropertySymbols(prototype).find((each) => Array.isArray(own[each]?.[0]));
     matchKeys.set(prototype, key);
-    if (!key) {
-      console.warn(
-        'tenon-di/hono cannot reach the handlers of this version of Hono. Behind a queue, Current may give another ' +
-          "request's service, and after a time-out the scope closes under its handler. Use Hono 4.8 or later.",
-      );
-    }
+    if (!key) warnOfUnreachableHandlers('Hono', 'Use Hono 4.8 or later.');
   }
   const key = matchKeys.get(prototype);
   return key ? own[key]![0] : [];

@@ -1,8 +1,13 @@
 import type { Container, Scope } from '../../index.js';
 import { LONGEST_DELAY } from '../timers.js';
 
-/** How the scope of a request ends. */
-export interface RequestScopeOptions {
+/** Where the scope of a request opens, and how it ends. */
+export interface RequestScopeOptions<Request = never> {
+  /**
+   * Picks the scope that the request's opens within, such as its tenant's. With `undefined` that is the container. What it
+   * throws goes to the framework's error handler.
+   */
+  parent?: (request: Request) => Scope | undefined | Promise<Scope | undefined>;
   /**
    * Milliseconds for which a handler keeps its scope once the client has gone or has got another answer, such as a
    * time-out. The scope closes as soon as the handler ends, and at the latest after this time. With 0 it closes under
@@ -14,7 +19,7 @@ export interface RequestScopeOptions {
 }
 
 /** @internal */
-export interface Settings extends Required<RequestScopeOptions> {
+export interface Settings extends Required<Omit<RequestScopeOptions, 'parent'>> {
   readonly container: Container;
 }
 
@@ -25,6 +30,9 @@ export function settingsOf(container: Container, options: RequestScopeOptions, u
   const { abortGrace = 5000, onDisposeError = logFailure } = options;
   if (typeof container?.createScope !== 'function') {
     throw new TypeError(`requestScope needs a booted container. Await kernel.boot(), then call ${usage}.`);
+  }
+  if (options.parent !== undefined && typeof options.parent !== 'function') {
+    throw new TypeError('parent is a function that takes the request, and returns a scope.');
   }
   if (typeof abortGrace !== 'number' || !(abortGrace >= 0)) {
     throw new TypeError(`abortGrace is a number of milliseconds, 0 or more, but got ${String(abortGrace)}.`);
@@ -41,8 +49,9 @@ export class RequestScope {
   declare private running: number;
   declare private deadline: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(settings: Settings) {
-    this.scope = settings.container.createScope();
+  constructor(settings: Settings, parent: Pick<Scope, 'createScope'> = settings.container) {
+    if (typeof parent?.createScope !== 'function') throw new TypeError('parent must return a scope, or undefined.');
+    this.scope = parent.createScope();
     this.settings = settings;
     this.state = 'answering';
     this.running = 0;
@@ -109,4 +118,17 @@ export class RequestScope {
     if (this.deadline) clearTimeout(this.deadline);
     this.scope.dispose().catch(this.settings.onDisposeError);
   }
+}
+
+/** @internal Calls `open` with what `parent` picks, at once unless that is a promise. */
+export function withParent<Request>(
+  { parent }: RequestScopeOptions<Request>,
+  request: Request,
+  open: (parent: Scope | undefined) => void,
+  fail: (error: Error) => void,
+): void {
+  const picked = parent?.(request);
+  // A rejection with no reason would be taken for a success.
+  if (picked instanceof Promise) picked.then(open).catch((error: Error) => fail(error || new Error('parent failed.')));
+  else open(picked);
 }

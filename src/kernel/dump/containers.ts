@@ -19,7 +19,8 @@ export interface Containers extends Generated {
 function joinedGraph(graphs: readonly CheckedGraph[]): CheckedGraph {
   const [first] = graphs as [CheckedGraph];
   const served = new Map<Node, TableKey[]>();
-  for (const { graph } of graphs) for (const [node, keys] of graph.table.served) for (const key of keys) append(served, node, key);
+  for (const { graph } of graphs)
+    for (const [node, keys] of graph.table.served) for (const key of keys) append(served, node, key);
   const wildcards = new Set(graphs.flatMap(({ graph }) => [...graph.table.wildcards]));
   const nodes = graphs.flatMap(({ graph }) => graph.nodes);
   return { ...first, graph: { ...first.graph, nodes, table: { ...first.graph.table, served, wildcards } } };
@@ -35,7 +36,10 @@ function warningsOf({ all, isComplete }: Alternatives): Problem[] {
   const tooMany = `The variables in "when" allow more than ${MOST_ALTERNATIVES} containers, so the dump starts only with the values that they have now.`;
   if (!isComplete) return [{ code, message: tooMany }];
   const broken = all.filter((each) => faultsOf(each).length > 0);
-  return broken.map(({ label }) => ({ code, message: `The dump will not start where ${label}. "tenon check" shows why.` }));
+  return broken.map(({ label }) => ({
+    code,
+    message: `The dump will not start where ${label}. "tenon check" shows why.`,
+  }));
 }
 
 /** The code of `createContainer`, before the check that it is not stale. */
@@ -52,7 +56,8 @@ export function containersOf(
   const codeOf = (graph: CheckedGraph): string => {
     linker.beginFunction();
     const generated = generate(graph, linker, options, names);
-    for (const entry of ['core', 'env', 'node'] as const) for (const name of generated.imports[entry]) imports[entry].add(name);
+    for (const entry of ['core', 'env', 'node'] as const)
+      for (const name of generated.imports[entry]) imports[entry].add(name);
     graphs.push(graph);
     return generated.code;
   };
@@ -61,14 +66,21 @@ export function containersOf(
   if (alternatives) {
     for (const warning of warningsOf(alternatives)) warn(options, warning);
     const rows = alternatives.isComplete
-      ? alternatives.all.map((it) => array([data(it.tests), it.problems.length > 0 ? refusalOf(it) : codeOf(it.graph!)]))
+      ? alternatives.all.map((it) =>
+          array([data(it.tests), it.problems.length > 0 ? refusalOf(it) : codeOf(it.graph!)]),
+        )
       : [array([data(checked.conditions.tests), codeOf(checked)])];
     imports.core.add('chosen');
     code = `chosen([\n${indent(rows).join(',\n')},\n])`;
   } else code = codeOf(checked);
   if (options.envFiles !== undefined) {
     imports.node.add('withEnvFiles');
-    code = call('withEnvFiles', linker.text(checked.settings.root), array(listOf(options.envFiles).map((file) => linker.text(file))), code);
+    code = call(
+      'withEnvFiles',
+      linker.text(checked.settings.root),
+      array(listOf(options.envFiles).map((file) => linker.text(file))),
+      code,
+    );
   }
   return { code, imports, graphs, joined: graphs.length > 1 ? joinedGraph(graphs) : (graphs[0] ?? checked) };
 }

@@ -11,7 +11,8 @@ export async function check(session: Session): Promise<Check> {
     environment = environmentOf(session.kernel.options);
     const examined = await session.examine();
     const services = examined.graph.nodes.filter(({ spec, original }) => spec && !original).length;
-    const { problems, warnings } = examined.conditions.tests.length > 0 ? await ofAllAlternatives(session, examined) : examined;
+    const { problems, warnings } =
+      examined.conditions.tests.length > 0 ? await ofAllAlternatives(session, examined) : examined;
     return { ok: problems.length === 0, environment, services, problems, warnings };
   } catch (error) {
     const problems = problemsOf(error);
@@ -21,7 +22,10 @@ export async function check(session: Session): Promise<Check> {
 }
 
 /** What is wrong for any value of the variables that pick services. */
-async function ofAllAlternatives(session: Session, { conditions }: ExaminedGraph): Promise<Pick<Check, 'problems' | 'warnings'>> {
+async function ofAllAlternatives(
+  session: Session,
+  { conditions }: ExaminedGraph,
+): Promise<Pick<Check, 'problems' | 'warnings'>> {
   const { all } = await session.observed.alternatives(conditions.tests);
   session.problems = across(all, faultsOf);
   return { problems: session.problems, warnings: across(all, ({ graph }) => graph?.warnings ?? []) };

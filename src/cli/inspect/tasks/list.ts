@@ -64,7 +64,11 @@ function variables({ build }: Catalog): Listing['variables'] {
     usedBy: [path],
     location: build.locations.of(origin),
   }));
-  const deciding = [...new Set(build.conditions.tests.map(([name]) => name))].map((name) => ({ name, readAt: 'build' as const, usedBy: ['when'] }));
+  const deciding = [...new Set(build.conditions.tests.map(([name]) => name))].map((name) => ({
+    name,
+    readAt: 'build' as const,
+    usedBy: ['when'],
+  }));
   return [...atBoot, ...whileBuilding, ...deciding].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
 }
 
