@@ -196,7 +196,37 @@ const noted = (..._: unknown[]): void => void calls.push('noted');
 @subclass @Service() export default class {}
 `;
 
+const injected = `
+import { Inject, Service, Stop, type Consumer, type Current, type Env, type Given, type Lazy, type Make, type Tagged } from 'tenon-di';
+import type { Mailer, Repo } from './types.js';
+const Controller = (priority = 0) => Service({ priority });
+const Wired = () => Inject();
+const inject = (): any => () => {};
+interface Deps<T> { repo: Repo<T>; port?: Env<'PORT', number>; unused: Date }
+export abstract class Holder<T> {
+  @Inject() protected repo!: Repo<T>;
+  @Inject() retries: Env<'RETRIES', number> = 3;
+  @Wired() mailer?: Mailer;
+  @Inject() set later(mailer: Lazy<Mailer>) {}
+  @inject() unfilled?: Mailer;
+  @Stop() async drain() {}
+}
+@Controller(1) export class Page extends Holder<Date> {
+  constructor({ repo, port: renamed = 80 }: Deps<Date>, inline: Readonly<{ mailer: Mailer; all: Lazy<Mailer>[] }>) { super(); }
+}
+@Service({ lifetime: 'transient', when: { env: 'A', is: ['b'] } }) export class Letter {
+  constructor(
+    to: Given<string>,
+    make: Make<Promise<Letter>, [to: string, copies?: number, ...more: boolean[]]>,
+    started: Current<Promise<Mailer>>,
+    tagged: Tagged<'t', Lazy<Mailer>>,
+    consumer?: Consumer,
+    ...rest: Given<boolean[]>
+  ) {}
+}`;
+
 export const samples = {
+  'injected.ts': injected,
   'types.ts': types,
   'barrel.ts': `
 import { Service } from 'tenon-di';

@@ -12,7 +12,7 @@ import type { ModelFactory, Repository } from '../src/domain/ports.js';
 import { client, TOKEN } from './support.js';
 
 const app = testKernel(kernel).env({ AUTHOR_TOKEN: TOKEN });
-const listen = async (container: Container) => client(await container.get(HttpServer).listen(container));
+const listen = async (container: Container) => client(await container.get(HttpServer).listen());
 
 /** It fails between the two writes of a like. */
 const failingLikes: ModelFactory<Like> = {

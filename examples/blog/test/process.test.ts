@@ -39,7 +39,10 @@ test('the release closes its database on SIGTERM, and the sources find the data 
   const post = await api.publish('Lasting');
   await api.like(post.id, 'ann');
   expect(isShutDown()).toBe(false);
-  expect(await release.stop()).toEqual({ status: 143, output: expect.stringMatching(/POST \/posts 201 in [\d.]+ ms/) });
+  expect(await release.stop()).toEqual({
+    status: 143,
+    output: expect.stringMatching(/\[RequestTimer] POST \/posts 201 in [\d.]+ ms/),
+  });
   expect(isShutDown()).toBe(true);
 
   const sources = start(['node_modules/.bin/tenon', 'run', 'src/main.ts'], settings);

@@ -1,5 +1,5 @@
 import Fastify, { type FastifyRequest } from 'fastify';
-import type { Container, Lazy } from 'tenon-di';
+import { Stop, type Container, type Lazy } from 'tenon-di';
 import type { EventDispatcher } from 'tenon-di/events';
 import { requestScope } from 'tenon-di/fastify';
 import { RequestFinished, RequestStarted } from './events.js';
@@ -12,13 +12,14 @@ export interface Middleware {
 
 type Controller = Record<string, (request: FastifyRequest) => unknown>;
 
-export class HttpServer implements AsyncDisposable {
+export class HttpServer {
   readonly #app = Fastify({ logger: { level: 'error' } });
 
   constructor(
     private readonly settings: { host: string; port: number; events: boolean },
     private readonly middleware: Middleware[],
     private readonly events: EventDispatcher,
+    private readonly container: Container,
   ) {}
 
   addRoute({ method, url, status = 200 }: RouteAttributes, controller: Lazy<Controller>, action: string): void {
@@ -34,9 +35,9 @@ export class HttpServer implements AsyncDisposable {
   }
 
   /** Resolves to the server's URL. */
-  async listen(container: Container): Promise<string> {
+  async listen(): Promise<string> {
     const { host, port, events } = this.settings;
-    await this.#app.register(requestScope, { container });
+    await this.#app.register(requestScope, { container: this.container });
     if (events) {
       this.#app.addHook('onRequest', async (request) => {
         await this.events.dispatch(new RequestStarted(request));
@@ -48,11 +49,9 @@ export class HttpServer implements AsyncDisposable {
     return this.#app.listen({ host, port });
   }
 
+  /** The requests under way finish while their scopes and the database are still open. */
+  @Stop()
   close(): Promise<void> {
     return this.#app.close();
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }

@@ -41,7 +41,6 @@ export class SqlConnection extends Connection implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.idle();
     await this.#database.close();
   }
 }

@@ -1,3 +1,5 @@
+import { Stop } from 'tenon-di';
+
 /** A store with one connection. Two transactions on it at once would be one, so they take turns. */
 export abstract class Connection {
   #last: Promise<unknown> = Promise.resolve();
@@ -12,6 +14,7 @@ export abstract class Connection {
   }
 
   /** Resolves when the transactions so far are over. */
+  @Stop()
   async idle(): Promise<void> {
     await this.#last;
   }
