@@ -4,6 +4,7 @@ export type {
   Annotation,
   AttributeSchema,
   Condition,
+  PropertyAnnotation,
   ServiceOptions,
   TagAttributes,
   TagDecorator,

@@ -56,7 +56,10 @@ export interface TagAttributes {
 }
 
 /** Usable as a standard decorator and under `experimentalDecorators`. */
-export type Annotation = (target: object | undefined, context?: unknown, descriptor?: unknown) => void;
+export type Annotation = (target: object, context?: unknown, descriptor?: unknown) => void;
+
+/** The same for a property, whose standard decorator gets no target. */
+export type PropertyAnnotation = (target: object | undefined, context?: unknown, descriptor?: unknown) => void;
 
 /** A decorator made by `defineTag`. Its attributes may be left out when none is required. */
 export interface TagDecorator<Attributes extends object> {
@@ -107,10 +110,10 @@ function checkRecorded({ constructor }: object, field: string): void {
 
 /** @internal */
 export const hiddenDecorator = (owner: string, member: string | undefined): string =>
-  `A decorator on ${owner}${member === undefined ? '' : `.${member}`} calls one of Tenon's, but its type does not say so. Let it return an Annotation.`;
+  `A decorator on ${owner}${member === undefined ? '' : `.${member}`} calls one of Tenon's, but its type does not say so. Let it return an Annotation, or for @Inject a PropertyAnnotation.`;
 
-function annotation(use: AnnotationUse): Annotation {
-  const decorate: Annotation = (target, context) => {
+function annotation(use: AnnotationUse): PropertyAnnotation {
+  const decorate: PropertyAnnotation = (target, context) => {
     const field = context as ClassFieldDecoratorContext<object> | undefined;
     if (field?.kind === 'field') {
       let isChecked = false;
@@ -155,7 +158,7 @@ export function Stop(): Annotation {
 }
 
 /** On a property: autowires it as a parameter of its type, after the constructor and before `@Init`. */
-export function Inject(): Annotation {
+export function Inject(): PropertyAnnotation {
   return annotation({ kind: 'inject', args: [] });
 }
 

@@ -20,7 +20,6 @@ const servers = {
     const server = express()
       .use(expressScope(container, { parent: (request) => parent(request.query.t) }))
       .get('/', (_request, response) => void response.send(answer()))
-      // eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its four parameters.
       .use((error, _request, response, _next) => void response.status(500).send(error.message))
       .listen(0, '127.0.0.1');
     await once(server, 'listening');

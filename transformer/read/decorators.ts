@@ -96,7 +96,8 @@ export class Decorators {
     const is = compiler.syntax;
     const compute = (): boolean => {
       const type = compiler.checker.getTypeAtLocation(expression);
-      return this.#ownName(compiler.declarationsOf(compiler.aliasOf(type)?.symbol)) === 'Annotation';
+      const alias = this.#ownName(compiler.declarationsOf(compiler.aliasOf(type)?.symbol));
+      return alias === 'Annotation' || alias === 'PropertyAnnotation';
     };
     // Cached by declaration, since a framework's decorator may be used a thousand times.
     const name = is.isCallExpression(expression) ? lastName(is, expression.expression) : undefined;

@@ -2,7 +2,7 @@ import type { Container, Scope } from '../../index.js';
 import { LONGEST_DELAY } from '../timers.js';
 
 /** Where the scope of a request opens, and how it ends. */
-export interface RequestScopeOptions<Request = never> {
+export interface RequestScopeOptions<Request = unknown> {
   /**
    * Picks the scope that the request's opens within, such as its tenant's. With `undefined` that is the container. What it
    * throws goes to the framework's error handler.
@@ -26,7 +26,7 @@ export interface Settings extends Required<Omit<RequestScopeOptions, 'parent'>> 
 const logFailure = (error: unknown): void => console.error('The scope of a request failed to close.', error);
 
 /** @internal `usage` shows the right call, for the error. */
-export function settingsOf(container: Container, options: RequestScopeOptions, usage: string): Settings {
+export function settingsOf(container: Container, options: RequestScopeOptions<never>, usage: string): Settings {
   const { abortGrace = 5000, onDisposeError = logFailure } = options;
   if (typeof container?.createScope !== 'function') {
     throw new TypeError(`requestScope needs a booted container. Await kernel.boot(), then call ${usage}.`);
