@@ -47,7 +47,7 @@ module.exports = {
       {
         path: '^src/',
         pathNot:
-          '^src/(types/|(annotations/(record-format|marker-kinds)|base/(module-paths|record-property|record-stamp|dump-header|code-revision))\\.ts$)',
+          '^src/(types/|(annotations/(record-format|marker-kinds)|base/(module-paths|plain-data|record-property|record-stamp|dump-header|code-revision))\\.ts$)',
       },
     ),
     rule(

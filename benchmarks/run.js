@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join, relative } from 'node:path';
 import * as http from './http/suite.js';
+import * as loop from './loop/suite.js';
 import * as resolve from './resolve/suite.js';
 import * as scale from './scale/suite.js';
 import * as startup from './startup/suite.js';
@@ -10,7 +11,7 @@ import * as testing from './testing/suite.js';
 import { formatTable } from './support/report.js';
 import { generated, node, packageRoot } from './support/workspace.js';
 
-const SUITES = { resolve, startup, scale, http, testing };
+const SUITES = { resolve, startup, scale, http, testing, loop };
 const FILTERS = Object.entries(SUITES).flatMap(([name, suite]) => [name, ...suite.ids.map((id) => `${name}:${id}`)]);
 
 const quick = process.argv.includes('--quick');

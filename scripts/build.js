@@ -1,6 +1,7 @@
 // Bundles each entry of package.json, because every module that Node loads costs start-up time.
 // `--no-types` skips the slow part and keeps the declarations of the last full build.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, relative } from 'node:path';
@@ -9,6 +10,14 @@ import { buildGraphPage } from './build-graph-page.js';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const withTypes = !process.argv.includes('--no-types');
+
+/** Tells builds of one version apart, as when Tenon is installed from git, so that none uses another's cache. */
+const sourceDigest = ['src', 'transformer']
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
+  .filter((file) => file.endsWith('.ts'))
+  .sort()
+  .reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha1').update(manifest.version))
+  .digest('hex');
 
 /** An export's `types` path mirrors its source file, so package.json is the only list of entries. */
 function entriesOf(condition) {
@@ -41,7 +50,7 @@ async function bundle(format, input, dir = `dist/${format}`) {
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
     transform: {
       target: 'es2022',
-      define: { TENON_VERSION: JSON.stringify(manifest.version), TENON_COMMONJS: String(format === 'cjs') },
+      define: { TENON_VERSION: JSON.stringify(manifest.version), TENON_BUILD: JSON.stringify(sourceDigest), TENON_COMMONJS: String(format === 'cjs') },
     },
     output: {
       dir,

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writeProject } from './project.js';
+import { writeProject } from '../support/service-project.js';
 
 const FILES = 1000;
 const rounds = Number(process.argv[2] ?? 5);

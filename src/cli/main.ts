@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
+import { keepCompiledModules, turnCacheOff } from '../../transformer/hosts/cache/place.js';
 import { addBuildCommand } from './commands/build.js';
 import { addInitCommand } from './commands/init.js';
 import { addRunCommand } from './commands/run.js';
@@ -20,6 +21,13 @@ addInitCommand(program);
 addBuildCommand(program);
 addRunCommand(program);
 addInspectCommands(program);
+
+for (const command of program.commands.filter((each) => each.name() !== 'init'))
+  command.option('--no-cache', 'neither read nor write the cache in node_modules/.cache');
+program.hook('preAction', (_, command) => {
+  if (command.opts().cache === false) turnCacheOff();
+  keepCompiledModules('.');
+});
 
 try {
   await program.parseAsync();

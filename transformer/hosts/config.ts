@@ -14,12 +14,18 @@ export interface Config extends ParsedConfig {
   readonly files: readonly string[];
   /** The tsconfigs of its project references. */
   readonly references: readonly string[];
+  /** What `include` and `files` name, each with the tsconfig that it stands in. */
+  readonly patterns: readonly (readonly [from: string, pattern: string])[];
+  /** Tenon's own option of that name. */
+  readonly include: TransformerOptions['include'];
   readonly settings: ReaderSettings;
 }
 
 interface RawConfig {
   readonly extends?: string | string[];
   readonly compilerOptions?: ts.CompilerOptions;
+  readonly include?: unknown;
+  readonly files?: unknown;
 }
 
 export const absolute = (...paths: string[]): string => slashed(resolve(...paths));
@@ -63,6 +69,15 @@ function layersOf(engine: Engine, file: string, layers = new Map<string, RawConf
   return layers;
 }
 
+function patternsOf(layers: ReadonlyMap<string, RawConfig>, file: string): Config['patterns'] {
+  const patterns = [...layers].flatMap(([from, { include, files }]) =>
+    [include, files].flat().flatMap((pattern) => (typeof pattern === 'string' ? [[from, pattern] as const] : [])),
+  );
+  // `null` takes back what an extended tsconfig has set.
+  const isReset = [...layers.values()].some(({ include, files }) => include === null || files === null);
+  return patterns.length > 0 && !isReset ? patterns : [...patterns, [file, '**/*']];
+}
+
 /** `entry`, if given, replaces Tenon's entry under `plugins` in the tsconfig. */
 export function readConfig(engine: Engine, file: string, entry?: TransformerOptions): Config {
   const parsed = engine.parseConfig(file);
@@ -70,6 +85,7 @@ export function readConfig(engine: Engine, file: string, entry?: TransformerOpti
   // Plugins are read from the raw JSON, because TypeScript 7 keeps only the name of each entry.
   const withPlugins = [...layers.values()].find((raw) => raw.compilerOptions?.plugins !== undefined);
   const folder = slashed(dirname(file));
+  const { include } = entry ?? pluginEntryOf(withPlugins?.compilerOptions ?? {}) ?? pluginEntryOf(parsed.options) ?? {};
   return {
     ...parsed,
     folder,
@@ -77,6 +93,8 @@ export function readConfig(engine: Engine, file: string, entry?: TransformerOpti
     references: (parsed.projectReferences ?? []).map(({ path }) =>
       path.endsWith('.json') ? path : `${path}/tsconfig.json`,
     ),
-    settings: readerSettings(parsed.options, folder, entry ?? pluginEntryOf(withPlugins?.compilerOptions ?? {})),
+    patterns: patternsOf(layers, file),
+    include,
+    settings: readerSettings(parsed.options, folder, { include }),
   };
 }

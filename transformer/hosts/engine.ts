@@ -30,12 +30,20 @@ export interface Compilation {
   source(file: string): ts.SourceFile | undefined;
   /** What `tsc` reports before it emits. */
   check(): Diagnostic[];
+  /**
+   * Only in a compiler that has a high cost for each round of edits. It compiles the files that are wanted and not yet
+   * compiled in one round, and returns them. `faultsIn` and `emitFile` then answer at once.
+   */
+  prepare?(isWanted: (file: string) => boolean): ts.SourceFile[];
   /** Syntax errors and misuses of Tenon in one file. */
   faultsIn(source: ts.SourceFile): Diagnostic[];
   /** A file's JavaScript and its source map. */
   emitFile(source: ts.SourceFile): Outputs;
-  /** Emits the whole program in memory. The diagnostics are misuses of Tenon and errors in declaration output. */
-  emit(): { readonly outputs: Outputs; readonly diagnostics: Diagnostic[] };
+  /**
+   * Emits the whole program in memory. The diagnostics are misuses of Tenon and errors in declaration output.
+   * With `prepare`, it can leave out the JavaScript of files that the caller has.
+   */
+  emit(isKnown?: (file: string) => boolean): { readonly outputs: Outputs; readonly diagnostics: Diagnostic[] };
   close(): void;
 }
 

@@ -29,7 +29,7 @@ interface Installation {
   readonly require: NodeJS.Require;
 }
 
-function findTypeScript(from: string): Installation {
+export function findTypeScript(from: string): Installation {
   const manifest = findManifest(from);
   const [folder, require] = [dirname(manifest), createRequire(manifest)];
   const { version } = require(manifest) as { version: string };
@@ -43,24 +43,38 @@ function findTypeScript(from: string): Installation {
 
 const NATIVE_ENTRIES = ['typescript/sync', 'typescript/ast', 'typescript/fs'];
 
-/** What `importEngine` has loaded, by the folder of that TypeScript. */
+/** What `withImportedEngine` has loaded, by the folder of that TypeScript. */
 const imported = new Map<string, unknown[]>();
 
+let mustImport = false;
+
+/** Thrown for `withImportedEngine` to catch. */
+class EngineNotImported extends Error {}
+
 /**
- * Imports TypeScript 7, an ES module, ahead of `loadEngine`. This is for threads that cannot `require` an ES module,
- * such as the one that runs module hooks in Node 22.
+ * For a thread that cannot `require` an ES module, such as the one that runs module hooks in Node 22. If the action turns
+ * out to need TypeScript 7, this imports it and runs the action again.
  */
-export async function importEngine(from: string): Promise<void> {
-  const { folder, isNative, require } = findTypeScript(from);
-  if (!isNative) return;
+export async function withImportedEngine<Result>(from: string, action: () => Result): Promise<Result> {
+  mustImport = true;
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof EngineNotImported)) throw error;
+  }
+  const { folder, require } = findTypeScript(from);
   const urls = NATIVE_ENTRIES.map((entry) => pathToFileURL(require.resolve(entry)).href);
   imported.set(folder, await Promise.all(urls.map((url): Promise<unknown> => import(url))));
+  return action();
 }
+
+export const isEngineNotImported = (error: unknown): boolean => error instanceof EngineNotImported;
 
 /** Loads the user's TypeScript, through `require`, which is three times as fast as `import` for version 6. */
 export function loadEngine(from: string): Engine {
   const { folder, version, isNative, require } = findTypeScript(from);
   if (!isNative) return classicEngine(require(folder) as typeof TypeScript);
+  if (mustImport && !imported.has(folder)) throw new EngineNotImported();
   const [api, ast, fs] = imported.get(folder) ?? NATIVE_ENTRIES.map((entry): unknown => require(entry));
   return nativeEngine({ api, ast, fs } as NativeModules, version);
 }

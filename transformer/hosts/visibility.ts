@@ -20,6 +20,11 @@ function whyTenonIsNotFound(version: string, { noResolve }: ts.CompilerOptions):
   );
 }
 
+export function tenonResolves(compiler: Compiler, source: ts.SourceFile): boolean {
+  const ours = specifiersIn(source).find(({ text }) => text === 'tenon-di');
+  return !ours || compiler.declarationsAt(ours).length > 0;
+}
+
 /** If `tenon-di` does not resolve, `@Service` looks like another library's decorator and no service is recorded. */
 export function assertTenonResolves(
   compiler: Compiler,
@@ -27,8 +32,7 @@ export function assertTenonResolves(
   version: string,
   options: ts.CompilerOptions,
 ): void {
-  const ours = specifiersIn(source).find(({ text }) => text === 'tenon-di');
-  if (!ours || compiler.declarationsAt(ours).length > 0) return;
+  if (tenonResolves(compiler, source)) return;
   throw new SetupError(
     `TypeScript ${version} cannot find the types of "tenon-di" from ${source.fileName}. ${whyTenonIsNotFound(version, options)}`,
   );

@@ -39,6 +39,8 @@ export interface Compiler {
   readonly checker: Checker;
   /** What a name refers to, through imports and re-exports. Empty when it refers to nothing. */
   declarationsAt(name: ts.Node): readonly ts.Node[];
+  /** Tells it ahead of time that `declarationsAt` will be asked for these. */
+  lookUp?(names: readonly ts.Node[]): void;
   declarationsOf(symbol: ts.Symbol | undefined): readonly ts.Node[];
   /** The type of a class itself, as opposed to that of its instances. */
   staticTypeOf(node: ts.ClassLikeDeclaration): ts.Type;

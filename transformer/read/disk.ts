@@ -15,9 +15,10 @@ const isSearched = (entry: Dirent): boolean =>
   entry.isDirectory() && entry.name !== 'node_modules' && !entry.name.startsWith('.');
 
 /** Every file below a folder, outside `node_modules` and dot-folders. Throws for a folder that cannot be read. */
-export function* filesBelow(folder: string): Generator<string> {
+export function* filesBelow(folder: string, onEnter?: (folder: string) => unknown): Generator<string> {
+  onEnter?.(folder);
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (isSearched(entry)) yield* filesBelow(`${folder}/${entry.name}`);
+    if (isSearched(entry)) yield* filesBelow(`${folder}/${entry.name}`, onEnter);
     else if (!entry.isDirectory()) yield `${folder}/${entry.name}`;
   }
 }

@@ -28,9 +28,6 @@ interface ModuleSyntax {
  * key must not depend on which entry of a library those are.
  */
 export class Exports {
-  /** Every file that an answer came from. */
-  readonly filesRead = new Set<string>();
-
   constructor(
     private readonly compiler: Compiler,
     private readonly packages: Packages,
@@ -115,7 +112,7 @@ export class Exports {
   }
 
   readonly #syntaxOf = memo((file: string): ModuleSyntax => {
-    this.filesRead.add(file);
+    this.packages.inputs.files.add(file);
     const is = this.compiler.syntax;
     const { ExportKeyword, DefaultKeyword } = is.SyntaxKind;
     const module: ModuleSyntax = {

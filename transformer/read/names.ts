@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import type ts from 'typescript';
 import { isDeclarations, isInstalled, isPlainJavaScript } from '../../src/base/module-paths.js';
 import type { Compiler } from './compiler.js';
 import type { Exports } from './exports.js';
 import { compareText, memo } from './memo.js';
-import { dependsOnTenon, type Package, packageFilesBelow, type Packages } from './packages.js';
+import { dependsOnTenon, type Package, type Packages } from './packages.js';
 import { relativePath } from './paths.js';
 import { isClass, nameOf, walk } from './syntax.js';
 
@@ -124,7 +123,7 @@ export class Names {
     return !taken.some((path) => escape(owner.name + path) === origin);
   }
 
-  readonly #filesOf = memo(({ root }: Package) => packageFilesBelow(root));
+  readonly #filesOf = memo(({ root }: Package) => this.packages.inputs.filesBelow(root));
 
   /** Whether it is declared by a built package whose code has records of format 1. */
   isFromFormat1(declaration: ts.Node): boolean {
@@ -135,7 +134,7 @@ export class Names {
   }
 
   readonly #shipsFormat1 = memo((owner: Package): boolean =>
-    this.#filesOf(owner).some((file) => isPlainJavaScript(file) && /["'`]tenon\/1 /.test(readFileSync(file, 'utf8'))),
+    this.#filesOf(owner).some((file) => isPlainJavaScript(file) && /["'`]tenon\/1 /.test(this.packages.inputs.text(file))),
   );
 
   readonly #shippedKeys = memo((owner: Package): string[] => {
@@ -143,7 +142,7 @@ export class Names {
     const prefix = `${escape(owner.name)}/`;
     const keys = this.#filesOf(owner)
       .filter(isPlainJavaScript)
-      .flatMap((file) => readFileSync(file, 'utf8').match(/(?<=["'`<,])[^"'`<>,#\\\n]+#[^"'`<>,\\\s]+/g) ?? []);
+      .flatMap((file) => this.packages.inputs.text(file).match(/(?<=["'`<,])[^"'`<>,#\\\n]+#[^"'`<>,\\\s]+/g) ?? []);
     return [...new Set(keys.filter((key) => key.startsWith(prefix)))];
   });
 
@@ -180,6 +179,7 @@ export class Names {
 
   /** Numbers the local declarations that share a name in one file, so that their keys differ. */
   readonly #localsOf = memo((source: ts.SourceFile) => {
+    this.packages.inputs.readWhole.add(source.fileName);
     const is = this.compiler.syntax;
     const { InterfaceDeclaration, TypeAliasDeclaration, EnumDeclaration, VariableDeclaration } = is.SyntaxKind;
     const kinds = [InterfaceDeclaration, TypeAliasDeclaration, EnumDeclaration, VariableDeclaration];

@@ -90,6 +90,7 @@ export class OwnDecorators {
     } = declaration as { initializer?: ts.Node; body?: ts.Node; expression?: ts.Node };
     const source = is.isExportAssignment(declaration) ? expression : body;
     let reached: Reached = new Set();
+    if (source) packages.inputs.readWhole.add(fileName);
     if (!isDeclarationFile && source && !is.isModuleDeclaration(declaration))
       reached = this.#reachedFrom(source, depth);
     else if (isDeclarationFile && (is.isFunctionDeclaration(declaration) || is.isVariableDeclaration(declaration))) {

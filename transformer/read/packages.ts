@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import {
   DECLARATION_ENDINGS,
   formatOf,
@@ -6,7 +5,7 @@ import {
   SOURCE_ENDINGS,
   withoutEnding,
 } from '../../src/base/module-paths.js';
-import { filesBelow, statOf } from './disk.js';
+import { ReaderInputs } from './inputs.js';
 import { compareText, memo } from './memo.js';
 import { describedPackage, joinPath, modulePath, outputFoldersOf } from './paths.js';
 import { parentOf, pathInside, relativePath, slashed } from './paths.js';
@@ -44,12 +43,6 @@ const UNNAMED = '_';
 /** An `exports` pattern that matches more files is not taken for entry points, so its types are named by path. */
 const MOST_ENTRIES_PER_PATTERN = 100;
 
-/** The files below a folder that may not exist. Dot-files and a link named `node_modules` are no part of a package. */
-export const packageFilesBelow = (folder: string): string[] =>
-  statOf(folder)?.isDirectory()
-    ? [...filesBelow(folder)].filter((file) => !/\/(\.[^/]*|node_modules)$/.test(file))
-    : [];
-
 export const dependsOnTenon = ({ manifest }: Package): boolean =>
   ['dependencies', 'peerDependencies', 'devDependencies'].some((list) => 'tenon-di' in Object(manifest[list]));
 
@@ -68,10 +61,8 @@ function publishedTargets({ exports, source, types, typings, module, main }: Man
 
 /** Finds the package that a file belongs to, and a package's entry points. */
 export class Packages {
-  /** Every package.json that an answer came from. */
-  readonly manifestsRead = new Set<string>();
-  readonly #statOf = memo(statOf);
-  readonly #hasFile = (path: string): boolean => this.#statOf(path)?.isDirectory() === false;
+  readonly inputs = new ReaderInputs();
+  readonly #hasFile = (path: string): boolean => this.inputs.kindOf(path) === 'file';
 
   constructor(private readonly layout: Layout) {}
 
@@ -94,9 +85,8 @@ export class Packages {
   #manifestIn(folder: string): Manifest | undefined {
     const file = `${folder}/package.json`;
     if (!this.#hasFile(file)) return undefined;
-    this.manifestsRead.add(file);
     try {
-      return JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) as Manifest;
+      return JSON.parse(this.inputs.text(file).replace(/^\uFEFF/, '')) as Manifest;
     } catch (error) {
       throw new SetupError(`Cannot read ${file}: ${(error as Error).message}`, { cause: error });
     }
@@ -127,7 +117,7 @@ export class Packages {
 
   /** Never taken from a tsconfig: the one for tests and the one for the build differ, and keys must not. */
   readonly #sourceFolder = memo(
-    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.#statOf(`${root}/${name}`)) ?? '',
+    ({ root }: Package): string => ['src/', 'source/'].find((name) => this.inputs.kindOf(`${root}/${name}`)) ?? '',
   );
 
   /** The file that a path in an import stands for. `declarations` says which kind to prefer. */
@@ -190,7 +180,7 @@ export class Packages {
   ): Entry[] {
     const declarations = endings === DECLARATION_ENDINGS;
     const entriesAt = (subpath: string, path: string): Entry[] => {
-      if (subpath.includes('*')) return expand(subpath, path, endings);
+      if (subpath.includes('*')) return expand(this.inputs, subpath, path, endings);
       const file = (declarations && this.resolve(path, true)) || this.#withEnding(path, endings);
       return file === undefined ? [] : [{ subpath, files: [file] }];
     };
@@ -209,11 +199,11 @@ export class Packages {
 }
 
 /** The entries that a pattern such as `"./*": "./dist/*.js"` stands for. */
-function expand(subpath: string, pattern: string, endings: readonly string[]): Entry[] {
+function expand(inputs: ReaderInputs, subpath: string, pattern: string, endings: readonly string[]): Entry[] {
   const [before = '', after] = withoutEnding(pattern).split('*');
   if (after === undefined) return [];
   const declarations = endings === DECLARATION_ENDINGS;
-  return packageFilesBelow(parentOf(before) ?? '').flatMap((file) => {
+  return inputs.filesBelow(parentOf(before) ?? '').flatMap((file) => {
     const stem = withoutEnding(file);
     if (!endings.some((ending) => file.endsWith(ending)) || isDeclarations(file) !== declarations) return [];
     if (!stem.startsWith(before) || !stem.endsWith(after) || /\.(test|spec)$/.test(stem)) return [];

@@ -92,6 +92,7 @@ export class ParameterReader {
     const { fileName, isDeclarationFile } = node.getSourceFile();
     const own = analysis.packages.of(source.fileName);
     const isNear = !isDeclarationFile && analysis.packages.of(fileName) === own;
+    if (isNear && fileName !== source.fileName) analysis.packages.inputs.readWhole.add(fileName);
     return {
       name,
       line: isNear ? lineOf(node) : owner.getSourceFile() === source ? lineOf(owner) : 0,

@@ -10,6 +10,12 @@ export function parentOf(path: string): string | undefined {
   return slash < 0 || /^\/\/[^/]*$/.test(path) ? undefined : path.slice(0, slash);
 }
 
+/** The folder and all above it. */
+export function ancestorsOf(folder: string): string[] {
+  const parent = parentOf(folder);
+  return parent === undefined ? [folder] : [folder, ...ancestorsOf(parent)];
+}
+
 export function joinPath(folder: string, path: string): string {
   if (/^([a-z]:)?\//i.test(path)) return path;
   // `posix.join` would take one slash from the start of a network path.

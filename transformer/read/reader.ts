@@ -4,6 +4,7 @@ import { ownParameters } from './bindings.js';
 import { ClassReader } from './classes.js';
 import type { Compiler } from './compiler.js';
 import { idFor } from './format-1.js';
+import type { ReaderInputs } from './inputs.js';
 import { hasKey, keyOf } from './keys.js';
 import { type Declared, isOpen, type Model, NO_BINDINGS, withoutMarker } from './model.js';
 import type { Layout } from './packages.js';
@@ -32,9 +33,8 @@ export class Reader {
     this.#analysis = new Analysis(compiler, settings);
   }
 
-  /** The files that keys have depended on so far, besides those that a source file imports. */
-  get filesRead(): string[] {
-    return [...this.#analysis.packages.manifestsRead, ...this.#analysis.exports.filesRead];
+  get inputs(): ReaderInputs {
+    return this.#analysis.packages.inputs;
   }
 
   /** Undefined for a file that needs no edit. */

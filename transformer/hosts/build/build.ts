@@ -1,8 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { compareText } from '../../read/memo.js';
+import { CacheFolder } from '../cache/folder.js';
+import { ProgramCache } from '../cache/program-cache.js';
 import { type Config, readConfig } from '../config.js';
-import type { Diagnostic, Engine } from '../engine.js';
+import type { Compilation, Diagnostic, Engine } from '../engine.js';
 import { SetupError } from '../settings.js';
 
 export interface BuildResult {
@@ -49,8 +51,25 @@ function inOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   );
 }
 
+type FileCache = ProgramCache<[path: string, text: string][]>;
+
+/** On TypeScript 7, editing and emitting take longer than checking, so the JavaScript that no change reaches is reused. */
+function cacheFor({ version }: Engine, config: Config): FileCache | undefined {
+  const folder = version.startsWith('7.') ? CacheFolder.open(config.folder, version) : undefined;
+  return folder && new ProgramCache(folder, config, config.options);
+}
+
+function emitThrough(cache: FileCache, compilation: Compilation): ReturnType<Compilation['emit']> {
+  const known = new Map(compilation.files().map((file) => [file, cache.get(file)]));
+  for (const source of compilation.prepare!((file) => !known.get(file)))
+    if (compilation.faultsIn(source).length === 0) cache.set(source.fileName, [...compilation.emitFile(source)]);
+  const { outputs, diagnostics } = compilation.emit((file) => !!known.get(file));
+  cache.save();
+  return { outputs: new Map([...[...known.values()].flatMap((each) => each ?? []), ...outputs]), diagnostics };
+}
+
 /**
- * Checks and emits projects. It always compiles every file and keeps no build information: a record depends on files
+ * Checks and emits projects. It always checks every file and keeps no build information: a record depends on files
  * that the compiler's own incremental state knows nothing of.
  */
 export function build(engine: Engine, configs: readonly Config[]): BuildResult {
@@ -63,13 +82,17 @@ export function build(engine: Engine, configs: readonly Config[]): BuildResult {
       continue;
     }
     const referenced = configs.slice(0, configs.indexOf(config)).map(({ settings }) => settings);
-    const compilation = engine.open(config, { ...config.settings, referenced });
+    const settings = { ...config.settings, referenced };
+    const cache = cacheFor(engine, { ...config, settings });
+    const open = (): Compilation => engine.open(config, settings);
+    const compilation = cache ? cache.update(open) : open();
     try {
       const checked = [...config.errors, ...compilation.check()];
-      const { outputs, diagnostics: emitted } = compilation.emit();
+      const { outputs, diagnostics: emitted } = cache ? emitThrough(cache, compilation) : compilation.emit();
+      const read = cache?.inputs() ?? compilation.reader.inputs.files;
       const found = inOrder([...checked, ...emitted]);
       for (const each of found) diagnostics.push(each);
-      for (const file of [...compilation.files(), ...compilation.reader.filesRead]) inputs.add(file);
+      for (const file of [...compilation.files(), ...read]) inputs.add(file);
       if (config.options.noEmitOnError && found.some(({ isError }) => isError)) continue;
       for (const [file, text] of outputs) {
         write(file, text);

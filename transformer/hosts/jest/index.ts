@@ -61,7 +61,7 @@ function compile(options: PluginOptions, text: string, file: string, context: Je
   const { rootDir, moduleNameMapper = [] } = context.config;
   const module = context.supportsStaticESM ? 'esm' : 'commonjs';
   const id = createHash('sha256').update(`${rootDir}\0${options.tsconfig}\0${module}`).digest('hex').slice(0, 12);
-  if (!opened.has(id)) opened.set(id, new Sources({ cwd: rootDir, tsconfig: options.tsconfig }));
+  if (!opened.has(id)) opened.set(id, new Sources({ cwd: rootDir, tsconfig: options.tsconfig, cache: options.cache }));
   const sources = opened.get(id)!;
   scanners[id] ??= (files: string[]) => files.map((each) => sources.scanned(each, module));
 

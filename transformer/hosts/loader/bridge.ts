@@ -7,13 +7,15 @@ export interface Channel {
   readonly answered: Int32Array;
 }
 
+const SAVE_TIMEOUT_MILLISECONDS = 2000;
+
 type Answer = { readonly value: unknown } | { readonly error: Pick<Error, 'name' | 'message' | 'stack'> };
 
-export function serve({ port, answered }: Channel, compiler: Compiler): void {
-  port.on('message', ([method, ...args]: [keyof Compiler, ...unknown[]]) => {
+export function serve({ port, answered }: Channel, compiler: Compiler, run: (action: () => unknown) => Promise<unknown>): void {
+  port.on('message', async ([method, ...args]: [keyof Compiler, ...unknown[]]) => {
     let answer: Answer;
     try {
-      answer = { value: (compiler[method] as (...args: unknown[]) => unknown)(...args) };
+      answer = { value: await run(() => (compiler[method] as (...args: unknown[]) => unknown)(...args)) };
     } catch (error) {
       const { name, message, stack } = error as Error;
       answer = { error: { name, message, stack } };
@@ -27,11 +29,14 @@ export function serve({ port, answered }: Channel, compiler: Compiler): void {
 export function remoteCompiler(): { compiler: Compiler; channel: Channel } {
   const { port1: near, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
+  const send = (message: unknown[]): void => {
+    Atomics.store(answered, 0, 0);
+    near.postMessage(message);
+  };
   const call =
     (method: keyof Compiler) =>
     (...args: unknown[]): never => {
-      Atomics.store(answered, 0, 0);
-      near.postMessage([method, ...args]);
+      send([method, ...args]);
       while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
       const answer = receiveMessageOnPort(near)!.message as Answer;
       if ('value' in answer) return answer.value as never;
@@ -45,6 +50,9 @@ export function remoteCompiler(): { compiler: Compiler; channel: Channel } {
     scanned: call('scanned'),
     inputs: call('inputs'),
     exportNames: call('exportNames'),
+    warmUp: call('warmUp'),
+    // The thread may be gone by the time that the process ends.
+    save: (): void => void (send(['save']), Atomics.wait(answered, 0, 0, SAVE_TIMEOUT_MILLISECONDS)),
   };
   return { compiler, channel: { port, answered } };
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { initSync, parse } from 'cjs-module-lexer';
 import { isSource } from '../../../src/base/module-paths.js';
+import { isEngineNotImported } from '../load-engine.js';
 import type { ModuleFormat } from '../project/index.js';
 import type { Conditions } from '../sources/conditions.js';
 import { withInlineMap } from '../sources/output.js';
@@ -40,8 +41,17 @@ export class LoaderCompiler {
     return this.#routes.get(file)!;
   }
 
-  scanned(file: string): string {
-    return this.#sources.scanned(file);
+  /** All at once, since each call may be a round trip between threads. */
+  scanned(files: readonly string[]): string[] {
+    return files.map((file) => this.#sources.scanned(file));
+  }
+
+  warmUp(entry: string): void {
+    this.#sources.project.warmUp(entry);
+  }
+
+  save(): void {
+    this.#sources.project.save();
   }
 
   /** Every file that the compiler reads for `entry`, including files of types that are never loaded. */
@@ -61,7 +71,8 @@ export class LoaderCompiler {
         for (const name of exports) names.add(name);
         for (const each of reexports)
           files.add(this.resolve(each, file, conditions) ?? createRequire(file).resolve(each));
-      } catch {
+      } catch (error) {
+        if (isEngineNotImported(error)) throw error;
         // Like Node, offer no names for what cannot be found or read. Running the file reports it.
       }
     }

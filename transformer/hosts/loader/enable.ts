@@ -1,6 +1,7 @@
 import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isSource } from '../../../src/base/module-paths.js';
+import { keepCompiledModules } from '../cache/place.js';
 import { distFile } from '../dist-file.js';
 import { SetupError } from '../settings.js';
 import { remoteCompiler } from './bridge.js';
@@ -54,6 +55,8 @@ function hookInOwnThread(cwd: string): Compiler {
   const hooks = pathToFileURL(distFile('esm/loader-thread.js'));
   Module.register<ThreadData>(hooks, { data: { cwd, channel }, transferList: [channel.port] });
   hookRequireLoading(compiler);
+  // That thread hears nothing of the end of the process.
+  process.on('exit', compiler.save);
   return compiler;
 }
 
@@ -64,7 +67,7 @@ function reportInputs(compiler: Compiler): void {
   process.send?.({ 'watch:require': compiler.inputs(entry) });
 }
 
-function hookIntoNode(cwd: string): (file: string) => string {
+function hookIntoNode(cwd: string): object {
   if (!['register', 'registerHooks'].some((name) => name in Module))
     throw new SetupError(
       'This runtime has no module hooks, so it cannot run sources. Run a container made by "tenon dump".',
@@ -73,7 +76,7 @@ function hookIntoNode(cwd: string): (file: string) => string {
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   reportInputs(compiler);
-  return (file) => compiler.scanned(file);
+  return { transformed: (files: string[]) => compiler.scanned(files), warmUp: (file: string) => compiler.warmUp(file) };
 }
 
 /**
@@ -83,6 +86,8 @@ function hookIntoNode(cwd: string): (file: string) => string {
 export function enableLoader(cwd: string = process.cwd()): void {
   if (HOST in globalThis) return;
   const { Bun: bun } = globalThis as { Bun?: Bun };
-  const scanned = bun?.plugin ? hookIntoBun(bun, cwd) : hookIntoNode(cwd);
-  Object.assign(globalThis, { [HOST]: { transformed: (files: string[]) => files.map(scanned) } });
+  keepCompiledModules(cwd);
+  const scanned = bun?.plugin && hookIntoBun(bun, cwd);
+  const host = scanned ? { transformed: (files: string[]) => files.map(scanned) } : hookIntoNode(cwd);
+  Object.assign(globalThis, { [HOST]: host });
 }

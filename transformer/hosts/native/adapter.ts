@@ -4,6 +4,7 @@ import type { Compiler, Syntax } from '../../read/compiler.js';
 import { memo } from '../../read/memo.js';
 import type { EditCandidates } from '../../read/edit-candidates.js';
 import { lastName, modifiersOf, walk } from '../../read/syntax.js';
+import { specifiersIn } from '../visibility.js';
 import type { Api, Handle, NativeChecker, NativeSymbol, NativeType, Pending, Program } from './api.js';
 
 /** A batch is spread into arguments, so it must stay well below the JavaScript engine's limit on those. */
@@ -56,6 +57,7 @@ export class NativeCompiler implements Compiler {
     };
 
     for (const [source, { classes, ids }] of files) {
+      names.push(...specifiersIn(source).filter(({ text }) => text === 'tenon-di'));
       for (const statement of source.statements) {
         if (is.isInterfaceDeclaration(statement)) statement.heritageClauses?.forEach(addTypes);
         else if (is.isTypeAliasDeclaration(statement)) addTypes(statement.type);
@@ -79,10 +81,11 @@ export class NativeCompiler implements Compiler {
         addTypes(call.typeArguments?.[0]);
       }
     }
-    this.#fetch(names);
+    this.lookUp(names);
   }
 
-  #fetch(names: ts.Node[]): void {
+  lookUp(all: readonly ts.Node[]): void {
+    const names = all.filter((name) => !this.#symbols.has(name));
     if (names.length === 0) return;
     const symbols = this.checker.getSymbolAtLocation(names);
     names.forEach((name, index) => this.#symbols.set(name, symbols[index]));
@@ -95,7 +98,7 @@ export class NativeCompiler implements Compiler {
   }
 
   declarationsAt(name: ts.Node): readonly ts.Node[] {
-    if (!this.#symbols.has(name) && !this.#outsideProgram.has(name.getSourceFile())) this.#fetch([name]);
+    if (!this.#symbols.has(name) && !this.#outsideProgram.has(name.getSourceFile())) this.lookUp([name]);
     const symbol = this.#symbols.get(name);
     return symbol ? this.#resolve(this.#targets.get(symbol) ?? symbol) : [];
   }

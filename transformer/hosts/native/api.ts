@@ -52,7 +52,7 @@ export interface Emitted {
 
 export interface Program extends Record<
   `get${'Syntactic' | 'Program' | 'Global' | 'Semantic' | 'Declaration'}Diagnostics`,
-  (file?: string) => NativeDiagnostic[]
+  (files?: string[]) => NativeDiagnostic[]
 > {
   readonly id: unknown;
   getProject(): { readonly checker: NativeChecker };

@@ -30,10 +30,12 @@ function diagnosticOf({ node, code, message }: Problem): NativeDiagnostic {
   return { fileName, pos, end, startPosition, endPosition, sourceLines, code, category: ERROR, text: message };
 }
 
-/** The output of edited files, with source maps that point at the originals. */
-function withOriginalMaps({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Outputs {
-  const outputs: Outputs = new Map();
+/** The output of each source file, with source maps that point at the originals. */
+function bySource({ outputFiles }: Emitted, edits: ReadonlyMap<string, EditedText>): Map<string, Outputs> {
+  const all = new Map<string, Outputs>();
   for (const [file, { text, sourceFileName = '' }] of outputFiles) {
+    const outputs = all.get(sourceFileName) ?? new Map<string, string>();
+    all.set(sourceFileName, outputs);
     const edited = edits.get(sourceFileName);
     const restore = (json: string): string => JSON.stringify(mapToOriginal(JSON.parse(json) as SourceMap, edited!));
     const restoreInline = (data: string): string =>
@@ -41,7 +43,14 @@ function withOriginalMaps({ outputFiles }: Emitted, edits: ReadonlyMap<string, E
     if (!edited) outputs.set(file, text);
     else outputs.set(file, file.endsWith('.map') ? restore(text) : text.replace(INLINE_MAP, restoreInline));
   }
-  return outputs;
+  return all;
+}
+
+/** What one round of edits made of a file. */
+interface Prepared {
+  readonly outputs: Outputs;
+  readonly misuses: readonly NativeDiagnostic[];
+  readonly others: readonly NativeDiagnostic[];
 }
 
 /**
@@ -84,32 +93,57 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     const reader = new Reader(compiler, settings);
     const files = once(() => program.getSourceFileNames());
 
-    const sources = once(() => {
-      const names = files().filter((file) => !isDeclarations(file) && !file.endsWith('.json'));
+    const emitted = once(() => {
+      const names = files().filter((file) => !isDeclarations(file));
       const roots = new Set(rootFiles);
       const imported = names.filter((file) => !roots.has(file));
       const metadata = inBatches(api, imported, (file) => program.getSourceFileMetadata.gen(file));
       const external = new Set(imported.filter((_, index) => metadata[index]?.isFromExternalLibrary));
-      const own = names.filter((file) => !external.has(file));
-      const trees = inBatches(api, own, (file) => program.getSourceFile.gen(file));
-      return new Map(own.map((file, index) => [file, trees[index]!]));
+      return new Set(names.filter((file) => !external.has(file)));
     });
+    // One request each: a batch would wrap the trees in base64, which takes longer.
+    const sourceOf = (file: string): ts.SourceFile | undefined =>
+      emitted().has(file) && !file.endsWith('.json') ? program.getSourceFile(file) : undefined;
 
-    // Every file is read even when only one is wanted, since each further snapshot of edits would need a new checker.
-    const plans = once(() => {
-      const candidates = new Map([...sources().values()].map((source) => [source, findEditCandidates(syntax, source)]));
+    const prepared = new Map<string, Prepared>();
+    function prepare(isWanted: (file: string) => boolean): ts.SourceFile[] {
+      const names = [...emitted()].filter((file) => !prepared.has(file) && isWanted(file));
+      if (names.length === 0) return [];
+      const sources = names.flatMap((file) => sourceOf(file) ?? []);
+      const candidates = new Map(sources.map((source) => [source, findEditCandidates(syntax, source)]));
       compiler.prefetch(candidates);
       const read = [...candidates].flatMap(([source, found]) => reader.read(source, found) ?? []);
-      return new Map<ts.SourceFile, FilePlan>(read.map((plan) => [plan.source, plan]));
-    });
+      const plans = new Map(read.map((plan) => [plan.source.fileName, plan]));
+      const { outputs, diagnostics } = emitEdited(names, plans);
+      const others = [...program.getSyntacticDiagnostics(names), ...diagnostics];
+      for (const file of names) {
+        prepared.set(file, {
+          outputs: outputs.get(file) ?? new Map(),
+          misuses: (plans.get(file)?.problems ?? []).map(diagnosticOf),
+          others: others.filter(({ fileName = file }) => fileName === file),
+        });
+      }
+      return sources;
+    }
 
-    const edited = once(() => {
-      const edits = new Map([...plans()].map(([source, plan]) => [source.fileName, editText(syntax, plan, options)]));
-      if (edits.size === 0) return { edits, program };
+    /** Each snapshot of edits needs a checker of its own, which is why files are compiled in rounds. */
+    function emitEdited(
+      names: string[],
+      plans: ReadonlyMap<string, FilePlan>,
+    ): { outputs: Map<string, Outputs>; diagnostics: readonly NativeDiagnostic[] } {
+      if (options.noEmit || options.emitDeclarationOnly) return { outputs: new Map(), diagnostics: [] };
+      const edits = new Map([...plans].map(([file, plan]) => [file, editText(syntax, plan, options)]));
       const fileSystem = modules.fs.createFileSystemLayer([...edits].map(([file, { text }]) => [file, text]));
-      snapshots.push(snapshot.update({ fileSystem, ensurePrograms: true }));
-      return { edits, program: snapshots.at(-1)!.getProgram(program.id) };
-    });
+      if (edits.size > 0) snapshots.push(snapshot.update({ fileSystem, ensurePrograms: true }));
+      const edited = edits.size > 0 ? snapshots.at(-1)!.getProgram(program.id) : program;
+      const result = names.length === emitted().size ? edited.emitToString(EmitOnly.OnlyJs) : edited.getJavaScriptEmit(names);
+      return { outputs: bySource(result, edits), diagnostics: result.diagnostics };
+    }
+
+    function preparedFor({ fileName }: ts.SourceFile): Prepared {
+      if (!prepared.has(fileName)) prepare(() => true);
+      return prepared.get(fileName)!;
+    }
 
     /** Errors in options have a line only in a program opened from its tsconfig, so one is opened if there are any. */
     const programFaults = (): NativeDiagnostic[] => {
@@ -127,7 +161,8 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
     return {
       reader,
       files,
-      source: (file) => sources().get(file),
+      source: sourceOf,
+      prepare,
       check: () =>
         firstFindings(
           () => program.getSyntacticDiagnostics(),
@@ -135,22 +170,15 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
           () => program.getSemanticDiagnostics(),
           () => (options.noEmit && emitsDeclarations(options) ? program.getDeclarationDiagnostics() : []),
         ).map(convert),
-      faultsIn: (source) => {
-        const misuses = (plans().get(source)?.problems ?? []).map(diagnosticOf);
-        return [...program.getSyntacticDiagnostics(source.fileName), ...misuses].map(convert);
-      },
-      emitFile: (source) => withOriginalMaps(edited().program.getJavaScriptEmit([source.fileName]), edited().edits),
-      emit: () => {
-        const diagnostics = [...plans().values()].flatMap(({ problems }) => problems.map(diagnosticOf));
-        const outputs: Outputs = new Map();
-        const take = (emitted: Emitted, edits: ReadonlyMap<string, EditedText>): void => {
-          for (const [file, text] of withOriginalMaps(emitted, edits)) outputs.set(file, text);
-          diagnostics.push(...emitted.diagnostics);
-        };
-        if (!options.noEmit && emitsDeclarations(options)) take(program.emitToString(EmitOnly.OnlyDts), new Map());
-        if (!options.noEmit && !options.emitDeclarationOnly)
-          take(edited().program.emitToString(EmitOnly.OnlyJs), edited().edits);
-        return { outputs, diagnostics: diagnostics.map(convert) };
+      faultsIn: (source) => [...preparedFor(source).others, ...preparedFor(source).misuses].map(convert),
+      emitFile: (source) => preparedFor(source).outputs,
+      emit: (isKnown) => {
+        prepare((file) => !isKnown?.(file));
+        const all = [...prepared.values()];
+        const declared = !options.noEmit && emitsDeclarations(options) ? program.emitToString(EmitOnly.OnlyDts) : undefined;
+        const parts = [...(declared ? bySource(declared, new Map()).values() : []), ...all.map((it) => it.outputs)];
+        const diagnostics = [...all.flatMap((it) => [...it.misuses, ...it.others]), ...(declared?.diagnostics ?? [])];
+        return { outputs: new Map(parts.flatMap((each) => [...each])), diagnostics: diagnostics.map(convert) };
       },
       close: () => {
         compiler.close();

@@ -2,6 +2,8 @@
 export interface PluginOptions {
   /** A tsconfig or its folder. Default: for each file the nearest one. */
   readonly tsconfig?: string;
+  /** With `false`, compiled files are not kept in `node_modules/.cache`. */
+  readonly cache?: boolean;
 }
 
 /** A dump to write, as `tenon dump` would with the flags of these names. Paths start from the tool's root. */

@@ -10,15 +10,15 @@ export class Session {
   root = process.cwd();
   /** The bundler's export conditions, for `imports` in package.json. */
   conditions: Conditions = ['node', 'import'];
-  readonly #tsconfig: string | undefined;
+  readonly #options: PluginOptions;
   #sources: Sources | undefined;
 
-  constructor({ tsconfig }: PluginOptions) {
-    this.#tsconfig = tsconfig;
+  constructor({ tsconfig, cache }: PluginOptions) {
+    this.#options = { tsconfig, cache };
   }
 
   get sources(): Sources {
-    return (this.#sources ??= new Sources({ cwd: this.root, tsconfig: this.#tsconfig }));
+    return (this.#sources ??= new Sources({ cwd: this.root, ...this.#options }));
   }
 
   /** Resolves a source's import as TypeScript does, and maps a path that a dump imports to its source. */

@@ -1,15 +1,16 @@
 import { existsSync, realpathSync } from 'node:fs';
 import type ts from 'typescript';
-import { isInstalled, isJavaScript } from '../../../src/base/module-paths.js';
-import { chainMaps, type SourceMap } from '../../emit/source-maps.js';
+import { isInstalled } from '../../../src/base/module-paths.js';
+import type { SourceMap } from '../../emit/source-maps.js';
 import { parentOf, pathInside, slashed } from '../../read/paths.js';
-import { absolute, type Config, configAt, nearestConfig, readConfig } from '../config.js';
-import type { Compilation, Diagnostic, Engine } from '../engine.js';
-import { loadEngine } from '../load-engine.js';
-import { readerSettings, SetupError, type TransformerOptions } from '../settings.js';
-import { assertTenonResolves } from '../visibility.js';
-import { dependencyFinder } from './dependencies.js';
-import { withoutImportMeta } from './import-meta.js';
+import { cachedConfig } from '../cache/configs.js';
+import { CacheFolder } from '../cache/folder.js';
+import { absolute, type Config, configAt, nearestConfig } from '../config.js';
+import type { Diagnostic, Engine } from '../engine.js';
+import { findTypeScript, loadEngine } from '../load-engine.js';
+import { readerSettings, type TransformerOptions } from '../settings.js';
+import { readText } from '../source-text.js';
+import { Program } from './program.js';
 import { defaultOptions, emittedFormat, type ModuleFormat, runOptions } from './run-options.js';
 
 export interface ProjectOptions extends TransformerOptions {
@@ -17,6 +18,8 @@ export interface ProjectOptions extends TransformerOptions {
   readonly cwd?: string;
   /** A tsconfig or its folder. Default: for each file the nearest one. */
   readonly tsconfig?: string;
+  /** With false, it neither reads nor writes the cache on disk. */
+  readonly cache?: boolean;
 }
 
 export interface TransformOptions {
@@ -40,14 +43,10 @@ export interface Transformed {
 
 type ListedConfig = Config & { readonly listed: ReadonlySet<string> };
 
-interface Session {
-  readonly compilation: Compilation;
-  readonly dependenciesOf: (source: ts.SourceFile) => string[];
-}
-
 /** "The files list is empty" and "No inputs were found" do not matter here, since files are added on demand. */
 const NO_INPUTS = [18002, 18003];
-const MAP_COMMENT = /\/\/# sourceMappingURL=\S*\s*$/;
+/** The cache is written once nothing has been compiled for this long, and when the process ends. */
+const SAVE_AFTER_MILLISECONDS = 500;
 
 const real = (file: string): string => (existsSync(file) ? slashed(realpathSync(file)) : file);
 
@@ -57,26 +56,29 @@ const real = (file: string): string => (existsSync(file) ? slashed(realpathSync(
  */
 export class Project {
   readonly #cwd: string;
-  readonly #engine: Engine;
+  readonly typescriptVersion: string;
+  readonly #cache: CacheFolder | undefined;
+  #started: Engine | undefined;
+  #saving: NodeJS.Timeout | undefined;
   readonly #tsconfig: string | undefined;
   readonly #entry: TransformerOptions | undefined;
   readonly #configs = new Map<string | undefined, ListedConfig>();
   /** Keyed by module format and tsconfig. */
-  readonly #sessions = new Map<string, Session>();
-  /** For each session, the files that were requested, whether or not its tsconfig includes them. */
+  readonly #programs = new Map<string, Program>();
+  /** For each program, the files that were requested, whether or not its tsconfig includes them. */
   readonly #extraRoots = new Map<string, Set<string>>();
   readonly #texts = new Map<string, string>();
 
-  constructor({ cwd = '.', tsconfig, include }: ProjectOptions = {}) {
+  constructor({ cwd = '.', tsconfig, include, cache = true }: ProjectOptions = {}) {
     this.#cwd = real(absolute(cwd));
     this.#tsconfig = tsconfig === undefined ? undefined : real(configAt(absolute(this.#cwd, tsconfig)));
     this.#entry = include === undefined ? undefined : { include };
-    this.#engine = loadEngine(this.#cwd);
+    const { version, folder } = findTypeScript(this.#cwd);
+    this.typescriptVersion = version;
+    this.#cache = cache ? CacheFolder.open(this.#cwd, `${version} ${folder}`) : undefined;
   }
 
-  get typescriptVersion(): string {
-    return this.#engine.version;
-  }
+  readonly #engine = (): Engine => (this.#started ??= loadEngine(this.#cwd));
 
   /** The tsconfig that governs a file, with its options as the user gave them. */
   configOf(path: string): Config {
@@ -94,42 +96,24 @@ export class Project {
   transform(path: string, { module, text }: TransformOptions = {}): Transformed {
     const file = real(absolute(this.#cwd, path));
     const config = this.configOf(file);
-    const natural = emittedFormat(file, config.options, this.#engine.version);
+    const natural = emittedFormat(file, config.options, this.typescriptVersion);
     const asEsm = module === 'esm' && natural !== 'esm';
+    const programOf = (): Program => this.#program(config, asEsm);
     const wanted = text?.replace(/^\uFEFF/, '');
-    if (wanted !== undefined && !existsSync(file) && !this.#texts.has(file)) this.changed(file, wanted);
-    let { session, source } = this.#find(config, asEsm, file);
-    if (wanted !== undefined && wanted !== source.text) {
-      this.changed(file, wanted);
-      ({ session, source } = this.#find(config, asEsm, file));
-    }
-    assertTenonResolves(session.compilation.reader.compiler, source, this.#engine.version, config.options);
-
-    const outputs = [...session.compilation.emitFile(source)];
-    const output = (isMap: boolean): string | undefined =>
-      outputs.find(([name]) => name.endsWith('.map') === isMap)?.[1];
-    if (outputs.length === 0) throw new SetupError(`TypeScript emits no JavaScript for ${file}.`);
-    let code = output(false)!.replace(MAP_COMMENT, '');
-    const emittedMap = JSON.parse(output(true)!) as SourceMap;
-    let map: SourceMap = { ...emittedMap, sources: [file], sourcesContent: [source.text] };
-    if (module === 'commonjs' && natural === 'esm') {
-      const converted = this.#engine.toCommonJs(code);
-      code = withoutImportMeta(converted.code.replace(MAP_COMMENT, ''), file);
-      map = chainMaps(map, JSON.parse(converted.map) as SourceMap);
-    }
+    const isNew = !existsSync(file) && !this.#texts.has(file);
+    if (wanted !== undefined && (isNew || !programOf().has(file, wanted))) this.#replace(file, wanted);
+    const { code, map, faults } = programOf().compile(file, module === 'commonjs' && natural === 'esm');
+    const content = wanted ?? this.#texts.get(file) ?? readText(file);
+    this.#saveSoon();
     return {
       code,
-      map,
-      module: module ?? natural,
-      diagnostics: [
-        ...config.errors.filter((each) => !NO_INPUTS.includes(each.code)),
-        ...session.compilation.faultsIn(source),
-      ],
-      dependencies: () => {
-        const now = this.#find(config, asEsm, file);
-        const files = new Set([...now.session.dependenciesOf(now.source), ...config.files]);
-        return [...files].filter((each) => each !== file);
+      get map(): SourceMap {
+        return { ...(JSON.parse(map) as SourceMap), sources: [file], sourcesContent: [content] };
       },
+      module: module ?? natural,
+      diagnostics: [...config.errors.filter((each) => !NO_INPUTS.includes(each.code)), ...faults],
+      dependencies: () =>
+        [...new Set([...programOf().dependenciesOf(file), ...config.files])].filter((each) => each !== file),
     };
   }
 
@@ -137,9 +121,21 @@ export class Project {
   inputsOf(path: string): string[] {
     const file = real(absolute(this.#cwd, path));
     const config = this.configOf(file);
-    const { compilation } = this.#find(config, false, file).session;
-    const read = [...compilation.files(), ...compilation.reader.filesRead, ...config.files];
-    return read.filter((each) => !isInstalled(each) && existsSync(each));
+    const read = [...this.#program(config, false).inputsWith(file), ...config.files];
+    this.#saveSoon();
+    return [...new Set(read)].filter((each) => !isInstalled(each) && existsSync(each));
+  }
+
+  /** Starts the compiler and has it parse the program of a file, so that it is quick after the next change. */
+  warmUp(path: string): void {
+    const file = real(absolute(this.#cwd, path));
+    this.#program(this.configOf(file), false).warmUp(file);
+    this.refresh();
+  }
+
+  /** A text that is the file's own means that the file has changed. Only another one keeps the cache out. */
+  #replace(file: string, text: string): void {
+    this.changed(file, existsSync(file) && readText(file) === text ? undefined : text);
   }
 
   /** A file was changed, created or deleted. `text` replaces its content until the next call without one. */
@@ -148,39 +144,56 @@ export class Project {
     if (text === undefined) this.#texts.delete(file);
     else this.#texts.set(file, text);
     if (text === undefined) this.#configs.clear();
-    this.#closeSessions();
+    this.#closePrograms();
   }
 
   /** Call when any file may have changed. It also drops the texts given to `changed`. */
   refresh(): void {
     this.#texts.clear();
     this.#configs.clear();
-    this.#closeSessions();
+    this.#closePrograms();
   }
+
+  /** Writes what has been compiled to the cache. */
+  readonly save = (): void => {
+    clearTimeout(this.#saving);
+    this.#saving = undefined;
+    process.off('exit', this.save);
+    for (const program of this.#programs.values()) program.save();
+  };
 
   /** Ends the process of TypeScript 7. */
   close(): void {
-    this.#closeSessions();
-    this.#engine.close();
+    this.#closePrograms();
+    this.#started?.close();
   }
 
-  #closeSessions(): void {
-    for (const { compilation } of this.#sessions.values()) compilation.close();
-    this.#sessions.clear();
+  #saveSoon(): void {
+    if (this.#saving) return void this.#saving.refresh();
+    if (!this.#cache) return;
+    this.#saving = setTimeout(this.save, SAVE_AFTER_MILLISECONDS).unref();
+    process.on('exit', this.save);
+  }
+
+  #closePrograms(): void {
+    this.save();
+    for (const program of this.#programs.values()) program.close();
+    this.#programs.clear();
   }
 
   #config(file: string | undefined): ListedConfig {
     if (!this.#configs.has(file)) {
-      const config = file === undefined ? this.#defaultConfig() : readConfig(this.#engine, file, this.#entry);
+      const config = file === undefined ? this.#defaultConfig() : cachedConfig(this.#cache, this.#engine, file, this.#entry);
       this.#configs.set(file, { ...config, listed: new Set(config.fileNames) });
     }
     return this.#configs.get(file)!;
   }
 
   #defaultConfig(): Config {
-    const options = defaultOptions(this.#cwd, this.#engine.version);
+    const options = defaultOptions(this.#cwd, this.typescriptVersion);
     const settings = readerSettings(options, this.#cwd, this.#entry);
-    return { folder: this.#cwd, files: [], references: [], fileNames: [], errors: [], options, settings };
+    const nothing = { files: [], references: [], patterns: [], fileNames: [], errors: [] };
+    return { ...nothing, folder: this.#cwd, include: this.#entry?.include, options, settings };
   }
 
   #withReferences(root: string): ListedConfig[] {
@@ -194,25 +207,14 @@ export class Project {
     return own.listed.has(file) ? own : this.#withReferences(root).find(({ listed }) => listed.has(file));
   }
 
-  #find(config: Config, asEsm: boolean, file: string): { session: Session; source: ts.SourceFile } {
+  #program(config: Config, asEsm: boolean): Program {
     const id = `${asEsm} ${config.files[0]}`;
-    const known = this.#sessions.get(id);
-    const found = known?.compilation.source(file);
-    if (known && found) return { session: known, source: found };
-    if (!existsSync(file) && !this.#texts.has(file)) throw new SetupError(`There is no file ${file}.`);
-
-    const extra = (this.#extraRoots.get(id) ?? new Set()).add(file);
-    this.#extraRoots.set(id, extra);
-    const options = runOptions(config.options, config.folder, this.#engine.version, asEsm);
-    const fileNames = [...new Set([...config.fileNames, ...extra])];
-    if ([...extra].some(isJavaScript)) options.allowJs = true;
-    // With no project references, an import of another project's source needs no build of that project.
-    const compilation = this.#engine.open({ fileNames, options, errors: [] }, config.settings, this.#texts);
-    known?.compilation.close();
-    const session = { compilation, dependenciesOf: dependencyFinder(compilation) };
-    this.#sessions.set(id, session);
-    const source = compilation.source(file);
-    if (!source) throw new SetupError(`TypeScript emits no JavaScript for ${file}.`);
-    return { session, source };
+    if (!this.#programs.has(id)) {
+      if (!this.#extraRoots.has(id)) this.#extraRoots.set(id, new Set());
+      const options = runOptions(config.options, config.folder, this.typescriptVersion, asEsm);
+      const surroundings = { engine: this.#engine, cache: this.#cache, texts: this.#texts };
+      this.#programs.set(id, new Program(surroundings, config, options, this.#extraRoots.get(id)!));
+    }
+    return this.#programs.get(id)!;
   }
 }

@@ -1,6 +1,6 @@
 import type ts from 'typescript';
 import { formatOf } from '../../../src/base/module-paths.js';
-import { parentOf } from '../../read/paths.js';
+import { ancestorsOf } from '../../read/paths.js';
 import { manifestOf } from '../manifest.js';
 import { BUNDLER_RESOLUTION, FORCED_MODULES, isNodeModule, ModuleKind, Target } from '../options.js';
 
@@ -10,9 +10,7 @@ const isFive = (version: string): boolean => version.startsWith('5.');
 
 /** For a file with no tsconfig: the most forgiving resolution, and every package of types that is installed. */
 export function defaultOptions(folder: string, version: string): ts.CompilerOptions {
-  const typeRoots: string[] = [];
-  for (let at: string | undefined = folder; at !== undefined; at = parentOf(at))
-    typeRoots.push(`${at}/node_modules/@types`);
+  const typeRoots = ancestorsOf(folder).map((each) => `${each}/node_modules/@types`);
   return {
     module: ModuleKind.Preserve,
     moduleResolution: BUNDLER_RESOLUTION,

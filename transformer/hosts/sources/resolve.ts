@@ -2,7 +2,7 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { endingsOf, isDeclarations, isInstalled, isSource, sourceNamesOf } from '../../../src/base/module-paths.js';
 import { isFile } from '../../read/disk.js';
 import { pathInside, slashed } from '../../read/paths.js';
-import type { Config } from '../project/index.js';
+import type { Config } from '../config.js';
 
 export const isPath = (specifier: string): boolean => /^\.\.?([\\/]|$)/.test(specifier) || isAbsolute(specifier);
 
@@ -40,12 +40,18 @@ function mappedBy(paths: Readonly<Record<string, readonly string[]>>, specifier:
   return paths[best.join('*')]!.map((target) => target.replace('*', () => middle));
 }
 
-/** Resolves an import through `paths` or `baseUrl`. A target in node_modules is left to the package's `exports`. */
-export function resolveAlias(specifier: string, { options, folder }: Config): string | undefined {
+/** The paths that `paths` and `baseUrl` give for an import, in the order in which they are tried. */
+export function aliasTargetsOf(specifier: string, options: Config['options'], folder: string): string[] {
   const { paths = {}, baseUrl, pathsBasePath } = options;
   const base = baseUrl ?? (typeof pathsBasePath === 'string' ? pathsBasePath : folder);
-  for (const target of [...mappedBy(paths, specifier), ...(baseUrl === undefined ? [] : [specifier])]) {
-    const file = fileFor(resolve(base, target));
+  const targets = [...mappedBy(paths, specifier), ...(baseUrl === undefined ? [] : [specifier])];
+  return targets.map((target) => slashed(resolve(base, target)));
+}
+
+/** Resolves an import through `paths` or `baseUrl`. A target in node_modules is left to the package's `exports`. */
+export function resolveAlias(specifier: string, { options, folder }: Config): string | undefined {
+  for (const target of aliasTargetsOf(specifier, options, folder)) {
+    const file = fileFor(resolve(target));
     if (file && !isInstalled(file) && !isDeclarations(file)) return file;
   }
   return undefined;

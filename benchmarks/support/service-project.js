@@ -1,11 +1,17 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 
+/** Each service imports the one before it, so every file depends on all earlier ones. */
+export const needsOf = (index) =>
+  [...new Set([index - 1, index >> 1, index >> 3])].filter((other) => other >= 0 && other < index);
+
+export const pathOf = (index) => `group${index % 20}/service${index}`;
+
 /** A service with an interface, three dependencies, a parameter and a few ordinary methods. */
-function serviceFile(index) {
-  const needed = [...new Set([index - 1, index >> 1, index >> 3])].filter((other) => other >= 0 && other < index);
+export function serviceFile(index) {
+  const needed = needsOf(index);
   return `import { Service, type Param } from 'tenon-di';
-${needed.map((other) => `import type { Port${other} } from '../group${other % 20}/service${other}.js';`).join('\n')}
+${needed.map((other) => `import type { Port${other} } from '../${pathOf(other)}.js';`).join('\n')}
 
 export interface Item${index} {
   readonly id: string;
@@ -43,7 +49,7 @@ ${needed.map((other) => `    private readonly port${other}: Port${other},`).join
 }
 
 /** Writes a project of `count` service files, with `links` as its node_modules. */
-export function writeProject(dir, count, links) {
+export function writeProject(dir, count, links, { fileOf = serviceFile, more = {} } = {}) {
   const write = (path, text) => {
     mkdirSync(dirname(join(dir, path)), { recursive: true });
     writeFileSync(join(dir, path), text);
@@ -61,7 +67,8 @@ export function writeProject(dir, count, links) {
   };
   write('package.json', JSON.stringify({ name: 'app', type: 'module' }));
   write('tsconfig.json', JSON.stringify({ compilerOptions, include: ['src'] }));
-  for (let index = 0; index < count; index++) write(`src/group${index % 20}/service${index}.ts`, serviceFile(index));
+  for (let index = 0; index < count; index++) write(`src/${pathOf(index)}.ts`, fileOf(index));
+  for (const [path, text] of Object.entries(more)) write(path, text);
   mkdirSync(join(dir, 'node_modules'));
   for (const [name, target] of Object.entries(links)) symlinkSync(target, join(dir, 'node_modules', name), 'junction');
 }

@@ -1,0 +1,3 @@
+import { describeCache } from './suites/cache.js';
+
+describeCache();
