@@ -36,7 +36,7 @@ const CHUNKS = Object.entries({
     /src.(runtime.(?!node|env)|base.(errors|secrets|booting|record-|lent-keys|parameter-names|code-revision|variable-tests))/,
   variables: /src.(runtime.(env|node-env-files)|base.(processors|encodings))\.ts$/,
   annotations:
-    /src.(annotations.|types.|base.(nearest|plain-data|module-paths|own-bundles)|definition.(references|bundle)\.)/,
+    /src.(annotations.|types.|base.(nearest|plain-data|module-paths|own-bundles|grouping)|definition.(references|bundle)\.)/,
   kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,
 }).map(([name, pattern]) => ({ name, test: (id) => pattern.test(relative('.', id)) }));
 
@@ -50,7 +50,11 @@ async function bundle(format, input, dir = `dist/${format}`) {
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
     transform: {
       target: 'es2022',
-      define: { TENON_VERSION: JSON.stringify(manifest.version), TENON_BUILD: JSON.stringify(sourceDigest), TENON_COMMONJS: String(format === 'cjs') },
+      define: {
+        TENON_VERSION: JSON.stringify(manifest.version),
+        TENON_BUILD: JSON.stringify(sourceDigest),
+        TENON_COMMONJS: String(format === 'cjs'),
+      },
     },
     output: {
       dir,

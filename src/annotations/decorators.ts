@@ -117,7 +117,7 @@ function annotation(use: AnnotationUse): PropertyAnnotation {
     const field = context as ClassFieldDecoratorContext<object> | undefined;
     if (field?.kind === 'field') {
       let isChecked = false;
-      return field.addInitializer?.(function () {
+      return void field.addInitializer?.(function () {
         if (!isChecked) checkRecorded(this, String(field.name));
         isChecked = true;
       });

@@ -84,8 +84,8 @@ export interface RecordBody extends Shape {
   readonly parameters?: readonly ParameterRecord[];
   /** The class's own properties that have `@Inject`, or that declare again one that may have. */
   readonly properties?: readonly PropertyRecord[];
-  /** Its own properties that another container's decorator would fill. */
-  readonly unfilled?: readonly Pick<ParameterRecord, 'name' | 'line' | 'foreign'>[];
+  /** Its own members that another container's decorator would fill or call. */
+  readonly unfilled?: readonly (Pick<ParameterRecord, 'name' | 'line' | 'foreign'> & { readonly isMethod?: true })[];
   /** A decorator of the user's is on the class, and says what it stands for when it runs. */
   readonly applied?: true;
   /** The constructor hands its arguments to a base that only the running program knows, as a mixin's does. */

@@ -35,15 +35,19 @@ export class WiringError extends TenonError {
   override name = 'WiringError';
   declare readonly problems: readonly Problem[];
 
-  constructor(problems: readonly Problem[], options?: { cause?: unknown }) {
+  constructor(problems: readonly Problem[], options?: { cause?: unknown });
+  /** @internal `groups` stand for the problems in the message. */
+  constructor(problems: readonly Problem[], options: { cause?: unknown } | undefined, groups: readonly Problem[]);
+  constructor(problems: readonly Problem[], options?: { cause?: unknown }, groups = problems) {
     const count = problems.length;
-    const shown = problems
+    const shown = groups
       .slice(0, PROBLEMS_SHOWN)
       .map(
         ({ code, message, location }) =>
           `\n\n${location ? `${location.file}:${location.line}  ` : ''}${code}\n${message.replace(/^/gm, '  ')}`,
       );
-    const rest = count > PROBLEMS_SHOWN ? `\n\n${count - PROBLEMS_SHOWN} more: "tenon check" lists all.` : '';
+    const rest =
+      groups.length > PROBLEMS_SHOWN ? `\n\n${groups.length - PROBLEMS_SHOWN} more: "tenon check" lists all.` : '';
     super(problems[0]!.code, `${count} problem${count > 1 ? 's' : ''} in the wiring${shown.join('')}${rest}`, options);
     // Not enumerable, or Node would print every problem a second time below the message.
     Object.defineProperty(this, 'problems', { value: problems });

@@ -13,6 +13,12 @@ export interface Rules {
   readonly nullable?: boolean;
   readonly oneOf?: readonly (string | number | boolean | null)[];
   readonly anyOf?: readonly Rules[];
+  /** Only one of `anyOf` may fit. */
+  readonly isExclusive?: boolean;
+  /** Each gets what the one before gives. */
+  readonly steps?: readonly Rules[];
+  /** The value is first converted to `type`. */
+  readonly coerces?: boolean;
   /** In the schema's order, since `trim` and its like change the value for those after them. */
   readonly checks?: readonly Check[];
   /** For each item of a list, or each value of a map that has no rules under `fields`. */
@@ -93,16 +99,18 @@ function within(lead: string, value: unknown, rules: Rules): unknown {
   }
 }
 
-function meetAny(value: unknown, options: readonly Rules[]): unknown {
-  const wanted = new Set<string>();
+function meetAny(value: unknown, options: readonly Rules[], isExclusive?: boolean): unknown {
+  const [wanted, met] = [new Set<string>(), [] as unknown[]];
   for (const option of options) {
     try {
-      return meet(value, option);
+      met.push(meet(value, option));
     } catch (error) {
       wanted.add((error as Unmet).message);
     }
   }
-  throw new Unmet([...wanted].join(', or '));
+  if (isExclusive && met.length > 1) throw new Unmet('a value that only one of its options takes');
+  if (met.length === 0) throw new Unmet([...wanted].join(', or '));
+  return met[0];
 }
 
 function meetFields(value: object, { each = {}, fields = [], keys = {} }: Rules): object {
@@ -130,9 +138,12 @@ function meetItems(list: readonly unknown[], { each = {}, items = [] }: Rules): 
 export function meet(value: unknown, rules: Rules): unknown {
   const { type, oneOf, anyOf, checks = [] } = rules;
   if (value === null && rules.nullable) return value;
-  if (anyOf) return meetAny(value, anyOf);
-  if (oneOf && !oneOf.includes(value as null)) throw new Unmet(`one of ${JSON.stringify(oneOf).slice(1, -1)}`);
-  const actual = Array.isArray(value) ? 'array' : value !== null && typeof value;
+  if (anyOf) return meetAny(value, anyOf, rules.isExclusive);
+  if (rules.steps) return rules.steps.reduce(meet, value);
+  if (rules.coerces) value = { string: String, number: Number, boolean: Boolean }[type as 'string'](value);
+  if (oneOf && !oneOf.includes(value as null))
+    throw new Unmet(oneOf.length > 0 ? `one of ${JSON.stringify(oneOf).slice(1, -1)}` : 'left out');
+  const actual = Array.isArray(value) ? 'array' : value !== null && !Number.isNaN(value) && typeof value;
   if (type && type !== actual) throw new Unmet(TYPE_NAMES[type]);
   if (type === 'object') value = meetFields(value as object, rules);
   else if (type === 'array') value = meetItems(value as unknown[], rules);

@@ -6,7 +6,9 @@ export interface AppFlags {
 
 export const OTHER_LISTS = ['tags', 'parameters', 'variables', 'bundles', 'passes'] as const;
 export const GRAPH_FORMATS = ['dot', 'mermaid', 'json', 'html'] as const;
+export const CHECK_FORMATS = ['text', 'json', 'github'] as const;
 
+export type CheckFlags = AppFlags & { readonly format?: (typeof CHECK_FORMATS)[number] };
 export type ListFlags = AppFlags & { readonly tag?: string; readonly removed?: boolean } & {
   readonly [Kind in (typeof OTHER_LISTS)[number]]?: boolean;
 };

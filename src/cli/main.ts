@@ -3,11 +3,10 @@ import { Command, CommanderError } from 'commander';
 import { keepCompiledModules, turnCacheOff } from '../../transformer/hosts/cache/place.js';
 import { addBuildCommand } from './commands/build.js';
 import { addInitCommand } from './commands/init.js';
+import { addLspCommand } from './commands/lsp.js';
 import { addRunCommand } from './commands/run.js';
 import { addInspectCommands } from './commands/inspect.js';
 import { ExitCode } from './exit-code.js';
-
-declare const TENON_VERSION: string;
 
 // A command imports what is heavy inside its action, so that `--help` and the other commands stay quick.
 const program = new Command('tenon')
@@ -21,6 +20,7 @@ addInitCommand(program);
 addBuildCommand(program);
 addRunCommand(program);
 addInspectCommands(program);
+addLspCommand(program);
 
 for (const command of program.commands.filter((each) => each.name() !== 'init'))
   command.option('--no-cache', 'neither read nor write the cache in node_modules/.cache');

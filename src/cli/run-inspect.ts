@@ -5,6 +5,7 @@ import { runTask, checkWiring } from './run-task.js';
 import {
   OTHER_LISTS,
   type AppFlags,
+  type CheckFlags,
   type ConfigFlags,
   type DumpFlags,
   type GraphFlags,
@@ -14,8 +15,9 @@ import { ExitCode } from './exit-code.js';
 import { toDot, toHtml, toMermaid } from './graph/formats.js';
 import type { Reply, TaskName, Tasks } from './inspect/protocol.js';
 import { showExplanation } from './views/explanation.js';
+import { annotationsOf } from './views/github.js';
 import { showListing } from './views/listing.js';
-import { showCheck, showProblems } from './views/problems.js';
+import { showCheck, showProblems, summaryOf } from './views/problems.js';
 import { count, styleOf, type Style } from './views/text.js';
 import { showConfig } from './views/yaml.js';
 
@@ -47,9 +49,12 @@ function print<Name extends TaskName>(
   noteProblems(problems);
 }
 
-export async function runCheck(flags: AppFlags): Promise<void> {
+export async function runCheck(flags: CheckFlags): Promise<void> {
   const report = await checkWiring(flags);
-  console.log(flags.json ? asJson(report) : showCheck(report, styleOf(process.stdout)));
+  const style = styleOf(process.stdout);
+  if (flags.json || flags.format === 'json') console.log(asJson(report));
+  else if (flags.format === 'github') console.log([...annotationsOf(report), summaryOf(report, style)].join('\n'));
+  else console.log(showCheck(report, style));
   if (!report.ok) process.exitCode = ExitCode.fault;
 }
 

@@ -29,10 +29,11 @@ export const findApp = (named: string | undefined): string | undefined => locate
 /** Node's exit code for a top-level `await` that can never finish. */
 const UNSETTLED = 13;
 
-/** Starts the process for one task. With `standsBy`, it loads the compiler ahead while it waits for the task. */
-export function startInspector(standsBy = false): ChildProcess {
+/** Starts the process for one task. With `aheadFor`, it prepares for that application while it waits for the task. */
+export function startInspector({ cwd, aheadFor }: { cwd?: string; aheadFor?: string } = {}): ChildProcess {
   const args = [...process.execArgv, '--enable-source-maps', distFile('esm/inspect/main.js')];
-  return spawn(process.execPath, standsBy ? [...args, STAND_BY] : args, {
+  return spawn(process.execPath, aheadFor === undefined ? args : [...args, STAND_BY, aheadFor], {
+    cwd,
     stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
   });
 }

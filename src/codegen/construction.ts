@@ -53,6 +53,8 @@ export function startStatements(writer: Writer, node: Node, frame: Frame): strin
     const result = `${member('instance', method)}()`;
     return `${async ? `await ${result}` : call(writer.runtime('finished'), result, 'instance')};`;
   });
+  // So that no factory that hands it on makes the container close it.
+  if (spec!.dispose === false) inits.push('root.claim(instance);');
   if (spec!.stops.length === 0) return inits;
   writer.runtime('Stops');
   const noted = call('root.stops.add', frame.owner, writer.service(node), 'instance', array(spec!.stops.map(quote)));

@@ -16,7 +16,7 @@ function leafOf(value: Value, { awaited }: Analysis): Node | undefined {
   const args = argumentsOf(value.node);
   const isBare = recipe.kind === 'new' && args.length <= MOST_LEAF_ARGUMENTS && args.every(isSimple);
   const setUps = isBare ? calls.length + assignmentsOf(value.node).length + spec!.inits.length + spec!.stops.length : 1;
-  return setUps === 0 && !mayNeedDisposal(value.node) ? value.node : undefined;
+  return setUps === 0 && spec!.dispose !== false && !mayNeedDisposal(value.node) ? value.node : undefined;
 }
 
 /**

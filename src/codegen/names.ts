@@ -12,7 +12,7 @@ const RESERVED =
   public return static super switch this throw true try typeof undefined var void while with yield
   Infinity NaN Map Set Date RegExp URL Object Symbol globalThis decodeURIComponent module exports require
   all asyncService asyncSingleton boot borrowed finished given guarded knot made missing Root Waits service settled singleton synthetic
-  chosen nested openContainer ownScope promised scopedTo startTogether Stops withEnvFiles
+  chosen nested openContainer ownScope promised scopedTo startTogether Stops taking withEnvFiles
   Variables asOneOf asResolved checked readTextFile scopeStorage
   createContainer error folder imports instance objects options part passed resolved root runtime scope variables`.split(
     /\s+/,

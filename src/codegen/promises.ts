@@ -1,10 +1,8 @@
 import type { Analysis } from '../compiler/analysis.js';
 import { components } from '../compiler/components.js';
-import { isImmediate, type Edge, type Graph, type Node, type Value } from '../compiler/graph.js';
+import { doesNotAwait, isImmediate, type Graph, type Node, type Value } from '../compiler/graph.js';
 import { array, call, options, quote } from './literals.js';
 import type { Frame, Writer } from './writer.js';
-
-const doesNotAwait = ({ point }: Edge): boolean => !point.awaits;
 
 /** Private asynchronous singletons that only a `Lazy<Promise<T>>` or its like leads to. They start at its first call. */
 export function startedOnDemand({ nodes, table }: Graph, { awaited }: Analysis): Set<Node> {

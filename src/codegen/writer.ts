@@ -24,6 +24,8 @@ export interface Frame extends Purpose {
   readonly awaited?: (node: Node) => string | undefined;
 }
 
+type Deferred = Extract<Value, { kind: 'deferred' }>;
+
 /** The state of one generation, and the code for values. */
 export class Writer {
   readonly imports: RuntimeImports = { core: new Set(), env: new Set(), node: new Set() };
@@ -66,6 +68,21 @@ export class Writer {
     return array(items.map((item) => this.value(item, frame)));
   }
 
+  #deferred(value: Deferred, frame: Frame): string {
+    const { crossesScopes } = MARKERS[value.marker];
+    if (crossesScopes) this.runtime('scopeStorage', 'node');
+    if (value.borrows) return borrowedCode(this, this.analysis, value.node, frame, !!crossesScopes);
+    if (value.awaits) return promisedCode(this, this.analysis, this.onDemand, value, frame);
+    return call(this.runtime(value.marker), 'root', crossesScopes ? undefined : frame.owner, this.service(value.node));
+  }
+
+  /** `list.map(make)` passes an index too, which must not fill an optional `Given`. */
+  #withDeclaredArguments(code: string, { passes, node }: Deferred): string {
+    const isOpen = !passes || passes.some(({ rest }) => rest);
+    const takesMore = !isOpen && node.givens.some(({ parameter }, index) => index >= passes.length || parameter!.rest);
+    return takesMore ? call(this.runtime('taking'), String(passes.length), code) : code;
+  }
+
   value(value: Value, frame: Frame): string {
     switch (value.kind) {
       case 'service': {
@@ -77,14 +94,8 @@ export class Writer {
         return typeof value.value === 'string' ? this.linker.text(value.value) : primitive(value.value);
       case 'object':
         return this.live(value.value, frame);
-      case 'deferred': {
-        const { crossesScopes } = MARKERS[value.marker];
-        if (crossesScopes) this.runtime('scopeStorage', 'node');
-        if (value.borrows) return borrowedCode(this, this.analysis, value.node, frame, !!crossesScopes);
-        if (value.awaits) return promisedCode(this, this.analysis, this.onDemand, value, frame);
-        const owner = crossesScopes ? undefined : frame.owner;
-        return call(this.runtime(value.marker), 'root', owner, this.service(value.node));
-      }
+      case 'deferred':
+        return this.#withDeclaredArguments(this.#deferred(value, frame), value);
       case 'passed':
         return value.isRest ? `passed.slice(${value.position})` : `passed[${value.position}]`;
       case 'container':

@@ -1,4 +1,5 @@
-import { WiringError, type Problem } from '../base/errors.js';
+import type { Problem } from '../base/errors.js';
+import { groupedError } from '../base/grouping.js';
 import type { Build } from '../definition/build.js';
 import { Analysis } from './analysis.js';
 import { checkAbstractReferences } from './checks/abstract-references.js';
@@ -11,6 +12,7 @@ import { checkForeignDecorators, checkOwnDecorators } from './checks/decorators.
 import { checkDeferredAsync } from './checks/deferred-async.js';
 import { checkDeprecations } from './checks/deprecations.js';
 import { checkDepth } from './checks/depth.js';
+import { checkInheritedConstructors } from './checks/inherited.js';
 import { checkMakes } from './checks/makes.js';
 import { checkMethods } from './checks/methods.js';
 import { checkSettings } from './checks/settings.js';
@@ -25,6 +27,7 @@ import { checkUnreadTags } from './checks/unread-tags.js';
 import { checkUnresolved } from './checks/unresolved.js';
 import { checkUnusedBindings } from './checks/unused-bindings.js';
 import type { Compilation, CompileOptions } from './compilation.js';
+import type { Fault } from './graph.js';
 import { Report } from './report.js';
 import { runPasses, type PassInfo } from './run-passes.js';
 
@@ -32,6 +35,7 @@ const CHECKS: readonly Check[] = [
   checkUnresolved,
   checkSettings,
   checkConstructible,
+  checkInheritedConstructors,
   checkArguments,
   checkMethods,
   checkOwnDecorators,
@@ -60,6 +64,8 @@ export interface CheckedGraph extends Subject {
 
 /** A graph with whatever is wrong in it. It can be shown, but no code can be made from it. */
 export interface ExaminedGraph extends CheckedGraph {
+  /** What the checks' problems were made from. */
+  readonly faults: readonly Fault[];
   readonly problems: readonly Problem[];
 }
 
@@ -95,12 +101,12 @@ export async function examine(build: Build, options: CompileOptions): Promise<Ex
   const report = new Report(subject);
   for (const check of CHECKS) check(subject, report);
   const warnings = mergeProblems(build.problems.warnings, report.warnings);
-  return { ...subject, passes, problems: mergeProblems(problems, report.problems), warnings };
+  return { ...subject, passes, faults: report.faults, problems: mergeProblems(problems, report.problems), warnings };
 }
 
 /** Throws every fault in one error. */
 export async function compile(build: Build, options: CompileOptions): Promise<CheckedGraph> {
   const examined = await examine(build, options);
-  if (examined.problems.length > 0) throw new WiringError(examined.problems);
+  if (examined.problems.length > 0) throw groupedError(examined.problems);
   return examined;
 }

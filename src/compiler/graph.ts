@@ -17,7 +17,7 @@ export type Value =
   /** A function that gives the service when it is called. */
   | ({ readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node } & Pick<
       InjectionPoint,
-      'borrows' | 'awaits'
+      'borrows' | 'awaits' | 'passes'
     >)
   /** What the caller of a `Make` passed at this position, or with `isRest` from there on. */
   | { readonly kind: 'passed'; readonly position: number; readonly isRest: boolean }
@@ -84,6 +84,9 @@ export interface Fault {
   readonly cause: string;
   readonly fix?: string;
   readonly origin: Origin | undefined;
+  /** For an editor: where it is, and the services that its message offers. */
+  readonly point?: InjectionPoint;
+  readonly candidates?: readonly Spec[] | undefined;
 }
 
 /** `argument`, `property` and `call` edges are followed during construction. The others are markers, such as `lazy`. */
@@ -180,6 +183,8 @@ export const isContainer = ({ recipe }: Node): boolean => recipe.kind === 'value
 
 /** Whether the target is made while the holder is, and not when the holder calls a `Lazy` or its like. */
 export const isImmediate = ({ point }: Edge): boolean => !markerOf(point.kind)?.defers;
+
+export const doesNotAwait = ({ point }: Edge): boolean => !point.awaits;
 
 /** Whether a cycle through the edge is an error. A singleton's property or method call can wait until the others exist. */
 export const isUnbreakable = ({ point }: Edge): boolean =>

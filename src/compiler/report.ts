@@ -18,12 +18,15 @@ export function formatPath(names: readonly string[]): string {
 export class Report {
   readonly problems: Problem[] = [];
   readonly warnings: Problem[] = [];
+  readonly faults: Fault[] = [];
   #users: Map<Node, Node | undefined> | undefined;
 
   constructor(private readonly subject: Pick<ReadonlyBuild, 'locations'> & { readonly graph: Graph }) {}
 
   /** With a node, the message shows the chain of services that needs it. */
-  fault({ code, cause, fix, origin }: Fault, node?: Node): void {
+  fault(fault: Fault, node?: Node): void {
+    const { code, cause, fix, origin } = fault;
+    this.faults.push(fault);
     // All copies of a service have its faults, and with one chain those are told once.
     const chain = node ? this.#chainTo(node.original ?? node) : [];
     const lines = [cause, ...(chain.length > 1 ? [`Needed by ${formatPath(chain)}.`] : []), ...(fix ? [fix] : [])];

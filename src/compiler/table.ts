@@ -5,7 +5,8 @@ import { typesOfSpec } from '../definition/offers.js';
 import { isTemplate, needsTypeArguments } from '../definition/templates.js';
 import { nameOfKey } from '../types/show.js';
 import type { CompileOptions } from './compilation.js';
-import type { Node, Table, TableKey } from './graph.js';
+import { components } from './components.js';
+import { doesNotAwait, type Node, type Table, type TableKey } from './graph.js';
 import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
@@ -114,6 +115,21 @@ function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: str
 }
 
 /** With `entries`, a service that no entry reaches is left out altogether: `get` gives no reason for it. */
+/** The private singletons that only a `Lazy<Promise<T>>` or its like leads to. If `get` served them, boot would start them. */
+function onlyOnDemand(answers: Answers, kept: ReadonlySet<Node>): Set<Node> {
+  const targets = [...kept].flatMap(({ edges }) => edges.flatMap(({ to, point }) => (point.awaits ? to : [])));
+  if (targets.length === 0) return new Set();
+  const asked = [...answers.values()].flatMap(({ outcome, isPublic }) =>
+    isPublic && outcome.kind === 'found' ? outcome.node : [],
+  );
+  const reached = new Set(components([...asked, ...[...kept].filter(({ spec }) => spec?.eager)], doesNotAwait).flat());
+  return new Set(
+    components(targets, () => true)
+      .flat()
+      .filter((node) => node.lifetime === 'singleton' && !reached.has(node)),
+  );
+}
+
 export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node>, options: CompileOptions): Table {
   answerForTemplates(wiring, kept, answers);
   const { keys: others, wildcards } = otherKeys(wiring, kept, answers);
@@ -122,6 +138,7 @@ export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node
     if (answer.outcome.kind !== 'found' || kept.has(answer.outcome.node)) answers.set(id, answer);
   }
   const classKeys = classKeysOf(wiring, kept);
+  const hidden = options.exposePrivate ? onlyOnDemand(answers, kept) : undefined;
   const served = new Map<Node, TableKey[]>();
   const refused = new Map<string, Table['refused'][number]>();
   for (const answer of answers.values()) {
@@ -129,7 +146,7 @@ export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node
     // An id made up for a class without a record means nothing to users.
     const keys = [...(classKeys.get(id) ?? []), ...(id.startsWith('(class') && classKeys.has(id) ? [] : [id])];
     const isKept = outcome.kind === 'found' && kept.has(outcome.node);
-    if (isKept && outcome.node.givens.length === 0 && (isPublic || options.exposePrivate)) {
+    if (isKept && outcome.node.givens.length === 0 && (isPublic || hidden?.has(outcome.node) === false)) {
       for (const key of keys) append(served, outcome.node, key);
       continue;
     }

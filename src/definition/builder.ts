@@ -15,7 +15,7 @@ import { findSpec, taggedServices, type TaggedService } from './lookup.js';
 import { callerOf, type Origin } from './origin.js';
 import { ParameterResolver } from './parameters.js';
 import type { CompilerPass } from './pass.js';
-import { isOverruled, register, unregister } from './registration.js';
+import { isOverruled, register, unregister, type Registration } from './registration.js';
 import { bindingOf, SpecEditor } from './spec-editor.js';
 import { SpecDraft, type Spec } from './spec.js';
 
@@ -29,6 +29,8 @@ export class ContainerBuilder {
   readonly build: Build;
   /** @internal */
   readonly context: Context;
+  /** Where this hook has registered each id. Every hook has a builder of its own. */
+  readonly #registered = new Map<string, Origin>();
 
   /** An empty builder that belongs to no kernel, such as a test can hand to a pass. */
   constructor();
@@ -69,14 +71,38 @@ export class ContainerBuilder {
   register<T>(key: Key<T>, implementation?: undefined): Definition<T>;
   register(key: Key, implementation?: Class, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.register);
-    return this.edit(register(this.build, this.context, { key, implementation, records, origin }));
+    return this.#define({ key, implementation, records, origin });
   }
 
   /** Makes a ready value the service, in place of whatever has that key. It is never disposed. */
   value<T>(key: Key<T>, value: T): Definition<T>;
   value(key: Key, value: unknown, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.value);
-    return this.edit(register(this.build, this.context, { key, given: { value }, records, origin }));
+    return this.#define({ key, given: { value }, records, origin });
+  }
+
+  #define(registration: Registration): unknown {
+    const spec = register(this.build, this.context, registration);
+    this.#note(spec.id, registration.origin);
+    return this.edit(spec);
+  }
+
+  #note(id: string, origin: Origin): void {
+    // In a config file, a later entry is meant to replace an earlier one.
+    if (this.context.origin) return;
+    const first = this.#registered.get(id);
+    this.#registered.set(id, origin);
+    if (!first) return;
+    const { classes, locations, problems } = this.build;
+    const message =
+      `${classes.describe(id)} is registered twice in one hook, and the first, at ${locations.text(first) || 'an unknown place'}, is lost.\n` +
+      "To keep both, give each an id and ask for Named<'id', T>. To replace the first on purpose, remove() it before.";
+    problems.warn(locations.problem('registered-twice', message, origin));
+  }
+
+  /** @internal The builder for a further hook at the same point of the build. */
+  forNextHook(): ContainerBuilder {
+    return new ContainerBuilder(this.build, this.context);
   }
 
   /** A definition with no id, to pass as an argument. It is made anew for the service that takes it. */
@@ -96,12 +122,14 @@ export class ContainerBuilder {
     this.build.changes.assertOpen();
     if (isOverruled(this.context, id)) return;
     const keyClass = typeof key === 'function' ? key : undefined;
-    registry.putAlias(id, { ...options, target, keyClass, bundle, origin: this.origin(this.alias) });
+    const origin = this.origin(this.alias);
+    registry.putAlias(id, { ...options, target, keyClass, bundle, origin });
+    this.#note(id, origin);
   }
 
   /** Removes the service or the alias of that key, if there is one. */
   remove(key: Key): void {
-    unregister(this.context, this.id(key));
+    this.#registered.delete(unregister(this.context, this.id(key)));
   }
 
   /** Whether there is a service or an alias of that key, or a provider of that type. */

@@ -95,8 +95,8 @@ export function register(build: Parts, context: Context, registration: Registrat
   return spec;
 }
 
-/** Removes a definition with those of its `@Factory` methods, or an alias. */
-export function unregister({ registry, bundle }: Context, id: string): void {
+/** Removes a definition with those of its `@Factory` methods, or an alias. Returns its id. */
+export function unregister({ registry, bundle }: Context, id: string): string {
   const spec = registry.specs.get(id) ?? (registry.aliases.has(id) ? undefined : registry.ofOwnType(id));
   registry.delete(spec?.id ?? id);
   if (spec) registry.noteWithdrawn(spec, bundle);
@@ -105,4 +105,5 @@ export function unregister({ registry, bundle }: Context, id: string): void {
     const factory = registry.specs.get(product)?.factory;
     if (factory?.kind === 'method' && factory.declared) registry.delete(product);
   }
+  return spec?.id ?? id;
 }

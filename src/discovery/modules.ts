@@ -5,6 +5,7 @@ import { isSource } from '../base/module-paths.js';
 import { displayPath } from '../definition/origin.js';
 import { Deadlock, unlessDeadlocked } from './deadlock.js';
 import { currentHost } from './host.js';
+import { whereThrown } from './thrown.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
@@ -38,7 +39,7 @@ function importFailure(file: string, error: unknown): TenonError {
     const message = `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}\n${HOW_TO_BUNDLE}`;
     return new TenonError('transformer-missing', message, { cause: error });
   }
-  const message = `${shown} threw while it was imported: ${messageOf(error)}\nMend the file, or exclude it.`;
+  const message = `${shown} threw while it was imported: ${messageOf(error)}${whereThrown(error).note}\nMend the file, or exclude it.`;
   return new TenonError('import-failed', message, { cause: error });
 }
 

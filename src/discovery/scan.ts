@@ -1,4 +1,5 @@
-import { WiringError, type Problem } from '../base/errors.js';
+import type { Problem } from '../base/errors.js';
+import { groupedError } from '../base/grouping.js';
 import { stemOf } from '../base/module-paths.js';
 import type { Build, Context } from '../definition/build.js';
 import type { Search } from '../definition/inputs.js';
@@ -78,10 +79,7 @@ export async function scan(
   const { problems, cause } = importer;
   // Stop here: wiring without the missing services would bury these problems under follow-up errors.
   if (empty.length + problems.length > 0)
-    throw new WiringError(
-      mergeTransformerMissing([...empty, ...problems]),
-      cause === undefined ? undefined : { cause },
-    );
+    throw groupedError(mergeTransformerMissing([...empty, ...problems]), cause === undefined ? undefined : { cause });
   const files = new Set(searched.flatMap((each) => each.files));
   const found = [...files].flatMap((file) => importer.byFile.get(file) ?? []);
   defineFound(build, context, found);

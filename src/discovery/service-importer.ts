@@ -11,6 +11,7 @@ import type { CandidateFile } from './candidate-files.js';
 import type { Found } from './define-found.js';
 import { exportsOf } from './exports.js';
 import { importModules, type Exports } from './modules.js';
+import { whereImportFailed } from './thrown.js';
 import { withoutTransformer } from './without-transformer.js';
 
 /** The class's record, if it is a service that this file declares rather than re-exports. */
@@ -39,18 +40,20 @@ export class ServiceImporter {
     const entries = [...new Map(candidates.map((entry) => [entry.file, entry])).values()];
     const files = entries.map(({ file }) => file);
     const modules = await importModules(files, build.settings.callers).catch((error: TenonError) => [error]);
-    entries.forEach((entry, index) => {
+    for (const [index, entry] of entries.entries()) {
       const exports = modules[index];
       if (exports instanceof TenonError) {
         this.cause ??= exports.cause;
-        const place = exports.code === 'scan-circular' ? context.origin : { file: entry.file, line: 1 };
+        const thrown =
+          exports.code === 'import-failed' ? (await whereImportFailed(exports.cause, entry.file)).location : undefined;
+        const place = exports.code === 'scan-circular' ? context.origin : (thrown ?? { file: entry.file, line: 1 });
         this.#report(exports.code, exports.message, place);
       } else if (exports) {
         build.classes.noteModule(entry.file, exports);
         const found = entry.headers.length > 0 ? this.#recorded(entry, exports) : this.#unrecorded(entry, exports);
         this.byFile.set(entry.file, found);
       }
-    });
+    }
   }
 
   /** Whether a file gained records on import that its text lacks, so that an unknown loader runs the transformer. */

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';
-import { isHandlerUnseen, keepInScope } from './http/express-layers.js';
+import { isHandlerUnseen, keepInScope, mayGoOn } from './http/express-layers.js';
 import { closeOnceAnswered, closeWithSocket, emitWithin, isUpgrade, onResponseEnd } from './http/node-response.js';
 import { RequestScope, settingsOf, withParent, type RequestScopeOptions } from './http/request-scope.js';
 import { syntheticTypes } from './http/synthetic-types.js';
@@ -44,7 +44,7 @@ export function requestScope(container: Container, options: RequestScopeOptions<
       if ((request as { timedout?: unknown }).timedout === true && isHandlerUnseen(request)) opened.closeAfterGrace();
       else closeOnceAnswered(response, opened);
     };
-    if (isUpgrade(request)) closeWithSocket(request, opened);
+    if (isUpgrade(request)) closeWithSocket(request, opened, () => mayGoOn(request));
     // The application's own listeners for this event come later, and may still use the scope.
     else onResponseEnd(request, response, () => queueMicrotask(afterResponse));
     scope.run(next);

@@ -35,7 +35,7 @@ export class Kernel {
     const [first, second] = [this.options.configure, options.configure];
     const both = async (builder: ContainerBuilder): Promise<void> => {
       await first!(builder);
-      await second!(builder);
+      await second!(builder.forNextHook());
     };
     const configure = first && second ? both : (second ?? first);
     const copy = new Kernel({ ...this.options, ...options, root: options.root ?? this.options.root, configure });
@@ -106,6 +106,11 @@ export class Kernel {
   /** @internal `env` stays out of logs. */
   [INSPECT](): object {
     return { ...this.options, ...(this.options.env && { env: '<hidden>' }) };
+  }
+
+  /** @internal */
+  toJSON(): object {
+    return { options: this[INSPECT]() };
   }
 
   #start(choices?: Choices): Build {

@@ -33,6 +33,12 @@ export function make(root: Root, owner: Owner | undefined, service: Service): (.
   };
 }
 
+/** A `Make` that drops the arguments past those that its type declares. */
+export const taking =
+  (count: number, make: (...passed: unknown[]) => unknown) =>
+  (...passed: unknown[]): unknown =>
+    make(...passed.slice(0, count));
+
 /** What generated code says about a function that returns a promise of its service. */
 interface Promising {
   /** The marker around the promise. */

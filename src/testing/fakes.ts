@@ -60,7 +60,7 @@ function apply(builder: ContainerBuilder, change: Change): void {
   const ownKey = original.class && builder.id(original.class) === original.id ? original.class : original.id;
   const target = isGeneric ? id : ownKey;
   // Define this one instantiation first, so that the fake can take over its types and tags.
-  if (isGeneric && original.class && !original.factory) builder.register(id, original.class);
+  if (isGeneric && original.class && !original.factory) builder.forNextHook().register(id, original.class);
   if (change.kind !== 'replaceClass') return void builder.value(target, change.value);
   const fake = builder.register(target, change.class);
   if (original.eager && fake.info().lifetime === 'singleton') fake.eager();
@@ -69,14 +69,14 @@ function apply(builder: ContainerBuilder, change: Change): void {
 /** Replaces after the application's passes, so that it sees their services, and they never work on a fake. */
 export function addChanges(builder: ContainerBuilder, changes: readonly Change[]): void {
   let waiting = changes.filter(({ kind }) => kind !== 'add');
-  for (const change of changes) if (change.kind === 'add') builder.value(change.key, change.value);
+  for (const change of changes) if (change.kind === 'add') builder.forNextHook().value(change.key, change.value);
   if (changes.length > 0) builder.addEnvProcessor(PROCESSOR, (ticket) => tickets.get(ticket));
   if (waiting.length === 0) return;
 
   const applyWherePresent = (all: ContainerBuilder): void => {
     const present = waiting.filter(({ key }) => all.has(key));
     waiting = waiting.filter((change) => !present.includes(change));
-    for (const change of present) apply(all, change);
+    for (const change of present) apply(all.forNextHook(), change);
   };
   const applyTheRest = (all: ContainerBuilder): void => {
     applyWherePresent(all);
@@ -84,7 +84,12 @@ export function addChanges(builder: ContainerBuilder, changes: readonly Change[]
       explain(`a service ${nameOf(key)} for ${kind}()`, servicesInsteadOf(all, key)),
     );
     if (missing.length === 0) return;
-    throw new TenonError('service-not-found', ['', ...missing, 'To supply a missing service, use add().'].join('\n'));
+    throw new TenonError(
+      'service-not-found',
+      ['', ...missing, 'To supply a missing service, use add(). One whose "when" does not hold is missing too.'].join(
+        '\n',
+      ),
+    );
   };
   // Once unused services are removed they cannot be found, but a pass may add others after that.
   const priority = -Number.MAX_VALUE;

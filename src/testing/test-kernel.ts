@@ -156,7 +156,7 @@ export class TestKernel {
       bundles: bundlesForTest(kernel.options.bundles ?? [], pretended, runsHooks),
       ...options,
       async configure(builder) {
-        for (const hook of hooks) await hook(builder);
+        for (const hook of hooks) await hook(builder.forNextHook());
         for (const [bundle, config] of layers) builder.addConfig(bundle, copyOf(config));
         for (const [name, value] of parameters) builder.setParameter(name, value);
         addChanges(builder, changes);

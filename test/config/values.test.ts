@@ -141,6 +141,12 @@ describe.each(ways)('a variable at a runtime key (%s)', (way) => {
       '{"a":1}',
       'a map with the key "b"',
     ],
+    [z.string().min(5).pipe(z.string()), '', 'abcde', 'a', 'at least 5 characters long'],
+    [z.object({ n: z.number().pipe(z.int().max(5)) }), 'json:', '{"n":5}', '{"n":6}', 'a map whose "n" is at most 5'],
+    [z.record(z.int(), z.int()), 'json:', '{"1":1}', '{"secret":1}', 'a map whose every key is a number'],
+    [z.xor([z.string().min(1), z.string().min(2)]), '', 'a', 'secret', 'a value that only one of its options takes'],
+    [z.object({ n: z.never().optional() }), 'json:', '{}', '{"n":1}', 'a map whose "n" is left out'],
+    [z.httpUrl(), '', 'http://example.org', 'http:secret.org', 'a URL that starts with http:// or https://'],
     [z.httpUrl(), '', 'http://example.org', 'http://secret', 'a URL whose hostname is allowed by its schema'],
     [z.union([z.literal('auto'), z.url()]), '', 'auto', 'secret', 'one of "auto", or a URL'],
   ])('meets the rules of its schema (%#)', async (schema, processor, good, bad, wanted) => {
@@ -164,6 +170,19 @@ describe.each(ways)('a variable at a runtime key (%s)', (way) => {
   it('is trimmed as its schema says, and may be null by default', async () => {
     expect(await start(runtime(z.string().trim().toLowerCase().max(1)), env('V'), { V: ' A ' })).toBe('a');
     expect(await start(runtime(z.string().min(1)), env('default::V'), {})).toBe(null);
+  });
+
+  it('goes through both sides of a pipe, and is coerced inside a value', async () => {
+    const level = z
+      .string()
+      .toLowerCase()
+      .pipe(z.enum(['debug', 'info']));
+    expect(await start(runtime(level), env('V'), { V: 'DEBUG' })).toBe('debug');
+    const schema = runtime(z.object({ level, port: z.coerce.number() }));
+    expect(await start(schema, env('json:V'), { V: '{"level":"INFO","port":"5"}' })).toEqual({
+      level: 'info',
+      port: 5,
+    });
   });
 
   it('gets the defaults of its fields', async () => {

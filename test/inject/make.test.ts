@@ -1,4 +1,5 @@
 import { make } from 'tenon-di/kernel';
+import { testKernel } from 'tenon-di/testing';
 import { describe, expect, test } from 'vitest';
 import { application, codes, problems, ways } from '../support/application.js';
 
@@ -83,6 +84,17 @@ describe.each(ways)('Make (%s)', async (way) => {
     const container = await app.start(way);
     expect(await codes(() => container.get(s.Report))).toBe('argument-unresolvable');
   });
+});
+
+test.each(ways)("a Make goes by the order of the type's fields, and passes only what it declares (%s)", async (way) => {
+  const app = await application(`
+    interface Parts { first: Given<string>; last: Given<string> }
+    @Service() export class Name { text: string; constructor({ last, first }: Parts) { this.text = first + ' ' + last; } }
+    @Service() export class Row { constructor(readonly title: Given<string>, readonly width: Given<number> = 7) {} }
+    @Service() export class Page { constructor(readonly name: Make<Name, [string, string]>, readonly row: Make<Row, [string]>) {} }
+  `);
+  const { name, row } = (await app.start(way)).get(app.s.Page);
+  expect([name('a', 'b').text, ...['a', 'b'].map(row).map(({ width }) => width)]).toEqual(['a b', 7, 7]);
 });
 
 test.each([
@@ -181,6 +193,14 @@ describe.each(ways)('functions for services (%s)', async (way) => {
     await container.dispose();
     expect(s.log).toEqual(['pool', 'search', 'end']);
     expect(await codes(search)).toBe('container-disposed');
+  });
+
+  test('the test kit does not start it either', async () => {
+    s.log.length = 0;
+    const container = await testKernel(app.kernel()).boot();
+    expect([s.log, container.get(s.A).name]).toEqual([['a'], 'a']);
+    await container.get(s.Cli).search();
+    expect(s.log).toEqual(['a', 'pool', 'search']);
   });
 
   test('Current<Promise<T>> starts it in the running scope', async () => {

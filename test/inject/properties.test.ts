@@ -1,6 +1,11 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { transformSync } from 'esbuild';
 import { param, ref } from 'tenon-di/kernel';
 import { describe, expect, test } from 'vitest';
 import { application, decoratorModes, problems, ways } from '../support/application.js';
+import { node } from '../support/commands.js';
+import { compile, fixtureFolder } from '../support/compile.js';
 
 describe.each(decoratorModes)('%s decorators', async (_, compilerOptions) => {
   const app = await application(
@@ -127,14 +132,19 @@ test('a subclass that narrows an injected property gets the narrower type', asyn
     @Service() export class Declared extends Base { declare store: FastStore; }
     @Service() export class Again extends Base { @Inject() override store: FastStore = undefined!; }
     @Service() export class Plain extends Base {}
+    @Service() export class ByParameter extends Base { constructor(override store: FastStore) { super(); } }
+    export interface Merged { store: FastStore }
+    @Service() export class Merged extends Base {}
     const mixed = <T extends new (...args: any[]) => object>(base: T) => { class Mixed extends base { @Inject() store!: Store; } return Mixed; };
     @Service() export class Mixin extends mixed(class {}) {}
   `,
     { check: true },
   );
   const container = await app.start();
-  const kinds = ['Declared', 'Again', 'Plain', 'Mixin'].map((name) => container.get(app.s[name]).store.kind);
-  expect(kinds).toEqual(['memory', 'memory', 'disk', 'disk']);
+  const kinds = ['Declared', 'Again', 'ByParameter', 'Merged', 'Plain', 'Mixin'].map(
+    (name) => container.get(app.s[name]).store.kind,
+  );
+  expect(kinds).toEqual(['memory', 'memory', 'memory', 'memory', 'disk', 'disk']);
 });
 
 describe.each(ways)('an object of dependencies (%s)', async (way) => {
@@ -198,6 +208,8 @@ test("another container's decorators are warned of", async () => {
     const Column = () => (..._: unknown[]) => {};
     @Service() export class Db {}
     @Service() export class A { @inject() db!: Db; @Column() other?: Db; constructor(@inject('replica') replica: Db) {} }
+    const postConstruct = Column;
+    @Service() export class B { @inject() set db(db: Db) {} @postConstruct() start() {} }
     export class NotMade { @inject() db!: Db; }
   `,
     { compilerOptions: { experimentalDecorators: true } },
@@ -206,5 +218,42 @@ test("another container's decorators are warned of", async () => {
   expect(app.warnings.map(({ code, message }) => `${code} ${message}`).sort()).toEqual([
     expect.stringMatching(/^foreign-decorator A has @inject on "replica"/),
     expect.stringMatching(/^foreign-decorator A has @inject on the property "db"/),
+    expect.stringMatching(/^foreign-decorator B has @inject on the property "db"/),
+    expect.stringMatching(/^foreign-decorator B has @postConstruct on start\(\)/),
+  ]);
+});
+
+test('without the transformer, the decorators of properties are harmless under esbuild', () => {
+  const source = `import { Inject, Service } from 'tenon-di';
+    @Service() export class A { @Inject() a!: Date; @Inject() accessor b!: Date; @Inject() set c(it: Date) {} }
+    console.log(Object.keys(new A()).join());`;
+  const dir = fixtureFolder({ 'a.mjs': transformSync(source, { loader: 'ts', target: 'es2022' }).code });
+  expect(node(dir, 'a.mjs')).toEqual({ status: 0, output: 'a\n' });
+});
+
+test('a class whose base has another constructor since it was built is refused', async () => {
+  const library = (type) => {
+    const source = `import { Service } from 'tenon-di';
+      @Service() export class A { a = 1 } @Service() export class B { b = 1 } export class Base { constructor(readonly it: ${type}) {} }`;
+    const { dir } = compile(
+      { 'index.ts': source },
+      { packageJson: { name: 'lib', main: 'dist/index.js' }, compilerOptions: { declaration: true } },
+    );
+    return Object.fromEntries(
+      ['package.json', 'dist/index.js', 'dist/index.d.ts'].map((file) => [
+        `node_modules/lib/${file}`,
+        readFileSync(join(dir, file), 'utf8'),
+      ]),
+    );
+  };
+  const rootFiles = {
+    ...library('A'),
+    'node_modules/lib/dist/index.js': library('B')['node_modules/lib/dist/index.js'],
+  };
+  const app = await application("import { Base } from 'lib'; @Service() export class Heir extends Base {}", {
+    rootFiles,
+  });
+  expect(await problems(() => app.start('boot', { scan: ['.', '../node_modules/lib/dist/index.js'] }))).toEqual([
+    expect.stringMatching(/^invalid-definition Heir was built against another constructor of Base.*Build app again/s),
   ]);
 });

@@ -111,7 +111,7 @@ describe.each(ways)('@Stop and dispose: false (%s)', async (way) => {
     export const log: string[] = [];
     export const act: Record<string, () => unknown> = {};
     export class Client { [Symbol.dispose]() { log.push('close client'); } }
-    @Service() export class Clients { @Factory({ dispose: false }) client(): Client { return new Client(); } }
+    @Service() export class Clients { @Factory({ dispose: false }) client(): Client { return new Client(); } @Factory({ id: 'again' }) again(it: Borrowed): object { return it; } }
     @Service({ dispose: false }) export class Borrowed { [Symbol.dispose]() { log.push('close borrowed'); } }
     @Service({ dispose: 'end' }) export class Queue {
       constructor(client: Client, borrowed: Borrowed) {}
@@ -141,6 +141,7 @@ describe.each(ways)('@Stop and dispose: false (%s)', async (way) => {
   test('all stop before any closes, dependants first, while the container works', async () => {
     const container = await app.start(way);
     container.get(s.Worker);
+    container.get('again');
     const scope = container.createScope();
     scope.get(s.Job);
     s.act.worker = () => sleep(1).then(() => [scope.get(s.Job), container.createScope().get(s.Queue)]);

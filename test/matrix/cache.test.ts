@@ -25,7 +25,12 @@ test('on TypeScript 7, a build after edits equals a clean one', async () => {
     expect(tenon(dir, 'build', ...flags)).toEqual({ status: 0, output: '' });
     return readdirSync(join(dir, 'dist')).map((name) => [name, readFileSync(join(dir, 'dist', name), 'utf8')]);
   };
-  const edits = [{}, {}, { 'src/other.ts': files['other.ts'].replace('1', '2') }, { 'src/port.ts': files['port.ts'].replace('= A', '= B') }];
+  const edits = [
+    {},
+    {},
+    { 'src/other.ts': files['other.ts'].replace('1', '2') },
+    { 'src/port.ts': files['port.ts'].replace('= A', '= B') },
+  ];
   for (const edit of edits) {
     writeFiles(dir, edit);
     await sleep(25);

@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import type { Syntax } from '../read/compiler.js';
 import type { Reader, ReaderSettings } from '../read/reader.js';
 
 /** What the hosts need of a TypeScript installation, whichever its API. Paths are absolute, with forward slashes. */
@@ -9,6 +10,8 @@ export interface Engine {
   readJson(file: string): unknown;
   /** Reads every file afresh. `texts` replace the content of those files on disk. */
   open(config: ParsedConfig, settings: ReaderSettings, texts?: ReadonlyMap<string, string>): Compilation;
+  /** Parses a text on its own. The tree lasts for the call of `use`. */
+  withTree<Result>(file: string, text: string, use: (is: Syntax, source: ts.SourceFile) => Result): Result;
   /** Converts an ES module, already compiled to JavaScript, to CommonJS. */
   toCommonJs(code: string): { readonly code: string; readonly map: string };
   close(): void;

@@ -14,7 +14,17 @@ import { misplacedOnClass, misplacedOnMember, plainNameOf } from './placement.js
 import type { ClassPlan, RecordValue } from './plan.js';
 import { type Fault, faults, type Problem } from './problems.js';
 import type { Parameter } from './signatures.js';
-import { hasModifier, hasSignature, heritageOf, isOptional, lineOf, modifiersOf, typeParametersOf } from './syntax.js';
+import {
+  hasModifier,
+  hasSignature,
+  heritageOf,
+  instanceMembersOf,
+  isOptional,
+  lineOf,
+  modifiersOf,
+  nameOf,
+  typeParametersOf,
+} from './syntax.js';
 
 const unlessEmpty = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
 
@@ -65,6 +75,7 @@ export class ClassReader {
     const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
     const inherited = inheritedAnnotations(analysis, hasBase ? ancestors : []);
     for (const member of node.members) this.#member(member, inherited);
+    if (inherited.size > 0) this.#redeclared(inherited);
     const replacer = [...modifiersOf(node)].filter(is.isDecorator).find((each) => !this.#removed.includes(each));
     const { provides, members } = analysis.shapes.shapeOf(this.#own, ancestors);
     const { parameters, forwards } = analysis.signatures.ofConstructor(this.#own);
@@ -167,6 +178,7 @@ export class ClassReader {
     if (name === undefined) return;
     const isOverride = uses.length === 0 && !hasModifier(member, is.SyntaxKind.StaticKeyword) && inherited.has(name);
     const applied = own.length === 0 ? undefined : own.some(({ isSure }) => isSure) ? 'surely' : 'maybe';
+    if (uses.length === 0 && applied !== 'surely') this.#foreign(member, name);
     if (isMethod) {
       // An overloaded override is recorded once, from its implementation.
       if (uses.length > 0 || applied || (isOverride && member.body)) this.#method(member, member, uses, applied);
@@ -174,11 +186,24 @@ export class ClassReader {
     else this.#undecorated(member, name, isOverride);
   }
 
+  /** A property is also declared again by a constructor's parameter, or by an interface that merges with the class. */
+  #redeclared(inherited: ReadonlySet<string | undefined>): void {
+    const is = this.analysis.compiler.syntax;
+    for (const member of this.#own.declarations.flatMap((each) => instanceMembersOf(is, each))) {
+      const name = nameOf(member);
+      const isProperty = member.kind === is.SyntaxKind.Parameter || member.kind === is.SyntaxKind.PropertySignature;
+      if (isProperty && inherited.has(name)) this.#property(member as ts.ClassElement, name!, true);
+    }
+  }
+
+  #foreign(member: ts.ClassElement, name: string): void {
+    const foreign = this.analysis.ownDecorators.foreignOn(member);
+    const isMethod = this.analysis.compiler.syntax.isMethodDeclaration(member) || undefined;
+    if (foreign) this.#unfilled.push({ name, line: lineOf(member), foreign, isMethod });
+  }
+
   #undecorated(member: ts.ClassElement, name: string, isOverride: boolean): void {
-    const { compiler, ownDecorators } = this.analysis;
-    if (!compiler.syntax.isPropertyDeclaration(member)) return;
-    const foreign = ownDecorators.foreignOn(member);
-    if (foreign) this.#unfilled.push({ name, line: lineOf(member), foreign });
+    if (!this.analysis.compiler.syntax.isPropertyDeclaration(member)) return;
     const { initializer } = member;
     if (isOverride && initializer && hasSignature(initializer)) this.#method(member, initializer, [], undefined);
     else if (isOverride) this.#property(member, name, true);

@@ -39,6 +39,14 @@ export function fieldsOf({ compiler, types }: Analysis, { node, type }: Receiver
   // An index or a call signature, or a symbol: no set of fields makes such an object.
   if (names.some((each) => /^\[|\(\)$|^__@/.test(each)) || (names.length === 0 && !taken)) return undefined;
 
+  // The arguments of a `Make` go by the order of the type, since that of a pattern means nothing to its callers.
+  const isGiven = (field: string): boolean =>
+    partsOf(types.projections.propertyOf(type, field) ?? open(field)).some(
+      (part) => part.kind === 'marker' && part.marker === 'given',
+    );
+  const order = names.filter(isGiven).length > 1 ? all() : [];
+  if (order.length > 0) names.sort((a, b) => order.indexOf(a) - order.indexOf(b));
+
   return names.map((field): Receiver => {
     const element = taken?.elements.get(field);
     const member = members.find((each) => nameOf(each) === field);

@@ -134,7 +134,9 @@ export class Names {
   }
 
   readonly #shipsFormat1 = memo((owner: Package): boolean =>
-    this.#filesOf(owner).some((file) => isPlainJavaScript(file) && /["'`]tenon\/1 /.test(this.packages.inputs.text(file))),
+    this.#filesOf(owner).some(
+      (file) => isPlainJavaScript(file) && /["'`]tenon\/1 /.test(this.packages.inputs.text(file)),
+    ),
   );
 
   readonly #shippedKeys = memo((owner: Package): string[] => {

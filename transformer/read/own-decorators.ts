@@ -23,6 +23,9 @@ const DEEPEST = 6;
 /** The names under which other containers ask for a service: `inject`, `multiInject`, `InjectRepository`. */
 const ASKS_FOR_SERVICE = /inject(?!able)|^(named|tagged)$/i;
 
+/** Those under which they call a method. Others with `inject` in their name, such as a logger's, wrap it themselves. */
+const CALLS_METHOD = /^(postConstruct|preDestroy)$/i;
+
 /** Tells what the decorators that are not Tenon's have to do with the wiring. */
 export class OwnDecorators {
   readonly #reached = new Map<ts.Node, Reached>();
@@ -41,7 +44,7 @@ export class OwnDecorators {
     });
   }
 
-  /** The name of another container's decorator on a parameter or a property. */
+  /** The name of another container's decorator on a parameter or a member. */
   foreignOn(node: ts.Node): string | undefined {
     const { compiler, decorators } = this.analysis;
     const others = decorators.othersOn(node);
@@ -49,8 +52,9 @@ export class OwnDecorators {
     const names = others
       .filter((decorator) => !ours.some((own) => own.node === decorator))
       .flatMap((decorator) => lastName(compiler.syntax, calleeOf(compiler.syntax, decorator)) ?? []);
+    const pattern = compiler.syntax.isMethodDeclaration(node) ? CALLS_METHOD : ASKS_FOR_SERVICE;
     const asks = (name: ts.Identifier): boolean =>
-      [name.text, ...compiler.declarationsAt(name).map(nameOf)].some((it) => ASKS_FOR_SERVICE.test(it ?? ''));
+      [name.text, ...compiler.declarationsAt(name).map(nameOf)].some((it) => pattern.test(it ?? ''));
     return names.find(asks)?.text;
   }
 

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { GRAPH_FORMATS, OTHER_LISTS } from '../inspect-flags.js';
-import type { AppFlags, ConfigFlags, DumpFlags, GraphFlags, ListFlags } from '../inspect-flags.js';
+import { CHECK_FORMATS, GRAPH_FORMATS, OTHER_LISTS } from '../inspect-flags.js';
+import type { AppFlags, CheckFlags, ConfigFlags, DumpFlags, GraphFlags, ListFlags } from '../inspect-flags.js';
 
 const runners = (): Promise<typeof import('../run-inspect.js')> => import('../run-inspect.js');
 
@@ -18,9 +18,13 @@ function addCommand(program: Command, name: string, description: string): Comman
 
 /** The commands that look at an application's wiring. */
 export function addInspectCommands(program: Command): void {
-  addCommand(program, 'check', 'report every problem in the wiring and the config').action(async (flags: AppFlags) =>
-    (await runners()).runCheck(flags),
-  );
+  addCommand(program, 'check', 'report every problem in the wiring and the config')
+    .addOption(
+      new Option('--format <format>', 'github gives annotations in a pull request')
+        .choices(CHECK_FORMATS)
+        .conflicts('json'),
+    )
+    .action(async (flags: CheckFlags) => (await runners()).runCheck(flags));
 
   const list = addCommand(program, 'list', 'list the services, or the tags, parameters, variables, bundles or passes')
     .argument('[text]', 'only those whose name has this text')

@@ -69,7 +69,7 @@ export class Dumper {
 
   /** Starts the process for the next run ahead of time. */
   standBy(): void {
-    if (isSource(this.app ?? '')) this.#standingBy ??= startInspector(true).on('error', () => {});
+    if (isSource(this.app ?? '')) this.#standingBy ??= startInspector({ aheadFor: this.app }).on('error', () => {});
   }
 
   /** Ends the run that is under way, which then fails. */

@@ -1,5 +1,5 @@
 import type { Location, Problem } from '../../base/errors.js';
-import { displayPath, framesOf } from '../../definition/origin.js';
+import { whereThrown } from '../../discovery/thrown.js';
 
 /** Ends a command with these problems. */
 export class Failure extends Error {
@@ -18,10 +18,4 @@ export function problemsOf(error: unknown): readonly Problem[] | undefined {
   return name === 'TenonError' ? [{ code: code!, message: message!, location: placeOf(error) }] : undefined;
 }
 
-const OWN_CODE = /[\\/](node_modules|dist[\\/](esm|cjs))[\\/]|^(node|data):/;
-
-/** The innermost line of the application's own code in an error's stack. */
-export function placeOf(error: unknown): Location | undefined {
-  const frame = framesOf(String((error as Error | undefined)?.stack)).find(({ file }) => !OWN_CODE.test(file));
-  return frame && { file: displayPath(frame.file), line: frame.line };
-}
+export const placeOf = (error: unknown): Location | undefined => whereThrown(error).location;

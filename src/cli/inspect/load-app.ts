@@ -1,16 +1,30 @@
 import { pathToFileURL } from 'node:url';
+import type { Compiler } from '../../../transformer/hosts/loader/compiler.js';
 import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
 import { messageOf } from '../../base/errors.js';
 import { isSource } from '../../base/module-paths.js';
 import { displayPath } from '../../definition/origin.js';
+import { currentHost } from '../../discovery/host.js';
+import { whereImportFailed } from '../../discovery/thrown.js';
 import type { Kernel } from '../../kernel/kernel.js';
-import { failure, placeOf, problemsOf } from './failure.js';
+import { failure, problemsOf } from './failure.js';
 
 const LOADER = 'tenon-di/register';
+const KERNEL = 'tenon-di/kernel';
 
-export function startLoader(): Promise<unknown> {
+function startLoader(): Promise<unknown> {
   allowStandIns();
   return import(LOADER);
+}
+
+/** The loader's compiler, once the loader has started. */
+export const loaderHost = (): Compiler | undefined => (currentHost() as { compiler?: Compiler } | undefined)?.compiler;
+
+/** Does ahead of time all that does not depend on what the application's files will say. */
+export async function prepareFor(app: string): Promise<void> {
+  if (isSource(app)) await startLoader();
+  await import(KERNEL);
+  if (isSource(app)) loaderHost()?.warmUp(app);
 }
 
 function isKernel(value: unknown): value is Kernel {
@@ -37,7 +51,8 @@ export async function loadApp(file: string, environment: string | undefined): Pr
     exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
     if (problemsOf(error)) throw error;
-    throw failure('app-failed', `${shown} threw while it was imported: ${messageOf(error)}`, placeOf(error));
+    const { location, note } = await whereImportFailed(error, file);
+    throw failure('app-failed', `${shown} threw while it was imported: ${messageOf(error)}${note}`, location);
   }
   // The default export of a CommonJS module is its whole `exports`.
   const kernel = [exports.default, (Object(exports.default) as { default?: unknown }).default].find(isKernel);

@@ -3,14 +3,16 @@ import { writeSync } from 'node:fs';
 import { text as textOf } from 'node:stream/consumers';
 import { messageOf } from '../../base/errors.js';
 import { displayPath } from '../../definition/origin.js';
+import { whereThrown } from '../../discovery/thrown.js';
 import { ON_BOOT } from '../../kernel/inspection.js';
 import { failure, placeOf, problemsOf } from './failure.js';
 import { inputsOf } from './inputs.js';
-import { loadApp, startLoader } from './load-app.js';
+import { loadApp, prepareFor } from './load-app.js';
 import { REPLY_DESCRIPTOR, STAND_BY, type Reply, type Request } from './protocol.js';
 import { Session } from './session.js';
 import { check } from './tasks/check.js';
 import { dump } from './tasks/dump.js';
+import { editor, editorReport } from './tasks/editor.js';
 import { explain } from './tasks/explain.js';
 import { graph } from './tasks/graph.js';
 import { list } from './tasks/list.js';
@@ -25,13 +27,14 @@ const TASKS = {
   explain,
   graph,
   dump,
+  editor,
   config: ofConfig('config'),
   reference: ofConfig('reference'),
   schema: ofConfig('schema'),
 };
 
 // An error is ignored here: loading the application hits it again, and reports it.
-if (process.argv.includes(STAND_BY)) await startLoader().catch(() => {});
+if (process.argv[2] === STAND_BY) await prepareFor(process.argv.splice(2)[1]!).catch(() => {});
 // Read as a stream: the loader may have made stdin non-blocking, and `readFileSync` would then fail with EAGAIN.
 const text = await textOf(process.stdin);
 // The command has ended without a request.
@@ -49,8 +52,14 @@ function finish(reply: Reply): never {
 }
 
 function fail(error: unknown): never {
-  const message = `${displayPath(request.app)} threw while its wiring was built: ${messageOf(error)}`;
-  return finish({ problems: problemsOf(error) ?? [{ code: 'app-failed', message, location: placeOf(error) }] });
+  const { location, note } = whereThrown(error);
+  const message = `${displayPath(request.app)} threw while its wiring was built: ${messageOf(error)}${note}`;
+  const problems = problemsOf(error) ?? [{ code: 'app-failed', message, location }];
+  // The transformer's findings may say why.
+  return finish({
+    problems,
+    result: request.task === 'editor' ? editorReport(session, request.app, problems) : undefined,
+  });
 }
 
 function refuseBoot(): never {

@@ -1,6 +1,7 @@
 import type { Problem } from '../../base/errors.js';
 import type { SourceProject } from '../../kernel/dump/render.js';
 import type { OutputPlace } from '../output-places.js';
+import type { EditorReport } from './editor-report.js';
 import type * as Result from './results.js';
 
 export type ListKind = 'services' | 'tags' | 'parameters' | 'variables' | 'bundles' | 'passes';
@@ -8,6 +9,7 @@ export type ListKind = 'services' | 'tags' | 'parameters' | 'variables' | 'bundl
 /** What each command asks of an application, and the answer, which is also what `--json` prints. */
 export interface Tasks {
   check: { input: object; result: Result.Check };
+  editor: { input: object; result: EditorReport };
   list: { input: { kind: ListKind; text?: string; tag?: string; removed?: boolean }; result: Result.Listing };
   explain: { input: { service: string }; result: Result.Explanation };
   graph: { input: { service?: string }; result: Result.Graph };
@@ -55,7 +57,7 @@ export interface Inputs {
   readonly folders: readonly string[];
 }
 
-/** With this argument the process loads the compiler first, and then waits for its request. */
+/** With this argument and an application's path, the process loads the compiler and the kernel first, and then waits for its request. */
 export const STAND_BY = '--stand-by';
 
 /** The request comes on standard input. The reply has its own descriptor, apart from what the application prints. */

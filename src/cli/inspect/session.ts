@@ -12,6 +12,8 @@ export class Session {
   build: ReadonlyBuild | undefined;
   /** The wiring's problems, which are sent along with the result. */
   problems: readonly Problem[] = [];
+  /** The graph of the actual variables, then those of their alternatives. */
+  readonly graphs: ExaminedGraph[] = [];
   readonly disclosure: Disclosure = new Disclosure(() => this.build);
 
   /** A copy of the kernel that stores its build in this session and prints no warnings. */
@@ -22,6 +24,7 @@ export class Session {
   async examine(): Promise<ExaminedGraph> {
     const examined = await this.observed.examine();
     this.problems = examined.problems;
+    this.graphs.push(examined);
     return examined;
   }
 

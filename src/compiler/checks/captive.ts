@@ -23,6 +23,7 @@ export const checkCaptive: Check = ({ graph }, report) => {
       cause: `${holder.name} ${own} but would keep ${kept}: ${formatPath([holder.name, ...names])}.`,
       fix: `${move}, or take Current<${point.kind === 'make' ? `Make<${first.name}>` : first.name}>.`,
       origin: point.origin,
+      point,
     });
   }
 };

@@ -7,7 +7,7 @@ import type { Check } from './check.js';
 function reportCycle(report: Report, cycle: readonly Edge[], cause: string, fix: string): void {
   const { point } = cycle[0]!;
   const path = formatPath([point.node.name, ...cycle.map(({ to }) => to.name)]);
-  report.fault({ code: 'service-circular', cause: `${cause}: ${path}.`, fix, origin: point.origin });
+  report.fault({ code: 'service-circular', cause: `${cause}: ${path}.`, fix, origin: point.origin, point });
 }
 
 function reportGroups(report: Report, nodes: readonly Node[], follows: EdgeFilter): number {

@@ -24,9 +24,13 @@ export const checkForeignDecorators: Check = ({ classes, graph }, report) => {
       report.warn('foreign-decorator', message, point.origin);
     }
     for (const [owner, record] of recordsOf(node)) {
-      for (const { name: property, line, foreign } of record.body.unfilled ?? []) {
+      for (const { name: property, line, foreign, isMethod } of record.body.unfilled ?? []) {
         if (injections.some(({ point }) => point.property === property)) continue;
-        const message = `${spec!.name} has @${foreign} on the property "${property}", which Tenon leaves unset.\nUse @Inject() from tenon-di.`;
+        if (isMethod && [...spec!.inits.map(({ method }) => method), ...spec!.stops, spec!.dispose].includes(property))
+          continue;
+        const message = isMethod
+          ? `${spec!.name} has @${foreign} on ${property}(), which Tenon never calls.\nUse @Init() or @Stop() from tenon-di, or the option "dispose".`
+          : `${spec!.name} has @${foreign} on the property "${property}", which Tenon leaves unset.\nUse @Inject() from tenon-di.`;
         report.warn('foreign-decorator', message, { record, module: classes.sources.get(owner)?.module, line });
       }
     }

@@ -29,7 +29,7 @@ function objectionToMake({ to, point }: Edge, who: string): Objection | undefine
   const labels = givens.length > 0 ? `: ${givens.map(({ label }) => label).join(', ')}` : '';
   // A test's stand-in may ignore what it is given.
   if (passes.least < takes.least || (passes.most > takes.most && !spec.replaces)) {
-    const cause = `${who} passes ${passes.text} arguments through ${point.label}, but ${name} is given ${takes.text}${labels}.`;
+    const cause = `${who} passes ${passes.text} argument${passes.text === '1' ? '' : 's'} through ${point.label}, but ${name} is given ${takes.text}${labels}.`;
     return {
       code: 'argument-unresolvable',
       cause,
@@ -42,8 +42,14 @@ function objectionToMake({ to, point }: Edge, who: string): Objection | undefine
   return { code: 'type-mismatch', cause, fix: 'Put the arguments in the order of the Given parameters.' };
 }
 
-function objectionToInjection({ to, point }: Edge, who: string): Objection {
+function objectionToInjection({ to, point, reason }: Edge, who: string): Objection {
   const cause = `${who} needs ${to.name} for ${point.label}, but only a caller can supply its ${to.givens[0]!.label}.`;
+  if (reason === 'inner')
+    return {
+      code: 'argument-unresolvable',
+      cause,
+      fix: 'A service with Given parameters cannot be decorated. Wrap its Make in a service of your own.',
+    };
   return { code: 'argument-unresolvable', cause, fix: `Take Make<${to.name}, [...]>, and call it.` };
 }
 

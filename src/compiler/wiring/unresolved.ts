@@ -3,7 +3,7 @@ import { append } from '../../base/plain-data.js';
 import { isOfType } from '../../definition/candidates.js';
 import type { Choice } from '../../definition/providers.js';
 import type { Spec } from '../../definition/spec.js';
-import { Form, headOf, isOpen, isTypeKey, parse } from '../../types/key.js';
+import { Form, headOf, isOpen, isTypeKey, packageOf, parse } from '../../types/key.js';
 import { nameOfKey } from '../../types/show.js';
 import type { Value } from '../graph.js';
 import type { DraftPoint } from './draft.js';
@@ -38,17 +38,18 @@ function namesakesOf(wiring: Wiring, key: string): { readonly key: string; reado
 const maySearchAll = (wiring: Wiring): boolean =>
   maySearch(wiring, wiring.definitions.specs.size + wiring.definitions.aliases.size);
 
-/** A line for each service that has the members of a type, or may, but does not declare it. */
-function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker: Spec | undefined): string[] {
-  const { definitions, locations } = wiring;
+const isUnnamed = (spec: Spec): boolean =>
+  spec.product !== undefined && (!spec.ownType || spec.product.unnamed !== undefined);
+
+/** The services that have the members of a type, or may, but do not declare it. */
+function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, asker: Spec | undefined): Spec[] {
+  const { definitions } = wiring;
   const requires = wanted?.requires ?? [];
   const specs = maySearchAll(wiring)
     ? definitions.index.ordered.filter((spec) => spec !== asker && !spec.abstract)
     : [];
   const hasMembers = ({ members }: Spec): boolean =>
     requires.length > 0 && requires.every((it) => members?.includes(it));
-  const isUnnamed = (spec: Spec): boolean =>
-    spec.product !== undefined && (!spec.ownType || spec.product.unnamed !== undefined);
   const mayBeIt = (spec: Spec): boolean =>
     hasMembers(spec) || requires.length === 0 || (!spec.members && !spec.product!.unnamed);
   const hasOtherArguments = (spec: Spec): boolean =>
@@ -59,18 +60,20 @@ function lookAlikes(wiring: Wiring, { wanted }: DraftPoint, name: string, asker:
     .filter((spec) =>
       isUnnamed(spec) ? mayBeIt(spec) : hasMembers(spec) && !hasOtherArguments(spec) && mayDeclare(spec),
     )
-    .slice(0, MOST_NEAR_MISSES)
-    .map((spec) => {
-      const who = `${spec.name} (${locations.text(spec.origin)})`;
-      if (isUnnamed(spec))
-        return `The factory ${who} returns a type with no name. If that is meant, annotate it: ${name}.\n`;
-      if (spec.factory)
-        return `The factory ${who} gives all its members, but as ${wiring.classes.describe(spec.ownType ?? spec.id)}.\n`;
-      return `${who} has all its members, but does not say "implements ${name}".\n`;
-    });
+    .slice(0, MOST_NEAR_MISSES);
 }
 
-function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: string, asker?: Spec): string {
+function describeLookAlike({ locations, classes }: Wiring, spec: Spec, name: string): string {
+  const who = `${spec.name} (${locations.text(spec.origin)})`;
+  if (isUnnamed(spec))
+    return `The factory ${who} returns a type with no name. If that is meant, annotate it: ${name}.\n`;
+  if (spec.factory)
+    return `The factory ${who} gives all its members, but as ${classes.describe(spec.ownType ?? spec.id)}.\n`;
+  return `${who} has all its members, but does not say "implements ${name}".\n`;
+}
+
+/** `alike` is asked only where no better advice is known. */
+function adviceForMissing(wiring: Wiring, alike: () => Spec[], id: string, name: string, asker?: Spec): string {
   const { definitions, classes } = wiring.input;
   const { types } = classes;
   const inactive = definitions.inactive.filter(({ spec }) => spec.id === id || isOfType(types, spec, id));
@@ -99,12 +102,17 @@ function adviceForMissing(wiring: Wiring, point: DraftPoint, id: string, name: s
     return `${spec.name} provides ${theirs}, which has other type arguments${isAlike ? ` than ${mine}` : ''}.${hint}\n`;
   });
   const isForeign = asker?.signature?.record.body.foreign?.[headOf(id)] !== undefined;
+  if (isForeign && bareNameOf(id) === 'Container' && namesakes.length === 0)
+    return `That is the Container of ${packageOf(id)}. Import the type from tenon-di for Tenon's own, or register one.`;
   const isAlias = types.meaningOf(types.resolve(parse(id))) !== undefined;
   const fix =
     isForeign || isAlias
       ? `Add a @Factory method that returns ${name} to a service, or register one.`
       : `Mark a class that is or implements ${name} with @Service() in a scanned file, or register one.`;
-  return [...(namesakes.length > 0 ? namesakes : lookAlikes(wiring, point, name, asker)), fix].join('');
+  return [
+    ...(namesakes.length > 0 ? namesakes : alike().map((spec) => describeLookAlike(wiring, spec, name))),
+    fix,
+  ].join('');
 }
 
 function reportDoubts(wiring: Wiring, point: DraftPoint, lead: string, doubts: readonly Spec[]): Value {
@@ -115,7 +123,7 @@ function reportDoubts(wiring: Wiring, point: DraftPoint, lead: string, doubts: r
   const fix = doubts.some(({ product }) => product?.inferred)
     ? 'Annotate the factory with the type that it provides.'
     : 'Use "any" for each type argument that does not matter, and write out the computed ones on both sides.';
-  return wiring.fault(point, 'type-unreadable', cause, fix);
+  return wiring.fault(point, 'type-unreadable', cause, fix, doubts);
 }
 
 /** Says why a key led to no service. */
@@ -136,7 +144,9 @@ export function reportUnresolved(
     const cause = isTypeKey(outcome.id)
       ? `${who} needs ${what} for ${point.label}, and no service provides it.`
       : `${who} needs the service ${what} for ${point.label}, and there is none.`;
-    return wiring.fault(point, 'service-not-found', cause, adviceForMissing(wiring, point, outcome.id, what, asker));
+    let alike: Spec[] = [];
+    const fix = adviceForMissing(wiring, () => (alike = lookAlikes(wiring, point, asker)), outcome.id, what, asker);
+    return wiring.fault(point, 'service-not-found', cause, fix, alike);
   }
   const { candidates } = outcome;
   const primary = candidates.every((spec) => spec.primary);
@@ -145,5 +155,5 @@ export function reportUnresolved(
   const list = listServices(wiring.locations, candidates);
   const cause = `${who} needs one ${what} for ${point.label}, and ${candidates.length} services provide it:${list}`;
   const fix = `${primary ? 'Leave only one of them primary' : `Mark one ${marks}`}, or ask for Named<'id', ${what}>.`;
-  return wiring.fault(point, 'service-ambiguous', cause, fix);
+  return wiring.fault(point, 'service-ambiguous', cause, fix, candidates);
 }

@@ -193,7 +193,7 @@ export class Wiring {
     point.node.edges.push({ to, point, reason });
     if (to.spec?.template) this.taken.add(to.original ?? to);
     const value: Value = marker
-      ? { kind: 'deferred', marker, node: to, borrows: point.borrows, awaits: point.awaits }
+      ? { kind: 'deferred', marker, node: to, borrows: point.borrows, awaits: point.awaits, passes: point.passes }
       : { kind: 'service', node: to };
     if (!absent) return value;
     if (absent === 'refused') return { kind: 'either', of: value, otherwise: { refused: [to.name, point.label] } };
@@ -209,8 +209,8 @@ export class Wiring {
   }
 
   /** Notes a fault, and returns a value to carry on with. */
-  fault(point: DraftPoint, code: string, cause: string, fix?: string): Value {
-    point.node.faults.push({ code, cause, fix, origin: point.origin });
+  fault(point: DraftPoint, code: string, cause: string, fix?: string, candidates?: readonly Spec[]): Value {
+    point.node.faults.push({ code, cause, fix, origin: point.origin, point, candidates });
     return UNDEFINED;
   }
 

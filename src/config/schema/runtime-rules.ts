@@ -1,6 +1,16 @@
 import { isPlainObject } from '../../base/plain-data.js';
 import type { Check, Rules } from '../../base/rules.js';
-import { fieldsOf, innerOf, kindOf, marksOf, type CheckDef, type Def, type Schema } from './zod.js';
+import {
+  fieldsOf,
+  innerOf,
+  isPreprocess,
+  kindOf,
+  marksOf,
+  wrappersOf,
+  type CheckDef,
+  type Def,
+  type Schema,
+} from './zod.js';
 
 /** Zod checks these with code, and their pattern alone would refuse some valid values. */
 const INEXACT_PATTERNS = ['ipv6', 'cidrv6', 'base64', 'base64url', 'credit_card', 'iban'];
@@ -18,10 +28,19 @@ function formatChecks(def: CheckDef): Check[] {
   const { format = '', pattern, protocol, hostname } = def;
   if (format === 'starts_with') return [['startsWith', def.prefix!]];
   if (format === 'ends_with') return [['endsWith', def.suffix!]];
-  if (format === 'includes') return [['includes', def.includes!]];
+  if (format === 'includes' && !def.position) return [['includes', def.includes!]];
   if (format === 'url') {
     const parts = [['protocol', protocol] as const, ['hostname', hostname] as const];
-    return [['trim'], ['url'], ...parts.flatMap(([part, it]): Check[] => (it ? [[part, it.source, it.flags]] : []))];
+    const slashes: Check[] =
+      protocol?.source === '^https?$'
+        ? [['pattern', '^https?://', 'i', 'a URL that starts with http:// or https://']]
+        : [];
+    return [
+      ['trim'],
+      ['url'],
+      ...slashes,
+      ...parts.flatMap(([part, it]): Check[] => (it ? [[part, it.source, it.flags]] : [])),
+    ];
   }
   if (!pattern || INEXACT_PATTERNS.includes(format)) return [];
   const name = format === 'regex' ? `text that matches ${String(pattern)}` : `text in the format "${format}"`;
@@ -91,7 +110,7 @@ function recordRules(schema: Schema, inner: (child: Schema) => Rules): Rules {
   const { keyType, valueType } = schema._zod.def as Required<Def>;
   const [keys, each] = [inner(keyType), inner(valueType)];
   // In JSON a numeric key is text.
-  if (!keys.oneOf) return { type: 'object', each, keys: keys.type === 'string' ? keys : {} };
+  if (!keys.oneOf) return { type: 'object', each, keys: keys.type === 'number' ? { ...keys, coerces: true } : keys };
   const isPartial = !keyType._zod.values || (schema._zod.def as { partial?: boolean }).partial;
   const fields = keys.oneOf.map((key) =>
     isPartial ? ([String(key), each, false] as const) : fieldRule(String(key), valueType, each),
@@ -99,27 +118,52 @@ function recordRules(schema: Schema, inner: (child: Schema) => Rules): Rules {
   return { type: 'object', fields, keys: false };
 }
 
+/** The type of the values that a schema takes. */
+export function typeOf(schema: Schema): string {
+  const { def, values } = wrappersOf(schema).at(-1)!._zod;
+  const types = new Set([...(values ?? [])].map((value) => typeof value));
+  return ['enum', 'literal'].includes(def.type) && types.size === 1 ? [...types][0]! : def.type;
+}
+
+/** Whether a pipe runs code or changes the type, and does not just check twice. */
+export function converts(pipe: Schema): boolean {
+  const { transform, in: first, out } = pipe._zod.def;
+  return isPreprocess(pipe) || transform !== undefined || typeOf(first!) !== typeOf(out!) || hasTransform(first!);
+}
+
+const hasTransform = ({ _zod: { def } }: Schema): boolean =>
+  def.type === 'pipe' && def.out!._zod.def.type === 'transform';
+
 /** `around` are the schemas on the way here. One that contains itself is checked to its first repetition. */
 function rulesWithin(schema: Schema, around: readonly Schema[]): Rules {
   if (around.includes(schema) || marksOf(schema).toggle) return {};
   const { def, values, innerType } = schema._zod;
   const inner = (child: Schema): Rules => rulesWithin(child, [...around, schema]);
-  // A variable is not converted, so it must be what the pipe gives. Within a variable, that is not known.
-  if (def.type === 'pipe') return around.some((it) => kindOf(it) && !innerOf(it)) ? {} : inner(def.out!);
+  if (def.type === 'pipe') {
+    // At the top, a processor stands in for a conversion, so the variable must be what the pipe gives.
+    const isInside = around.some((it) => kindOf(it) && !innerOf(it));
+    return isInside || !converts(schema) ? { steps: [inner(def.in!), inner(def.out!)] } : inner(def.out!);
+  }
   if (def.type === 'lazy') return inner(innerType!);
   if (def.innerType) return { ...inner(def.innerType), ...(def.type === 'nullable' && { nullable: true }) };
-  if (def.options) return { anyOf: def.options.map(inner) };
+  if (def.options)
+    return {
+      anyOf: def.options.map(inner),
+      ...(def.inclusive === false && !def.discriminator && { isExclusive: true }),
+    };
   switch (def.type) {
     case 'enum':
     case 'literal':
     case 'null':
       return { oneOf: [...values!].filter((it) => !['bigint', 'undefined'].includes(typeof it)) as string[] };
+    case 'never':
+      return { oneOf: [] };
     case 'template_literal':
       return { type: 'string', checks: formatChecks({ format: 'regex', pattern: schema._zod.pattern }) };
     case 'string':
     case 'number':
     case 'boolean':
-      return { type: def.type, checks: checksOf(schema) };
+      return { type: def.type, checks: checksOf(schema), ...(def.coerce && { coerces: true }) };
     case 'array':
       return { type: 'array', each: inner(def.element!), checks: checksOf(schema) };
     case 'tuple': {

@@ -1,6 +1,6 @@
 import { asYaml, type Variable } from '../variables.js';
-import { defaultOf, isJson, isRewritten } from './runtime-rules.js';
-import { isPreprocess, marksOf, wrappersOf, type Schema } from './zod.js';
+import { converts, defaultOf, isJson, isRewritten, typeOf } from './runtime-rules.js';
+import { marksOf, wrappersOf, type Schema } from './zod.js';
 
 /** For each zod type: its name in messages, and the env processors that produce it. */
 const WANTED: Readonly<Record<string, readonly [name: string, ...processors: string[]]>> = {
@@ -22,22 +22,11 @@ const NEEDS_CODE =
   "has a value that only its schema's code can make, which does not run on a variable at a runtime() key. " +
   'Convert it with an env processor of your own, or leave runtime() out to read it while building.';
 
-function typeOf(schema: Schema): string {
-  const { def, values } = wrappersOf(schema).at(-1)!._zod;
-  const types = new Set([...(values ?? [])].map((value) => typeof value));
-  return ['enum', 'literal'].includes(def.type) && types.size === 1 ? [...types][0]! : def.type;
-}
-
 /** The types of zod that neither text nor JSON has. */
 const BEYOND_JSON = ['date', 'bigint', 'set', 'map', 'symbol', 'file', 'function', 'promise', 'transform'];
 
+const isOpen = ({ _zod }: Schema): boolean => ['any', 'unknown'].includes(_zod.def.type);
 const isPipe = ({ _zod }: Schema): boolean => _zod.def.type === 'pipe';
-
-function convertsText(schema: Schema): boolean {
-  const pipe = wrappersOf(schema).find(isPipe)!;
-  const { transform, out } = pipe._zod.def;
-  return isPreprocess(pipe) || transform !== undefined || typeOf(out!) !== 'string';
-}
 
 /** Whether the schema, or one within it, gives a value that only its own code can make. */
 function needsCode(schema: Schema, seen = new Set<Schema>()): boolean {
@@ -46,6 +35,7 @@ function needsCode(schema: Schema, seen = new Set<Schema>()): boolean {
   const { def, innerType } = schema._zod;
   if (BEYOND_JSON.includes(def.type) || def.transform || isRewritten(schema)) return true;
   const fields = Object.values(def.shape ?? {});
+  if (def.items?.some((item) => defaultOf(item) !== undefined)) return true;
   if (fields.map(defaultOf).some((it) => it !== undefined && !isJson(it))) return true;
   const { element, valueType, rest, catchall, left, right, out, items = [], options = [] } = def;
   const within = [innerType ?? def.innerType, element, valueType, rest, catchall, left, right, def.in, out];
@@ -60,8 +50,9 @@ export function runtimeMismatch(schema: Schema, variable: Variable): string | un
   const steps = variable.kind === 'env' ? variable.expression.replace(/^(default:[^:]*:)+/, '').split(':') : [];
   const last = steps.length > 1 ? steps[0]! : 'string';
   const given = Object.values(WANTED).find(([, ...own]) => own.includes(last));
-  const pipe = wrappersOf(schema).find(isPipe)?._zod.def;
-  if (pipe && steps.length <= 1 && convertsText(schema)) return UNCONVERTED;
+  const pipe = wrappersOf(schema).find((it) => isPipe(it) && converts(it))?._zod.def;
+  if (pipe && steps.length <= 1 && (pipe.transform || typeOf(pipe.out!) !== 'string' || !isOpen(pipe.in!)))
+    return UNCONVERTED;
   // A processor stands in for a pipe's conversion, and one of the user's may give anything.
   const result = pipe?.out ?? schema;
   if (given && result._zod.def.type !== 'transform' && needsCode(result)) return NEEDS_CODE;

@@ -39,6 +39,7 @@ export interface CheckDef extends Pick<Def, 'error'> {
   readonly prefix?: string;
   readonly suffix?: string;
   readonly includes?: string;
+  readonly position?: number;
   readonly protocol?: RegExp;
   readonly hostname?: RegExp;
   readonly normalize?: boolean;

@@ -24,6 +24,8 @@ interface Handling {
   begun: number;
   /** The latest of them returned no promise. */
   isUnseen: boolean;
+  /** The latest of them has called `next`. */
+  hasPassedOn?: boolean;
 }
 
 const HANDLING = Symbol('tenon-di');
@@ -51,8 +53,12 @@ function scoped(handler: Callable): Callable {
       const handling = handlingOf(args[at]);
       if (!handling) return Reflect.apply(handler, self, args);
       const next = args[at + 2] as Callable;
-      args[at + 2] = (...result: unknown[]) => within(handling, 'enter', () => next(...result));
       const turn = at === 0 ? ++handling.begun : 0;
+      handling.hasPassedOn = false;
+      args[at + 2] = (...result: unknown[]) => {
+        handling.hasPassedOn = true;
+        return within(handling, 'enter', () => next(...result));
+      };
       const result = within(handling, 'runHandler', () => Reflect.apply(handler, self, args));
       if (turn === handling.begun) handling.isUnseen = !(result instanceof Promise);
       // A promise of its own, so that a rejection that Express 4 ignores still counts as unhandled.
@@ -122,3 +128,6 @@ export function keepInScope(request: object, opened: RequestScope): void {
 
 /** Whether the request's latest handler works by callbacks, so that nothing shows when it ends. */
 export const isHandlerUnseen = (request: object): boolean => handlingOf(request)!.isUnseen;
+
+/** Whether such a handler may still pass the request on, as a limiter does. */
+export const mayGoOn = (request: object): boolean => isHandlerUnseen(request) && !handlingOf(request)!.hasPassedOn;

@@ -49,10 +49,10 @@ export function emitWithin(emitter: EventEmitter, request: RequestScope): void {
 export const isUpgrade = (incoming: IncomingMessage): boolean => (incoming as { upgrade?: unknown }).upgrade === true;
 
 /** Gives the scope to all that happens on an upgraded connection, and closes it with that connection. */
-export function closeWithSocket({ socket }: IncomingMessage, request: RequestScope): void {
+export function closeWithSocket({ socket }: IncomingMessage, request: RequestScope, mayGoOn?: () => boolean): void {
   emitWithin(socket, request);
   // A WebSocket emits its own `close` a few ticks after its connection.
-  const end = (): void => void setImmediate(() => request.end());
+  const end = (): void => void setImmediate(() => (mayGoOn?.() ? request.closeAfterGrace() : request.end()));
   if (socket.destroyed) end();
   else socket.once('close', end);
 }

@@ -19,7 +19,11 @@ class Description {
 
   add(value: unknown): void {
     if (Object(value) !== value)
-      this.parts.push(typeof value === 'string' ? JSON.stringify(value) : typeof value + String(value));
+      this.parts.push(
+        typeof value === 'string'
+          ? JSON.stringify(value)
+          : typeof value + (Object.is(value, -0) ? '-0' : String(value)),
+      );
     else if (this.numbers.has(value)) this.parts.push(`#${this.numbers.get(value)}`);
     else {
       this.numbers.set(value, this.numbers.size);

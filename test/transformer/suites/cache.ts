@@ -21,22 +21,34 @@ const tsconfig = (options = {}, include = ['src']) => ({
   include,
 });
 const PATHS = { paths: { '@/*': ['./override/*', './src/*'] } };
-const takes = (from: string, name = 'T') => `import type { ${name} } from '${from}'; export class Taker { constructor(it: ${name}) {} }`;
+const takes = (from: string, name = 'T') =>
+  `import type { ${name} } from '${from}'; export class Taker { constructor(it: ${name}) {} }`;
 const aliasTo = (name: string) => `export interface ${name} { ${name}: 1 } export type T = ${name};`;
 
 /** Each path with the contents that it may have. The first is where it starts, and `undefined` is no file. */
 const FORMS = {
   'tsconfig.json': [{ extends: './base.json' }, { extends: './base.json', include: ['src', 'extra'] }],
   'base.json': [tsconfig(PATHS), tsconfig({ ...PATHS, target: 'es2017' }), tsconfig()],
-  'package.json': [{ name: 'app' }, { name: 'shop' }, { name: 'app', main: 'dist/index.js' }].map((it) => ({ ...it, imports: { '#own': './lib/own.js' } })),
+  'package.json': [{ name: 'app' }, { name: 'shop' }, { name: 'app', main: 'dist/index.js' }].map((it) => ({
+    ...it,
+    imports: { '#own': './lib/own.js' },
+  })),
   'src/index.ts': [undefined, "export * from './ports/index.js';", "export { A as Renamed } from './ports/index.js';"],
   'src/ports/index.ts': [aliasTo('A'), aliasTo('B'), undefined],
   'src/ports.ts': [undefined, aliasTo('Shadow')],
   'src/barrel.ts': ["export * from './ports';", "export * from 'acme';"],
   'override/ports.ts': [undefined, aliasTo('Override')],
   'lib/own.ts': [undefined, aliasTo('Own')],
-  'src/globals.ts': [undefined, 'interface Clock { now: 1 }', "import type { T } from './ports'; declare global { type Clock = T }"],
-  'extra/more.d.ts': ['interface Later { a: 1 }', "declare module 'untyped' { export interface T { declared: 1 } }", undefined],
+  'src/globals.ts': [
+    undefined,
+    'interface Clock { now: 1 }',
+    "import type { T } from './ports'; declare global { type Clock = T }",
+  ],
+  'extra/more.d.ts': [
+    'interface Later { a: 1 }',
+    "declare module 'untyped' { export interface T { declared: 1 } }",
+    undefined,
+  ],
   'src/base.ts': [
     'export class Base { m(): number { return 1; }\n constructor(a: Date) {} }',
     'export class Base { m(): number {\n return 2; }\n constructor(a: Date) {} }',
@@ -80,6 +92,8 @@ function startingProject(typescript?: string) {
       ...USERS,
       'node_modules/acme/other.d.ts': aliasTo('Other'),
       'node_modules/untyped/index.js': '',
+      // Or the fixture would link the repository's own folder of that name.
+      'node_modules/@types/.keep': '',
       'node_modules/.store/0/linked/index.d.ts': aliasTo('First'),
       'node_modules/.store/1/linked/index.d.ts': aliasTo('Second'),
     },
@@ -148,8 +162,13 @@ export function describeCache(typescript?: string) {
       return dir;
     };
     // First each change on its own, from the start and back.
-    const alone = Object.entries(FORMS).flatMap(([path, forms]) => [...forms.keys(), 0].slice(1).map((form) => ['write', path, form]));
-    await run(await warmProject(), [...alone, ['relink', 1], ['rename']].map((step) => [step, false]));
+    const alone = Object.entries(FORMS).flatMap(([path, forms]) =>
+      [...forms.keys(), 0].slice(1).map((form) => ['write', path, form]),
+    );
+    await run(
+      await warmProject(),
+      [...alone, ['relink', 1], ['rename']].map((step) => [step, false]),
+    );
     const sequences = fc.array(fc.tuple(fc.constantFrom(...steps), fc.boolean()), { minLength: 8, maxLength: 8 });
     const { numRuns, seed } = settings(100);
     await fc.assert(
@@ -195,7 +214,9 @@ export function describeCache(typescript?: string) {
     test('a damaged cache, one that cannot be written, and parallel runs do no harm', async () => {
       const { dir, entries, run } = await warm();
       for (const file of entries()) truncateSync(file, statSync(file).size >> 1);
-      const parallel = [1, 2].map(() => promisify(execFile)(process.execPath, [tenonBin, 'run', 'src/main.ts'], { cwd: dir }));
+      const parallel = [1, 2].map(() =>
+        promisify(execFile)(process.execPath, [tenonBin, 'run', 'src/main.ts'], { cwd: dir }),
+      );
       expect(await Promise.all(parallel)).toEqual([1, 2].map(() => ({ stdout: 'one\n', stderr: '' })));
       // Permissions would not stop root.
       rmSync(join(dir, 'node_modules/.cache'), { recursive: true });
@@ -205,7 +226,10 @@ export function describeCache(typescript?: string) {
   });
 
   test('old entries go, and so do those past the limit', async () => {
-    const dir = writeProject({ 'a.ts': 'export class A {}' }, { typescript, compilerOptions: { lib: ['es5'], types: [] } });
+    const dir = writeProject(
+      { 'a.ts': 'export class A {}' },
+      { typescript, compilerOptions: { lib: ['es5'], types: [] } },
+    );
     writeFiles(dir, Object.fromEntries(Array.from({ length: 250 }, (_, n) => [`${CACHE}/${n}`, ''])));
     utimesSync(join(dir, CACHE, '249'), 0, 0);
     await settle();

@@ -118,7 +118,8 @@ export class ProgramCache<Value> {
     // So may it after a change to an ambient module.
     if (!affected && !hasMoved) files = factsWith(() => false);
 
-    const isKept = (file: string): boolean => !!affected && !affected.has(file) && old.files[file]!.text === files[file]?.text;
+    const isKept = (file: string): boolean =>
+      !!affected && !affected.has(file) && old.files[file]!.text === files[file]?.text;
     const common = [...all.filter((file) => !isOwn(file)).map((file): Input => `file ${file}`), ...surroundingsOf(all)];
     const state: State<Value> = {
       ...(affected ? old : emptyState()),
@@ -126,7 +127,12 @@ export class ProgramCache<Value> {
       values: Object.fromEntries(Object.entries(old.values).filter(([file]) => isKept(file))),
     };
     const folders = all.map((file): Input => `folder ${parentOf(file)}`);
-    const needed = new Set([...common, ...folders, ...state.read, ...lookupsOf(files, this.options, this.config.folder)]);
+    const needed = new Set([
+      ...common,
+      ...folders,
+      ...state.read,
+      ...lookupsOf(files, this.options, this.config.folder),
+    ]);
     for (const file of own) needed.add(`file ${file}`);
     for (const input of needed) disk.digestOf(input);
     for (const input of Object.keys(disk.answers) as Input[]) if (!needed.has(input)) delete disk.answers[input];

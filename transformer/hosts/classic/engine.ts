@@ -111,6 +111,7 @@ export function classicEngine(api: typeof TypeScript): Engine {
       return { fileNames: [], options: {}, ...config, errors };
     },
     readJson: (file): unknown => api.readConfigFile(file, api.sys.readFile).config,
+    withTree: (file, text, use) => use(api, api.createSourceFile(file, text, api.ScriptTarget.Latest, true)),
     toCommonJs: (code) => {
       const { outputText, sourceMapText } = api.transpileModule(code, TO_COMMONJS);
       return { code: outputText, map: sourceMapText! };

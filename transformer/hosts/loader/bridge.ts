@@ -11,7 +11,11 @@ const SAVE_TIMEOUT_MILLISECONDS = 2000;
 
 type Answer = { readonly value: unknown } | { readonly error: Pick<Error, 'name' | 'message' | 'stack'> };
 
-export function serve({ port, answered }: Channel, compiler: Compiler, run: (action: () => unknown) => Promise<unknown>): void {
+export function serve(
+  { port, answered }: Channel,
+  compiler: Compiler,
+  run: (action: () => unknown) => Promise<unknown>,
+): void {
   port.on('message', async ([method, ...args]: [keyof Compiler, ...unknown[]]) => {
     let answer: Answer;
     try {
@@ -50,6 +54,7 @@ export function remoteCompiler(): { compiler: Compiler; channel: Channel } {
     scanned: call('scanned'),
     inputs: call('inputs'),
     exportNames: call('exportNames'),
+    audit: call('audit'),
     warmUp: call('warmUp'),
     // The thread may be gone by the time that the process ends.
     save: (): void => void (send(['save']), Atomics.wait(answered, 0, 0, SAVE_TIMEOUT_MILLISECONDS)),

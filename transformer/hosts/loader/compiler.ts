@@ -5,6 +5,7 @@ import { initSync, parse } from 'cjs-module-lexer';
 import { isSource } from '../../../src/base/module-paths.js';
 import { isEngineNotImported } from '../load-engine.js';
 import type { ModuleFormat } from '../project/index.js';
+import { audit, type Audit } from '../sources/audit.js';
 import type { Conditions } from '../sources/conditions.js';
 import { withInlineMap } from '../sources/output.js';
 import { Sources } from '../sources/sources.js';
@@ -44,6 +45,10 @@ export class LoaderCompiler {
   /** All at once, since each call may be a round trip between threads. */
   scanned(files: readonly string[]): string[] {
     return files.map((file) => this.#sources.scanned(file));
+  }
+
+  audit(entry: string, keys: readonly string[]): Audit {
+    return audit(this.#sources, entry, keys);
   }
 
   warmUp(entry: string): void {

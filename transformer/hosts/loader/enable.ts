@@ -76,7 +76,7 @@ function hookIntoNode(cwd: string): object {
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   reportInputs(compiler);
-  return { transformed: (files: string[]) => compiler.scanned(files), warmUp: (file: string) => compiler.warmUp(file) };
+  return { transformed: (files: string[]) => compiler.scanned(files), compiler };
 }
 
 /**

@@ -31,6 +31,7 @@ export interface Api {
   };
   readConfigFile(file: string): { config: unknown };
   createSnapshot(changes: object): Snapshot;
+  createSourceFile(file: string, text: string): { sourceFile: ts.SourceFile; dispose(): void };
   createSourceFileFromFile(file: string): { sourceFile: ts.SourceFile; dispose(): void };
   transpileModule(code: string, options: object): { outputText: string; sourceMapText?: string };
   getNewLine(): string;

@@ -136,7 +136,8 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       const fileSystem = modules.fs.createFileSystemLayer([...edits].map(([file, { text }]) => [file, text]));
       if (edits.size > 0) snapshots.push(snapshot.update({ fileSystem, ensurePrograms: true }));
       const edited = edits.size > 0 ? snapshots.at(-1)!.getProgram(program.id) : program;
-      const result = names.length === emitted().size ? edited.emitToString(EmitOnly.OnlyJs) : edited.getJavaScriptEmit(names);
+      const result =
+        names.length === emitted().size ? edited.emitToString(EmitOnly.OnlyJs) : edited.getJavaScriptEmit(names);
       return { outputs: bySource(result, edits), diagnostics: result.diagnostics };
     }
 
@@ -175,7 +176,8 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       emit: (isKnown) => {
         prepare((file) => !isKnown?.(file));
         const all = [...prepared.values()];
-        const declared = !options.noEmit && emitsDeclarations(options) ? program.emitToString(EmitOnly.OnlyDts) : undefined;
+        const declared =
+          !options.noEmit && emitsDeclarations(options) ? program.emitToString(EmitOnly.OnlyDts) : undefined;
         const parts = [...(declared ? bySource(declared, new Map()).values() : []), ...all.map((it) => it.outputs)];
         const diagnostics = [...all.flatMap((it) => [...it.misuses, ...it.others]), ...(declared?.diagnostics ?? [])];
         return { outputs: new Map(parts.flatMap((each) => [...each])), diagnostics: diagnostics.map(convert) };
@@ -195,6 +197,14 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
       return { ...config, errors: config.errors.map(convert) };
     },
     readJson: (file) => api.readConfigFile(file).config,
+    withTree: (file, text, use) => {
+      const lease = api.createSourceFile(file, text);
+      try {
+        return use(syntax, lease.sourceFile);
+      } finally {
+        lease.dispose();
+      }
+    },
     toCommonJs: (code) => {
       const { outputText, sourceMapText } = api.transpileModule(code, TO_COMMONJS);
       return { code: outputText, map: sourceMapText! };

@@ -183,7 +183,8 @@ export class Project {
 
   #config(file: string | undefined): ListedConfig {
     if (!this.#configs.has(file)) {
-      const config = file === undefined ? this.#defaultConfig() : cachedConfig(this.#cache, this.#engine, file, this.#entry);
+      const config =
+        file === undefined ? this.#defaultConfig() : cachedConfig(this.#cache, this.#engine, file, this.#entry);
       this.#configs.set(file, { ...config, listed: new Set(config.fileNames) });
     }
     return this.#configs.get(file)!;

@@ -26,13 +26,13 @@ function madeBy(catalog: Catalog, { spec, node }: Entry): string | undefined {
   }
 }
 
-function classLocationOf({ build }: Catalog, { spec }: Entry): Location | undefined {
+export function classLocationOf({ build }: Catalog, { spec }: Entry): Location | undefined {
   if (!spec.class || (spec.origin && 'record' in spec.origin)) return undefined;
   const record = build.classes.record(spec.class);
   return record && build.locations.of({ record, module: build.classes.sources.get(spec.class)?.module });
 }
 
-function traitsOf({ build }: Catalog, { spec, node }: Entry): string[] {
+export function traitsOf({ build }: Catalog, { spec, node }: Entry): string[] {
   const traits = {
     primary: spec.primary,
     fallback: spec.fallback,

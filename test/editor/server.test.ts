@@ -1,0 +1,3 @@
+import { describeServer } from './suite.js';
+
+describeServer();
