@@ -65,8 +65,17 @@ export class LoopProject {
     return `total ${this.#edits}\n`;
   }
 
+  get edited() {
+    return join(this.dir, 'src', `${pathOf(this.middle)}.ts`);
+  }
+
+  addFault() {
+    const text = "import { Service } from 'tenon-di';\n@Service() export class Faulty { constructor(date: Date) {} }";
+    writeFileSync(join(this.dir, 'src/group0/faulty.ts'), text);
+  }
+
   #change(edit) {
-    const file = join(this.dir, 'src', `${pathOf(this.middle)}.ts`);
+    const file = this.edited;
     this.#edits++;
     const text = readFileSync(file, 'utf8').replace(/amount, \d+\);/, `amount, ${this.#edits});`);
     writeFileSync(file, edit(text));
@@ -76,7 +85,7 @@ export class LoopProject {
     this.#change((text) => text);
   }
 
-  /** Renames a parameter, which changes the wiring, and which every file that imports this one may see. */
+  /** Renames a parameter, which changes the wiring. */
   editSignature() {
     this.#change((text) => text.replace(/(?<=readonly |this\.)limit\d*/g, `limit${this.#edits}`));
   }

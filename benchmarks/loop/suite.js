@@ -4,6 +4,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { atMost, summarize, turns } from '../support/samples.js';
 import { node } from '../support/workspace.js';
 import { COMPILERS, installed, LoopProject, peer } from './projects.js';
@@ -44,7 +45,7 @@ const command =
   });
 
 /** A subject that keeps running. A sample is the time from a save until it prints what `resultOf` gives. */
-const watching = (args, edit, resultOf) => (project, quick) => {
+const watching = (args, edit, resultOf, onSave) => (project, quick) => {
   const child = spawn(process.execPath, args, optionsFor(project));
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (output += data));
@@ -54,13 +55,15 @@ const watching = (args, edit, resultOf) => (project, quick) => {
   }
   const started = printed();
   return {
+    input: child.stdin,
     async sample() {
       await started;
       // A person takes longer than this over an edit, and the tool may use the time.
-      await sleep(quick ? 100 : 2000);
+      await sleep(quick ? 100 : 3000);
       output = '';
       const start = performance.now();
       project[edit]();
+      onSave?.();
       await printed();
       return performance.now() - start;
     },
@@ -73,25 +76,53 @@ function running(title, goals, before) {
   return { title, goals, peer: 'tsx', byHand: () => subject(TSX), byTenon: subject(TENON, 'run') };
 }
 
+function building(title, prepare) {
+  const before = (project) => (prepare(project), project.remove('dist'));
+  const byHand = (version) => command([tsc(version)], { before });
+  return { title, goals: { 6: 1.3, 7: 2.5 }, peer: 'tsc', byHand, byTenon: command([TENON, 'build'], { before }) };
+}
+
+/** The language server, beside a service with a fault, so that it publishes after each run. */
+function serving(project, quick) {
+  project.addFault();
+  const subject = watching(
+    [TENON, 'lsp', '--stdio'],
+    'editSignature',
+    () => 'service-not-found',
+    saved,
+  )(project, quick);
+  function send(message) {
+    const text = JSON.stringify({ jsonrpc: '2.0', ...message });
+    subject.input.write(`Content-Length: ${Buffer.byteLength(text)}\r\n\r\n${text}`);
+  }
+  function saved() {
+    send({
+      method: 'workspace/didChangeWatchedFiles',
+      params: { changes: [{ uri: pathToFileURL(project.edited).href, type: 2 }] },
+    });
+  }
+  send({
+    id: 1,
+    method: 'initialize',
+    params: { processId: null, rootUri: pathToFileURL(project.dir).href, capabilities: {} },
+  });
+  send({ method: 'initialized', params: {} });
+  return subject;
+}
+
 const total = ({ expected }) => expected;
-const clean = { before: (project) => project.remove('dist') };
 const afterEdit = { before: (project) => project.editBody() };
 
 /** A goal is a ratio to the peer, by the version of TypeScript. Without a peer it is milliseconds. */
 const TABLES = {
   unchanged: running('tenon run, nothing changed', { 6: 1, 7: 1 }),
   edited: running("tenon run after an edit to a method's body", { 6: 2.5, 7: 1.5 }, afterEdit.before),
-  signature: running('tenon run after an edit that half of the files depend on', { 6: 2.5, 7: 1.5 }, (project) =>
+  signature: running("tenon run after an edit to a constructor's parameters", { 6: 2.5, 7: 1.5 }, (project) =>
     project.editSignature(),
   ),
   first: running('tenon run, the first time', { 7: 1.5 }, clearCaches),
-  build: {
-    title: 'tenon build with its check',
-    goals: { 6: 1.3, 7: 2.5 },
-    peer: 'tsc',
-    byHand: (version) => command([tsc(version)], clean),
-    byTenon: command([TENON, 'build'], clean),
-  },
+  build: building('tenon build with its check, after an edit', (project) => project.editSignature()),
+  'first-build': building('tenon build with its check, the first time', clearCaches),
   check: {
     title: 'tenon check after an edit',
     peer: 'tsc --noEmit',
@@ -109,6 +140,11 @@ const TABLES = {
     peer: 'tsx watch',
     byHand: () => watching([TSX, 'watch', 'src/main.ts'], 'editBody', total),
     byTenon: watching([TENON, 'run', '--watch', 'src/main.ts'], 'editBody', total),
+  },
+  lsp: {
+    title: 'From a save that changes the wiring to the diagnostics of tenon lsp',
+    goals: { 6: 1000, 7: 1000 },
+    byTenon: serving,
   },
   'dump-watch': {
     title: 'From a save that changes the wiring to the new dump under tenon dump --watch',

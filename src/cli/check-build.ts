@@ -5,7 +5,7 @@ import { manifestOf } from '../../transformer/hosts/manifest.js';
 import { readText } from '../../transformer/hosts/source-text.js';
 import type { Problem } from '../base/errors.js';
 import { isInstalled, isSource } from '../base/module-paths.js';
-import { checkWiring } from './run-task.js';
+import { checkWiring, Spare } from './run-task.js';
 import type { BuildFlags } from './commands/build.js';
 import { exportsKernel } from './kernel-export.js';
 import { outputOf, placesOf } from './output-places.js';
@@ -40,8 +40,11 @@ function noteUnchecked({ configs }: BuildResult, cause: string): void {
   );
 }
 
+/** Lets the process that checks the output start while the compiler works. */
+export const spareForCheck = new Spare();
+
 async function check(result: BuildResult, source: string, built: string | undefined, env?: string): Promise<Report> {
-  const report = await checkWiring({ app: built ?? source, env });
+  const report = await checkWiring({ app: built ?? source, env }, spareForCheck.take);
   if (built === undefined || report.ok) return report;
   const imported = report.problems.some(isUnloadable) ? importedSource(result) : undefined;
   if (imported === undefined)

@@ -3,7 +3,7 @@ import { absolute, configAt, leftoversOf } from '../../transformer/hosts/build/i
 import { loadEngine, nearestConfig, outputCleaner } from '../../transformer/hosts/build/index.js';
 import { projectsOf, SetupError, watch } from '../../transformer/hosts/build/index.js';
 import { plugAndPlayProblem } from '../../transformer/hosts/visibility.js';
-import { checkBuild } from './check-build.js';
+import { checkBuild, spareForCheck } from './check-build.js';
 import type { BuildFlags } from './commands/build.js';
 import { buildWithDumps, type BuildWithDumps } from './dump/refresh-in-build.js';
 import { ExitCode } from './exit-code.js';
@@ -50,12 +50,14 @@ function findConfig(project: string | undefined): string {
 
 async function buildOnce(tsconfig: string, flags: BuildFlags): Promise<number> {
   const engine = loadEngine(dirname(tsconfig));
+  if (flags.check) spareForCheck.start('');
   try {
     const result = await buildWithDumps(engine, projectsOf(engine, tsconfig), flags);
     const errors = await report(result, engine.version, flags);
     if (errors > 0 && process.stdout.isTTY) console.log(found(errors));
     return errors > 0 ? ExitCode.fault : ExitCode.success;
   } finally {
+    spareForCheck.stop();
     engine.close();
   }
 }

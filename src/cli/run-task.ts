@@ -30,12 +30,36 @@ export const findApp = (named: string | undefined): string | undefined => locate
 const UNSETTLED = 13;
 
 /** Starts the process for one task. With `aheadFor`, it prepares for that application while it waits for the task. */
-export function startInspector({ cwd, aheadFor }: { cwd?: string; aheadFor?: string } = {}): ChildProcess {
+function startInspector({ cwd, aheadFor }: { cwd?: string; aheadFor?: string } = {}): ChildProcess {
   const args = [...process.execArgv, '--enable-source-maps', distFile('esm/inspect/main.js')];
   return spawn(process.execPath, aheadFor === undefined ? args : [...args, STAND_BY, aheadFor], {
     cwd,
     stdio: ['pipe', process.stderr.fd, process.stderr.fd, 'pipe'],
   });
+}
+
+/** A process that is started before its task is known. */
+export class Spare {
+  #child: ChildProcess | undefined;
+
+  constructor(private readonly cwd?: string) {}
+
+  /** It loads the compiler too if the application is a source. */
+  start(aheadFor: string): void {
+    this.#child ??= startInspector({ cwd: this.cwd, aheadFor }).on('error', () => {});
+  }
+
+  /** The spare process if it is still there, or else a new one. */
+  readonly take = (): ChildProcess => {
+    const ready = this.#child;
+    this.#child = undefined;
+    return ready?.exitCode === null && ready.signalCode === null ? ready : startInspector({ cwd: this.cwd });
+  };
+
+  stop(): void {
+    this.#child?.kill('SIGKILL');
+    this.#child = undefined;
+  }
 }
 
 /** Runs a task on the application in a process of its own. What the application prints goes to standard error. */
@@ -69,7 +93,7 @@ export async function runTask<Name extends TaskName>(
 }
 
 /** Runs the `check` task. A failure to load the application is reported as a failed check. */
-export async function checkWiring(flags: AppFlags): Promise<Tasks['check']['result']> {
-  const { result, problems } = await runTask('check', {}, flags);
+export async function checkWiring(flags: AppFlags, inspector?: () => ChildProcess): Promise<Tasks['check']['result']> {
+  const { result, problems } = await runTask('check', {}, flags, inspector);
   return result ?? { ok: false, problems, warnings: [] };
 }

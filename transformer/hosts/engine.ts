@@ -14,6 +14,8 @@ export interface Engine {
   withTree<Result>(file: string, text: string, use: (is: Syntax, source: ts.SourceFile) => Result): Result;
   /** Converts an ES module, already compiled to JavaScript, to CommonJS. */
   toCommonJs(code: string): { readonly code: string; readonly map: string };
+  /** Stores what lets it start faster next time. Call it after it has compiled. */
+  keep?(): void;
   close(): void;
 }
 

@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type TypeScript from 'typescript';
+import type { CacheFolder } from './cache/folder.js';
 import { classicEngine } from './classic/engine.js';
+import { loadClassic } from './classic/load.js';
 import type { Engine } from './engine.js';
 import { nativeEngine } from './native/engine.js';
 import type { NativeModules } from './native/api.js';
@@ -70,10 +71,13 @@ export async function withImportedEngine<Result>(from: string, action: () => Res
 
 export const isEngineNotImported = (error: unknown): boolean => error instanceof EngineNotImported;
 
-/** Loads the user's TypeScript, through `require`, which is three times as fast as `import` for version 6. */
-export function loadEngine(from: string): Engine {
+/** Loads the user's TypeScript. */
+export function loadEngine(from: string, cache?: CacheFolder): Engine {
   const { folder, version, isNative, require } = findTypeScript(from);
-  if (!isNative) return classicEngine(require(folder) as typeof TypeScript);
+  if (!isNative) {
+    const { api, keep } = loadClassic(folder, cache);
+    return { ...classicEngine(api), keep };
+  }
   if (mustImport && !imported.has(folder)) throw new EngineNotImported();
   const [api, ast, fs] = imported.get(folder) ?? NATIVE_ENTRIES.map((entry): unknown => require(entry));
   return nativeEngine({ api, ast, fs } as NativeModules, version);

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import picomatch from 'picomatch';
 import type ts from 'typescript';
 import type { Layout } from '../read/packages.js';
 import { joinPath, parentOf, relativePath, slashed } from '../read/paths.js';
 import type { ReaderSettings } from '../read/reader.js';
 import { SetupError } from '../read/setup-error.js';
+import { later } from './later.js';
 
 /** Tenon's entry under `compilerOptions.plugins`. */
 export interface TransformerOptions {
@@ -13,6 +13,8 @@ export interface TransformerOptions {
 }
 
 export { SetupError };
+
+const picomatch = later<typeof import('picomatch')>('picomatch');
 
 export function pluginEntryOf(options: ts.CompilerOptions): TransformerOptions | undefined {
   const plugins = (Array.isArray(options.plugins) ? options.plugins : []) as unknown as (TransformerOptions &
@@ -32,7 +34,7 @@ export function includeMatcher(folder: string, include: unknown): (file: string)
     const below = globs.map((glob) => joinPath(folder, `${slashed(glob).replace('${configDir}', '.')}/**`));
     const relative = below.map((glob) => relativePath(folder, glob));
     const withFiles = relative.flatMap((glob) => [glob, glob.replace(/\/\*\*$/, '')]);
-    return picomatch(withFiles, { dot: true });
+    return globs.length > 0 ? picomatch()(withFiles, { dot: true }) : () => false;
   };
   const taken = matcher(patterns.filter((pattern) => !pattern.startsWith('!')));
   const left = matcher(patterns.filter((pattern) => pattern.startsWith('!')).map((pattern) => pattern.slice(1)));

@@ -151,6 +151,7 @@ export class Products {
     const is = compiler.syntax;
     if (type.kind === 'declared') return [];
     const files = new Set([source, ...(type.kind === 'alias' ? [type.declarations[0]!.getSourceFile()] : [])]);
+    for (const file of files) if (file !== source) this.analysis.packages.inputs.readWhole.add(file.fileName);
     const aliases = [...files].flatMap((file) =>
       (file.isDeclarationFile ? [] : [...file.statements]).flatMap((node): readonly ts.Node[] => {
         const named = is.isImportDeclaration(node) ? node.importClause?.namedBindings : undefined;

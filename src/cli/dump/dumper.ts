@@ -6,7 +6,7 @@ import type { Config } from '../../../transformer/hosts/config.js';
 import type { Engine } from '../../../transformer/hosts/engine.js';
 import { recordedTarget, type DumpTarget } from '../../../transformer/hosts/plugin/dump-protocol.js';
 import { isInstalled, isPlainJavaScript, isSource, sourceNamesOf } from '../../base/module-paths.js';
-import { runTask, findApp, startInspector } from '../run-task.js';
+import { runTask, findApp, Spare } from '../run-task.js';
 import type { Reply, Tasks } from '../inspect/protocol.js';
 import { isInside, placesOf } from '../output-places.js';
 import { settingsFor } from './project.js';
@@ -26,7 +26,7 @@ export class Dumper {
   #target: DumpTarget;
   #engine: Engine | undefined;
   #running: ChildProcess | undefined;
-  #standingBy: ChildProcess | undefined;
+  readonly #spare = new Spare();
 
   constructor(target: DumpTarget) {
     this.file = realPathOf(resolve(target.file));
@@ -69,7 +69,8 @@ export class Dumper {
 
   /** Starts the process for the next run ahead of time. */
   standBy(): void {
-    if (isSource(this.app ?? '')) this.#standingBy ??= startInspector({ aheadFor: this.app }).on('error', () => {});
+    const { app } = this;
+    if (app) this.#spare.start(app);
   }
 
   /** Ends the run that is under way, which then fails. */
@@ -78,7 +79,7 @@ export class Dumper {
   }
 
   close(): void {
-    this.#standingBy?.kill('SIGKILL');
+    this.#spare.stop();
     this.#engine?.close();
   }
 
@@ -89,11 +90,12 @@ export class Dumper {
       app && isSource(app)
         ? settingsFor(app, this.file, this.#configsOf(app), this.#engine?.version ?? '')
         : { places: [] };
-    return runTask('dump', { file: this.file, entries, mode, ...settings }, { app: named, env }, () => {
-      const ready = this.#standingBy;
-      this.#standingBy = undefined;
-      return (this.#running = ready?.exitCode === null && ready.signalCode === null ? ready : startInspector());
-    });
+    return runTask(
+      'dump',
+      { file: this.file, entries, mode, ...settings },
+      { app: named, env },
+      () => (this.#running = this.#spare.take()),
+    );
   }
 
   #configsOf(file: string): Config[] {

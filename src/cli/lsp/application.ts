@@ -3,7 +3,7 @@ import { relative, resolve } from 'node:path';
 import { messageOf } from '../../base/errors.js';
 import type { EditorReport } from '../inspect/editor-report.js';
 import { isInside } from '../output-places.js';
-import { runTask, startInspector } from '../run-task.js';
+import { runTask, Spare } from '../run-task.js';
 
 export interface RunSettings {
   /** Milliseconds. */
@@ -17,7 +17,7 @@ export class Application {
   report: EditorReport = { findings: [], inputs: [] };
   #inputs = new Set<string>();
   #running: ChildProcess | undefined;
-  #standingBy: ChildProcess | undefined;
+  readonly #spare: Spare;
   #isInterrupted = false;
   #hasFailed = true;
 
@@ -26,7 +26,9 @@ export class Application {
     readonly folder: string,
     /** The module whose default export is the kernel. */
     readonly file: string,
-  ) {}
+  ) {
+    this.#spare = new Spare(folder);
+  }
 
   /** A run that failed may have stopped before it learnt what it reads. */
   mayDependOn(file: string): boolean {
@@ -38,7 +40,12 @@ export class Application {
     this.#isInterrupted = false;
     let isLate = false;
     const timer = setTimeout(() => (isLate = this.#running?.kill('SIGKILL') ?? false), timeout);
-    const { result, problems } = await runTask('editor', {}, { app: this.file, env: environment }, () => this.#take())
+    const { result, problems } = await runTask(
+      'editor',
+      {},
+      { app: this.file, env: environment },
+      () => (this.#running = this.#spare.take()),
+    )
       .catch((error: unknown) => ({ result: undefined, problems: [{ code: 'app-failed', message: messageOf(error) }] }))
       .finally(() => clearTimeout(timer));
     this.#running = undefined;
@@ -52,13 +59,6 @@ export class Application {
     return true;
   }
 
-  #take(): ChildProcess {
-    const ready = this.#standingBy;
-    this.#standingBy = undefined;
-    const isAlive = ready?.exitCode === null && ready.signalCode === null;
-    return (this.#running = isAlive ? ready : startInspector({ cwd: this.folder }).on('error', () => {}));
-  }
-
   /** Ends the run that is under way, whose files have changed again. */
   interrupt(): void {
     this.#isInterrupted = true;
@@ -67,11 +67,10 @@ export class Application {
 
   /** Starts the process for the next run ahead of time. */
   standBy(): void {
-    this.#standingBy ??= startInspector({ cwd: this.folder, aheadFor: this.file }).on('error', () => {});
+    this.#spare.start(this.file);
   }
 
   standDown(): void {
-    this.#standingBy?.kill('SIGKILL');
-    this.#standingBy = undefined;
+    this.#spare.stop();
   }
 }

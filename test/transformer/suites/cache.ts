@@ -62,6 +62,14 @@ const FORMS = {
   'src/own.ts': ['{}', 'Service()(target)'].map(
     (body) => `import { Service } from 'tenon-di'; export function Own(target: any): void { ${body}; }`,
   ),
+  'src/chain.ts': [
+    "import type { T as Inner } from './ports'; type Middle = Inner; export type { Middle as Outer }; export default class A {}",
+    "import type { T as Inner } from 'acme'; type Middle = Inner; export type { Middle as Outer }; export default interface A {}",
+    "type Middle = import('./ports').T[]; export type { Middle as Outer }; class B {} export default B;",
+  ],
+  'src/names.ts': ['', 'export type Also = Rate;', "import type { Outer } from './chain';"].map(
+    (more) => `export type Rate = { a: 1 }; ${more}`,
+  ),
   'src/data.json': [{ a: 1 }, { b: 1 }],
   'node_modules/acme/index.d.ts': [aliasTo('V1'), aliasTo('V2')],
   'node_modules/acme/package.json': [{ name: 'acme' }, { name: 'acme', types: 'other.d.ts' }],
@@ -81,6 +89,11 @@ const USERS = {
   'src/h.ts': `import { Factory, Service } from 'tenon-di'; import { make, Size } from './make'; import data from './data.json';
     @Service() export class Makers { size = Size.A; @Factory() made() { return make(); } @Factory() data() { return data; } }`,
   'src/i.ts': "import { Own } from './own'; @Own export class Decorated {}",
+  'src/j.ts':
+    "import A, { type Outer } from './chain'; export { A }; export class Taker { constructor(a: A, outer: Outer) {} }",
+  'src/k.ts': "import type * as all from './barrel'; export class Taker { constructor(it: all.T) {} }",
+  'src/l.ts': `import { Factory, Service } from 'tenon-di'; import type { Rate } from './names';
+    @Service() export class Rates { @Factory() rate(): Rate { return { a: 1 }; } }`,
   'test/unlisted.ts': takes('../src/ports'),
 };
 
@@ -140,8 +153,12 @@ function compiled(dir, cache, files = Object.keys(USERS)) {
   }
 }
 
-/** Prints whether the compiler was loaded. */
-const SPY = `process.on('exit', () => console.log('compiler:', Object.keys(require.cache).some((it) => /typescript[^/]*.(lib.typescript|dist.api.sync.api)\\.js$/.test(it))));`;
+/** Prints whether a compiler started: TypeScript 7 as a process, the others as a script. */
+const SPY = `let started = false;
+const [vm, processes] = [require('node:vm'), require('node:child_process')];
+for (const [owner, name] of [[vm.Script.prototype, 'runInThisContext'], [processes, 'spawn']])
+  owner[name] = new Proxy(owner[name], { apply: (...args) => ((started = true), Reflect.apply(...args)) });
+process.on('exit', () => console.log('compiler:', started));`;
 
 export function describeCache(typescript?: string) {
   test('after any changes, what the cache gives equals a clean compilation', { timeout: 0 }, async () => {
@@ -158,7 +175,7 @@ export function describeCache(typescript?: string) {
       const dir = startingProject(typescript);
       await settle();
       compiled(dir, true);
-      expect(readdirSync(join(dir, CACHE))).toHaveLength(2);
+      expect(readdirSync(join(dir, CACHE)).length).toBeGreaterThan(1);
       return dir;
     };
     // First each change on its own, from the start and back.
@@ -207,6 +224,8 @@ export function describeCache(typescript?: string) {
       }
       write(dir, 'src/clock.ts', sources['clock.ts'].replace('one', 'two'));
       expect([run(), run('--no-cache')]).toEqual(['reused two\n', 'two\n']);
+      write(dir, 'src/clock.ts', `${sources['clock.ts']} export class NotImported {}`);
+      expect(run()).toBe('reused one\n');
       write(dir, 'src/clock.ts', sources['clock.ts'].replace('Clock {', 'Clock { more = 1;'));
       expect(run()).toBe('one\n');
     });

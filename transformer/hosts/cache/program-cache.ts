@@ -1,6 +1,5 @@
 import type ts from 'typescript';
 import { isDeclarations, isInstalled, isJavaScript } from '../../../src/base/module-paths.js';
-import { append } from '../../../src/base/plain-data.js';
 import type { ReaderInputs } from '../../read/inputs.js';
 import { parentOf, pathInside } from '../../read/paths.js';
 import type { Config } from '../config.js';
@@ -9,6 +8,7 @@ import { DiskState, pathOfInput, stillHolds, type Answers, type Input } from './
 import { factsOf, type FileFacts } from './file-facts.js';
 import { digestOf, type CacheFolder } from './folder.js';
 import { busyAround, lookupsOf, surroundingsOf } from './lookups.js';
+import { reachOfChanges } from './reach.js';
 
 /** One program as the compiler last saw it, and what was made from it. */
 interface State<Value> {
@@ -151,19 +151,14 @@ export class ProgramCache<Value> {
     const others = [...old.common, ...old.read.filter((input) => !isCompared(input))];
     if (others.some((input) => disk.hasChanged(input))) return undefined;
 
-    const readWhole = new Set(old.readWhole);
-    const changed = Object.keys(files).filter((file) => {
-      const [before, now, part] = [old.files[file], files[file]!, readWhole.has(file) ? 'text' : 'outline'] as const;
-      return before?.[part] !== now[part] || before.imports.join() !== now.imports.join();
-    });
-    // A package's entry gives its name to the types that it exports, whoever imports it.
+    const reached = reachOfChanges(old.files, files, new Set(old.readWhole));
+    // A package's entry gives its name to the types that it exports, whoever imports it. Only its own statements count.
     const entries = new Set(old.read);
-    if (changed.some((file) => entries.has(`file ${file}`))) return undefined;
-
-    const importers = new Map<string, string[]>();
-    for (const [file, { imports }] of Object.entries(files)) for (const each of imports) append(importers, each, file);
-    const affected = closure(new Set(changed), (file) => importers.get(file));
-    return [...affected].some((file) => this.#isSeenByAll(file, files[file]!)) ? undefined : affected;
+    const isEntryChanged = (file: string): boolean =>
+      entries.has(`file ${file}`) && JSON.stringify(old.files[file]?.names) !== JSON.stringify(files[file]!.names);
+    return [...reached].some((file) => isEntryChanged(file) || this.#isSeenByAll(file, files[file]!))
+      ? undefined
+      : reached;
   }
 
   /** Adds what the reader has looked at so far. False if the compiler may have seen other files than the state says. */

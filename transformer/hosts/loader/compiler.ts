@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import { initSync, parse } from 'cjs-module-lexer';
+import { scannedHeadersIn } from '../../../src/annotations/record-format.js';
 import { isSource } from '../../../src/base/module-paths.js';
+import { later } from '../later.js';
 import { isEngineNotImported } from '../load-engine.js';
 import type { ModuleFormat } from '../project/index.js';
 import { audit, type Audit } from '../sources/audit.js';
@@ -10,6 +11,8 @@ import type { Conditions } from '../sources/conditions.js';
 import { withInlineMap } from '../sources/output.js';
 import { Sources } from '../sources/sources.js';
 import { runsAsCommonJs } from './module-format.js';
+
+const lexer = later<typeof import('cjs-module-lexer')>('cjs-module-lexer');
 
 /** How a module is being loaded. */
 export type Route = 'import' | 'require';
@@ -27,12 +30,15 @@ export class LoaderCompiler {
     return this.#sources.resolve(specifier, importer, conditions);
   }
 
-  /** The compiled file, with its source map inline. */
+  /** The compiled file, with its source map inline. Node and debuggers read the source's text from the disk. */
   load(file: string, module?: ModuleFormat): { code: string; module: ModuleFormat } {
     const { code, map, module: format } = this.#sources.compile(file, module);
     return {
-      code: withInlineMap(code, { ...map, sources: [pathToFileURL(file).href] }),
-      module: module === undefined && format === 'esm' && runsAsCommonJs(file, code) ? 'commonjs' : format,
+      code: withInlineMap(code, { ...map, sources: [pathToFileURL(file).href], sourcesContent: undefined }),
+      module:
+        module === undefined && format === 'esm' && runsAsCommonJs(file, code, this.#sources.project.manifestOf)
+          ? 'commonjs'
+          : format,
     };
   }
 
@@ -44,7 +50,14 @@ export class LoaderCompiler {
 
   /** All at once, since each call may be a round trip between threads. */
   scanned(files: readonly string[]): string[] {
-    return files.map((file) => this.#sources.scanned(file));
+    return files.map((file) => {
+      const code = this.#sources.scanned(file);
+      return (
+        scannedHeadersIn(code)
+          .map((header) => `'${header}'`)
+          .join() || code
+      );
+    });
   }
 
   audit(entry: string, keys: readonly string[]): Audit {
@@ -66,13 +79,12 @@ export class LoaderCompiler {
 
   /** The names that an ES module can import from a CommonJS source. Node would look for them in the TypeScript text. */
   exportNames(entry: string, conditions: Conditions): string[] {
-    initSync();
     const names = new Set<string>();
     const files = new Set([entry]);
     for (const file of files) {
       try {
         const code = isSource(file) ? this.#sources.attempt(file, 'commonjs').code : readFileSync(file, 'utf8');
-        const { exports, reexports } = parse(code);
+        const { exports, reexports } = lexer().parse(code);
         for (const name of exports) names.add(name);
         for (const each of reexports)
           files.add(this.resolve(each, file, conditions) ?? createRequire(file).resolve(each));

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { tokenizer } from 'acorn';
+import { later } from '../later.js';
+
+const acorn = later<typeof import('acorn')>('acorn');
 
 /** It is as long as `import.meta`, so that no column of the source map moves. */
 const STAND_IN = 'import$meta';
@@ -18,7 +20,7 @@ function definitionFor(file: string): string {
 export function withoutImportMeta(converted: string, file: string): string {
   if (!converted.includes('import.meta')) return converted;
   let code = converted;
-  for (const { type, start } of tokenizer(converted, { ecmaVersion: 'latest' })) {
+  for (const { type, start } of acorn().tokenizer(converted, { ecmaVersion: 'latest' })) {
     if (type.keyword === 'import' && converted.startsWith('import.meta', start))
       code = code.slice(0, start) + STAND_IN + code.slice(start + STAND_IN.length);
   }

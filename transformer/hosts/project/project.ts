@@ -8,6 +8,7 @@ import { CacheFolder } from '../cache/folder.js';
 import { absolute, type Config, configAt, nearestConfig } from '../config.js';
 import type { Diagnostic, Engine } from '../engine.js';
 import { findTypeScript, loadEngine } from '../load-engine.js';
+import { manifestOf, type Manifest } from '../manifest.js';
 import { readerSettings, type TransformerOptions } from '../settings.js';
 import { readText } from '../source-text.js';
 import { Program } from './program.js';
@@ -67,6 +68,7 @@ export class Project {
   readonly #programs = new Map<string, Program>();
   /** For each program, the files that were requested, whether or not its tsconfig includes them. */
   readonly #extraRoots = new Map<string, Set<string>>();
+  readonly #manifests = new Map<string, Manifest>();
   readonly #texts = new Map<string, string>();
 
   constructor({ cwd = '.', tsconfig, include, cache = true }: ProjectOptions = {}) {
@@ -78,11 +80,21 @@ export class Project {
     this.#cache = cache ? CacheFolder.open(this.#cwd, `${version} ${folder}`) : undefined;
   }
 
-  readonly #engine = (): Engine => (this.#started ??= loadEngine(this.#cwd));
+  readonly #engine = (): Engine => (this.#started ??= loadEngine(this.#cwd, this.#cache));
+
+  /** The nearest package.json, as it was at the last change. */
+  readonly manifestOf = (file: string): Manifest => {
+    const folder = parentOf(slashed(file))!;
+    if (!this.#manifests.has(folder)) this.#manifests.set(folder, manifestOf(file));
+    return this.#manifests.get(folder)!;
+  };
 
   /** The tsconfig that governs a file, with its options as the user gave them. */
   configOf(path: string): Config {
-    const file = real(absolute(this.#cwd, path));
+    return this.#configOf(real(absolute(this.#cwd, path)));
+  }
+
+  #configOf(file: string): Config {
     const given = this.#tsconfig;
     const listing = given === undefined ? undefined : this.#configThatLists(given, file);
     if (listing) return listing;
@@ -95,8 +107,8 @@ export class Project {
 
   transform(path: string, { module, text }: TransformOptions = {}): Transformed {
     const file = real(absolute(this.#cwd, path));
-    const config = this.configOf(file);
-    const natural = emittedFormat(file, config.options, this.typescriptVersion);
+    const config = this.#configOf(file);
+    const natural = emittedFormat(file, config.options, this.typescriptVersion, this.manifestOf);
     const asEsm = module === 'esm' && natural !== 'esm';
     const programOf = (): Program => this.#program(config, asEsm);
     const wanted = text?.replace(/^\uFEFF/, '');
@@ -120,7 +132,7 @@ export class Project {
   /** All that the compiler reads for the program of a file, apart from installed packages. */
   inputsOf(path: string): string[] {
     const file = real(absolute(this.#cwd, path));
-    const config = this.configOf(file);
+    const config = this.#configOf(file);
     const read = [...this.#program(config, false).inputsWith(file), ...config.files];
     this.#saveSoon();
     return [...new Set(read)].filter((each) => !isInstalled(each) && existsSync(each));
@@ -129,7 +141,7 @@ export class Project {
   /** Starts the compiler and has it parse the program of a file, so that it is quick after the next change. */
   warmUp(path: string): void {
     const file = real(absolute(this.#cwd, path));
-    this.#program(this.configOf(file), false).warmUp(file);
+    this.#program(this.#configOf(file), false).warmUp(file);
     this.refresh();
   }
 
@@ -160,6 +172,7 @@ export class Project {
     this.#saving = undefined;
     process.off('exit', this.save);
     for (const program of this.#programs.values()) program.save();
+    if (this.#programs.size > 0) this.#started?.keep?.();
   };
 
   /** Ends the process of TypeScript 7. */
@@ -179,6 +192,7 @@ export class Project {
     this.save();
     for (const program of this.#programs.values()) program.close();
     this.#programs.clear();
+    this.#manifests.clear();
   }
 
   #config(file: string | undefined): ListedConfig {

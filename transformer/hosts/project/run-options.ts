@@ -24,13 +24,18 @@ export function defaultOptions(folder: string, version: string): ts.CompilerOpti
 }
 
 /** The format in which the compiler emits a file. */
-export function emittedFormat(file: string, options: ts.CompilerOptions, version: string): ModuleFormat {
+export function emittedFormat(
+  file: string,
+  options: ts.CompilerOptions,
+  version: string,
+  nearest = manifestOf,
+): ModuleFormat {
   const isOld = isFive(version) && (options.target ?? 0) < Target.ES2015;
   const module: number = options.module ?? (isOld ? ModuleKind.CommonJS : ModuleKind.ESNext);
   if (module === ModuleKind.Preserve) return 'esm';
   const format = formatOf(file);
   if (format) return format === 'm' ? 'esm' : 'commonjs';
-  if (isNodeModule(module)) return manifestOf(file).type === 'module' ? 'esm' : 'commonjs';
+  if (isNodeModule(module)) return nearest(file).type === 'module' ? 'esm' : 'commonjs';
   return module >= ModuleKind.ES2015 ? 'esm' : 'commonjs';
 }
 

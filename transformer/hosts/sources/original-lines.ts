@@ -1,6 +1,9 @@
 import { decode } from '@jridgewell/sourcemap-codec';
-import { parse, type Token } from 'acorn';
+import type { Token } from 'acorn';
+import { later } from '../later.js';
 import type { SourceMap } from '../project/index.js';
+
+const acorn = later<typeof import('acorn')>('acorn');
 
 /**
  * Moves each emitted line to the line number of its source, for Bun, which reads no source map from a plugin. Lines can
@@ -9,7 +12,7 @@ import type { SourceMap } from '../project/index.js';
 export function onOriginalLines(code: string, map: SourceMap): string {
   const tokens: Token[] = [];
   try {
-    parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true, onToken: tokens });
+    acorn().parse(code, { ecmaVersion: 'latest', sourceType: 'module', locations: true, onToken: tokens });
   } catch {
     // Acorn cannot parse JSX. The code still runs, with the wrong line numbers.
     return code;
