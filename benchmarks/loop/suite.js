@@ -9,7 +9,7 @@ import { atMost, summarize, turns } from '../support/samples.js';
 import { node } from '../support/workspace.js';
 import { COMPILERS, installed, LoopProject, peer } from './projects.js';
 
-const FULL = { size: 500, rounds: 7 };
+const FULL = { size: 500, rounds: 5 };
 const QUICK = { size: 6, rounds: 1 };
 
 const TENON = 'node_modules/tenon-di/dist/esm/cli.js';

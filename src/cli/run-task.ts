@@ -68,12 +68,22 @@ export async function runTask<Name extends TaskName>(
   input: Tasks[Name]['input'],
   flags: AppFlags,
   inspector: () => ChildProcess = startInspector,
+  onReply?: (reply: Reply<Name>) => void,
 ): Promise<Reply<Name>> {
   const { app, fault } = locateApp(flags.app);
   if (app === undefined) return { problems: [{ code: 'app-not-found', message: fault }] };
   const child = inspector();
-  const chunks: Buffer[] = [];
-  (child.stdio[REPLY_DESCRIPTOR] as Readable).on('data', (chunk: Buffer) => chunks.push(chunk));
+  let reply: Reply<Name> | undefined;
+  let unread = '';
+  (child.stdio[REPLY_DESCRIPTOR] as Readable).setEncoding('utf8').on('data', (chunk: string) => {
+    const lines = chunk.split('\n');
+    lines[0] = unread + lines[0]!;
+    unread = lines.pop()!;
+    for (const line of lines) {
+      reply = JSON.parse(line) as Reply<Name>;
+      onReply?.(reply);
+    }
+  });
   child.stdin!.on('error', () => {}).end(JSON.stringify({ task, input, app, environment: flags.env }));
   const passOn = (signal: NodeJS.Signals): void => {
     child.kill('SIGKILL');
@@ -82,7 +92,7 @@ export async function runTask<Name extends TaskName>(
   process.once('SIGINT', passOn).once('SIGTERM', passOn);
   const [code, signal] = (await once(child, 'close')) as [number | null, string | null];
   process.off('SIGINT', passOn).off('SIGTERM', passOn);
-  if (chunks.length > 0 && code === 0) return JSON.parse(Buffer.concat(chunks).toString()) as Reply<Name>;
+  if (reply && code === 0) return reply;
 
   const cause =
     code === UNSETTLED

@@ -114,7 +114,6 @@ function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: str
   return ['service-ambiguous', `has several providers: ${names.join(', ')}. Ask for one of them, or mark one primary.`];
 }
 
-/** With `entries`, a service that no entry reaches is left out altogether: `get` gives no reason for it. */
 /** The private singletons that only a `Lazy<Promise<T>>` or its like leads to. If `get` served them, boot would start them. */
 function onlyOnDemand(answers: Answers, kept: ReadonlySet<Node>): Set<Node> {
   const targets = [...kept].flatMap(({ edges }) => edges.flatMap(({ to, point }) => (point.awaits ? to : [])));
@@ -130,6 +129,7 @@ function onlyOnDemand(answers: Answers, kept: ReadonlySet<Node>): Set<Node> {
   );
 }
 
+/** With `entries`, a service that no entry reaches is left out altogether: `get` gives no reason for it. */
 export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node>, options: CompileOptions): Table {
   answerForTemplates(wiring, kept, answers);
   const { keys: others, wildcards } = otherKeys(wiring, kept, answers);

@@ -15,6 +15,7 @@ import { findSpec, taggedServices, type TaggedService } from './lookup.js';
 import { callerOf, type Origin } from './origin.js';
 import { ParameterResolver } from './parameters.js';
 import type { CompilerPass } from './pass.js';
+import { RegisteredIds } from './registered-ids.js';
 import { isOverruled, register, unregister, type Registration } from './registration.js';
 import { bindingOf, SpecEditor } from './spec-editor.js';
 import { SpecDraft, type Spec } from './spec.js';
@@ -29,8 +30,8 @@ export class ContainerBuilder {
   readonly build: Build;
   /** @internal */
   readonly context: Context;
-  /** Where this hook has registered each id. Every hook has a builder of its own. */
-  readonly #registered = new Map<string, Origin>();
+  /** @internal Every hook has a builder of its own. A `#private` field would make the public type nominal. */
+  readonly registered: RegisteredIds;
 
   /** An empty builder that belongs to no kernel, such as a test can hand to a pass. */
   constructor();
@@ -39,6 +40,7 @@ export class ContainerBuilder {
   constructor(build = createBuild(), context: Context = rootContext(build)) {
     this.build = build;
     this.context = context;
+    this.registered = new RegisteredIds(build, context);
   }
 
   /** @internal The build holds the variables, so it stays out of logs. */
@@ -71,33 +73,21 @@ export class ContainerBuilder {
   register<T>(key: Key<T>, implementation?: undefined): Definition<T>;
   register(key: Key, implementation?: Class, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.register);
-    return this.#define({ key, implementation, records, origin });
+    return this.define({ key, implementation, records, origin });
   }
 
   /** Makes a ready value the service, in place of whatever has that key. It is never disposed. */
   value<T>(key: Key<T>, value: T): Definition<T>;
   value(key: Key, value: unknown, records?: CallSiteRecords): unknown {
     const origin = this.origin(this.value);
-    return this.#define({ key, given: { value }, records, origin });
+    return this.define({ key, given: { value }, records, origin });
   }
 
-  #define(registration: Registration): unknown {
+  /** @internal */
+  define(registration: Registration): unknown {
     const spec = register(this.build, this.context, registration);
-    this.#note(spec.id, registration.origin);
+    this.registered.add(spec.id, registration.origin);
     return this.edit(spec);
-  }
-
-  #note(id: string, origin: Origin): void {
-    // In a config file, a later entry is meant to replace an earlier one.
-    if (this.context.origin) return;
-    const first = this.#registered.get(id);
-    this.#registered.set(id, origin);
-    if (!first) return;
-    const { classes, locations, problems } = this.build;
-    const message =
-      `${classes.describe(id)} is registered twice in one hook, and the first, at ${locations.text(first) || 'an unknown place'}, is lost.\n` +
-      "To keep both, give each an id and ask for Named<'id', T>. To replace the first on purpose, remove() it before.";
-    problems.warn(locations.problem('registered-twice', message, origin));
   }
 
   /** @internal The builder for a further hook at the same point of the build. */
@@ -124,12 +114,12 @@ export class ContainerBuilder {
     const keyClass = typeof key === 'function' ? key : undefined;
     const origin = this.origin(this.alias);
     registry.putAlias(id, { ...options, target, keyClass, bundle, origin });
-    this.#note(id, origin);
+    this.registered.add(id, origin);
   }
 
   /** Removes the service or the alias of that key, if there is one. */
   remove(key: Key): void {
-    this.#registered.delete(unregister(this.context, this.id(key)));
+    this.registered.delete(unregister(this.context, this.id(key)));
   }
 
   /** Whether there is a service or an alias of that key, or a provider of that type. */

@@ -40,20 +40,22 @@ export function displayPath(file: string): string {
 }
 
 /** A record names its file from its package's root. This looks for that root at or above the folder. */
-function sourcePath(packageName: string, file: string, folder: string): string {
-  // `_` stands for no package at all.
-  const isNamed = packageName !== '' && packageName !== '_';
+function rootOf(packageName: string, file: string, folder: string): string | undefined {
   for (let at = folder; ; at = dirname(at)) {
     const installed = join(at, 'node_modules', packageName);
-    if (isNamed ? packageIn(at)?.name === packageName : existsSync(join(at, file))) return join(at, file);
-    if (isNamed && existsSync(installed)) return join(installed, file);
-    if (dirname(at) === at) return file;
+    if (isNamed(packageName) ? packageIn(at)?.name === packageName : existsSync(join(at, file))) return at;
+    if (isNamed(packageName) && existsSync(installed)) return installed;
+    if (dirname(at) === at) return undefined;
   }
 }
+
+/** `_` stands for no package at all. */
+const isNamed = (packageName: string): boolean => packageName !== '' && packageName !== '_';
 
 /** Turns origins into locations for one application. */
 export class Locations {
   readonly #paths = new Map<string, string>();
+  readonly #roots = new Map<string, string | undefined>();
 
   constructor(private readonly root: string) {}
 
@@ -69,7 +71,11 @@ export class Locations {
     const [name, file] = [packageOf(origin.record.key), origin.file ?? header.file];
     const folder = origin.module ? dirname(origin.module) : this.root;
     const memo = `${name}\0${file}\0${folder}`;
-    if (!this.#paths.has(memo)) this.#paths.set(memo, displayPath(sourcePath(name, file, folder)));
+    if (!this.#paths.has(memo)) {
+      const search = isNamed(name) ? `${name}\0${folder}` : memo;
+      if (!this.#roots.has(search)) this.#roots.set(search, rootOf(name, file, folder));
+      this.#paths.set(memo, displayPath(join(this.#roots.get(search) ?? '', file)));
+    }
     return { file: this.#paths.get(memo)!, line: origin.line ?? header.line };
   }
 

@@ -23,7 +23,8 @@ const EXPORTS_CLASS = /^(?=[^]*\bexport\b)[^]*?\bclass\s+[\p{ID_Start}$_{]/u;
 /** Reads files as text, so that one without a service is never run. */
 export async function findCandidates(files: readonly string[]): Promise<Candidates> {
   const sources = files.filter(isSource);
-  const texts = await currentHost()?.transformed(sources);
+  const host = currentHost();
+  const texts = host?.headers?.(sources) ?? (await host?.transformed(sources));
   const transformed = new Map(texts?.map((text, index) => [sources[index], text]));
   const candidates: Candidates = { likely: [], undecided: [] };
   for (const file of files) {

@@ -5,6 +5,8 @@ import { createRequire, readFileSync } from '../definition/built-ins.js';
 export interface Host {
   /** Each file's transformed text, or at least its record headers in quotes. It must not run the files. */
   transformed(files: readonly string[]): readonly string[] | Promise<readonly string[]>;
+  /** The same for a scan, which reads only the headers. A host may offer it where whole texts are costly to hand over. */
+  headers?(files: readonly string[]): readonly string[];
   /** Imports through the host's module system, where Node's `import()` would give second copies of the classes. */
   import?(file: string): object | Promise<object>;
 }

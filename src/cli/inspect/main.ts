@@ -27,7 +27,7 @@ const TASKS = {
   explain,
   graph,
   dump,
-  editor,
+  editor: (_: Session, _input: object, app: string) => editor(session, app, (result) => send({ result, problems: [] })),
   config: ofConfig('config'),
   reference: ofConfig('reference'),
   schema: ofConfig('schema'),
@@ -43,11 +43,15 @@ const request = JSON.parse(text) as Request;
 const session = new Session();
 const exit = process.exit.bind(process);
 
+function send(reply: Reply): void {
+  const bytes = Buffer.from(`${session.disclosure.serialize(reply)}\n`);
+  for (let written = 0; written < bytes.length;) written += writeSync(REPLY_DESCRIPTOR, bytes, written);
+}
+
 function finish(reply: Reply): never {
   const isKeptFresh = 'mode' in request.input && request.input.mode === 'refresh';
   const inputs = isKeptFresh ? inputsOf(session.build) : undefined;
-  const bytes = Buffer.from(session.disclosure.serialize({ ...reply, inputs }));
-  for (let written = 0; written < bytes.length;) written += writeSync(REPLY_DESCRIPTOR, bytes, written);
+  send({ ...reply, inputs });
   return exit(0);
 }
 

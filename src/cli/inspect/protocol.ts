@@ -60,5 +60,8 @@ export interface Inputs {
 /** With this argument and an application's path, the process loads the compiler and the kernel first, and then waits for its request. */
 export const STAND_BY = '--stand-by';
 
-/** The request comes on standard input. The reply has its own descriptor, apart from what the application prints. */
+/**
+ * The request comes on standard input. The reply has its own descriptor, apart from what the application prints. It is one
+ * line of JSON, which a line with an early part of the result may precede.
+ */
 export const REPLY_DESCRIPTOR = 3;

@@ -35,29 +35,34 @@ export class Application {
     return this.#hasFailed || isInside(this.folder, file) || this.#inputs.has(file);
   }
 
-  /** False if it was interrupted, and the report is as it was. */
-  async run({ timeout, environment }: RunSettings): Promise<boolean> {
+  /** Calls `onReport` when it has the findings. A run that is interrupted changes it no more. */
+  async run({ timeout, environment }: RunSettings, onReport: () => void): Promise<void> {
     this.#isInterrupted = false;
+    const take = (report: EditorReport): void => {
+      if (this.#isInterrupted) return;
+      this.#hasFailed = !report.services;
+      this.report = { ...report, services: report.services ?? this.report.services };
+      this.#inputs = new Set(report.inputs.map((file) => resolve(file)));
+      // The reply with the services repeats the findings of the one before.
+      if (report.services) return;
+      this.described = running;
+      onReport();
+    };
     let isLate = false;
     const timer = setTimeout(() => (isLate = this.#running?.kill('SIGKILL') ?? false), timeout);
-    const { result, problems } = await runTask(
-      'editor',
-      {},
-      { app: this.file, env: environment },
-      () => (this.#running = this.#spare.take()),
-    )
+    const start = (): ChildProcess => (this.#running = this.#spare.take());
+    const flags = { app: this.file, env: environment };
+    const running = runTask('editor', {}, flags, start, (reply) => reply.result && take(reply.result))
       .catch((error: unknown) => ({ result: undefined, problems: [{ code: 'app-failed', message: messageOf(error) }] }))
       .finally(() => clearTimeout(timer));
+    const { result, problems } = await running;
     this.#running = undefined;
-    if (this.#isInterrupted) return false;
-
     const message = `${relative(this.folder, this.file)} was still loading after ${timeout} ms.\nLet no module wait or loop while it is imported, or raise the server's "timeout".`;
-    const findings = result?.findings ?? (isLate ? [{ code: 'app-failed', message }] : problems);
-    this.#hasFailed = !result?.services;
-    this.report = { findings, services: result?.services ?? this.report.services, inputs: result?.inputs ?? [] };
-    this.#inputs = new Set(this.report.inputs.map((file) => resolve(file)));
-    return true;
+    if (!result) take({ findings: isLate ? [{ code: 'app-failed', message }] : problems, inputs: [] });
   }
+
+  /** Settles when the services of the latest findings are there, or will not come. */
+  described: Promise<unknown> = Promise.resolve();
 
   /** Ends the run that is under way, whose files have changed again. */
   interrupt(): void {

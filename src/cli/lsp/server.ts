@@ -52,8 +52,8 @@ class Server {
     connection.onInitialize((params) => this.#initialize(params));
     connection.onDidChangeWatchedFiles(({ changes }) => changes.forEach(({ uri }) => this.#changed(uri)));
     this.#documents.onDidSave(({ document }) => this.#changed(document.uri));
-    connection.onHover((params) => {
-      const sections = this.#ask(params, hoverAt);
+    connection.onHover(async (params) => {
+      const sections = await this.#ask(params, hoverAt);
       return sections.length > 0
         ? { contents: { kind: MarkupKind.Markdown, value: sections.join('\n\n---\n\n') } }
         : null;
@@ -112,10 +112,11 @@ class Server {
     for (const [uri, all] of byUri) void this.connection.sendDiagnostics({ uri, diagnostics: distinct(all) });
   }
 
-  #ask<Answer>(
+  async #ask<Answer>(
     { textDocument, position }: TextDocumentPositionParams,
     answer: (places: Places, source: Source, declaration: Declaration) => Answer[],
-  ): Answer[] {
+  ): Promise<Answer[]> {
+    await Promise.all(this.#places.map(({ application }) => application.described));
     const file = fileOfUri(textDocument.uri);
     const source = file === undefined ? undefined : this.#files.current(file);
     const declaration = source?.declarationAround(source.document.offsetAt(position));

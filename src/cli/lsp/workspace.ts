@@ -97,9 +97,8 @@ export class Workspace {
     if (this.#current || !next || this.#isClosed) return;
     this.#due.delete(next);
     this.#current = next;
-    const isDone = await next.run(this.settings);
+    await next.run(this.settings, this.onReport);
     this.#current = undefined;
-    if (isDone) this.onReport();
     if (this.#due.size > 0) return this.#runDue();
     // A spare process holds a compiler, so only the application that is being worked on has one.
     for (const each of this.applications) each[each === next && !this.#isClosed ? 'standBy' : 'standDown']();

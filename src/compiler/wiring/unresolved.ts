@@ -84,7 +84,7 @@ function adviceForMissing(wiring: Wiring, alike: () => Spec[], id: string, name:
   }
   if (!isTypeKey(id)) {
     const ids = maySearchAll(wiring) ? [...definitions.specs.keys(), ...definitions.aliases.keys()] : [];
-    return didYouMean(id, ids).trim() || 'Register a service under that id, or make the reference optional.';
+    return didYouMean(id, ids).trim() || `Register a service under "${id}", or make the reference optional.`;
   }
   if (isOpen(id))
     return `Nothing fixes the type argument. Register it as idOf<${bareNameOf(id)}<...>>(), or give it no id.`;

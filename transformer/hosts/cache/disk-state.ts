@@ -114,8 +114,9 @@ export class DiskState {
   }
 }
 
-/** Whether the disk still gives all these answers. */
-export function stillHolds(answers: Answers): boolean {
+/** Whether the disk still gives all these answers. The files that are likeliest to have changed are looked at first. */
+export function stillHolds(answers: Answers, likeliest: readonly string[] = []): boolean {
   const disk = new DiskState(answers);
-  return !(Object.keys(answers) as Input[]).some((input) => disk.hasChanged(input));
+  const inputs = [...likeliest.map((file): Input => `file ${file}`), ...(Object.keys(answers) as Input[])];
+  return !inputs.some((input) => disk.hasChanged(input));
 }

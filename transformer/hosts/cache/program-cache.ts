@@ -81,7 +81,7 @@ export class ProgramCache<Value> {
   /** Undefined unless the file is in the program, and the state is known to hold. */
   factsOf(file: string): FileFacts | undefined {
     const { isUnsure, listed, answers, files } = this.#state;
-    this.#isCurrent ??= !isUnsure && listed === this.#listed && stillHolds(answers);
+    this.#isCurrent ??= !isUnsure && listed === this.#listed && stillHolds(answers, Object.keys(files));
     return this.#isCurrent ? files[file] : undefined;
   }
 

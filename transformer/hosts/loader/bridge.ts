@@ -52,6 +52,7 @@ export function remoteCompiler(): { compiler: Compiler; channel: Channel } {
     load: call('load'),
     firstRoute: call('firstRoute'),
     scanned: call('scanned'),
+    headers: call('headers'),
     inputs: call('inputs'),
     exportNames: call('exportNames'),
     audit: call('audit'),

@@ -50,14 +50,13 @@ export class LoaderCompiler {
 
   /** All at once, since each call may be a round trip between threads. */
   scanned(files: readonly string[]): string[] {
-    return files.map((file) => {
-      const code = this.#sources.scanned(file);
-      return (
-        scannedHeadersIn(code)
-          .map((header) => `'${header}'`)
-          .join() || code
-      );
-    });
+    return files.map((file) => this.#sources.scanned(file));
+  }
+
+  /** The same, with a file that declares services cut down to their headers. */
+  headers(files: readonly string[]): string[] {
+    const quoted = (header: string): string => `'${header}'`;
+    return this.scanned(files).map((code) => scannedHeadersIn(code).map(quoted).join() || code);
   }
 
   audit(entry: string, keys: readonly string[]): Audit {

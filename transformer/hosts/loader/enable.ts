@@ -76,7 +76,11 @@ function hookIntoNode(cwd: string): object {
   hookRequireResolution(compiler);
   process.setSourceMapsEnabled(true);
   reportInputs(compiler);
-  return { transformed: (files: string[]) => compiler.scanned(files), compiler };
+  return {
+    transformed: (files: string[]) => compiler.scanned(files),
+    headers: (files: string[]) => compiler.headers(files),
+    compiler,
+  };
 }
 
 /**

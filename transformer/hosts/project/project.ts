@@ -1,5 +1,4 @@
 import { existsSync, realpathSync } from 'node:fs';
-import type ts from 'typescript';
 import { isInstalled } from '../../../src/base/module-paths.js';
 import type { SourceMap } from '../../emit/source-maps.js';
 import { parentOf, pathInside, slashed } from '../../read/paths.js';

@@ -74,7 +74,7 @@ function auditOf(app: string, keys: readonly string[]): Audit {
   return { inputs: [], misuses: [], unmarked: [] };
 }
 
-/** The report for these problems. It also serves where the application could not be loaded. */
+/** The report for these problems, without the services. It also serves where the application could not be loaded. */
 export function editorReport(
   session: Session,
   app: string,
@@ -104,11 +104,19 @@ export function editorReport(
           .map(({ name, file, line }) => ({ name, declared: name, location: { file, line } })),
       })),
   ];
-  const [graph] = session.graphs;
-  return { findings, services: graph && servicesOf(new Catalog(graph, session.disclosure)), inputs };
+  return { findings, inputs };
 }
 
-export async function editor(session: Session, _input: object, app: string): Promise<EditorReport> {
+/** `onFindings` gets the report early, since describing every service takes a while. */
+export async function editor(
+  session: Session,
+  app: string,
+  onFindings: (report: EditorReport) => void,
+): Promise<EditorReport> {
   const { problems, warnings } = await check(session);
-  return editorReport(session, app, problems, warnings);
+  const report = editorReport(session, app, problems, warnings);
+  const [graph] = session.graphs;
+  if (!graph) return report;
+  onFindings(report);
+  return { ...report, services: servicesOf(new Catalog(graph, session.disclosure)) };
 }
