@@ -44,8 +44,14 @@ function withLeaves(writer: Writer, node: Node, frame: Frame, analysis: Analysis
 }
 
 /** A transient's or a scoped service's function. It calls no helper unless it fails or has something to dispose. */
-export function directFunction(writer: Writer, node: Node, slot: number | undefined, analysis: Analysis): string {
-  const frame = frameOf(node, 'scope');
+export function directFunction(
+  writer: Writer,
+  node: Node,
+  slot: number | undefined,
+  analysis: Analysis,
+  slots: Frame['slots'],
+): string {
+  const frame = { ...frameOf(node, 'scope'), slots };
   const { first, made } = withLeaves(writer, node, frame, analysis);
   const isScoped = slot !== undefined;
   const kept = `scope.slots[${slot}]`;

@@ -105,7 +105,14 @@ export class ServiceWriter {
       return call(writer.runtime('singleton'), 'root', name, make, this.#settings(node));
     }
     const kind = writer.runtime(this.#analysis.reentrant.has(node) ? 'guarded' : 'service');
-    return call(kind, name, directFunction(writer, node, this.slots.get(node), this.#analysis), this.#settings(node));
+    const create = directFunction(
+      writer,
+      node,
+      this.slots.get(node),
+      this.#analysis,
+      this.isNested ? undefined : this.slots,
+    );
+    return call(kind, name, create, this.#settings(node));
   }
 
   #settings(node: Node): string | undefined {

@@ -22,6 +22,8 @@ export interface Frame extends Purpose {
   readonly node?: Node;
   /** Gives the name of a local that holds a dependency's instance, if the dependency must be awaited. */
   readonly awaited?: (node: Node) => string | undefined;
+  /** Where the owner keeps each scoped service. Absent where an outer scope may keep it. */
+  readonly slots?: ReadonlyMap<Node, number> | undefined;
 }
 
 type Deferred = Extract<Value, { kind: 'deferred' }>;
@@ -88,7 +90,9 @@ export class Writer {
       case 'service': {
         const { node } = value;
         if (node.lifetime === 'singleton') return `${this.service(node)}.get()`;
-        return frame.awaited?.(node) ?? `${this.service(node)}.create(${frame.owner})`;
+        const [made, slot] = [`${this.service(node)}.create(${frame.owner})`, frame.slots?.get(node)];
+        // Most scoped dependencies exist already, and reading the slot costs less than the call.
+        return frame.awaited?.(node) ?? (slot === undefined ? made : `(${frame.owner}.slots[${slot}] ?? ${made})`);
       }
       case 'primitive':
         return typeof value.value === 'string' ? this.linker.text(value.value) : primitive(value.value);
