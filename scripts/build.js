@@ -40,6 +40,15 @@ const CHUNKS = Object.entries({
   kernel: /src.(definition.|compiler.|codegen.|discovery.(?!reflection)|kernel.[\w-]+\.ts$)/,
 }).map(([name, pattern]) => ({ name, test: (id) => pattern.test(relative('.', id)) }));
 
+/** One character past ASCII makes Node decode a whole module slowly, and V8 keep it at two bytes a character. */
+const asciiOnly = {
+  name: 'ascii-only',
+  generateBundle(_options, files) {
+    const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const file of Object.values(files)) file.code = file.code.replace(/[\u0080-\uffff]/g, escaped);
+  },
+};
+
 async function bundle(format, input, dir = `dist/${format}`) {
   for (const name of existsSync(dir) ? readdirSync(dir) : []) {
     if (withTypes || name !== 'types') rmSync(`${dir}/${name}`, { recursive: true });
@@ -47,6 +56,7 @@ async function bundle(format, input, dir = `dist/${format}`) {
   await build({
     input,
     platform: 'node',
+    plugins: [asciiOnly],
     external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
     transform: {
       target: 'es2022',

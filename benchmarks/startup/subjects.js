@@ -41,7 +41,7 @@ export const subjects = [
   {
     name: 'Tenon, scan',
     sources: TENON,
-    target: 2.5,
+    target: 2,
     main: () => `${KERNEL}\nconst root = (await kernel.boot()).get(Service0);`,
   },
   {

@@ -12,6 +12,9 @@ export const digestOf = (content: string): string => createHash('sha256').update
 /** A value that the fingerprint cannot see into, so that two different ones might look alike. */
 export class Opaque extends Error {}
 
+/** Most fields of a definition keep these values, and writing them down would take half of the time. */
+const BLANK_SPEC: Readonly<Record<string, unknown>> = { ...new SpecDraft('', { origin: undefined, bundle: undefined }) };
+
 /** Writes down values in full. Each object and function gets a number, which is the same whenever the text is. */
 class Description {
   readonly parts: string[] = [];
@@ -43,9 +46,10 @@ class Description {
       this.parts.push(JSON.stringify({ ...value, values: undefined }));
     } else if (value instanceof SpecDraft || isPlainObject(value)) {
       if (isKnownReference(value)) this.parts.push('reference', JSON.stringify(value.demands ?? []));
+      const usual = value instanceof SpecDraft ? BLANK_SPEC : undefined;
       for (const name in value) {
         const item = (value as Record<string, unknown>)[name];
-        if (item === undefined) continue;
+        if (item === usual?.[name]) continue;
         this.parts.push(JSON.stringify(name));
         this.add(item);
       }
