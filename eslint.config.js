@@ -4,7 +4,15 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.generated', 'test/fixtures/record-format-*', 'test/matrix/libraries/src/generated'] },
+  {
+    ignores: [
+      '**/dist',
+      '**/.generated',
+      'docs/api',
+      'test/fixtures/record-format-*',
+      'test/matrix/libraries/src/generated',
+    ],
+  },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -1,3 +1,8 @@
+/**
+ * The decorators and marker types that services use, and the types of a container.
+ * @module tenon-di
+ */
+
 /// <reference lib="esnext.disposable" preserve="true" />
 export { defineTag, Factory, Init, Inject, Service, Stop, Tag } from './annotations/decorators.js';
 export type {

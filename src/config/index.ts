@@ -1,3 +1,8 @@
+/**
+ * Schemas for a bundle's config, and merging its layers.
+ * @module tenon-di/config
+ */
+
 export { processConfig } from './process-config.js';
 export type { ProcessConfigOptions } from './process-config.js';
 export { readConfigLayers } from './read-layers.js';

@@ -1,3 +1,8 @@
+/**
+ * A scope for each request in Express.
+ * @module tenon-di/express
+ */
+
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';

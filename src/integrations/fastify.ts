@@ -1,3 +1,8 @@
+/**
+ * A scope for each request in Fastify.
+ * @module tenon-di/fastify
+ */
+
 import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify';
 import type { Container, Scope } from '../index.js';
 import type { Bundle } from '../kernel/index.js';

@@ -1,3 +1,8 @@
+/**
+ * A scope for each request in Hono.
+ * @module tenon-di/hono
+ */
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Context, MiddlewareHandler } from 'hono';
 import type { Container, Scope } from '../index.js';

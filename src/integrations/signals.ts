@@ -1,3 +1,8 @@
+/**
+ * An orderly shutdown on a signal.
+ * @module tenon-di/signals
+ */
+
 import { constants } from 'node:os';
 import { isatty } from 'node:tty';
 import type { Container } from '../index.js';

@@ -1,3 +1,8 @@
+/**
+ * The kernel, the builder, passes and bundles.
+ * @module tenon-di/kernel
+ */
+
 export type { CompileOptions } from '../compiler/compilation.js';
 export type { Argument } from '../definition/argument-types.js';
 export { ContainerBuilder } from '../definition/builder.js';

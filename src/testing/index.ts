@@ -1,3 +1,8 @@
+/**
+ * Booting with fakes, and testing passes, bundles and config.
+ * @module tenon-di/testing
+ */
+
 export { expectBuilder, matchers } from './assertions/expect-builder.js';
 export type { BuilderExpectation, BuilderMatchers } from './assertions/matcher-types.js';
 export { assertConfigEquals, assertConfigInvalid, assertConfigValid, fromFile } from './config.js';

@@ -2,8 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { tenon } from '../support/commands.js';
 import { compileFolder, writeProject } from '../support/compile.js';
-import { pages, samplesOf } from './samples.js';
+import { pages, samplesOf, textOf } from './samples.js';
 
 const ts = createRequire(import.meta.url)('typescript');
 
@@ -11,8 +12,9 @@ const isEntry = (path) => /^src\/(.*[./])?main\.ts$/.test(path);
 const syntaxErrorsIn = (code) =>
   ts.transpileModule(code, { reportDiagnostics: true, compilerOptions: { target: 'esnext' } }).diagnostics;
 
-// The recipes for libraries need those installed, so the matrix runs them.
-const hasSamples = (page) => page !== 'docs/libraries.md' && samplesOf(page).some(({ language }) => language === 'ts');
+// These need libraries installed, so the matrix runs them.
+const IN_THE_MATRIX = ['docs/libraries.md', 'docs/tutorial.md'];
+const hasSamples = (page) => !IN_THE_MATRIX.includes(page) && samplesOf(page).some(({ language }) => language === 'ts');
 
 test.each(pages.filter(hasSamples))('the samples in %s compile and run', (page) => {
   const samples = samplesOf(page);
@@ -40,4 +42,16 @@ test.each(pages.filter(hasSamples))('the samples in %s compile and run', (page) 
     });
     expect(run).toMatchObject({ status: 0, stderr: '', ...(output !== undefined && { stdout: output }) });
   }
+});
+
+test('the report in the README is what tenon check prints', () => {
+  const [, added] = /^Add `(.+?)` to the example/m.exec(textOf('README.md'));
+  const samples = samplesOf('README.md');
+  const dir = writeProject({
+    'services/signup.ts': samples[0].code + added,
+    'app.ts': `import { Kernel } from 'tenon-di/kernel';
+      export default new Kernel({ root: import.meta.url, scan: './services' });`,
+  });
+  const { code } = samples.find(({ language }) => language === 'text');
+  expect(tenon(dir, 'check', '--env', 'development')).toEqual({ status: 1, output: code });
 });

@@ -1,9 +1,12 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { samplesOf } from '../docs/samples.js';
 import { packageRoot, writeFiles } from '../support/compile.js';
 import { nodes } from './nodes.js';
 import { packageManagers } from './package-managers.js';
@@ -106,6 +109,44 @@ describe.each(['5.9', '6', '7'])('the tarball beside TypeScript %s alone', (vers
       run(folder, bin('tenon'), ['build']);
       expect(run(folder, process.execPath, [main])).toBe('Hello, world!\n');
     }
+  });
+});
+
+test('the tutorial works from its first command to its last', { timeout: 300_000 }, async () => {
+  const samples = samplesOf('docs/tutorial.md');
+  const files = Object.fromEntries(samples.filter(({ path }) => path).map(({ path, code }) => [path, code]));
+  const [install, request, check, unitTest, build] = samples.filter(({ language }) => language === 'sh');
+  const dir = installed('tutorial', 'typescript', '@types/node', tarball);
+  const typed = ({ code }) => [dir, 'sh', ['-c', code]] as const;
+  run(dir, 'npx', ['tenon', 'init']);
+  run(...typed(install));
+  rmSync(join(dir, 'src/services/greeter.ts'));
+  writeFiles(dir, files);
+  expect(run(...typed(unitTest))).toMatch(/pass 1\n/);
+  run(...typed(build));
+
+  for (const args of [['node_modules/.bin/tenon', 'run', 'src/main.ts'], ['dist/main.js']]) {
+    const env = { ...process.env, PORT: '0', MAX_LENGTH: '12' };
+    const server = spawn(process.execPath, args, { cwd: dir, env, stdio: ['ignore', 'pipe', 'inherit'] });
+    onTestFinished(() => void server.kill('SIGKILL'));
+    const [address] = await once(createInterface(server.stdout), 'line');
+    const headers = [...request.code.matchAll(/-H '(.+?): (.+?)'/g)].map(([, name, value]) => [name, value]);
+    const answer = await fetch(`${address}/notes`, {
+      method: 'POST',
+      headers,
+      body: /-d '(.+)'/.exec(request.code)[1],
+    });
+    expect(await answer.text()).toBe(request.output.trim());
+    expect(await (await fetch(`${address}/notes`)).text()).toBe(`[${request.output.trim()}]`);
+    server.kill('SIGINT');
+    expect(await once(server, 'exit')).toEqual([130, null]);
+  }
+
+  const notes = 'src/services/notes.ts';
+  writeFiles(dir, { [notes]: files[notes].replace('Current<Author>', 'Author') });
+  expect(attempt(...typed({ code: `NODE_ENV=development ${check.code}` }))).toMatchObject({
+    status: 1,
+    stdout: check.output,
   });
 });
 

@@ -13,7 +13,9 @@ export const digestOf = (content: string): string => createHash('sha256').update
 export class Opaque extends Error {}
 
 /** Most fields of a definition keep these values, and writing them down would take half of the time. */
-const BLANK_SPEC: Readonly<Record<string, unknown>> = { ...new SpecDraft('', { origin: undefined, bundle: undefined }) };
+const BLANK_SPEC: Readonly<Record<string, unknown>> = {
+  ...new SpecDraft('', { origin: undefined, bundle: undefined }),
+};
 
 /** Writes down values in full. Each object and function gets a number, which is the same whenever the text is. */
 class Description {

@@ -1,3 +1,8 @@
+/**
+ * The transformer for Jest.
+ * @module tenon-di/jest
+ */
+
 import { createHash } from 'node:crypto';
 import { dirname, relative } from 'node:path';
 import vm from 'node:vm';

@@ -1,3 +1,8 @@
+/**
+ * The plugins for bundlers, Vitest and Next.js.
+ * @module tenon-di/plugin
+ */
+
 import {
   createEsbuildPlugin,
   createRollupPlugin,
