@@ -5,7 +5,8 @@ import { compilers, project } from '../support/workspace.js';
 import { filesOf } from './application.js';
 import { requestsPerSecond } from './load.js';
 
-const FULL = { processes: 6, rounds: 20, warmUp: 1500, slice: 80 };
+// With fewer rounds, the machine's drift parts the two shares below.
+const FULL = { processes: 12, rounds: 60, warmUp: 1500, slice: 80 };
 const QUICK = { processes: 1, rounds: 1, warmUp: 20, slice: 20 };
 
 const VARIANTS = {
@@ -36,7 +37,10 @@ async function measure(id, { processes, rounds, warmUp, slice }) {
   const rows = SUBJECTS.map((subject, index) => summarize(subject, samples[index]));
   const { title, target } = VARIANTS[id];
   const targets = target
-    ? [atLeast('share of the hand-wired rate, round by round', pairedRatio(samples[1], samples[0]), target)]
+    ? [
+        atLeast('share of the hand-wired rate, round by round', pairedRatio(samples[1], samples[0]), target),
+        atLeast('share of the hand-wired rate, by the medians', rows[1].value / rows[0].value, target),
+      ]
     : [];
   return { id, title, unit: 'requests/s', higherIsBetter: true, reference: rows[0].subject, rows, targets };
 }

@@ -11,6 +11,7 @@ import { otherKeys } from './other-keys.js';
 import type { Outcome, Wiring } from './wiring/wiring.js';
 
 const PRIVATE = 'is private. Inject it into another service, or make it public.';
+const UNEXPOSED = 'is private, and is made for nothing at boot. Call expose() on the test kernel to keep it.';
 const NEEDS_MAKE = 'has Given parameters. Inject a Make of it, and call that.';
 
 /** What `get` would answer to one id. */
@@ -98,12 +99,15 @@ function answerForTemplates(wiring: Wiring, kept: ReadonlySet<Node>, answers: An
   }
 }
 
-function refusalOf({ id, outcome }: Answer): readonly [code: string, reason: string] | undefined {
+function refusalOf(
+  { id, outcome }: Answer,
+  { exposePrivate }: CompileOptions,
+): readonly [code: string, reason: string] | undefined {
   if (outcome.kind === 'found') {
     if (outcome.node.givens.length > 0) return ['argument-unresolvable', NEEDS_MAKE];
     return outcome.node.spec!.abstract
       ? ['service-abstract', 'is abstract: it only serves as a parent.']
-      : ['service-private', PRIVATE];
+      : ['service-private', exposePrivate ? UNEXPOSED : PRIVATE];
   }
   if (outcome.kind !== 'ambiguous') return undefined;
   if (outcome.candidates.length === 0) {
@@ -151,7 +155,7 @@ export function tableOf(wiring: Wiring, answers: Answers, kept: ReadonlySet<Node
       continue;
     }
     const refusal =
-      options.entries !== undefined && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer);
+      options.entries !== undefined && !isKept && outcome.kind === 'found' ? undefined : refusalOf(answer, options);
     if (!refusal) continue;
     const [code, reason] = refusal;
     if (!refused.has(reason)) refused.set(reason, { code, reason, keys: [] });

@@ -97,6 +97,16 @@ test.each(ways)("a Make goes by the order of the type's fields, and passes only 
   expect([name('a', 'b').text, ...['a', 'b'].map(row).map(({ width }) => width)]).toEqual(['a b', 7, 7]);
 });
 
+test('a wrapper of a service with Given parameters is one problem', async () => {
+  const app = await application(`
+    export interface Page { print(): void }
+    @Service() export class Report implements Page { constructor(title: Given<string>) {} print() {} }
+    @Service({ lifetime: 'transient', decorates: idOf<Page>() }) export class Framed implements Page { constructor(inner: Page) {} print() {} }
+    @Service() export class Office { constructor(make: Make<Page, [string]>) {} }
+  `);
+  expect(await problems(() => app.kernel().compile())).toMatchObject([expect.stringContaining('cannot be decorated')]);
+});
+
 test.each([
   ['too few arguments', 'make: Make<Report>', 'argument-unresolvable'],
   ['too many', 'make: Make<Report, [string, string]>', 'argument-unresolvable'],

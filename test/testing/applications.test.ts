@@ -52,6 +52,7 @@ describe('booting', () => {
     const container = await shopKernel().boot();
     expect(container.get(s.Smtp)).toBe(container.get(s.Newsletter).mailer);
     expect(container.has(s.Unused)).toBe(false);
+    expect(() => container.get(s.Unused)).toThrow('Call expose()');
     expect((await shopKernel().expose(s.Unused).boot()).get(s.Unused)).toBeInstanceOf(s.Unused);
     expect((await shopKernel().only(s.Spam).expose(s.Unused).boot()).get(s.Unused)).toBeInstanceOf(s.Unused);
   });

@@ -24,6 +24,8 @@ function objectionToMake({ to, point }: Edge, who: string): Objection | undefine
     return { code: 'argument-unresolvable', cause, fix: 'Take it as it is.' };
   }
   if (!point.passes || !spec || spec.given) return undefined;
+  // The wrapper's own edge reports this.
+  if (to.edges.some((edge) => edge.reason === 'inner' && edge.to.givens.length > 0)) return undefined;
   const taken = givens.map(asPassed);
   const [passes, takes] = [rangeOf(point.passes), rangeOf(taken)];
   const labels = givens.length > 0 ? `: ${givens.map(({ label }) => label).join(', ')}` : '';
