@@ -194,6 +194,59 @@ export function describeCache(typescript?: string) {
     );
   });
 
+  const makes = (from) => `import { Factory, Service } from 'tenon-di'; import { make } from '${from}';
+    @Service() export class Makers { @Factory() made() { return make(); } }`;
+  const reexports = (from) => ({
+    'node_modules/lib/index.d.ts': `export * from '${from}';`,
+    'src/a.tsx': takes('lib'),
+  });
+  const types = [aliasTo('A'), aliasTo('B')];
+  test.each([
+    ['a package that imports a source', reexports('../../src/p'), 'src/p.ts', types],
+    ['a package that imports a source through paths', reexports('@/p'), 'src/p.ts', types],
+    ['a package that imports the project by name', reexports('app/p'), 'src/p.ts', types],
+    ['a generated client', reexports('.gen/client'), 'node_modules/.gen/client/index.d.ts', [undefined, aliasTo('B')]],
+    [
+      'a part that a package generates',
+      { ...reexports('./made/types'), 'node_modules/lib/made/empty.js': '' },
+      'node_modules/lib/made/types.d.ts',
+      [undefined, aliasTo('B')],
+    ],
+    [
+      'the runtime of JSX',
+      {
+        'src/jsx-runtime.ts':
+          "import type { T } from './p'; export namespace JSX { export interface Element extends T {} }",
+        'src/make.tsx': 'export const make = () => <a />;',
+        'src/a.tsx': makes('./make'),
+      },
+      'src/p.ts',
+      types,
+    ],
+    [
+      'a require within a function',
+      { 'src/make.cjs': "exports.make = () => require('./p.cjs').it;", 'src/a.tsx': makes('./make.cjs') },
+      'src/p.cjs',
+      ['exports.it = new Date();', 'exports.it = /a/;'],
+    ],
+  ])('it follows %s', async (_, files, path, [before, after]) => {
+    const options = { ...PATHS, allowJs: true, jsx: 'react-jsx', jsxImportSource: '@' };
+    const manifest = { name: 'app', exports: { './p': './src/p.ts' } };
+    const dir = fixtureFolder(
+      { 'tsconfig.json': tsconfig(options), 'package.json': manifest, 'node_modules/lib/index.js': '', ...files },
+      typescript,
+    );
+    symlinkSync('..', join(dir, 'node_modules/app'));
+    const results = [];
+    for (const content of [before, after]) {
+      write(dir, path, content);
+      await settle();
+      results.push(compiled(dir, true, ['src/a.tsx']));
+    }
+    expect(results[1]).toEqual(compiled(dir, false, ['src/a.tsx']));
+    expect(results[1]).not.toEqual(results[0]);
+  });
+
   describe('tenon run', () => {
     const sources = {
       'clock.ts': "export class Clock { now(): string { return 'one'; } }",

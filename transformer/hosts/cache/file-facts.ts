@@ -16,7 +16,7 @@ export interface FileFacts extends Outline {
   readonly missing: readonly string[];
   /** The files that they lead to. */
   readonly imports: readonly string[];
-  /** It declares what other files see without importing it. */
+  /** It declares what other files see without importing it, as JSX does its runtime. */
   readonly isAmbient: boolean;
 }
 
@@ -42,7 +42,10 @@ export function factsOf(compiler: Compiler, sources: readonly ts.SourceFile[]): 
       specifiers: [...new Set([...resolved.map(({ specifier }) => specifier), ...referenced])],
       missing: unresolved.filter((specifier) => !isPath(specifier) && !isBuiltin(specifier)),
       imports: [...new Set(resolved.flatMap(({ files }) => files))],
-      isAmbient: isScript || /\bdeclare\s+(global|module)\b/.test(text),
+      isAmbient:
+        isScript ||
+        /\bdeclare\s+(global|module)\b|\bnamespace\s+JSX\b/.test(text) ||
+        /\/jsx-(dev-)?runtime\b/.test(fileName),
     };
     return [fileName, facts];
   });

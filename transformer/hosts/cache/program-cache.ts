@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { isDeclarations, isInstalled, isJavaScript } from '../../../src/base/module-paths.js';
+import { isDeclarations, isInstalled, isJavaScript, isModule } from '../../../src/base/module-paths.js';
 import type { ReaderInputs } from '../../read/inputs.js';
 import { parentOf, pathInside } from '../../read/paths.js';
 import type { Config } from '../config.js';
@@ -9,6 +9,7 @@ import { factsOf, type FileFacts } from './file-facts.js';
 import { digestOf, type CacheFolder } from './folder.js';
 import { busyAround, lookupsOf, surroundingsOf } from './lookups.js';
 import { reachOfChanges } from './reach.js';
+import { ANY_IMPORT, REQUIRE, unfollowedIn, type Unfollowed } from './unfollowed.js';
 
 /** One program as the compiler last saw it, and what was made from it. */
 interface State<Value> {
@@ -23,6 +24,8 @@ interface State<Value> {
   shared: string;
   /** The inputs that any output may depend on. */
   common: Input[];
+  /** What the imports of installed files lead to. */
+  ofPackages: Unfollowed;
   /** The files of the project, with the declarations of linked packages. */
   files: Record<string, FileFacts>;
   /** What the reader has looked at besides the program. */
@@ -35,7 +38,7 @@ interface State<Value> {
 
 const emptyState = <Value>(): State<Value> => ({
   ...{ listed: '', extraRoots: [], answers: {}, isUnsure: true, shared: '', common: [] },
-  ...{ files: {}, read: [], readWhole: [], values: {} },
+  ...{ ofPackages: { targets: [], lookups: [] }, files: {}, read: [], readWhole: [], values: {} },
 });
 
 const isOwn = (file: string): boolean => !isInstalled(file) && !file.endsWith('.json') && !file.includes('://');
@@ -113,17 +116,32 @@ export class ProgramCache<Value> {
     // After a change to anything but the text of the project's files, any import may lead elsewhere.
     const hasMoved = old.isUnsure || changedAmong(old.answers, disk, (input) => !isOwnFile(input, old.files));
     let files = factsWith((file) => !hasMoved && file in old.files && !disk.hasChanged(`file ${file}`));
-    const shared = digestOf(all.filter((file) => !isOwn(file) || this.#isSeenByAll(file, files[file]!)).join('\n'));
-    const affected = shared === old.shared ? this.#affected(old, files, disk) : undefined;
+    const installed = all.filter((file) => !isOwn(file));
+    const common = [...installed.map((file): Input => `file ${file}`), ...surroundingsOf(all)];
+    const program = { all, own, options: this.options, project: this.config.folder };
+    const hasSamePackages = !hasMoved && common.join() === old.common.join();
+    const ofPackages = hasSamePackages ? old.ofPackages : unfollowedIn(installed.filter(isModule), ANY_IMPORT, program);
+    const required = unfollowedIn(own.filter(isJavaScript), REQUIRE, program);
+    const targets = new Set([...ofPackages.targets, ...required.targets]);
+    const isSeenByAll = (file: string): boolean => targets.has(file) || this.#isSeenByAll(file, files[file]!);
+    const shared = digestOf(all.filter((file) => !isOwn(file) || isSeenByAll(file)).join('\n'));
+    const affected = shared === old.shared ? this.#affected(old, files, disk, isSeenByAll) : undefined;
     // So may it after a change to an ambient module.
     if (!affected && !hasMoved) files = factsWith(() => false);
 
     const isKept = (file: string): boolean =>
       !!affected && !affected.has(file) && old.files[file]!.text === files[file]?.text;
-    const common = [...all.filter((file) => !isOwn(file)).map((file): Input => `file ${file}`), ...surroundingsOf(all)];
     const state: State<Value> = {
       ...(affected ? old : emptyState()),
-      ...{ listed: this.#listed, extraRoots: [...extraRoots], answers: disk.answers, shared, common, files },
+      ...{
+        listed: this.#listed,
+        extraRoots: [...extraRoots],
+        answers: disk.answers,
+        shared,
+        common,
+        ofPackages,
+        files,
+      },
       values: Object.fromEntries(Object.entries(old.values).filter(([file]) => isKept(file))),
     };
     const folders = all.map((file): Input => `folder ${parentOf(file)}`);
@@ -131,6 +149,8 @@ export class ProgramCache<Value> {
       ...common,
       ...folders,
       ...state.read,
+      ...ofPackages.lookups,
+      ...required.lookups,
       ...lookupsOf(files, this.options, this.config.folder),
     ]);
     for (const file of own) needed.add(`file ${file}`);
@@ -140,13 +160,18 @@ export class ProgramCache<Value> {
     return compilation;
   }
 
-  /** An installed package may import what lies outside the project, and the cache does not follow a package's imports. */
+  /** An installed package may reach declarations, and what lies outside the project, by ways that its text does not show. */
   #isSeenByAll(file: string, { isAmbient }: FileFacts): boolean {
     return isAmbient || isDeclarations(file) || pathInside(this.config.folder, file) === undefined;
   }
 
   /** The files that see a change in another. Undefined where it may reach them all. */
-  #affected(old: State<Value>, files: State<Value>['files'], disk: DiskState): Set<string> | undefined {
+  #affected(
+    old: State<Value>,
+    files: State<Value>['files'],
+    disk: DiskState,
+    isSeenByAll: (file: string) => boolean,
+  ): Set<string> | undefined {
     const isCompared = (input: Input): boolean => isOwnFile(input, old.files) && pathOfInput(input) in files;
     const others = [...old.common, ...old.read.filter((input) => !isCompared(input))];
     if (others.some((input) => disk.hasChanged(input))) return undefined;
@@ -156,9 +181,7 @@ export class ProgramCache<Value> {
     const entries = new Set(old.read);
     const isEntryChanged = (file: string): boolean =>
       entries.has(`file ${file}`) && JSON.stringify(old.files[file]?.names) !== JSON.stringify(files[file]!.names);
-    return [...reached].some((file) => isEntryChanged(file) || this.#isSeenByAll(file, files[file]!))
-      ? undefined
-      : reached;
+    return [...reached].some((file) => isEntryChanged(file) || isSeenByAll(file)) ? undefined : reached;
   }
 
   /** Adds what the reader has looked at so far. False if the compiler may have seen other files than the state says. */
