@@ -4,11 +4,17 @@ import { append } from './plain-data.js';
 
 const PLACES_SHOWN = 20;
 
+/** What follows these on the first line is the cause. */
+const ASKER = /^\S+ cannot get .*?\.(?= )|^.*? (?:threw while it was|cannot be) imported(?=:)/;
+
 /** A message's first line names the service and the parameter. The others, but for the chain of users, give the cause. */
 function causeOf({ code, message, location }: Problem): string | undefined {
   const [first = '', ...rest] = message.split('\n');
-  const advice = rest.filter((line) => !line.startsWith('Needed by '));
+  const reason = ASKER.test(first) ? [first.replace(ASKER, '')] : [];
+  const advice = [...reason, ...rest.filter((line) => !line.startsWith('Needed by '))];
   if (!location || advice.length === 0) return undefined;
+  // Code that failed is the same cause only where it is the same code.
+  if (code.endsWith('-failed')) advice.push(`${location.file}:${location.line}`);
   // As in "Make Signup scoped".
   const service = ` ${first.split(' ', 1)[0]} `;
   return [code, ...advice.map((line) => line.replace(service, ' '))].join('\n');
@@ -21,7 +27,8 @@ export function groupedByCause(problems: readonly Problem[], most = Infinity): P
   return [...groups.values()].map(([first, ...others]) => {
     if (others.length === 0) return first!;
     const places = others.slice(0, most).map(({ location, message }) => {
-      const summary = message.split('\n', 1)[0]!.replace(/, and [^,]*[.:]$|:$/, '.');
+      const [line] = message.split('\n', 1);
+      const summary = ASKER.exec(line!)?.[0] ?? line!.replace(/, and [^,]*[.:]$|:$/, '.');
       return `  ${location!.file}:${location!.line}  ${summary}`;
     });
     const rest = others.length > most ? [`  and ${others.length - most} more, which "tenon check" lists`] : [];

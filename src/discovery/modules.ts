@@ -1,11 +1,11 @@
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { messageOf, TenonError } from '../base/errors.js';
+import { TenonError } from '../base/errors.js';
 import { isSource } from '../base/module-paths.js';
 import { displayPath } from '../definition/origin.js';
 import { Deadlock, unlessDeadlocked } from './deadlock.js';
 import { currentHost } from './host.js';
-import { whereThrown } from './thrown.js';
+import { describeImportFailure } from './thrown.js';
 import { HOW_TO_BUNDLE, HOW_TO_TRANSFORM } from './without-transformer.js';
 
 export type Exports = Readonly<Record<string, unknown>>;
@@ -20,14 +20,21 @@ async function load(module: string): Promise<Exports> {
 
 function importFailure(file: string, error: unknown): TenonError {
   const shown = displayPath(file);
+  const unawaited = 'call boot() in a function that is not awaited at top level';
+  if (error instanceof Deadlock && !error.culprit) {
+    const cause = `${shown} never finishes loading. It waits for the build that needs it, or for a promise that never settles.`;
+    return new TenonError(
+      'scan-circular',
+      `${cause}\nLook at each top-level await in it and its imports, or ${unawaited}.`,
+    );
+  }
   if (error instanceof Deadlock) {
-    const { waiting = file, via = file } = error.culprit ?? {};
+    const { waiting, via } = error.culprit!;
     const cause =
       waiting === via
         ? `${displayPath(waiting)} must be imported to build the container, but is itself waiting for the build.`
         : `${displayPath(via)} imports ${displayPath(waiting)}, which is waiting for the container that needs it.`;
-    const fix =
-      'Move what they share into a file of its own, or call boot() in a function that is not awaited at top level.';
+    const fix = `Move what they share into a file of its own, or ${unawaited}.`;
     return new TenonError('scan-circular', `${cause}\n${fix}`);
   }
   const code = (error as { code?: unknown } | undefined)?.code;
@@ -39,7 +46,7 @@ function importFailure(file: string, error: unknown): TenonError {
     const message = `${shown} has not been through the transformer.\n${HOW_TO_TRANSFORM}\n${HOW_TO_BUNDLE}`;
     return new TenonError('transformer-missing', message, { cause: error });
   }
-  const message = `${shown} threw while it was imported: ${messageOf(error)}${whereThrown(error).note}\nMend the file, or exclude it.`;
+  const message = `${describeImportFailure(file, error)}\nMend the file, or exclude it.`;
   return new TenonError('import-failed', message, { cause: error });
 }
 
@@ -74,7 +81,8 @@ export async function importModules(
       const together = await unlessDeadlocked(loadTogether(batch), batch, callers, load).catch(
         (error: unknown) => error,
       );
-      if (together instanceof Deadlock) throw importFailure(batch[0]!, together);
+      // With no culprit, importing them one by one shows which it is.
+      if (together instanceof Deadlock && together.culprit) throw importFailure(batch[0]!, together);
       if (Array.isArray(together)) {
         results.push(...(together as Exports[]));
         continue;

@@ -1,15 +1,31 @@
 // Where the loading of a module went wrong.
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Location } from '../base/errors.js';
-import { isInstalled, isPlainJavaScript } from '../base/module-paths.js';
+import { messageOf, type Location } from '../base/errors.js';
+import { isInstalled, isPlainJavaScript, withoutEnding } from '../base/module-paths.js';
 import { existsSync, readFileSync } from '../definition/built-ins.js';
 import { displayPath, framesOf } from '../definition/origin.js';
 
-const NOT_THE_CAUSE = /[\\/]dist[\\/](esm|cjs)[\\/](chunks|inspect)[\\/]|^(node|data):/;
+const NOT_THE_CAUSE = /[\\/]dist[\\/](esm|cjs)[\\/]((chunks|inspect)[\\/]|loader-thread\.js$)|^(node|data):/;
 
 /** As the compiler begins a message, and as Node begins the stack of some syntax errors. */
 const STATED_PLACE = /^(?:\w+: )?(.+)\((\d+),\d+\): error TS|^((?:file:|\/|\w:\\).*):(\d+)\n/;
+
+/** As Node says that it cannot resolve an import. */
+const UNRESOLVED = /['"]([^'"]+)['"].* imported from (.+)/;
+
+/** The line that names the module. Node gives only the importing file, and a path in full. */
+function importOf(error: unknown): Location[] {
+  const { code, message } = Object(error) as Record<string, unknown>;
+  const [, module, file] = (String(code).startsWith('ERR_') && UNRESOLVED.exec(String(message))) || [];
+  if (!file || !existsSync(file)) return [];
+  const name = withoutEnding(isAbsolute(module!) ? basename(module!) : module!.replace(/^\.\//, ''));
+  const namesIt = (line: string): boolean =>
+    [...line.matchAll(/\b(?:from|import)\W*["']([^"']+)/g)].some(([, it]) =>
+      `/${withoutEnding(it!)}/`.includes(`/${name}/`),
+    );
+  return [{ file, line: Math.max(0, readFileSync(file, 'utf8').split('\n').findIndex(namesIt)) + 1 }];
+}
 
 const shown = (it: Location | undefined): Location | undefined => it && { file: displayPath(it.file), line: it.line };
 
@@ -24,7 +40,7 @@ export function whereThrown(error: unknown): Thrown {
   const stack = String((error as Error | undefined)?.stack);
   const [, source, line, script, scriptLine] = STATED_PLACE.exec(stack) ?? [];
   const file = source ?? (script?.startsWith('file:') ? fileURLToPath(script) : script);
-  const stated = file ? [{ file: resolve(file), line: Number(line ?? scriptLine) }] : [];
+  const stated = file ? [{ file: resolve(file), line: Number(line ?? scriptLine) }] : importOf(error);
   const frames = [...stated, ...framesOf(stack)].filter((frame) => !NOT_THE_CAUSE.test(frame.file));
   const [innermost, own] = [frames[0], frames.find((frame) => !isInstalled(frame.file))].map(shown);
   const isInPackage = frames[0] && isInstalled(frames[0].file);
@@ -32,6 +48,14 @@ export function whereThrown(error: unknown): Thrown {
     location: own ?? innermost,
     note: isInPackage ? `\nIt was thrown at ${innermost!.file}:${innermost!.line}.` : '',
   };
+}
+
+/** The start of the message for a file whose import failed. */
+export function describeImportFailure(file: string, error: unknown): string {
+  const { name, code } = Object(error) as Record<string, unknown>;
+  const hasNotRun = name === 'CompileError' || name === 'SetupError' || code === 'ERR_MODULE_NOT_FOUND';
+  const what = hasNotRun ? 'cannot be imported' : 'threw while it was imported';
+  return `${displayPath(file)} ${what}: ${messageOf(error)}${whereThrown(error).note}`;
 }
 
 /** Node does not say where an ES module has a syntax error. This parses the file, and those that it imports by a path. */

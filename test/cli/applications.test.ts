@@ -59,7 +59,7 @@ describe.concurrent('the application module', () => {
     ['boots-compiled.js', 'app-boots', 'boots a container while it is loaded', 3],
     ['throws.js', 'app-failed', 'threw while it was imported: no licence file', 2],
     ['hook-throws.js', 'app-failed', 'threw while its wiring was built: no such plan', 2],
-    ['exits.js', 'app-failed', 'ended the process (exit code 0)', undefined],
+    ['exits.js', 'app-failed', 'ended the process (exit code 0)', 1],
     ['waits.js', 'app-failed', 'waits for a promise that never settles', undefined],
     ['named.js', 'app-not-found', 'has no default export.\nAdd "export default kernel".', undefined],
     ['other.js', 'app-not-found', 'The default export of other.js is no kernel.', undefined],

@@ -56,6 +56,19 @@ describe('one cause at many places', () => {
   });
 });
 
+test('a missing parameter is one cause, and two missing types of one name are two', async () => {
+  const file = (name) => `import { Service, type Param } from 'tenon-di'; export interface Db { a: 1 }
+    @Service() export class ${name} { constructor(db: Db, domain: Param<'domain'>) {} }`;
+  const { dir } = compile({ 'app.ts': APP, 'services/a.ts': file('A'), 'services/b.ts': file('B') });
+  const { stdout } = await run(dir, ['check', '--app', 'dist/app.js']);
+  expect(stdout.match(/[\w-]+-not-found|The same.*/g)).toEqual([
+    'service-not-found',
+    'parameter-not-found',
+    'The same in 1 more place:',
+    'service-not-found',
+  ]);
+});
+
 describe.concurrent('a module that fails to load', () => {
   const service = (line) => `${line}\nimport { Service } from 'tenon-di';\n@Service() export class A {}`;
   const rootFiles = { 'node_modules/old/index.js': '\nReflect.missing();' };
@@ -72,6 +85,26 @@ describe.concurrent('a module that fails to load', () => {
       /^import-failed src.b\.ts:3 /,
     ],
     ['a syntax error', { 'services/a.ts': `${service('')}\nlet = ;` }, /^import-failed src.services.a\.ts:4 /],
+    [
+      'an import of a missing file',
+      { 'services/a.ts': service("\nimport './gone.js';") },
+      /^import-failed src.services.a\.ts:2 .* cannot be imported/,
+    ],
+    [
+      'an import of a missing package',
+      { 'services/a.ts': service("\nimport * as it from '@no/gone/part'; it;") },
+      /^import-failed src.services.a\.ts:2 /,
+    ],
+    [
+      'an exit',
+      { 'services/a.ts': service('\nprocess.exit(0);') },
+      /^app-failed src.services.a\.ts:2 src.services.a\.ts ended/,
+    ],
+    [
+      'the scan, for an await that never ends',
+      { 'services/a.ts': service(''), 'services/b.ts': service('await new Promise(() => {});') },
+      /^scan-circular .*b\.ts never finishes/,
+    ],
     ['a package', { 'app.ts': `import 'old'; ${APP}` }, /^app-failed .*thrown at node_modules.old.index\.js:2\./s],
   ])('is placed at %s', async (_, files, expected) => {
     const dir = writeProject({ 'app.ts': APP, ...files }, { rootFiles, compilerOptions });
@@ -83,6 +116,20 @@ describe.concurrent('a module that fails to load', () => {
     writeFiles(dir, { 'dist/b.js': 'export {};\nlet = ;' });
     expect(await problemsIn(dir, '--app', 'dist/app.js')).toEqual([
       expect.stringMatching(/^import-failed dist.b\.js:2 /),
+    ]);
+  });
+
+  test('is grouped only with those that fail at the same line', async () => {
+    const files = {
+      'bad.ts': "throw new Error('no');",
+      ...Object.fromEntries(['a', 'b'].map((name) => [`services/${name}.ts`, service("import '../bad.js';")])),
+      'services/c.ts': service("throw new Error('no');"),
+    };
+    const { stdout } = await run(writeProject({ 'app.ts': APP, ...files }, { compilerOptions }), ['check']);
+    expect(stdout.match(/^src\S+|The same.*/gm)).toEqual([
+      'src/bad.ts:1',
+      'The same in 1 more place:',
+      'src/services/c.ts:1',
     ]);
   });
 

@@ -49,8 +49,7 @@ test('the report in the README is what tenon check prints', () => {
   const samples = samplesOf('README.md');
   const dir = writeProject({
     'services/signup.ts': samples[0].code + added,
-    'app.ts': `import { Kernel } from 'tenon-di/kernel';
-      export default new Kernel({ root: import.meta.url, scan: './services' });`,
+    'app.ts': samples[1].code,
   });
   const { code } = samples.find(({ language }) => language === 'text');
   expect(tenon(dir, 'check', '--env', 'development')).toEqual({ status: 1, output: code });

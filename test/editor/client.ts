@@ -93,6 +93,7 @@ export async function connect(dir: string, initializationOptions = {}) {
       await client.type(pathOf(uri), TextDocument.applyEdits(documentOf(pathOf(uri)), edits));
       return pathOf(uri);
     },
+    kill: () => (child.kill('SIGKILL'), connection.dispose()),
     async close() {
       const ended = new Promise((resolve) => child.on('exit', resolve));
       await connection.sendRequest('shutdown');

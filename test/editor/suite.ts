@@ -5,7 +5,7 @@ import { fixtureFolder, writeFiles, writeProject } from '../support/compile.js';
 import { connect } from './client.js';
 
 export const APP = `import { Kernel } from 'tenon-di/kernel';\nexport default new Kernel({ root: import.meta.url, scan: './services' });`;
-const compilerOptions = { lib: ['es2022'], types: [] };
+export const compilerOptions = { lib: ['es2022'], types: [] };
 
 export const FAULTY = {
   'app.ts': APP,
@@ -36,7 +36,7 @@ export class Signup {
 };
 const SIGNUP = 'src/services/signup.ts';
 
-async function open(dir, options?) {
+export async function open(dir, options?) {
   const client = await connect(dir, options);
   onTestFinished(() => client.close());
   return client;
@@ -109,7 +109,7 @@ export function describeServer(typescript?: string) {
     await client.shows(`import-failed ${path} let = ;`);
     expect(await client.hover(path, 'b!')).toContain('gets [B]');
     await client.save(path, `${good}console.log('noise'); process.exit(3);`);
-    await client.shows(expect.stringMatching(/^app-failed src\/app\.ts/));
+    await client.shows(`app-failed ${path} console.log('noise'); process.exit(3);`);
     for (const ending of ['for (;;);', 'let = ;', 'for (;;);', 'throw new Error("last");'])
       await client.save(path, good + ending);
     await client.shows(`import-failed ${path} throw new Error("last");`);

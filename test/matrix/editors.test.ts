@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { findServer } from '../../editors/vscode/src/find-server.js';
 import { samplesOf } from '../docs/samples.js';
+import { describeRareCases } from '../editor/rare-cases.js';
 import { describeServer, FAULTY } from '../editor/suite.js';
 import { tenonBin } from '../support/commands.js';
 import { packageRoot, writeFiles, writeProject } from '../support/compile.js';
@@ -11,6 +12,7 @@ import { compilers } from './compilers.js';
 
 // `npm test` runs these on version 6.
 describe.each(['5.9', '7'])('the server on TypeScript %s', (version) => describeServer(compilers[version]));
+describe.each(['6', '7'])('rare cases on TypeScript %s', (version) => describeRareCases(compilers[version]));
 
 /** Opens a file, waits for its diagnostics, applies a quick fix, saves, and asks for the provider. */
 const DRIVER = `

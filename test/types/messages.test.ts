@@ -21,7 +21,7 @@ test.each([
     'a service that lacks only "implements"',
     `interface Mail { send(): void } @Service() export class Smtp { send() {} } @Service() export class App { constructor(mail: Mail) {} }`,
     'service-not-found',
-    /Smtp \(.*services\.ts:1\) has all its members, but does not say "implements Mail"/,
+    /Smtp \(.*services\.ts:1\) has all its members by name, but does not say "implements Mail"/,
   ],
   [
     'a factory whose type has no name',

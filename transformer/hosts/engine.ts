@@ -42,6 +42,7 @@ export interface Compilation {
   prepare?(isWanted: (file: string) => boolean): ts.SourceFile[];
   /** Syntax errors and misuses of Tenon in one file. */
   faultsIn(source: ts.SourceFile): Diagnostic[];
+  typeErrorsIn(source: ts.SourceFile): Diagnostic[];
   /** A file's JavaScript and its source map. */
   emitFile(source: ts.SourceFile): Outputs;
   /**

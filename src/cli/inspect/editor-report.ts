@@ -14,9 +14,9 @@ export interface Finding extends Problem {
   /** From 1. Only the transformer gives one. */
   readonly column?: number;
   /** The services that provide the type, where several do, or that could if they said `implements`. */
-  readonly candidates?: readonly (DeclaredLink & { readonly isClass: boolean })[];
-  /** The classes that provide the type, but are no services. */
-  readonly unmarked?: readonly Omit<DeclaredLink, 'id'>[];
+  readonly candidates?: readonly (DeclaredLink & { readonly isClass: boolean; readonly isPrimary: boolean })[];
+  /** The classes that provide the type, but are not in the container. One with `@Service()` `isMarked`. */
+  readonly unmarked?: readonly (Omit<DeclaredLink, 'id'> & { readonly isMarked: boolean })[];
   /** The type, as it is written for one service. */
   readonly wanted?: string;
 }
@@ -27,6 +27,8 @@ export interface ServiceReport extends DeclaredLink {
   /** Its lifetime first. */
   readonly traits: readonly string[];
   readonly removed?: string;
+  /** As in `STORAGE is "s3"`, where variables pick among containers. */
+  readonly alternative?: string;
   readonly injections: readonly Injection[];
   readonly usedBy: readonly (ServiceLink & { readonly through: string })[];
 }

@@ -1,11 +1,10 @@
 import { pathToFileURL } from 'node:url';
 import type { Compiler } from '../../../transformer/hosts/loader/compiler.js';
 import { allowStandIns } from '../../../transformer/hosts/loader/stand-ins.js';
-import { messageOf } from '../../base/errors.js';
 import { isSource } from '../../base/module-paths.js';
 import { displayPath } from '../../definition/origin.js';
 import { currentHost } from '../../discovery/host.js';
-import { whereImportFailed } from '../../discovery/thrown.js';
+import { describeImportFailure, whereImportFailed } from '../../discovery/thrown.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { failure, problemsOf } from './failure.js';
 
@@ -51,8 +50,8 @@ export async function loadApp(file: string, environment: string | undefined): Pr
     exports = (await import(pathToFileURL(file).href)) as Record<string, unknown>;
   } catch (error) {
     if (problemsOf(error)) throw error;
-    const { location, note } = await whereImportFailed(error, file);
-    throw failure('app-failed', `${shown} threw while it was imported: ${messageOf(error)}${note}`, location);
+    const { location } = await whereImportFailed(error, file);
+    throw failure('app-failed', describeImportFailure(file, error), location);
   }
   // The default export of a CommonJS module is its whole `exports`.
   const kernel = [exports.default, (Object(exports.default) as { default?: unknown }).default].find(isKernel);

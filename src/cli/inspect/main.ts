@@ -16,6 +16,7 @@ import { editor, editorReport } from './tasks/editor.js';
 import { explain } from './tasks/explain.js';
 import { graph } from './tasks/graph.js';
 import { list } from './tasks/list.js';
+import { endWithParent } from './watchdog.js';
 
 // Only these load zod.
 const ofConfig = (name: 'config' | 'reference' | 'schema') => async (session: Session, input: object) =>
@@ -33,13 +34,16 @@ const TASKS = {
   schema: ofConfig('schema'),
 };
 
+const isSpare = process.argv[2] === STAND_BY;
+if (isSpare) endWithParent();
 // An error is ignored here: loading the application hits it again, and reports it.
-if (process.argv[2] === STAND_BY) await prepareFor(process.argv.splice(2)[1]!).catch(() => {});
+if (isSpare) await prepareFor(process.argv.splice(2)[1]!).catch(() => {});
 // Read as a stream: the loader may have made stdin non-blocking, and `readFileSync` would then fail with EAGAIN.
 const text = await textOf(process.stdin);
 // The command has ended without a request.
 if (text === '') process.exit(0);
 const request = JSON.parse(text) as Request;
+if (request.task === 'editor' && !isSpare) endWithParent();
 const session = new Session();
 const exit = process.exit.bind(process);
 
@@ -73,7 +77,16 @@ function refuseBoot(): never {
   return fail(failure('app-boots', message, placeOf(new Error())));
 }
 
+function refuseExit(code: unknown = process.exitCode ?? 0): never {
+  const location = placeOf(new Error());
+  const message =
+    `${location?.file ?? displayPath(request.app)} ended the process (exit code ${String(code)}) while it was loaded.\n` +
+    'Start the program, and end it, in a file that the kernel neither imports nor scans.';
+  return fail(failure('app-failed', message, location));
+}
+
 Object.assign(globalThis, { [ON_BOOT]: refuseBoot });
+process.exit = refuseExit;
 process.on('uncaughtException', fail);
 try {
   session.kernel = await loadApp(request.app, request.environment);

@@ -1,6 +1,7 @@
 import type { Problem } from '../../base/errors.js';
 import type { ExaminedGraph } from '../../compiler/compile.js';
 import type { ReadonlyBuild } from '../../definition/build.js';
+import type { Alternative } from '../../kernel/alternatives.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { Catalog } from './catalog.js';
 import { Disclosure } from './disclosure.js';
@@ -14,6 +15,7 @@ export class Session {
   problems: readonly Problem[] = [];
   /** The graph of the actual variables, then those of their alternatives. */
   readonly graphs: ExaminedGraph[] = [];
+  alternatives: readonly Alternative[] = [];
   readonly disclosure: Disclosure = new Disclosure(() => this.build);
 
   /** A copy of the kernel that stores its build in this session and prints no warnings. */

@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { relative, resolve } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { messageOf } from '../../base/errors.js';
 import type { EditorReport } from '../inspect/editor-report.js';
 import { isInside } from '../output-places.js';
@@ -28,6 +28,14 @@ export class Application {
     readonly file: string,
   ) {
     this.#spare = new Spare(folder);
+  }
+
+  get name(): string {
+    return basename(this.folder);
+  }
+
+  hasReadFrom(folder: string): boolean {
+    return [...this.#inputs].some((file) => isInside(folder, file));
   }
 
   /** A run that failed may have stopped before it learnt what it reads. */

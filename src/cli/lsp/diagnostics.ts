@@ -2,11 +2,13 @@ import { DiagnosticSeverity, type Diagnostic, type DiagnosticRelatedInformation 
 import type { Location } from '../../base/errors.js';
 import { isInstalled } from '../../base/module-paths.js';
 import type { Finding } from '../inspect/editor-report.js';
+import { isInside } from '../output-places.js';
 import type { Span } from './outline.js';
 import type { Place, Places } from './places.js';
 
 /** These are about a line of code that ran, whatever is declared there. */
 const OF_A_LINE = /-failed$|^registered-twice$/;
+const LEFT_OUT = 'no scan finds it, or its "when" does not hold';
 
 function spanOf({ source, line, declaration }: Place, { code, column }: Finding): Span {
   const whole = source.spanOfLine(line);
@@ -22,10 +24,13 @@ function spanOf({ source, line, declaration }: Place, { code, column }: Finding)
 }
 
 function relatedOf(places: Places, { code, candidates = [], unmarked = [] }: Finding): DiagnosticRelatedInformation[] {
-  const says = code === 'service-not-found' ? 'has its members, but does not declare it' : 'is a candidate';
+  const says = code === 'service-not-found' ? 'has members of its names, but does not declare it' : 'is a candidate';
   const related = [
     ...candidates.map((each) => ({ ...each, message: `${each.name} ${says}.` })),
-    ...unmarked.map((each) => ({ ...each, message: `${each.name} provides it, but is no service.` })),
+    ...unmarked.map((each) => ({
+      ...each,
+      message: `${each.name} provides it, but ${each.isMarked ? LEFT_OUT : 'is no service'}.`,
+    })),
   ];
   return related.flatMap(({ declared, location, message }) =>
     location ? { location: places.link(location, declared), message } : [],
@@ -44,6 +49,7 @@ export function placeOf(places: Places, { location, name, message }: Finding): P
 export function diagnosticOf(places: Places, finding: Finding): { uri: string; diagnostic: Diagnostic } {
   const { code, message, isWarning, location } = finding;
   const place = placeOf(places, finding);
+  const { folder, name } = places.application;
   const isMoved = location && places.fileOf(location) !== place.source.file;
   const origin = isMoved ? [{ location: places.link(location), message: 'It arises here.' }] : [];
   const diagnostic: Diagnostic = {
@@ -51,7 +57,8 @@ export function diagnosticOf(places: Places, finding: Finding): { uri: string; d
     severity: isWarning ? DiagnosticSeverity.Warning : DiagnosticSeverity.Error,
     source: 'tenon',
     code,
-    message,
+    // Its paths start from there, and other applications may use the file too.
+    message: isInside(folder, place.source.file) ? message : `${message}\nThis is in the application ${name}.`,
     relatedInformation: [...origin, ...relatedOf(places, finding)],
   };
   return { uri: place.source.uri, diagnostic };

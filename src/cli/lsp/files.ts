@@ -3,8 +3,8 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Range, TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Engine } from '../../../transformer/hosts/engine.js';
-import { findTypeScript, loadEngine } from '../../../transformer/hosts/load-engine.js';
+import { findTypeScript } from '../../../transformer/hosts/load-engine.js';
+import { Project } from '../../../transformer/hosts/project/index.js';
 import { readText } from '../../../transformer/hosts/source-text.js';
 import { slashed } from '../../../transformer/read/paths.js';
 import { isModule } from '../../base/module-paths.js';
@@ -48,8 +48,9 @@ export class Source {
     return [start! + Math.max(0, text.search(/\S/)), start! + text.trimEnd().length];
   }
 
-  lineOf({ nameSpan }: Declaration): number {
-    return this.document.positionAt(nameSpan[0]).line + 1;
+  /** As a record has it. A class with no name stands where it begins. */
+  lineOf({ kind, name, nameSpan, span }: Declaration): number {
+    return this.document.positionAt((kind === 'class' && name === 'default' ? span : nameSpan)[0]).line + 1;
   }
 
   /** The declaration that a report means by a line and a name, such as `deps.db` or `Makers.clock()`. */
@@ -62,12 +63,12 @@ export class Source {
     return onLine.find((each) => each.name === own) ?? onLine[0];
   }
 
-  /** The innermost declaration whose name, decorator or, for a parameter or a property, type is at the offset. */
+  /** The innermost declaration whose name, decorator or, for a parameter or a property, any part is at the offset. */
   declarationAround(offset: number): Declaration | undefined {
     const covers = (span: Span | undefined): boolean => !!span && span[0] <= offset && offset <= span[1];
     return this.outline.declarations.findLast(
-      ({ kind, nameSpan, typeSpan, decorators }) =>
-        covers(nameSpan) || decorators.some(({ span }) => covers(span)) || (kind === 'receiver' && covers(typeSpan)),
+      ({ kind, nameSpan, span, decorators }) =>
+        covers(nameSpan) || decorators.some((each) => covers(each.span)) || (kind === 'receiver' && covers(span)),
     );
   }
 
@@ -82,7 +83,8 @@ export class Source {
 
 /** The workspace's files as they are saved, and as the editor has them. Files are named by their real paths. */
 export class Files {
-  readonly #engines = new Map<string, Engine>();
+  /** One for each installation of TypeScript. */
+  readonly #projects = new Map<string, Project>();
   readonly #known = new Map<string, Source>();
   /** Each of the editor's folders by its real path, where it is behind a link. */
   readonly #roots = new Map<string, string>();
@@ -131,9 +133,7 @@ export class Files {
   #outlineOf(file: string, text: string): Outline {
     if (!isModule(file) || text === '') return NOTHING;
     try {
-      const { folder } = findTypeScript(dirname(file));
-      if (!this.#engines.has(folder)) this.#engines.set(folder, loadEngine(dirname(file)));
-      return this.#engines.get(folder)!.withTree(slashed(file), text, outlineOf);
+      return this.projectOf(file).withTree(slashed(file), text, outlineOf);
     } catch (error) {
       // Without a parser, a finding still has its line.
       console.error(error);
@@ -141,8 +141,14 @@ export class Files {
     }
   }
 
+  projectOf(file: string): Project {
+    const { folder } = findTypeScript(dirname(file));
+    if (!this.#projects.has(folder)) this.#projects.set(folder, new Project({ cwd: dirname(file), cache: false }));
+    return this.#projects.get(folder)!;
+  }
+
   close(): void {
-    for (const engine of this.#engines.values()) engine.close();
-    this.#engines.clear();
+    for (const project of this.#projects.values()) project.close();
+    this.#projects.clear();
   }
 }

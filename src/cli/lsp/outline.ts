@@ -14,9 +14,10 @@ import {
 export type Span = readonly [start: number, end: number];
 
 export interface DecoratorCall {
+  /** As its module exports it. */
   readonly name: string;
   readonly span: Span;
-  /** Undefined where it has no argument, and null where that is no object literal. */
+  /** Undefined where it has no argument, and null where that is no object literal. A spread has the empty name. */
   readonly options: { readonly span: Span; readonly fields: ReadonlyMap<string, Span> } | undefined | null;
 }
 
@@ -29,6 +30,8 @@ export interface Declaration {
   /** With its decorators. */
   readonly span: Span;
   readonly typeSpan: Span | undefined;
+  /** More than its type would have to change with it: it is a rest parameter, has a default, or has overloads. */
+  readonly isTied?: boolean;
   readonly decorators: readonly DecoratorCall[];
   /** For a class: where `export` and `implements` would go. */
   readonly header?: {
@@ -39,13 +42,18 @@ export interface Declaration {
   };
 }
 
+export interface Import {
+  readonly from: string;
+  /** The name that the module exports. */
+  readonly name: string;
+  readonly clause: string;
+  readonly isTypeOnly: boolean;
+}
+
 export interface Outline {
   readonly declarations: readonly Declaration[];
   /** By the local name. */
-  readonly imports: ReadonlyMap<
-    string,
-    { readonly from: string; readonly clause: string; readonly isTypeOnly: boolean }
-  >;
+  readonly imports: ReadonlyMap<string, Import>;
   /** The names of the types that it declares, each with whether it is exported. */
   readonly types: ReadonlyMap<string, boolean>;
   /** Where a further import goes. */
@@ -55,6 +63,7 @@ export interface Outline {
 export function outlineOf(is: Syntax, source: ts.SourceFile): Outline {
   const spanOf = (node: ts.Node): Span => [node.getStart(source), node.end];
   const declarations: Declaration[] = [];
+  const names = namesIn(is, source);
 
   function callOf({ expression }: ts.Decorator, span: Span): DecoratorCall[] {
     if (!is.isCallExpression(expression)) return [];
@@ -63,13 +72,15 @@ export function outlineOf(is: Syntax, source: ts.SourceFile): Outline {
       new Map([...literal.properties].map((each) => [nameOf(each) ?? '', spanOf(each)]));
     const options =
       first && (is.isObjectLiteralExpression(first) ? { span: spanOf(first), fields: fields(first) } : null);
-    return [{ name: lastName(is, expression.expression)?.text ?? '', span, options }];
+    const local = lastName(is, expression.expression)?.text ?? '';
+    const imported = is.isIdentifier(expression.expression) ? names.imports.get(local) : undefined;
+    return [{ name: imported?.name ?? local, span, options }];
   }
 
   function add(kind: Declaration['kind'], node: ts.Node, owner: string, more: Partial<Declaration> = {}): string {
     const nameNode = (node as ts.BindingElement).propertyName ?? nameNodeOf(node) ?? node;
     const name = (nameNode as ts.Identifier).text ?? (kind === 'class' ? 'default' : '');
-    const { type } = node as ts.ParameterDeclaration;
+    const { type, initializer, dotDotDotToken } = node as ts.ParameterDeclaration;
     const decorators = [...modifiersOf(node)].filter(is.isDecorator).flatMap((each) => callOf(each, spanOf(each)));
     const [start] = spanOf(nameNode);
     const nameSpan: Span = nameNode === node ? [start, start] : spanOf(nameNode);
@@ -83,19 +94,25 @@ export function outlineOf(is: Syntax, source: ts.SourceFile): Outline {
       typeSpan: type && spanOf(type),
       decorators,
       ...more,
+      isTied: more.isTied || !!(initializer ?? dotDotDotToken),
     });
     return `${path}.`;
   }
 
-  function addParameter(parameter: ts.ParameterDeclaration, owner: string): void {
+  function addParameter(parameter: ts.ParameterDeclaration, owner: string, isOverloaded: boolean): void {
     const { name, type } = parameter;
-    const path = add('receiver', parameter, owner);
+    const path = add('receiver', parameter, owner, { isTied: isOverloaded });
     const fields = is.isObjectBindingPattern(name)
       ? name.elements
       : type && is.isTypeLiteralNode(type)
         ? type.members
         : [];
-    for (const field of fields) add('receiver', field, path);
+    const written = type && is.isTypeLiteralNode(type) ? [...type.members] : [];
+    for (const field of fields) {
+      const name = nameOf({ name: (field as ts.BindingElement).propertyName ?? field.name } as ts.NamedDeclaration);
+      const { type: own } = (written.find((each) => nameOf(each) === name) ?? {}) as ts.PropertySignature;
+      add('receiver', field, path, { typeSpan: own && spanOf(own), isTied: isOverloaded });
+    }
   }
 
   function addClass(node: ts.ClassLikeDeclaration): void {
@@ -108,22 +125,27 @@ export function outlineOf(is: Syntax, source: ts.SourceFile): Outline {
       hasImplements: heritageOf(node, is.SyntaxKind.ImplementsKeyword).length > 0,
       isTopLevel: is.isSourceFile(node.parent),
     };
-    const path = add('class', node, '', { header });
+    const keyword = header.start + source.text.slice(header.start).indexOf('class');
+    const path = add('class', node, '', {
+      header,
+      ...(!node.name && { nameSpan: [keyword, keyword + 'class'.length] }),
+    });
     for (const member of node.members) {
       if (is.isPropertyDeclaration(member) || is.isSetAccessorDeclaration(member)) add('receiver', member, path);
       else if (is.isConstructorDeclaration(member) || is.isMethodDeclaration(member)) {
         const owner = is.isMethodDeclaration(member) ? add('method', member, path) : `${path}constructor.`;
-        for (const parameter of member.parameters) addParameter(parameter, owner);
+        const signatures = [...node.members].filter((it) => it.kind === member.kind && nameOf(it) === nameOf(member));
+        for (const parameter of member.parameters) addParameter(parameter, owner, signatures.length > 1);
       }
     }
   }
 
   walk(source, (node) => void (isClass(is, node) && addClass(node)));
-  return { declarations, ...namesIn(is, source) };
+  return { declarations, ...names };
 }
 
 function namesIn(is: Syntax, source: ts.SourceFile): Omit<Outline, 'declarations'> {
-  const imports = new Map<string, { from: string; clause: string; isTypeOnly: boolean }>();
+  const imports = new Map<string, Import>();
   const types = new Map<string, boolean>();
   const textOf = (node: ts.Node): string => source.text.slice(node.getStart(source), node.end);
   let importsEnd = /^#!.*/.exec(source.text)?.[0].length ?? 0;
@@ -137,6 +159,7 @@ function namesIn(is: Syntax, source: ts.SourceFile): Omit<Outline, 'declarations
     const note = (local: string, clause: string, node: ts.Node): unknown =>
       imports.set(local, {
         from,
+        name: (node as ts.ImportSpecifier).propertyName?.text ?? local,
         clause,
         isTypeOnly: [statement, node].some((it) => /^(import\s+)?type\s+(?!from\b)/.test(textOf(it))),
       });

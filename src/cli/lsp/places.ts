@@ -31,7 +31,12 @@ export class Places {
 
   /** Whether the report means this declaration. */
   is(location: Location | undefined, name: string | undefined, source: Source, declaration: Declaration): boolean {
-    return !!location && this.fileOf(location) === source.file && this.of(location, name).declaration === declaration;
+    // A constructor's overloads share the paths of their parameters.
+    return (
+      !!location &&
+      this.fileOf(location) === source.file &&
+      this.of(location, name).declaration?.path === declaration.path
+    );
   }
 
   link(location: Location, name?: string): EditorLocation {

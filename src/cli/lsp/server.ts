@@ -6,6 +6,7 @@ import {
   MarkupKind,
   TextDocuments,
   TextDocumentSyncKind,
+  WatchKind,
   type CodeAction,
   type CodeActionParams,
   type Connection,
@@ -16,16 +17,22 @@ import {
   type TextDocumentPositionParams,
 } from 'vscode-languageserver/node';
 import { diagnosticOf } from './diagnostics.js';
+import { Trials } from './edits.js';
 import { fileOfUri, Files, type Source } from './files.js';
 import { quickFixes } from './fixes.js';
 import type { Declaration } from './outline.js';
 import { Places } from './places.js';
-import { hoverAt, providersAt } from './wiring.js';
+import { hoverOfAll, providersAt } from './wiring.js';
 import { Workspace } from './workspace.js';
 
 /** The first run compiles the whole project. */
 const DEFAULT_TIMEOUT_MILLISECONDS = 60_000;
-const WATCHED = ['**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,yaml,yml}', '**/.env*'];
+const watchers = [
+  { globPattern: '**/*.{ts,tsx,mts,cts,js,jsx,mjs,cjs,json,jsonc,yaml,yml}' },
+  { globPattern: '**/.env*' },
+  // Where a folder is moved or deleted, an editor names only the folder.
+  { globPattern: '**/*', kind: WatchKind.Create | WatchKind.Delete },
+];
 
 const CAPABILITIES: InitializeResult['capabilities'] = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -45,6 +52,7 @@ const sharesLine = (a: Range, b: Range): boolean => a.start.line <= b.end.line &
 class Server {
   readonly #documents = new TextDocuments(TextDocument);
   readonly #files = new Files(this.#documents);
+  readonly #trials = new Trials(this.#files);
   #workspace: Workspace | undefined;
   #published = new Set<string>();
 
@@ -53,12 +61,14 @@ class Server {
     connection.onDidChangeWatchedFiles(({ changes }) => changes.forEach(({ uri }) => this.#changed(uri)));
     this.#documents.onDidSave(({ document }) => this.#changed(document.uri));
     connection.onHover(async (params) => {
-      const sections = await this.#ask(params, hoverAt);
+      const sections = await this.#ask(params, hoverOfAll);
       return sections.length > 0
         ? { contents: { kind: MarkupKind.Markdown, value: sections.join('\n\n---\n\n') } }
         : null;
     });
-    connection.onImplementation((params) => this.#ask(params, providersAt));
+    connection.onImplementation((params) =>
+      this.#ask(params, (all, ...place) => all.flatMap((places) => providersAt(places, ...place))),
+    );
     connection.onCodeAction((params) => this.#actions(params));
     connection.onShutdown(() => this.#close());
     process.on('exit', () => this.#close());
@@ -78,7 +88,6 @@ class Server {
     this.connection.onInitialized(() => {
       workspace.open();
       if (capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
-        const watchers = WATCHED.map((globPattern) => ({ globPattern }));
         this.connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(console.error);
       }
       if (!capabilities.workspace?.workspaceFolders) return;
@@ -101,6 +110,7 @@ class Server {
   }
 
   #publish(): void {
+    this.#trials.forget();
     const byUri = new Map([...this.#published].map((uri) => [uri, [] as Diagnostic[]]));
     this.#published = new Set();
     for (const places of this.#places) {
@@ -114,14 +124,14 @@ class Server {
 
   async #ask<Answer>(
     { textDocument, position }: TextDocumentPositionParams,
-    answer: (places: Places, source: Source, declaration: Declaration) => Answer[],
+    answer: (all: Places[], source: Source, declaration: Declaration) => Answer[],
   ): Promise<Answer[]> {
     await Promise.all(this.#places.map(({ application }) => application.described));
     const file = fileOfUri(textDocument.uri);
     const source = file === undefined ? undefined : this.#files.current(file);
     const declaration = source?.declarationAround(source.document.offsetAt(position));
     if (!source || !declaration) return [];
-    return distinct(this.#places.flatMap((places) => answer(places, source, declaration)));
+    return distinct(answer(this.#places, source, declaration));
   }
 
   #actions({ textDocument, range }: CodeActionParams): CodeAction[] {
@@ -130,7 +140,7 @@ class Server {
       places.application.report.findings.flatMap((finding) => {
         if (!finding.location || places.fileOf(finding.location) !== file) return [];
         const { diagnostic } = diagnosticOf(places, finding);
-        const fixes = sharesLine(diagnostic.range, range) ? quickFixes(places, finding) : [];
+        const fixes = sharesLine(diagnostic.range, range) ? quickFixes(places, this.#trials, finding) : [];
         return fixes.map((fix) => ({ ...fix, diagnostics: [diagnostic] }));
       }),
     );

@@ -1,5 +1,6 @@
 // What hover and "go to implementation" say about a declaration.
 import type { Location as EditorLocation } from 'vscode-languageserver';
+import { append } from '../../base/plain-data.js';
 import type { ServiceReport } from '../inspect/editor-report.js';
 import type { Injection, ServiceLink } from '../inspect/results.js';
 import type { Source } from './files.js';
@@ -58,21 +59,53 @@ function showService(places: Places, { name, traits, removed, usedBy }: ServiceR
   return `**${plain(name)}**: ${plain(traits.join(', '))}\n\n${use}`;
 }
 
+/** Each different text once. Where variables pick among them, it says when it holds. */
+function byAlternative(places: Places, texts: readonly (readonly [ServiceReport, string])[]): string[] {
+  const labels = new Map<string, string[]>();
+  for (const [{ alternative = '' }, text] of texts) append(labels, text, alternative);
+  const all = new Set(places.application.report.services?.map(({ alternative = '' }) => alternative));
+  return [...labels].map(([text, list]) => {
+    const own = [...new Set(list)];
+    return own.length === all.size ? text : `${text}\n\nThis is where ${plain(own.join(', or '))}.`;
+  });
+}
+
 /** Markdown, a section for each different answer. */
-export function hoverAt(places: Places, source: Source, declaration: Declaration): string[] {
+function hoverAt(places: Places, source: Source, declaration: Declaration): string[] {
   if (declaration.kind !== 'receiver') {
     const isHere = ({ declared, location, classLocation }: ServiceReport): boolean =>
       [location, classLocation].some((each) => places.is(each, declared, source, declaration));
-    return (places.application.report.services ?? []).filter(isHere).map((service) => showService(places, service));
+    const services = (places.application.report.services ?? []).filter(isHere);
+    return byAlternative(
+      places,
+      services.map((service) => [service, showService(places, service)]),
+    );
   }
+  const answers = injectionsAt(places, source, declaration).map(([service, injection]) => ({
+    service,
+    answer: showInjection(places, injection),
+  }));
   const byAnswer = new Map<string, string[]>();
-  for (const [{ name }, injection] of injectionsAt(places, source, declaration)) {
-    const answer = showInjection(places, injection);
-    byAnswer.set(answer, [...(byAnswer.get(answer) ?? []), name]);
-  }
-  const where = (names: string[]): string =>
-    byAnswer.size > 1 ? ` in ${plain(names.slice(0, MOST_LISTED).join(', '))}` : '';
-  return [...byAnswer].map(([answer, names]) => `**${plain(declaration.name || 'It')}**${where(names)} ${answer}`);
+  for (const { service, answer } of answers) append(byAnswer, answer, service.name);
+  const everyone = new Set(answers.map(({ service }) => service.name));
+  const where = (answer: string): string => {
+    const names = [...new Set(byAnswer.get(answer))];
+    return names.length < everyone.size ? ` in ${plain(names.slice(0, MOST_LISTED).join(', '))}` : '';
+  };
+  const name = `**${plain(declaration.name || 'It')}**`;
+  return byAlternative(
+    places,
+    answers.map(({ service, answer }) => [service, `${name}${where(answer)} ${answer}`]),
+  );
+}
+
+/** The sections of all applications. Where those differ, each is named. */
+export function hoverOfAll(all: readonly Places[], source: Source, declaration: Declaration): string[] {
+  const answers = all
+    .map((places) => ({ name: places.application.name, sections: hoverAt(places, source, declaration) }))
+    .filter(({ sections }) => sections.length > 0);
+  const differ = new Set(answers.map(({ sections }) => sections.join())).size > 1;
+  return answers.flatMap(({ name, sections }) => sections.map((it) => (differ ? `In ${plain(name)}: ${it}` : it)));
 }
 
 /** The classes and factories whose instances a parameter or a property gets. */

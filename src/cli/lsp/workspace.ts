@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
-import { listFolders } from '../../../transformer/read/disk.js';
+import { basename, join, relative, resolve } from 'node:path';
+import { listFolders, statOf } from '../../../transformer/read/disk.js';
 import { SetupError } from '../../../transformer/read/setup-error.js';
 import { isInstalled, mayAffectWiring } from '../../base/module-paths.js';
 import { exportsKernel } from '../kernel-export.js';
@@ -55,10 +55,19 @@ export class Workspace {
 
   changed(file: string): void {
     const name = basename(file);
-    if (isInstalled(file) || (!mayAffectWiring(file) && !name.includes('.env'))) return;
+    if (isInstalled(file)) return;
+    if (!mayAffectWiring(file) && !name.includes('.env')) return this.#mayBeFolder(file);
     if (name === 'package.json') this.open();
     else this.#findKernels();
     for (const application of this.applications) if (application.mayDependOn(file)) this.#schedule(application);
+  }
+
+  #mayBeFolder(path: string): void {
+    const isHidden = this.roots.every((root) => /(^|[\\/])(\.|node_modules$)/.test(relative(root, path)));
+    const isFolder = !isHidden && statOf(path)?.isDirectory();
+    const concerned = this.applications.filter((it) => it.hasReadFrom(path) || (isFolder && it.mayDependOn(path)));
+    if (isFolder || concerned.length > 0) this.open();
+    for (const application of concerned) if (this.#applications.has(application.file)) this.#schedule(application);
   }
 
   #findKernels(): void {

@@ -69,7 +69,7 @@ function describeLookAlike({ locations, classes }: Wiring, spec: Spec, name: str
     return `The factory ${who} returns a type with no name. If that is meant, annotate it: ${name}.\n`;
   if (spec.factory)
     return `The factory ${who} gives all its members, but as ${classes.describe(spec.ownType ?? spec.id)}.\n`;
-  return `${who} has all its members, but does not say "implements ${name}".\n`;
+  return `${who} has all its members by name, but does not say "implements ${name}".\n`;
 }
 
 /** `alike` is asked only where no better advice is known. */
@@ -146,7 +146,10 @@ export function reportUnresolved(
       : `${who} needs the service ${what} for ${point.label}, and there is none.`;
     let alike: Spec[] = [];
     const fix = adviceForMissing(wiring, () => (alike = lookAlikes(wiring, point, asker)), outcome.id, what, asker);
-    return wiring.fault(point, 'service-not-found', cause, fix, alike);
+    const first = wiring.memo(`first missing ${what}`, () => outcome.id);
+    const which =
+      first === outcome.id ? '' : `This ${what} is ${outcome.id}. Another type of that name is missing too.\n`;
+    return wiring.fault(point, 'service-not-found', cause, which + fix, alike);
   }
   const { candidates } = outcome;
   const primary = candidates.every((spec) => spec.primary);

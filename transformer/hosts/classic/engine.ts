@@ -86,6 +86,7 @@ export function classicEngine(api: typeof TypeScript): Engine {
         ).map(convert),
       faultsIn: (source) =>
         [...program.getSyntacticDiagnostics(source), ...transformer.diagnosticsOf(source)].map(convert),
+      typeErrorsIn: (source) => program.getSemanticDiagnostics(source).map(convert),
       emitFile: (source) => emit(source).outputs,
       emit: () => {
         if (!options.noEmit && !options.emitDeclarationOnly) return emit();

@@ -172,6 +172,7 @@ export function nativeEngine(modules: NativeModules, version: string): Engine {
           () => (options.noEmit && emitsDeclarations(options) ? program.getDeclarationDiagnostics() : []),
         ).map(convert),
       faultsIn: (source) => [...preparedFor(source).others, ...preparedFor(source).misuses].map(convert),
+      typeErrorsIn: ({ fileName }) => program.getSemanticDiagnostics([fileName]).map(convert),
       emitFile: (source) => preparedFor(source).outputs,
       emit: (isKnown) => {
         prepare((file) => !isKnown?.(file));

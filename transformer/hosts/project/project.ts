@@ -144,6 +144,24 @@ export class Project {
     this.refresh();
   }
 
+  readonly withTree: Engine['withTree'] = (file, text, use) => this.#engine().withTree(file, text, use);
+
+  /** The errors that a file would have with this text, those of types too. */
+  errorsWith(path: string, text: string): Diagnostic[] {
+    const file = real(absolute(this.#cwd, path));
+    const { fileNames, options, settings } = this.#configOf(file);
+    const checking = { ...options, noCheck: false, noEmit: true };
+    const parsed = { fileNames: [...new Set([...fileNames, file])], options: checking, errors: [] };
+    const compilation = this.#engine().open(parsed, settings, new Map([[file, text]]));
+    try {
+      compilation.prepare?.((each) => each === file);
+      const source = compilation.source(file);
+      return source ? [...compilation.faultsIn(source), ...compilation.typeErrorsIn(source)] : [];
+    } finally {
+      compilation.close();
+    }
+  }
+
   /** A text that is the file's own means that the file has changed. Only another one keeps the cache out. */
   #replace(file: string, text: string): void {
     this.changed(file, existsSync(file) && readText(file) === text ? undefined : text);

@@ -9,18 +9,21 @@ import type { Sources } from './sources.js';
 export interface Audit {
   readonly inputs: readonly string[];
   readonly misuses: readonly { code: number; message: string; file: string; line: number; column: number }[];
-  /** The classes that provide one of the keys, but are no services. */
-  readonly unmarked: readonly { key: string; name: string; file: string; line: number }[];
+  /** The classes that provide one of the keys, for which the container has no service. */
+  readonly unmarked: readonly { key: string; name: string; file: string; line: number; isMarked: boolean }[];
 }
 
 function unmarkedIn(code: string, file: string, keys: readonly string[]): Audit['unmarked'] {
   const records = code.split(/(?=["']tenon\/\d+ )/).map((text) => text.split('\n', 1)[0]!);
   return records.flatMap((record) => {
-    const [, header, provided] = /^.(tenon\/\d+ plain [^"']+)(.*?)"(?:members|parameters|stamp)\b/.exec(record) ?? [];
+    const [, header, kind, provided] =
+      /^.(tenon\/\d+ (\w+) [^"']+)(.*?)"(?:members|parameters|stamp)\b/.exec(record) ?? [];
     if (header === undefined || /"abstract\\?":true/.test(record)) return [];
     const { name, line } = parseHeader(header);
     const own = provided!.split(/\\?["']/);
-    return keys.filter((key) => own.includes(key)).map((key) => ({ key, name, file, line }));
+    return keys
+      .filter((key) => own.includes(key))
+      .map((key) => ({ key, name, file, line, isMarked: kind !== 'plain' }));
   });
 }
 

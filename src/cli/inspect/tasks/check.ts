@@ -28,6 +28,7 @@ async function ofAllAlternatives(
 ): Promise<Pick<Check, 'problems' | 'warnings'>> {
   const { all } = await session.observed.alternatives(conditions.tests);
   session.graphs.push(...all.flatMap(({ graph }) => graph ?? []));
+  session.alternatives = all;
   session.problems = across(all, faultsOf);
   return { problems: session.problems, warnings: across(all, ({ graph }) => graph?.warnings ?? []) };
 }

@@ -18,7 +18,7 @@ import { classLocationOf, traitsOf } from './explain.js';
 const declaredNameOf = ({ factory, class: target }: Spec): string | undefined =>
   factory?.kind === 'method' ? factory.method : target?.name;
 
-function servicesOf(catalog: Catalog): ServiceReport[] {
+function servicesOf(catalog: Catalog, alternative: string | undefined): ServiceReport[] {
   const users = new Map<Entry, Use[]>();
   for (const user of catalog.kept) for (const use of catalog.usesOf(user)) append(users, use.to, use);
   return catalog.entries.map((entry) => {
@@ -29,6 +29,7 @@ function servicesOf(catalog: Catalog): ServiceReport[] {
       declared: declaredNameOf(entry.spec),
       traits: [lifetime, isPublic ? 'public' : 'private', ...traitsOf(catalog, entry)],
       removed,
+      alternative,
       injections: [...injectionsOf(catalog, entry, 'parameters'), ...injectionsOf(catalog, entry, 'properties')],
       usedBy: (users.get(entry) ?? []).map(({ from, point }) => ({
         ...catalog.link(from),
@@ -60,6 +61,7 @@ function detailsFrom(graphs: readonly ExaminedGraph[]): (problem: Problem) => Fi
         location: graphs[0]!.locations.of(spec.origin),
         declared: declaredNameOf(spec),
         isClass: !spec.factory,
+        isPrimary: !!spec.primary,
       })),
     };
   };
@@ -101,7 +103,7 @@ export function editorReport(
         ...finding,
         unmarked: unmarked
           .filter((it) => it.key === key)
-          .map(({ name, file, line }) => ({ name, declared: name, location: { file, line } })),
+          .map(({ name, file, line, isMarked }) => ({ name, declared: name, isMarked, location: { file, line } })),
       })),
   ];
   return { findings, inputs };
@@ -118,5 +120,8 @@ export async function editor(
   const [graph] = session.graphs;
   if (!graph) return report;
   onFindings(report);
-  return { ...report, services: servicesOf(new Catalog(graph, session.disclosure)) };
+  const picked = session.alternatives.filter((each) => each.graph && !each.isUnpicked);
+  const shown = picked.length > 0 ? picked : [{ graph, label: undefined }];
+  const services = shown.flatMap((each) => servicesOf(new Catalog(each.graph!, session.disclosure), each.label));
+  return { ...report, services };
 }
