@@ -24,7 +24,7 @@ function spanOf({ source, line, declaration }: Place, { code, column }: Finding)
 }
 
 function relatedOf(places: Places, { code, candidates = [], unmarked = [] }: Finding): DiagnosticRelatedInformation[] {
-  const says = code === 'service-not-found' ? 'has members of its names, but does not declare it' : 'is a candidate';
+  const says = code === 'service-not-found' ? 'has all its members by name, but does not declare it' : 'is a candidate';
   const related = [
     ...candidates.map((each) => ({ ...each, message: `${each.name} ${says}.` })),
     ...unmarked.map((each) => ({
