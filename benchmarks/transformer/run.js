@@ -13,7 +13,7 @@ const installed = (name) => join(root, 'node_modules', name);
 const compilers = { 6: installed('typescript'), 7: join(root, 'test/matrix/node_modules/typescript-7') };
 if (!existsSync(compilers[7])) throw new Error('TypeScript 7 is missing. Run: npm ci --prefix test/matrix');
 
-const tenon = [join(root, 'dist/esm/cli.js'), 'build'];
+const tenon = [join(root, 'dist/esm/cli.js'), 'build', '--no-cache'];
 const subjects = [
   { name: 'tsc 6', version: 6, args: [join(compilers[6], 'bin/tsc')], records: false },
   { name: 'tspc 6', version: 6, args: [installed('ts-patch/bin/tspc.js')], records: true, target: 'at most 1.15' },

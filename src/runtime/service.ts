@@ -58,7 +58,10 @@ export class Service {
   }
 }
 
-/** A transient or scoped service. Generated code does all the work, so that V8 can inline it. */
+/**
+ * A transient or scoped service. Generated code does all the work, so that V8 can inline it.
+ * `get` calls every `create` from one place, which V8 cannot inline: that call is most of what it costs over a plain factory.
+ */
 export const service = (name: string, create: Create, settings?: Settings): Service =>
   new Service(name, create, settings);
 
