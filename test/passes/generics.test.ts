@@ -61,3 +61,19 @@ test.each([
   expect(error.message).toMatch(/Grow<T> expands without end: Grow<Start>, /);
   expect(error.message.length).toBeLessThan(3000);
 });
+
+test('thousands of instances that come to an end are all wired', async () => {
+  const levels = Array.from(
+    { length: 10 },
+    (_, at) => `@Service() export class Level${at + 1}<T> {
+      constructor(readonly left: Level${at}<T[]>, readonly right: Level${at}<Boxed<T>>) {} }`,
+  );
+  const tree = await application(`
+    export interface Boxed<T> { value: T }
+    @Service() export class Level0<T> { value?: T; }
+    ${levels.join('\n')}
+    @Service() export class Start { constructor(readonly top: Level10<Start>) {} }`);
+  const leavesOf = (node) => (node instanceof tree.s.Level0 ? [node] : [node.left, node.right].flatMap(leavesOf));
+  const container = await tree.start();
+  expect(new Set(leavesOf(container.get(tree.s.Start).top)).size).toBe(1024);
+});

@@ -46,7 +46,7 @@ function recipeOf(wiring: Wiring, node: DraftNode, spec: Spec): Recipe {
 /** Gives a recipe to every node that has none yet, and to those that this brings in. */
 export function wirePending(wiring: Wiring): void {
   for (; wiring.wired < wiring.nodes.length; wiring.wired++) {
-    const node = wiring.nodes[wiring.wired]!;
+    const node = wiring.nextPending();
     const { spec } = node;
     if (!spec || node.recipe.kind !== 'none') continue;
     try {

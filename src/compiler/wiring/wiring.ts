@@ -20,6 +20,8 @@ import { DraftNode, type DraftPoint } from './draft.js';
 
 /** Far above real use. They stop a generic service that asks for ever larger versions of itself. */
 const GENERIC_LIMITS = { nesting: 24, keyLength: 20_000, instances: 50_000 };
+/** Past this many instances the newest is wired first, so an expansion that branches soon meets the nesting limit. */
+const MANY_INSTANCES = 1000;
 
 export type Outcome =
   | { readonly kind: 'found'; readonly node: Node; readonly reason: Edge['reason']; readonly choice?: Choice }
@@ -86,6 +88,16 @@ export class Wiring {
       node.depth = depthOfScope(node.spec!.scope, this.input.settings.scopes);
     this.nodes.push(node);
     return node;
+  }
+
+  /** The node to wire now. */
+  nextPending(): DraftNode {
+    const { nodes, wired } = this;
+    if (this.#byInstanceId.size > MANY_INSTANCES && nodes[wired]!.spec?.template) {
+      const newest = nodes.findLastIndex(({ spec }) => spec?.template);
+      nodes.splice(wired, 0, ...nodes.splice(newest, 1));
+    }
+    return nodes[wired]!;
   }
 
   nodeOf(candidate: Candidate): Node {
