@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project, shop, TENON, tsconfig, wantingPost } from '../hosts/project.js';
-import { START, withSourcePackage } from './projects.js';
+import { START, withSourcePackage } from '../dump/projects.js';
 
 test('--watch writes when the wiring changes, only then, and lives through faults', async () => {
   const reader = `import { Service, type Env } from 'tenon-di';\n@Service() export class Reader { constructor(at?: Env<'AT'>) {} }`;

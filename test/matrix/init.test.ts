@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { project, TENON } from './project.js';
+import { project, TENON } from '../hosts/project.js';
 import { compileFolder } from '../support/compile.js';
 
 const read = (app, file) => readFileSync(join(app.dir, file), 'utf8');
