@@ -159,17 +159,29 @@ class Comparison {
 
   #argument(provided: Type, wanted: Type, index: number, outer: Position): Fit {
     const { types } = this;
-    const [written, theirs] = [provided.args[index]!, wanted.args[index]!];
-    // `T` cannot be inferred from `keyof T`, but that can be evaluated once an earlier argument has bound `T`.
-    const mine = types.isUnsettled(written) ? fill(written, this.bound) : written;
-    const variance = varianceAt(types, wanted, index);
-    // With several arguments, `either` becomes `out`, or one could match as narrower and another as wider.
-    const around = outer.variance === 'either' && wanted.args.length > 1 ? 'out' : outer.variance;
     const at: Position = {
-      variance: compose(around, variance),
+      variance: compose(outer.variance, varianceAt(types, wanted, index)),
       declared: outer.declared && (isArray(wanted) || types.parametersOf(wanted.head)[index]?.declared === true),
       depth: outer.depth + 1,
     };
+    if (at.variance !== 'either') return this.#argumentAt(provided, wanted, index, at);
+
+    // The whole argument is narrower or the whole is wider. It does not fit if its parts go different ways.
+    const before = this.bound;
+    const asNarrower = this.#argumentAt(provided, wanted, index, { ...at, variance: 'out' });
+    if (asNarrower <= Fit.narrower) return asNarrower;
+    const boundAsNarrower = this.bound;
+    this.bound = before;
+    const asWider = this.#argumentAt(provided, wanted, index, { ...at, variance: 'in' });
+    if (asNarrower <= asWider) this.bound = boundAsNarrower;
+    return better(asNarrower, asWider);
+  }
+
+  #argumentAt(provided: Type, wanted: Type, index: number, at: Position): Fit {
+    const { types } = this;
+    const [written, theirs] = [provided.args[index]!, wanted.args[index]!];
+    // `T` cannot be inferred from `keyof T`, but that can be evaluated once an earlier argument has bound `T`.
+    const mine = types.isUnsettled(written) ? fill(written, this.bound) : written;
     if (mentionsParameter(mine.key) && types.isWildcard(wanted, index)) this.isWild = true;
     const before = this.bound;
     const fit = this.compare(mine, theirs, at);

@@ -253,3 +253,22 @@ test('a generic class from a declaration file keeps its type arguments apart', a
   expect([a === b, posts, own === users, container.get(Map) === users]).toEqual([false, undefined, false, true]);
   expect((await failure(() => container.get(a.constructor))).code).toBe('service-ambiguous');
 });
+
+test("the argument of a method's parameter is narrower or wider as a whole, never in part each way", async () => {
+  const lists = await application(
+    `
+    export interface Row { id: number }
+    export interface Takes<T> { name: string; take(value: T): void }
+    const takes = <T>(name: string): Takes<T> => ({ name, take() {} });
+    @Service() export class Takers {
+      @Factory() narrower() { return takes<Row[][]>('narrower'); }
+      @Factory() wider() { return takes<readonly (readonly Row[])[]>('wider'); }
+      @Factory() mixed() { return takes<readonly Row[][]>('mixed'); }
+    }
+    @Service() export class Asker {
+      constructor(readonly lists: Takes<(readonly Row[])[]>[], readonly wild: Takes<unknown[]>[]) {}
+    }`,
+    { check: true },
+  );
+  expect(namesIn((await lists.start()).get(lists.s.Asker))).toEqual({ lists: 'narrower,wider', wild: 'narrower' });
+});
