@@ -26,6 +26,8 @@ describe.each(['5.9', '6'])('ts-patch on TypeScript %s', (version) => {
 
   test('--build --watch is never stale', async () => {
     const dir = project({ composite: true });
-    await expectNeverStale(dir, watching(dir, tspcBin, '--build', '--watch').built);
+    // `tsc --build` says that it watches just before it does, and would miss an edit in between. So its words wait a turn.
+    writeFiles(dir, { 'hold-output.cjs': 'process.stdout.cork(); setImmediate(() => process.stdout.uncork());' });
+    await expectNeverStale(dir, watching(dir, '--require', './hold-output.cjs', tspcBin, '--build', '--watch').built);
   });
 });
