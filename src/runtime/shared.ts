@@ -1,4 +1,4 @@
-import { CODE_REVISION } from '../base/code-revision.js';
+import { CODE_REVISION, type CodeRevision } from '../base/code-revision.js';
 import type { BootOptions, Container } from '../base/container.js';
 import { exportNameOf } from '../base/lent-keys.js';
 import type { CreateContainer } from './boot.js';
@@ -9,7 +9,7 @@ import { lendKeys, type ClassKeys } from './with-keys.js';
 /** One evaluation of a dump's module. A framework evaluates it for each of its bundles, and again on a hot reload. */
 interface Copy {
   readonly wiring: string;
-  readonly revision: unknown;
+  readonly revision: CodeRevision | undefined;
   readonly create: CreateContainer;
   /** Each bundle has its own copy of the runtime too, and only that one can look into the containers that it made. */
   readonly rootOf: (container: Container) => Root;
@@ -17,14 +17,18 @@ interface Copy {
 
 /** What all copies of one dump have in common. */
 interface Slot {
-  newest: Copy;
+  /** The copy that was loaded last. */
+  last: Copy;
+  /** The copy to make the container from: the first, until one supersedes it. */
+  chosen: Copy;
   running?: { readonly copy: Copy; readonly container: Promise<Container> };
 }
 
 function supersedes(copy: Copy, older: Copy): boolean {
-  if (copy.wiring !== older.wiring || copy.revision !== older.revision) return true;
+  if (copy.wiring !== older.wiring) return true;
+  if (copy.revision) return !older.revision || copy.revision.isNewerThan(older.revision);
   // Where no dev server says whether the services' code has changed, a new copy may mean that it has.
-  return copy.revision === undefined && globalThis.process?.env?.NODE_ENV !== 'production';
+  return globalThis.process?.env?.NODE_ENV !== 'production';
 }
 
 async function replace(old: Promise<Container> | undefined, start: () => Promise<Container>): Promise<Container> {
@@ -34,7 +38,8 @@ async function replace(old: Promise<Container> | undefined, start: () => Promise
 }
 
 async function containerOf(slot: Slot, options: BootOptions | undefined): Promise<[Container, Root]> {
-  const { newest: copy } = slot;
+  if (slot.last !== slot.chosen && supersedes(slot.last, slot.chosen)) slot.chosen = slot.last;
+  const { chosen: copy } = slot;
   if (slot.running?.copy !== copy)
     slot.running = { copy, container: replace(slot.running?.container, () => copy.create(options)) };
   const { running } = slot;
@@ -57,12 +62,13 @@ function introduce(keys: ReturnType<ClassKeys>, { table }: Root): void {
 
 /** A dump's `sharedContainer`. `name` is the same for all versions of a dump, and `wiring` is a digest of this one. */
 export function shared(name: string, wiring: string, classKeys: ClassKeys, create: CreateContainer): CreateContainer {
-  const revision = (globalThis as Record<symbol, (() => unknown) | undefined>)[CODE_REVISION]?.();
+  const revision = (globalThis as Record<symbol, (() => CodeRevision) | undefined>)[CODE_REVISION]?.();
   const copy = { wiring, revision, create, rootOf: RunningContainer.rootOf };
   const slot = ((globalThis as Record<symbol, Slot | undefined>)[Symbol.for(`tenon-di.shared ${name}`)] ??= {
-    newest: copy,
+    last: copy,
+    chosen: copy,
   });
-  if (slot.newest !== copy && supersedes(copy, slot.newest)) slot.newest = copy;
+  slot.last = copy;
   let known: Container | undefined;
   return async (options) => {
     const [container, root] = await containerOf(slot, options);

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { bundlerConfig, frameworkProject, frameworks, freePort, KERNEL, PATIENTLY } from './frameworks/support.js';
 import { succeeded, tool, VISITS } from './frameworks/support.js';
@@ -91,5 +92,24 @@ describe.each(['--turbopack', '--webpack'])('Next.js %s', { timeout: 400_000 }, 
     await greets('ahoy. Ada!');
     app.write({ '.env.local': 'MARK=?' });
     await greets('ahoy? Ada!');
+  });
+
+  test('the dev server has the last of two quick edits, though requests come in between', async () => {
+    const app = await frameworkProject({
+      ...files,
+      'src/word.json': { word: 'hey' },
+      'src/services/howdy.ts': CONFIGURED,
+    });
+    const { get } = await serve(app, 'dev', bundler);
+    const greet = () => get('/greet?name=Ada');
+    await expect.poll(greet, PATIENTLY).toBe('hey. Ada');
+    for (const gap of [15, 30, 150, 250, 400]) {
+      app.write({ 'src/word.json': { word: 'first' + gap } });
+      const between = greet();
+      await setTimeout(gap);
+      app.write({ 'src/word.json': { word: 'last' + gap } });
+      await between;
+      await expect.poll(greet, PATIENTLY).toBe(`last${gap}. Ada`);
+    }
   });
 });

@@ -14,7 +14,7 @@ import { forEsbuild, forRollup, forWebpack } from './bundlers.js';
 import { addToEsbuild, addToRollup, dumpsForWebpack } from './dump-hooks.js';
 import { addToVite } from './dump-vite.js';
 import { Dumps } from './dumps.js';
-import { keepForNext } from './next.js';
+import { keepForNext, withWebpackHook } from './next.js';
 import type { BundlerOptions, DumpOptions, NextOptions, PluginOptions } from './options.js';
 import { Session } from './session.js';
 import { forVite } from './vite.js';
@@ -70,7 +70,7 @@ export function next<Config extends object, Context>(
 ): (phase: string, context: Context) => Promise<Config> {
   return async (phase, context) => {
     await keepForNext(phase, options);
-    return typeof config === 'function' ? config(phase, context) : config;
+    return withWebpackHook(typeof config === 'function' ? await config(phase, context) : config);
   };
 }
 

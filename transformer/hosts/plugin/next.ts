@@ -1,28 +1,23 @@
-import { statSync } from 'node:fs';
 import { CODE_REVISION } from '../../../src/base/code-revision.js';
 import { SetupError } from '../settings.js';
 import { errorOf, Dumps } from './dumps.js';
+import { NextRevisions } from './next-revisions.js';
 import type { NextOptions } from './options.js';
 
 /** Marks a dump as handled. Next.js reads its config several times, and in workers, which inherit this variable. */
 const KEPT = 'TENON_DUMP_KEPT';
 
-/** The files of variables that `next dev` reloads after an edit. */
-const ENV_FILES = ['.env', '.env.local', '.env.development', '.env.development.local'];
-
-const changedAt = (file: string): number => statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0;
+/** Set in the process that keeps a dump for `next dev`. */
+let revisions: NextRevisions | undefined;
 
 async function keepInDev(dumps: Dumps): Promise<void> {
-  const modules = new Set<string>();
-  dumps.onRun = (outcome) => {
-    if (outcome.fault) console.error(outcome.fault.message);
-    else modules.clear();
-    for (const module of outcome.modules) modules.add(module);
+  const known = (revisions ??= new NextRevisions());
+  dumps.onRun = ({ file, fault, modules }) => {
+    if (fault) console.error(fault.message);
+    // A run that failed may have stopped before it loaded every module.
+    known.modules.set(file, new Set([...((fault && known.modules.get(file)) ?? []), ...modules]));
   };
-  // Next.js reloads modules after any edit. `sharedContainer` restarts only when one of these files has changed.
-  const revision = (): number =>
-    [...modules, ...ENV_FILES].reduce((latest, file) => Math.max(latest, changedAt(file)), 0);
-  Object.assign(globalThis, { [CODE_REVISION]: revision });
+  Object.assign(globalThis, { [CODE_REVISION]: () => known.current() });
   await dumps.refreshNamed();
 }
 
@@ -39,4 +34,18 @@ export async function keepForNext(phase: string, options: NextOptions): Promise<
   if (isDev) return keepInDev(dumps);
   const outcome = await dumps.refreshNamed().finally(() => dumps.close());
   if (outcome?.fault) throw errorOf(outcome.fault);
+}
+
+type WebpackHook = (config: { plugins: unknown[] }, context: { nextRuntime?: string }) => unknown;
+
+/** Follows the compiles of `next dev --webpack`. Turbopack refuses a config that has only a `webpack` hook. */
+export function withWebpackHook<Config extends object>(config: Config): Config {
+  if (!revisions || process.env.TURBOPACK) return config;
+  const plugin = revisions.webpack;
+  const own = (config as { webpack?: WebpackHook | null }).webpack;
+  const webpack: WebpackHook = (settings, context) => {
+    if (context.nextRuntime === 'nodejs') settings.plugins.push(plugin);
+    return own ? own(settings, context) : settings;
+  };
+  return { ...config, webpack };
 }
