@@ -12,12 +12,12 @@ const app = await application({
   'routes/[...rest]/(shop)/[slug].ts': service('Slug'),
   'routes/i/letter.ts': service('Letter'),
   'routes/__mocks__/mock.ts': service('Mock'),
-  'shared/deep/deep.ts': service('Deep'),
-  'shared/pay.fake.ts': service('Fake'),
+  'common/deep/deep.ts': service('Deep'),
+  'common/pay.fake.ts': service('Fake'),
   'decorated/other.js': `import 'tenon-di';\nconst __decorate = (it) => it;\nexport const Other = __decorate(class {});`,
 });
-symlinkSync('../shared', join(app.root, 'routes/linked'));
-symlinkSync('../../routes', join(app.root, 'shared/deep/up'));
+symlinkSync('../common', join(app.root, 'routes/linked'));
+symlinkSync('../../routes', join(app.root, 'common/deep/up'));
 symlinkSync('itself', join(app.root, 'routes/itself'));
 symlinkSync('nowhere', join(app.root, 'routes/broken.js'));
 
@@ -44,7 +44,7 @@ test.each([
 
 test.each([
   ['**/*.fake.ts', 'Fake'],
-  ['./shared/*.fake.ts', 'Fake'],
+  ['./common/*.fake.ts', 'Fake'],
   ['./routes/[id]/**', 'ById'],
   ['**/[...rest]/**', 'Slug'],
 ])('!%s leaves out %s alone', async (pattern, name) => {

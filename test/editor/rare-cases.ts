@@ -106,32 +106,32 @@ export default class { constructor(files: Files) {} }`,
     const application = (name, heritage) => ({
       [`${name}/package.json`]: { name, type: 'module' },
       [`${name}/tsconfig.json`]: tsconfig,
-      [`${name}/src/app.ts`]: APP.replace("'./services'", "['./services', '../../shared']"),
-      [`${name}/src/services/smtp.ts`]: `import { Service } from 'tenon-di'; import type * as shared from '@shop/shared';
+      [`${name}/src/app.ts`]: APP.replace("'./services'", "['./services', '../../common']"),
+      [`${name}/src/services/smtp.ts`]: `import { Service } from 'tenon-di'; import type * as common from '@shop/common';
         @Service() export class Smtp ${heritage}{ send() {} }`,
     });
-    const SHARED = 'shared/index.ts';
+    const COMMON = 'common/index.ts';
     const dir = fixtureFolder(
       {
         'package.json': { private: true },
-        'shared/package.json': { name: '@shop/shared', type: 'module', exports: './index.ts' },
-        [SHARED]: `import { Service } from 'tenon-di'; export interface Mailer { send(): void }
+        'common/package.json': { name: '@shop/common', type: 'module', exports: './index.ts' },
+        [COMMON]: `import { Service } from 'tenon-di'; export interface Mailer { send(): void }
           @Service() export class Orders { constructor(mailer: Mailer) {} }`,
         'node_modules/@shop/.keep': '',
-        ...application('api', 'implements shared.Mailer '),
+        ...application('api', 'implements common.Mailer '),
         ...application('jobs', ''),
       },
       typescript,
     );
-    symlinkSync(join(dir, 'shared'), join(dir, 'node_modules/@shop/shared'), 'junction');
+    symlinkSync(join(dir, 'common'), join(dir, 'node_modules/@shop/common'), 'junction');
     const client = await open(dir);
-    await client.shows(`service-not-found ${SHARED} mailer: Mailer`);
+    await client.shows(`service-not-found ${COMMON} mailer: Mailer`);
     expect(client.diagnostics()[0].message).toMatch(/This is in the application jobs\.$/);
     await vi.waitFor(
-      async () => expect(await client.hover(SHARED, 'mailer:')).toMatch(/In api: .*\[Smtp].*In jobs: .*nothing/s),
+      async () => expect(await client.hover(COMMON, 'mailer:')).toMatch(/In api: .*\[Smtp].*In jobs: .*nothing/s),
       40_000,
     );
-    const changed = await client.fix(SHARED, 'mailer:', 'Add "implements Mailer" to Smtp');
-    expect(client.textOf(changed)).toContain("import type { Mailer } from '@shop/shared';");
+    const changed = await client.fix(COMMON, 'mailer:', 'Add "implements Mailer" to Smtp');
+    expect(client.textOf(changed)).toContain("import type { Mailer } from '@shop/common';");
   });
 }

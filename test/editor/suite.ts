@@ -123,7 +123,7 @@ export function describeServer(typescript?: string) {
 
   test('it finds each kernel of a monorepo, follows a shared file, and runs no other program', async () => {
     const tsconfig = { compilerOptions: { ...compilerOptions, module: 'nodenext' }, include: ['src'] };
-    const user = (type) => `import { Service } from 'tenon-di'; import type { Port } from '../../../shared/port.js';
+    const user = (type) => `import { Service } from 'tenon-di'; import type { Port } from '../../../common/port.js';
       @Service() export class Clock {}\n@Service() export class User { constructor(it: ${type}) {} }`;
     const packageOf = (name, app, type, more = {}) => ({
       [`${name}/package.json`]: { name, type: 'module', ...more },
@@ -134,7 +134,7 @@ export function describeServer(typescript?: string) {
     const dir = fixtureFolder(
       {
         'package.json': { private: true, type: 'module' },
-        'shared/port.ts': 'export interface Port { a: 1 }',
+        'common/port.ts': 'export interface Port { a: 1 }',
         ...packageOf('api', 'src/app.ts', 'Port'),
         ...packageOf('jobs', 'src/kernel.ts', 'string', { tenon: { app: 'src/kernel.ts' } }),
         'web/package.json': { type: 'module' },
@@ -145,8 +145,8 @@ export function describeServer(typescript?: string) {
     const client = await open(dir);
     const ofJobs = 'argument-unresolvable jobs/src/services/user.ts it: string';
     await client.shows(ofJobs, 'service-not-found api/src/services/user.ts it: Port');
-    writeFiles(dir, { 'shared/port.ts': 'export interface Other { a: 1 }\nexport type Port = Other | undefined;' });
-    await client.notice('shared/port.ts');
+    writeFiles(dir, { 'common/port.ts': 'export interface Other { a: 1 }\nexport type Port = Other | undefined;' });
+    await client.notice('common/port.ts');
     await client.shows(ofJobs);
     expect(existsSync(join(dir, 'web/ran'))).toBe(false);
   });
