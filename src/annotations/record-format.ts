@@ -209,6 +209,8 @@ export interface Wanted {
   readonly key?: TypeKey;
   /** The members that it requires: a service that lacks one cannot be of this type. Format 1 has the first eight. */
   readonly requires?: readonly string[];
+  /** For a generic method's parameter: the key, with `Within` around each constraint that stands for a type parameter. */
+  readonly within?: TypeKey;
   /** The type as the source writes it, if that differs from how the key is shown. */
   readonly text?: string;
 }

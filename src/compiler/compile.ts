@@ -19,6 +19,7 @@ import { checkSettings } from './checks/settings.js';
 import {
   checkIdlePrimaries,
   checkPassedOverFactories,
+  checkDoubtedProviders,
   checkReplacedDefaults,
   checkUncheckedConstraints,
 } from './checks/surprises.js';
@@ -51,6 +52,7 @@ const CHECKS: readonly Check[] = [
   checkReplacedDefaults,
   checkIdlePrimaries,
   checkPassedOverFactories,
+  checkDoubtedProviders,
   checkUncheckedConstraints,
   checkUnreadTags,
   checkUnusedBindings,

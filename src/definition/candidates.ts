@@ -1,6 +1,7 @@
 import type { Types } from '../types/facts.js';
-import { areSections } from '../types/forms.js';
-import { Form, isOpen, parameterIndex, parse, stringOf, substitute, type Type, type TypeKey } from '../types/key.js';
+import { areSections, isShape, isView } from '../types/forms.js';
+import { Form, headOf, isOpen, parameterIndex, parse, stringOf, substitute } from '../types/key.js';
+import type { Type, TypeKey } from '../types/key.js';
 import { Fit, matches, satisfies } from '../types/matches.js';
 import { offersNear, typesOfSpec, type Offer } from './offers.js';
 import type { Registry } from './registry.js';
@@ -72,6 +73,8 @@ export class Candidates {
     if (kind === 'all') direct.push(...this.#ofAll(parts, purpose));
     if (kind === 'any' && purpose === 'every')
       direct.push(...parts.flatMap((part) => this.withViews(part.key, purpose)));
+    if (kind === 'view' && direct.length === 0 && isShape(parts[0]!))
+      direct.push(...this.#ofShape(parts[0]!, key, purpose));
     // An instance that was registered or replaced by hand is not made a second time.
     const replaced = new Set(direct.flatMap(({ spec }) => (spec.replaces ? (spec.ownType ?? spec.id) : [])));
     const isReplaced = ({ spec, typeArguments }: Candidate): boolean =>
@@ -79,10 +82,19 @@ export class Candidates {
     return distinct(replaced.size > 0 ? direct.filter((candidate) => !isReplaced(candidate)) : direct);
   }
 
-  /** `T` for a view such as `Pick<T, K>` or `Readonly<T>`. Undefined for any other type. */
+  /** `T` for a view such as `Pick<T, K>` or `Readonly<T>`, where `T` has a name. Undefined for any other type. */
   viewedBy(key: TypeKey): TypeKey | undefined {
     const composition = this.types.compositionOf(parse(key));
-    return composition?.kind === 'view' ? composition.parts[0]!.key : undefined;
+    return composition?.kind === 'view' && !isShape(composition.parts[0]!) ? composition.parts[0]!.key : undefined;
+  }
+
+  /** For `type Replica = Readonly<{ url: string }>`: a factory of that shape, unless it has another name or source. */
+  #ofShape(shape: Type, wanted: TypeKey, purpose: Purpose): Candidate[] {
+    const isUnnamed = ({ spec, as, through }: Candidate): boolean =>
+      as === 'elements' || through?.[0] === spec.product?.unnamed || isView(headOf(spec.ownType ?? ''));
+    return this.of(shape.key, purpose)
+      .filter((candidate) => isUnnamed(candidate) && !this.#hasOtherSources(candidate.spec, wanted))
+      .map((candidate) => ({ ...candidate, fit: Math.max(fitOf(candidate), Fit.identical) as Fit }));
   }
 
   /** As `of`, but where nothing provides a view such as `Pick<T, K>`, the providers of `T`. */
@@ -126,7 +138,11 @@ export class Candidates {
     const [own, theirs] = [product.sources, chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean)];
     // Sources are compared only if both types have them and they are of one kind. A written-out type has none.
     if (!own || !theirs || areSections(own) !== areSections(theirs)) return false;
-    return !theirs.some((source) => own.includes(source));
+    const differ = (isMade: boolean): boolean => {
+      const [mine, others] = [own, theirs].map((all) => all.filter((it) => (headOf(it) === Form.made) === isMade));
+      return mine!.length > 0 && others!.length > 0 && !others!.some((source) => mine!.includes(source));
+    };
+    return differ(false) || differ(true);
   }
 
   /** `A & B` asks for one service that is both. */

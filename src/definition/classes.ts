@@ -4,7 +4,7 @@ import { TenonError } from '../base/errors.js';
 import type { Class, Key } from '../base/key.js';
 import { withoutFormerKey } from '../base/record-property.js';
 import { Types } from '../types/facts.js';
-import { isTypeKey } from '../types/key.js';
+import { Form, headOf, isTypeKey, print, substitute } from '../types/key.js';
 import { nameOfKey } from '../types/show.js';
 
 /** Where a value can be imported. */
@@ -13,6 +13,17 @@ export interface Source {
   readonly module: string;
   /** The export's name, then the properties that lead from it to the value. */
   readonly path: readonly string[];
+}
+
+/**
+ * The types of a base class that its subclass's declarations did not show. Those of a library have only the members of
+ * the class that a mixin returns. Its type arguments are unknown too.
+ */
+function unseenTypesOf({ key, body }: ClassRecord, known: readonly string[]): string[] {
+  const isSeen = (type: string): boolean => known.some((each) => headOf(each) === headOf(type));
+  if (isSeen(key)) return [];
+  const unknown = print(Form.unreadable, ['"T"']);
+  return [key, ...(body.provides ?? [])].filter((type) => !isSeen(type)).map((type) => substitute(type, [], unknown));
 }
 
 /** What one build knows about class objects: their ids, their records, and the modules that export them. */
@@ -113,6 +124,7 @@ export class Classes {
       const inherited = recordOf(base) && this.record(base);
       if (!inherited) keys.push(this.idOf(base));
       else if (!covered) keys.push(inherited.key, ...(inherited.body.provides ?? []));
+      else keys.push(...unseenTypesOf(inherited, keys));
       covered ||= inherited !== undefined;
     }
     return keys.length === 2 && keys[0] === keys[1] ? [keys[0]!] : [...new Set(keys)];

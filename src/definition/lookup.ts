@@ -57,7 +57,7 @@ function parametersOf(build: Searched, { signature }: TagUse): TaggedParameter[]
   return signature?.parameters.map(({ name, need }) => {
     const type = need.kind === 'type' ? need.key : undefined;
     const { linked, types } = build.classes;
-    const keys = need.kind === 'value' ? (need.anyOf ?? []) : type === undefined ? [] : [type];
+    const keys = need.kind === 'value' ? (need.anyOf ?? []) : need.kind === 'type' ? [need.within ?? need.key] : [];
     const alternatives = keys
       .flatMap((key) => types.alternativesOf(key))
       .map((key) => ({ type: key, class: linked.get(key) }));

@@ -1,7 +1,10 @@
+import { MARKERS } from '../annotations/marker-kinds.js';
 import type { Need, ParameterRecord, Product } from '../annotations/record-format.js';
 import { isAssignable } from '../types/assignable.js';
 import type { Types } from '../types/facts.js';
-import { fill, headOf, isOpen, parameterKey, parse, substitute, type TypeKey } from '../types/key.js';
+import { alternativesOf, isArray } from '../types/forms.js';
+import { fill, headOf, isNamed, isOpen, parameterIndex, parameterKey, parse, substitute } from '../types/key.js';
+import type { Type, TypeKey } from '../types/key.js';
 import { needsOf, type Spec, type SpecDraft } from './spec.js';
 
 /** A generic definition that gives one service per type argument. A named one or a value stays a single service. */
@@ -78,18 +81,36 @@ export function checkConstraints(
 
 type Fill = (key: TypeKey) => TypeKey;
 
+/** What a parameter of type `T` asks for once `T` is known: with `Plugin[]` a collection, with `Lazy<Db>` a function. */
+function needFor(type: Type): Need {
+  const [inner] = type.args;
+  if (inner && isArray(type) && alternativesOf(inner).every(isNamed)) return { kind: 'all', key: inner.key };
+  const kind = (['lazy', 'current'] as const).find((each) => type.head === `tenon-di#${MARKERS[each].type}`);
+  return inner && kind ? { kind, of: needFor(inner) } : { kind: 'type', key: type.key };
+}
+
 function fillNeed(need: Need, fillKey: Fill): Need {
   if ('of' in need) return { ...need, of: fillNeed(need.of, fillKey), promise: need.promise && fillKey(need.promise) };
+  if (need.kind === 'value' && need.anyOf) return { ...need, anyOf: need.anyOf.map(fillKey) };
   if (!('key' in need) || !need.key) return need;
-  return { ...need, ...('alias' in need && need.alias && { alias: fillKey(need.alias) }), key: fillKey(need.key) };
+  if (need.kind === 'type' && parameterIndex(parse(need.key)) !== undefined)
+    return { ...needFor(parse(fillKey(need.key))), absent: need.absent };
+  const alias = 'alias' in need && need.alias && { alias: fillKey(need.alias) };
+  return { ...need, ...alias, ...(need.within && { within: fillKey(need.within) }), key: fillKey(need.key) };
 }
 
 export const fillParameters = (parameters: readonly ParameterRecord[], fillKey: Fill): ParameterRecord[] =>
-  parameters.map((parameter) => ({
-    ...parameter,
-    need: fillNeed(parameter.need, fillKey),
-    ...(parameter.fields && { fields: fillParameters(parameter.fields, fillKey) }),
-  }));
+  parameters.map((parameter) => {
+    const need = fillNeed(parameter.need, fillKey);
+    // `value?: T` stays undefined where `T` turns out to be a collection that nothing provides.
+    const staysAbsent = need.kind === 'all' && parameter.need.kind === 'type' && need.absent === 'undefined';
+    return {
+      ...parameter,
+      need,
+      ...(staysAbsent && { default: 'typed' }),
+      ...(parameter.fields && { fields: fillParameters(parameter.fields, fillKey) }),
+    };
+  });
 
 export function fillProduct(product: Product, fillKey: Fill): Product {
   const { key, provides, unnamed, implied, erased, elements } = product;

@@ -1,5 +1,5 @@
 import type { Types } from './facts.js';
-import { isArray, isCallable, isKeyword, isNullish, isReadonlyList, isTuple, primitiveOf } from './forms.js';
+import { isArray, isCallable, isKeyword, isNullish, isReadonlyList, isShape, isTuple, primitiveOf } from './forms.js';
 import { apply, Form, isNamed, parameterIndex, parse, stringOf, type Type } from './key.js';
 import { varianceAt } from './variance.js';
 
@@ -176,8 +176,7 @@ class Assignability {
     if (this.#primitiveOf(from)) return false;
     if (element.key === 'any') return true;
     if (from.head === Form.intersection) return undefined;
-    const isLiteral = from.head === Form.object || from.head === Form.digest;
-    return isLiteral && every(fields, ({ args }) => this.check(args[1]!, element));
+    return isShape(from) && every(fields, ({ args }) => this.check(args[1]!, element));
   }
 }
 

@@ -1,4 +1,5 @@
-import { alternativesOf, isArray, isCallable, isNullish, isUnreadable, isView } from './forms.js';
+import { evaluate, mayBeComputed } from './evaluate.js';
+import { isArray, isNullish, isView } from './forms.js';
 import { apply, fill, Form, isNamed, parse, print, stringOf, type Type, type TypeKey } from './key.js';
 
 /**
@@ -14,6 +15,8 @@ export interface TypeParameter {
   readonly declared?: true;
   readonly constraint?: TypeKey;
   readonly default?: TypeKey;
+  /** Its default is computed from an earlier parameter, as in `K = keyof T`. */
+  readonly derived?: true;
 }
 
 /**
@@ -121,41 +124,18 @@ export class Types {
     return parts.some((part, index) => part !== type.args[index]) ? apply(type.head, parts) : undefined;
   }
 
-  /** Follows synonyms to their end, and evaluates `T['name']` and `keyof T` where the facts allow. */
+  /** Follows synonyms to their end, and evaluates types such as `T['name']` where the facts allow. */
   resolve(type: Type): Type {
     for (let steps = 0; steps < LONGEST_CHAIN; steps++) {
-      const next = this.#lookUp(type, 'same') ?? this.#evaluate(type);
+      const next = this.#lookUp(type, 'same') ?? evaluate(this, type);
       if (!next) break;
       type = next;
     }
     return type;
   }
 
-  #evaluate(type: Type): Type | undefined {
-    const { head, args } = type;
-    if (head === Form.default) return args[0];
-    // A `Config['db']` that has its own `is` fact serves as a name, and is not evaluated.
-    if ((head !== Form.indexed && head !== Form.keyof) || this.meaningOf(type)) return undefined;
-    if (head === Form.keyof) return this.#keysOf(this.expand(args[0]!)) ?? this.#recordedKeysOf(args[0]!);
-    const fields = this.fieldsOf(this.expand(args[0]!));
-    if (!fields) return undefined;
-    const field = fields.find((each) => each.args[0]!.key === this.resolve(args[1]!).key);
-    const value = field?.args[1];
-    if (!value || value.head === Form.deep || isUnreadable(value)) return undefined;
-    return field.head === Form.field ? value : apply(Form.union, [value, parse('undefined')]);
-  }
-
-  /** `keyof T`. Of a union, the names that every member has. */
-  #keysOf(type: Type): Type | undefined {
-    const members = alternativesOf(type).map((part) => this.expand(part));
-    const lists = members.map((part) => (isCallable(part) ? [] : this.fieldsOf(part)?.map(({ args }) => args[0]!)));
-    const isPlain = (names: Type[] | undefined): names is Type[] => !!names?.every(({ key }) => !/^"[[(\d]/.test(key));
-    if (!lists.every(isPlain)) return undefined;
-    const shared = lists[0]!.filter(({ key }) => lists.every((names) => names.some((name) => name.key === key)));
-    return shared.length > 0 ? apply(Form.union, shared) : parse('never');
-  }
-
-  #recordedKeysOf(type: Type): Type | undefined {
+  /** The compiler's answer for `keyof` the type, if a record has it. */
+  recordedKeysOf(type: Type): Type | undefined {
     const keys = this.chainOf(type).flatMap(({ key }) => this.of(print(Form.keyof, [key]))?.keys ?? []);
     return keys.length > 0 ? parse(keys[0]!) : undefined;
   }
@@ -163,7 +143,7 @@ export class Types {
   /** Whether only the compiler could tell what the type comes to. */
   isUnsettled(type: Type): boolean {
     const { head } = type;
-    if (head === Form.unreadable || head === Form.default) return true;
+    if (head === Form.unreadable || head === Form.default || head === Form.present) return true;
     return (head === Form.indexed || head === Form.keyof || this.of(head)?.opaque === true) && !this.meaningOf(type);
   }
 
@@ -185,7 +165,7 @@ export class Types {
 
   /** Resolves synonyms at every level, so that types that differ only by synonyms get the same key. */
   canonical(type: Type): Type {
-    if (this.#synonyms.length === 0 && !type.key.includes(`${Form.indexed}<`)) return type;
+    if (this.#synonyms.length === 0 && !mayBeComputed(type)) return type;
     const resolved = this.resolve(type);
     // A key with an `is` fact stays as it is, or that fact would no longer be found.
     if (resolved.args.length === 0 || this.of(resolved.key)?.is) return resolved;
@@ -255,8 +235,11 @@ export class Types {
         head,
         args.map((each) => (each.key === 'any' ? 'unknown' : widened(each))),
       );
-    const [bound, given] = [this.canonical(constraint), this.canonical(argument)];
-    return bound.key === given.key || (bound.head === given.head && widened(bound) === widened(given));
+    const given = this.canonical(argument);
+    // The argument may spell out what the constraint has a name for. Its own name stays, as a `Url` is no `string`.
+    return this.chainOf(constraint)
+      .map((each) => this.canonical(each))
+      .some((bound) => bound.key === given.key || (bound.head === given.head && widened(bound) === widened(given)));
   }
 
   /** Whether an argument is, or holds, `any`, `unknown`, `never` or its parameter's constraint. */

@@ -15,6 +15,9 @@ export const isTuple = ({ head }: Type): boolean => head === Form.tuple || head 
 
 export const isReadonlyList = ({ head }: Type): boolean => head === Form.readonlyArray || head === Form.readonlyTuple;
 
+/** An object type that has no name. */
+export const isShape = ({ head }: Type): boolean => head === Form.object || head === Form.digest;
+
 export const isCallable = ({ head }: Type): boolean =>
   head === Form.function || head === Form.constructor || head === Form.abstractConstructor;
 

@@ -48,6 +48,12 @@ export const Form = {
   deep: 'Deep',
   indexed: 'Indexed',
   keyof: 'Keyof',
+  /** `NonNullable<T>` or `T & {}`, where `T` is not known yet. */
+  present: 'Present',
+  /** A type argument of a listener's event that is the method's own type parameter. It holds the constraint. */
+  within: 'Within',
+  /** Among a type's sources: a variable that holds what another source, a function, has made. */
+  made: 'Made',
   /** A default type argument that cannot be worked out before the other arguments are known. */
   default: 'Default',
   /** Its argument is the source text of a type that the transformer could not work out. */

@@ -1,7 +1,7 @@
-import { areArgumentsAssignable } from './assignable.js';
+import { areArgumentsAssignable, isAssignable } from './assignable.js';
 import type { Types, Variance } from './facts.js';
 import { alternativesOf, isArray, isKeyword, isReadonlyList, isTuple, isTypeQuery, isUnreadable } from './forms.js';
-import { mentionsDeclaration, primitiveOf } from './forms.js';
+import { isNullish, mentionsDeclaration, primitiveOf } from './forms.js';
 import { apply, fill, Form, isNamed, mentionsParameter, parameterIndex, parse } from './key.js';
 import type { Type, TypeKey } from './key.js';
 import { compose, takesNarrower, takesWider, varianceAt } from './variance.js';
@@ -79,6 +79,11 @@ class Comparison {
   compare(provided: Type, wanted: Type, at: Position): Fit {
     const index = parameterIndex(provided);
     if (index !== undefined) return this.#bind(index, wanted);
+    // A `Codec<NonNullable<T>>` serves `Codec<Dog>` with `Dog` for `T`.
+    if (provided.head === Form.present && mentionsParameter(provided.key) && wanted.head !== Form.present) {
+      const mayBeAbsent = alternativesOf(this.types.expand(wanted)).some(isNullish);
+      return mayBeAbsent ? Fit.none : this.compare(provided.args[0]!, wanted, at);
+    }
     if (provided.key === wanted.key && !mentionsParameter(provided.key))
       return isUnreadable(provided) ? Fit.unknown : Fit.exact;
     if (++this.#steps > MOST_STEPS) return this.#leave(Fit.none);
@@ -186,13 +191,30 @@ class Comparison {
     const before = this.bound;
     const fit = this.compare(mine, theirs, at);
     if (fit <= Fit.narrower) return fit;
-    const wild = better(this.#byWildcard(provided, wanted, index, at), this.#byOmission(provided, wanted, index, at));
+    const wild = [this.#byWildcard, this.#byDerivedDefault, this.#byOmission]
+      .map((way) => way.call(this, provided, wanted, index, at))
+      .reduce(better);
     if (wild < fit) this.bound = before;
     return better(fit, wild);
   }
 
   #isDefault({ key, args }: Type, index: number): boolean {
     return args[index]!.head === Form.default || index >= (this.types.of(key)?.given ?? Infinity);
+  }
+
+  /** `Table<any>` leaves `K = keyof T` open too, so there it takes whatever TypeScript allows. */
+  #byDerivedDefault(provided: Type, wanted: Type, index: number, { variance }: Position): Fit {
+    const { types } = this;
+    if (!types.parametersOf(wanted.head)[index]?.derived || !this.#isDefault(wanted, index)) return Fit.none;
+    const isWidened = ({ key }: Type, at: number): boolean =>
+      at < index && key !== provided.args[at]!.key && types.isWildcard(wanted, at);
+    if (!wanted.args.some(isWidened)) return Fit.none;
+    const [mine, theirs] = [fill(provided.args[index]!, this.bound), wanted.args[index]!];
+    const [up, down] = [isAssignable(types, mine, theirs), isAssignable(types, theirs, mine)];
+    const verdicts = variance === 'out' ? [up] : variance === 'in' ? [down] : [up, down];
+    if (variance === 'unused' || verdicts.every(Boolean)) return Fit.narrower;
+    const isRuledOut = variance === undefined ? up === false && down === false : verdicts.includes(false);
+    return isRuledOut ? Fit.none : Fit.unknown;
   }
 
   /**

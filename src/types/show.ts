@@ -56,6 +56,8 @@ function render(type: Type, { types }: ShowOptions, others: readonly string[]): 
       return `${grouped(args[0]!)}[${list(args.slice(1))}]`;
     case Form.keyof:
       return `keyof ${grouped(args[0]!)}`;
+    case Form.present:
+      return `NonNullable<${list(args)}>`;
     case Form.digest:
       return '{ … }';
     case Form.unreadable:

@@ -3,6 +3,9 @@ import type { Syntax } from './compiler.js';
 import { type Bindings, keyword, type Model, open } from './model.js';
 import { nameOf, typeParametersOf, walk } from './syntax.js';
 
+/** Under this key, bindings may say what the type `this` stands for. */
+export const THIS = {} as ts.Node;
+
 /** Maps type parameters to arguments. Merged declarations each have their own parameter nodes, so all are mapped. */
 export function bind(declarations: readonly ts.Node[], args: readonly Model[]): Map<ts.Node, Model> {
   const bindings = new Map<ts.Node, Model>();

@@ -8,7 +8,7 @@ import type { DecoratorUse } from './decorators.js';
 import { keyOf } from './keys.js';
 import { compareText } from './memo.js';
 import { type Bindings, type Declared, isKeyword, type Model } from './model.js';
-import { inheritedAnnotations } from './overrides.js';
+import { inheritedAnnotations, inheritedOpenProperties } from './overrides.js';
 import { ParameterReader } from './parameters.js';
 import { misplacedOnClass, misplacedOnMember, plainNameOf } from './placement.js';
 import type { ClassPlan, RecordValue } from './plan.js';
@@ -75,7 +75,7 @@ export class ClassReader {
     const hasBase = heritageOf(node, is.SyntaxKind.ExtendsKeyword).length > 0;
     const inherited = inheritedAnnotations(analysis, hasBase ? ancestors : []);
     for (const member of node.members) this.#member(member, inherited);
-    if (inherited.size > 0) this.#redeclared(inherited);
+    if (inherited.size > 0) this.#redeclared(inherited, ancestors);
     const replacer = [...modifiersOf(node)].filter(is.isDecorator).find((each) => !this.#removed.includes(each));
     const { provides, members } = analysis.shapes.shapeOf(this.#own, ancestors);
     const { parameters, forwards } = analysis.signatures.ofConstructor(this.#own);
@@ -187,8 +187,10 @@ export class ClassReader {
   }
 
   /** A property is also declared again by a constructor's parameter, or by an interface that merges with the class. */
-  #redeclared(inherited: ReadonlySet<string | undefined>): void {
+  #redeclared(inherited: ReadonlySet<string | undefined>, ancestors: readonly Model[]): void {
     const is = this.analysis.compiler.syntax;
+    for (const [member, bindings] of inheritedOpenProperties(this.analysis, this.#own, ancestors))
+      this.#property(member, nameOf(member)!, true, bindings);
     for (const member of this.#own.declarations.flatMap((each) => instanceMembersOf(is, each))) {
       const name = nameOf(member);
       const isProperty = member.kind === is.SyntaxKind.Parameter || member.kind === is.SyntaxKind.PropertySignature;
@@ -209,12 +211,12 @@ export class ClassReader {
     else if (isOverride) this.#property(member, name, true);
   }
 
-  #property(member: ts.ClassElement, name: string, overrides: true | undefined): void {
+  #property(member: ts.ClassElement, name: string, overrides: true | undefined, bindings = this.#bindings): void {
     const { compiler, signatures } = this.analysis;
     const is = compiler.syntax;
     const node = is.isSetAccessorDeclaration(member) ? member.parameters[0]! : (member as ts.PropertyDeclaration);
     const optional = isOptional(is, node) || node.initializer !== undefined;
-    const type = signatures.ofProperty(node, this.#bindings);
+    const type = signatures.ofProperty(node, bindings);
     this.#properties.push({ ...this.#receivers.read({ node, name, type, optional, rest: false }, false), overrides });
   }
 

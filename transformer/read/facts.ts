@@ -4,7 +4,7 @@ import type { Facts, FactTable, TypeParameter } from '../../src/types/facts.js';
 import { isView } from '../../src/types/forms.js';
 import { Form, headOf, type TypeKey } from '../../src/types/key.js';
 import { takesNarrower } from '../../src/types/variance.js';
-import { bind, ownParameters } from './bindings.js';
+import { bind, mentions, ownParameters } from './bindings.js';
 import { keyInFormat1 } from './format-1.js';
 import { hasKey, keyOf, objectKey } from './keys.js';
 import { compareText } from './memo.js';
@@ -131,12 +131,14 @@ export class FactCollector {
       const constraint = read(constraintNodes[index], own);
       // Only a generic service's own constraints are checked against arguments, so only those need facts.
       if (constraint && args[index]!.kind === 'parameter') this.#visit(constraint, depth, true);
-      const fallback = args[index]!.kind === 'parameter' ? read(merged.map(defaultOf).find(Boolean), own) : undefined;
+      const written = merged.map(defaultOf).find(Boolean);
+      const fallback = args[index]!.kind === 'parameter' ? read(written, own) : undefined;
       return {
         variance: variances.of(model, index),
         declared: variances.declared(model, index) && true,
         constraint: constraint && keyOf(constraint),
         default: fallback && !isOpen(fallback) ? keyOf(fallback) : undefined,
+        derived: (written && mentions(compiler.syntax, written)) || undefined,
       };
     });
     if (!this.#table.get(name)?.parameters?.some((each) => each.default)) this.#note(name, { parameters });

@@ -38,6 +38,8 @@ interface Extras {
   readonly keysOf?: Model;
   /** For a mapped type: the type of the field that has this name. */
   readonly template?: (name: Model) => Model;
+  /** On the constraint that stands for a method's own type parameter. */
+  readonly isBound?: true;
   /** For an element of a tuple that lists parameters: the parameter. */
   readonly declaration?: ts.ParameterDeclaration;
 }
@@ -124,6 +126,9 @@ export const isTransparent = (model: Model): model is Marked & { args: readonly 
   model.kind === 'marker' && MARKERS[model.marker].isTransparent === true;
 
 export const withoutMarker = (model: Model): Model => (isTransparent(model) ? withoutMarker(model.args[1]!) : model);
+
+/** A service is never nullish, so to ask for `NonNullable<T>` or to provide it is to do so for `T`. */
+export const withoutPresent = (model: Model): Model => (isForm(model, Form.present) ? model.args[0]! : model);
 
 const LONGEST_CHAIN = 12;
 

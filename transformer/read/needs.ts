@@ -21,6 +21,7 @@ import {
   isTransparent,
 } from './model.js';
 import { type Marked, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
+import { form, withoutPresent } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
 
@@ -55,6 +56,19 @@ function primitiveOf(model: Model): Primitive | undefined {
     .flatMap((part) => alternativesOf(part))
     .map(primitiveOf)
     .find(Boolean);
+}
+
+/** `Created<Within<User>>` for the `Created<T>` of a method with `T extends User`. */
+function withinOf(model: Model): string | undefined {
+  if (model.kind !== 'declared' || !model.args.some(({ isBound }) => isBound)) return undefined;
+  return keyOf({ ...model, args: model.args.map((each) => (each.isBound ? form(Form.within, each) : each)) });
+}
+
+/** The members by which a service that is picked by id shows that it is no list or function. */
+function tellingMembersOf(model: Model): string[] | undefined {
+  const { kind } = expanded(model);
+  if (kind === 'array' || kind === 'tuple') return ['length'];
+  return wrapperIn(model) ? ['call'] : undefined;
 }
 
 const wrapperIn = (model: Model): (Marked & { marker: Wrapper }) | undefined =>
@@ -102,7 +116,7 @@ export class Needs {
   }
 
   #of(model: Model, listener: NeedListener): Need | undefined {
-    const need = this.#present(withoutNullish(model), listener);
+    const need = this.#present(withoutPresent(withoutNullish(model)), listener);
     const absent = [absentOf(model), need?.absent];
     return need && { ...need, absent: absent.includes('undefined') ? 'undefined' : absent.find(Boolean) };
   }
@@ -111,7 +125,7 @@ export class Needs {
     if (model.kind === 'marker') return this.#marked(model, listener);
     const meaning = expanded(model);
     const list = withoutNullish(meaning);
-    const element = list.kind === 'array' ? withoutNullish(list.element) : undefined;
+    const element = list.kind === 'array' ? withoutPresent(withoutNullish(list.element)) : undefined;
     // In `Box<Named<'a', T>>` or `Named<'a', T> | U` the marker would be silently ignored, so the type is refused.
     const inner = model.kind === 'declared' ? model.args : model.kind === 'union' ? model.parts : [];
     const isLost = inner.some((each) => isTransparent(each) && (each.marker === 'named' || each.marker === 'given'));
@@ -124,7 +138,7 @@ export class Needs {
       return { kind: 'all', ...this.#wanted(element, listener), alias, absent: absentOf(meaning) };
     }
     return isInjectable(model)
-      ? { kind: 'type', ...this.#wanted(model, listener), absent: absentOf(meaning) }
+      ? { kind: 'type', ...this.#wanted(model, listener), within: withinOf(model), absent: absentOf(meaning) }
       : undefined;
   }
 
@@ -164,7 +178,9 @@ export class Needs {
       if (wrapper && kind === 'locator') return { kind: 'unreadable', text: '' };
       if (wrapper && kind === 'tagged')
         return this.#wrapped(wrapper, listener, (it) => ({ ...model, args: [label, it] }));
-      const wanted = isCollectable(present) ? this.#wanted(present, listener) : {};
+      const requires = kind === 'named' ? tellingMembersOf(present) : undefined;
+      const unnamed = requires ? { key: keyOf(present), requires } : {};
+      const wanted = isCollectable(present) ? this.#wanted(present, listener) : unnamed;
       return { kind, [marker.label!]: name, ...wanted, absent: marker.isTransparent && absentOf(type) } as Need;
     }
     const whole = unionOf(alternativesOf(type));

@@ -6,7 +6,7 @@ import { hasKey, keyOf } from './keys.js';
 import { compareText, sortedSet } from './memo.js';
 import { alternativesOf, type Bindings, chainOf, type Declared, expanded, form, isKeyword } from './model.js';
 import { isNullish, isOpen, isPromise, type Model, NO_BINDINGS, partsOf, unionOf, withoutMarker } from './model.js';
-import { withoutNullish } from './model.js';
+import { withoutNullish, withoutPresent } from './model.js';
 import type { Analysis } from './analysis.js';
 
 const DEEPEST = 8;
@@ -71,7 +71,7 @@ export class Products {
       else whole = returnType;
     }
     const optional = alternativesOf(type).some(isNullish);
-    const present = withoutNullish(withoutMarker(withoutNullish(type)));
+    const present = withoutPresent(withoutNullish(withoutMarker(withoutNullish(type))));
     if (written) return { type: present, async, optional };
     const named = types.projections.expressions.returnedBy(method, whole, bindings);
     const isBetter = named && (hasKey(named) || named.kind === present.kind) && named.kind !== 'keyword';

@@ -52,7 +52,10 @@ export class Signatures {
     // The container passes no type arguments to a method, so each type parameter is read as its constraint.
     const widest = new Map(bindings);
     for (const each of typeParametersOf(node))
-      widest.set(each, each.constraint ? this.reader.read(each.constraint, widest) : keyword('unknown'));
+      widest.set(
+        each,
+        each.constraint ? { ...this.reader.read(each.constraint, widest), isBound: true } : keyword('unknown'),
+      );
     return this.#read([node], widest, () => undefined);
   }
 

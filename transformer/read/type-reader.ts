@@ -8,11 +8,11 @@ import type { Compiler } from './compiler.js';
 import { hasKey, keyOf } from './keys.js';
 import { once } from './memo.js';
 import { type Alias, type Bindings, type Declared, form, isOpen, isTransparent, keyword } from './model.js';
-import { type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
+import { isForm, type Model, NO_BINDINGS, open, withoutNullish } from './model.js';
 import type { Names } from './names.js';
 import { Projections } from './projections.js';
 import { isPending, reconcile } from './reconcile.js';
-import { defaultOf, heritageOf, isClass, lastName, nameOf, typeParametersOf } from './syntax.js';
+import { defaultOf, heritageOf, isClass, nameOf, typeParametersOf } from './syntax.js';
 import { WrittenTypes } from './written-types.js';
 
 /** Asks the checker to compute one use of an alias. */
@@ -104,13 +104,13 @@ export class TypeReader {
     const name = this.names.keyOf(primary);
     if (name === 'globalThis#Array' || name === 'globalThis#ReadonlyArray')
       return { kind: 'array', element: args[0]!, readonly: name !== 'globalThis#Array' };
-    return { kind: 'declared', name, ...common, same: this.#restated(name, declarations) };
+    return { kind: 'declared', name, ...common, same: this.#restated(name, declarations, args) };
   }
 
   /** `typeof x`, for a value whose type has no name of its own. */
   typeOfValue(value: ts.Node | undefined, meaning: () => Model): Model {
     if (!value) return meaning();
-    const name = this.names.keyOf(value).replace('#', '#typeof ');
+    const name = this.names.keyOf(value).replace(/#(node:)?/, '#typeof ');
     return { kind: 'alias', name, declarations: [value], args: [], computed: true, meaning: once(meaning) };
   }
 
@@ -138,17 +138,21 @@ export class TypeReader {
   }
 
   /** Typings re-export a type as `interface URL extends url.URL {}`. This finds the base, so the two are synonyms. */
-  #restated(name: string, [node, ...others]: readonly ts.Node[]): Model | undefined {
+  #restated(name: string, [node, ...others]: readonly ts.Node[], args: readonly Model[]): Model | undefined {
     const is = this.compiler.syntax;
     const isTypings = name.startsWith('globalThis#') || isInTypings(node!);
     if (!isTypings || others.length > 0 || !is.isInterfaceDeclaration(node!)) return undefined;
     const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
-    if (!base || more.length + node.members.length + typeParametersOf(node).length > 0) return undefined;
-    // TypeScript 7 writes what an interface extends as a type reference.
-    const baseName = is.isTypeReferenceNode(base) ? (base as ts.TypeReferenceNode).typeName : base.expression;
-    const written = lastName(is, baseName);
-    const declarations = written ? this.compiler.declarationsAt(written) : [];
-    return declarations.some((each) => nameOf(each) === node.name.text) ? this.read(base, NO_BINDINGS) : undefined;
+    if (!base || more.length + node.members.length > 0) return undefined;
+    // Node's typings reach the base through a conditional type, which only the checker can follow.
+    const { checker } = this.compiler;
+    const bases = this.compiler.declarationsOf(checker.getTypeAtLocation(base).getSymbol());
+    if (!bases.some((each) => each !== node && nameOf(each) === node.name.text)) return undefined;
+    const bindings = bind([node], args);
+    const written = this.read(base, bindings);
+    const restated = written.kind === 'declared' ? written : this.at(base, bindings);
+    const isPassedOn = restated.kind === 'declared' && args.every((each, index) => restated.args[index] === each);
+    return isPassedOn ? restated : undefined;
   }
 
   #withDefaults(declarations: readonly ts.Node[], given: readonly Model[]): readonly Model[] {
@@ -199,7 +203,7 @@ export class TypeReader {
     const body = this.unlessCircular(node, () => this.written.read(node.type, bindings));
     if (!body) return { ...own, meaning: () => this.named([node], common.args, outer, evaluate)?.meaning?.() };
     const present = withoutNullish(body);
-    if (common.args.includes(body) || common.args.includes(present)) return body;
+    if (common.args.includes(body) || common.args.includes(present) || isForm(body, Form.present)) return body;
     if (present.kind === 'marker') return reconciled(body);
     const isComputed =
       this.written.isComputed(node.type) || (present.kind === 'alias' && (present.computed || isOpen(present)));

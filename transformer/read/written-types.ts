@@ -1,11 +1,12 @@
 import type ts from 'typescript';
 import { Form } from '../../src/types/key.js';
+import { THIS } from './bindings.js';
 import type { Compiler } from './compiler.js';
 import { hasKey } from './keys.js';
 import { once } from './memo.js';
 import { anywhere, type Bindings, expanded, type Field, form, isForm, isKeyword, isNullish } from './model.js';
 import { isTransparent, keyword, literal, type Model, open, partsOf, restParameters, unionOf } from './model.js';
-import { withoutNullish } from './model.js';
+import { hasParameter, withoutNullish } from './model.js';
 import { isPending, reconcile } from './reconcile.js';
 import {
   hasModifier,
@@ -55,6 +56,9 @@ export class WrittenTypes {
     if (is.isImportTypeNode(node) && node.qualifier && !node.isTypeOf) {
       return this.#reference(node, node.qualifier, bindings);
     }
+    if (is.isImportTypeNode(node) && node.isTypeOf)
+      return node.qualifier ? this.#typeOf(node, node.qualifier, bindings) : this.#typeOfModule(node, bindings);
+    if (node.kind === is.SyntaxKind.ThisType && bindings.has(THIS)) return bindings.get(THIS)!;
     if (is.isParenthesizedTypeNode(node)) return this.read(node.type, bindings);
     if (is.isArrayTypeNode(node)) return { kind: 'array', element: this.read(node.elementType, bindings) };
     if (is.isLiteralTypeNode(node) && is.isStringLiteral(node.literal)) return literal(node.literal.text);
@@ -63,7 +67,7 @@ export class WrittenTypes {
       const list = this.read(node.type, bindings);
       return list.kind === 'array' || list.kind === 'tuple' ? { ...list, readonly: true } : list;
     }
-    if (is.isTypeQueryNode(node)) return this.#typeOf(node, bindings);
+    if (is.isTypeQueryNode(node)) return this.#typeOf(node, node.exprName, bindings);
     if (is.isIndexedAccessTypeNode(node)) return this.#indexed(node, bindings);
     if (this.isComputed(node)) return this.#computed(node, bindings);
 
@@ -216,23 +220,55 @@ export class WrittenTypes {
     return unionOf([{ ...access, meaning: () => present, checked: typeHere }, ...partsOf(model).filter(isNullish)]);
   }
 
+  #typeOfModule(node: ts.ImportTypeNode, bindings: Bindings): Model {
+    const { compiler, reader } = this;
+    const checked = reader.evaluate(node, bindings);
+    const declarations = compiler.declarationsOf(compiler.checker.getTypeAtLocation(node).getSymbol());
+    const module = declarations.find((it) => isModule(compiler.syntax, it));
+    return needsName(checked) ? reader.typeOfValue(module, () => checked) : checked;
+  }
+
   /** `typeof x` is the type of `x` where that has a name, and else a name of its own. */
-  #typeOf(node: ts.TypeQueryNode, bindings: Bindings): Model {
+  #typeOf(query: ts.TypeQueryNode | ts.ImportTypeNode, name: ts.EntityName, bindings: Bindings): Model {
+    const checked = this.reader.evaluate(query, bindings);
+    return query.typeArguments ? checked : this.#typeOfName(name, query, checked, bindings);
+  }
+
+  /** `use` is the node that has the type `checked`. */
+  #typeOfName(name: ts.EntityName, use: ts.Node, checked: Model, bindings: Bindings): Model {
     const { compiler, reader } = this;
     const is = compiler.syntax;
-    const checked = reader.evaluate(node, bindings);
-    if (node.typeArguments) return checked;
-    const declarations = compiler.declarationsAt(lastName(is, node.exprName)!);
+    const declarations = compiler.declarationsAt(lastName(is, name)!);
     const value =
       declarations.find((it) => isClass(is, it) || is.isVariableDeclaration(it) || is.isFunctionDeclaration(it)) ??
       declarations.find((it) => isModule(is, it));
-    const written = reader.projections.expressions.declaredTypeOf(node.exprName, node, bindings);
+    const written = reader.projections.expressions.declaredTypeOf(name, use, bindings);
     const isNamed = written && (hasKey(withoutNullish(written)) || withoutNullish(written).kind === 'marker');
     if (isNamed && (!value || !needsName(checked) || written.kind !== 'alias' || !written.computed)) return written;
+    if (!value && is.isQualifiedName(name) && isShape(checked)) return this.#member(name, use, checked, bindings);
     if (!value || !needsName(checked) || isClass(is, value)) return checked;
     const own = reader.typeOfValue(value, () => written ?? checked);
     return isNamed ? { ...own, same: written } : own;
   }
+
+  /** `typeof config.db` is `(typeof config)['db']`. */
+  #member({ left, right }: ts.QualifiedName, use: ts.Node, checked: Model, bindings: Bindings): Model {
+    const object = this.#typeOfName(left, left, this.reader.at(left, bindings), bindings);
+    if (!hasKey(object)) return checked;
+    const typeHere = (): ts.Type => this.compiler.checker.getTypeAtLocation(use);
+    return { ...form(Form.indexed, object, literal(right.text)), meaning: () => checked, checked: typeHere };
+  }
+}
+
+/** Where the type depends on a type parameter, the container finishes this once that is filled in. */
+function nonNullable(model: Model): Model {
+  const present = withoutNullish(model);
+  const isUnfilled = (part: Model): boolean =>
+    part.kind === 'parameter' ||
+    (hasParameter(part) && (part.kind === 'form' || (part.kind === 'alias' && !!part.pending)));
+  if (partsOf(present).some(isUnfilled)) return isForm(present, Form.present) ? present : form(Form.present, present);
+  const meaning = expanded(present);
+  return withoutNullish(meaning) === meaning ? present : withoutNullish(meaning);
 }
 
 /** Drops `{}` and `unknown` from an intersection, since `T & {}` is how `NonNullable<T>` is defined. */
@@ -240,7 +276,10 @@ function intersectionOf(all: readonly Model[]): Model {
   const parts = all.filter(
     (part) => !isKeyword(part, 'unknown') && (part.kind !== 'object' || part.fields().length > 0),
   );
-  if (parts.length === 1 && !isKeyword(parts[0]!, 'string', 'number')) return withoutNullish(parts[0]!);
+  if (all.some((part) => isKeyword(part, 'any')) && !all.some((part) => isKeyword(part, 'never')))
+    return keyword('any');
+  if (parts.length === 1 && !isKeyword(parts[0]!, 'string', 'number'))
+    return all.some((part) => part.kind === 'object') ? nonNullable(parts[0]!) : withoutNullish(parts[0]!);
   // A marker on one part is a marker on the whole: `Named<'id', A> & B`.
   const marker = all.find(isTransparent);
   if (marker) {

@@ -1,8 +1,10 @@
+import { lineageOf } from '../../annotations/class-record.js';
+import type { ParameterRecord } from '../../annotations/record-format.js';
 import { didYouMean } from '../../base/nearest.js';
 import type { Origin } from '../../definition/origin.js';
 import type { Spec } from '../../definition/spec.js';
 import { isConstructed } from '../graph.js';
-import type { Check } from './check.js';
+import type { Check, Subject } from './check.js';
 
 function namesOn(object: object | null): string[] {
   const names: string[] = [];
@@ -21,8 +23,17 @@ function membersOf(spec: Spec): readonly string[] | undefined {
   return spec.class && !spec.factory ? onPrototype : undefined;
 }
 
-/** The methods that a definition names must exist. */
-export const checkMethods: Check = ({ graph }, report) => {
+/** The first parameter of the method that must have a value, where a record shows one. */
+function requiredParameterOf(classes: Subject['classes'], spec: Spec, name: string): ParameterRecord | undefined {
+  const owner = spec.class && lineageOf(spec.class).find(({ prototype }) => Object.hasOwn(prototype as object, name));
+  const method = owner && classes.record(owner)?.body.methods?.find((each) => each.name === name && !each.static);
+  const takesAnything = ({ need }: ParameterRecord): boolean =>
+    need.kind === 'value' && /^(any|unknown)$/.test(need.text);
+  return method?.parameters?.find((each) => !each.need.absent && !each.rest && !takesAnything(each));
+}
+
+/** The methods that a definition names must exist, and those that start or stop it must need no argument. */
+export const checkMethods: Check = ({ classes, graph }, report) => {
   const expect = (owner: Spec, method: string, purpose: string, origin: Origin | undefined): void => {
     const members = membersOf(owner);
     if (!members || members.includes(method)) return;
@@ -35,6 +46,13 @@ export const checkMethods: Check = ({ graph }, report) => {
     for (const { method, origin } of spec.calls) expect(spec, method, 'to call', origin ?? spec.origin);
     for (const { method } of spec.inits) expect(spec, method, 'to start it with', spec.origin);
     for (const method of spec.stops) expect(spec, method, 'to stop it with', spec.origin);
+    for (const method of [...spec.inits.map((init) => init.method), ...spec.stops]) {
+      const parameter = requiredParameterOf(classes, spec, method);
+      if (!parameter) continue;
+      const cause = `${spec.name}.${method}() needs "${parameter.name}", but is called with no arguments.`;
+      const fix = 'Take that in the constructor, or make the parameter optional.';
+      report.fault({ code: 'invalid-definition', cause, fix, origin: spec.origin });
+    }
     for (const { name, origin } of spec.assigned) {
       // A prototype shows no fields, so only a record can tell that one is missing.
       if (name !== '__proto__' && (!spec.members || spec.members.includes(name))) continue;

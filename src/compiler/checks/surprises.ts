@@ -2,7 +2,9 @@ import { append } from '../../base/plain-data.js';
 import { isOfType } from '../../definition/candidates.js';
 import { typesOfSpec } from '../../definition/offers.js';
 import type { Spec } from '../../definition/spec.js';
+import { isTemplate } from '../../definition/templates.js';
 import { headOf, packageOf } from '../../types/key.js';
+import { Fit } from '../../types/matches.js';
 import { nameOfKey, showType } from '../../types/show.js';
 import type { Check, Subject } from './check.js';
 
@@ -84,6 +86,28 @@ export const checkPassedOverFactories: Check = ({ definitions, classes: { types 
           `If it is one, annotate the factory so.`;
         report.warn('factory-passed-over', message, other.origin);
       }
+    }
+  }
+};
+
+/** Warns where a generic service or a fallback was taken, though a provider in doubt would win if it matched. */
+export const checkDoubtedProviders: Check = ({ definitions, classes: { types }, graph }, report) => {
+  const doubted = new Map<string, Spec[]>();
+  const doubtedFor = (key: string): Spec[] =>
+    definitions.providers
+      .rivals(key)
+      .flatMap(({ spec, fit }) => (fit === Fit.unknown && !spec.fallback && !isTemplate(spec) ? spec : []));
+  for (const { name, spec, edges } of graph.nodes) {
+    for (const { point, to, reason } of edges) {
+      const key = point.wanted?.key;
+      if (!key || (reason !== 'generic' && reason !== 'fallback')) continue;
+      if (!doubted.has(key)) doubted.set(key, doubtedFor(key));
+      const others = doubted.get(key)!.filter((other) => other !== spec);
+      if (others.length === 0) continue;
+      const message =
+        `${name} gets ${to.name} for ${point.label}, but Tenon cannot tell whether ${others[0]!.name} provides ${nameOfKey(key, { types })}.\n` +
+        'Write out the computed type arguments on both sides, or set it with arg().';
+      report.warn('provider-unchecked', message, point.origin);
     }
   }
 };

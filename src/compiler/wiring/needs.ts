@@ -1,6 +1,7 @@
 import type { Need } from '../../annotations/record-format.js';
 import { param } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
+import { apply, Form, parse } from '../../types/key.js';
 import { NULL, UNDEFINED, type Value } from '../graph.js';
 import { CONSUMER } from './built-in-services.js';
 import { taggedValue } from './collections.js';
@@ -58,6 +59,12 @@ export function needValue(wiring: Wiring, point: DraftPoint, need: Need, asker: 
         'Check that the type is found. Else write out what it comes to, with its marker if it has one, or set it with arg().',
       );
     case 'value': {
+      // `A | B` has no name to ask by, but a factory may give that very type.
+      const union = need.anyOf && apply(Form.union, need.anyOf.map(parse)).key;
+      if (union && wiring.resolve(union, asker).kind !== 'missing') {
+        const typed: DraftPoint = { ...point, absent: need.absent ?? 'refused', primitive: undefined };
+        return needValue(wiring, typed, { kind: 'type', key: union, absent: need.absent }, asker, false);
+      }
       if (optional) return absentValue(need);
       const cause = `${asker.name} has the ${nounOf(point)} ${point.label} of type ${need.text}, which names no service.`;
       const fix =
