@@ -54,12 +54,14 @@ export class WiringError extends TenonError {
   }
 }
 
+const NO_MESSAGE = 'an error with no message';
+
 /** What was thrown, as text that is never empty. A refused connection, for one, is an `AggregateError` with no message. */
 export function messageOf(error: unknown, depth = 0): string {
-  if (Object(error) !== error) return String(error) || 'an empty text was thrown';
+  if (Object(error) !== error) return String(error) || NO_MESSAGE;
   const { message, errors, cause, code, name } = error as Record<string, unknown>;
   const inner = depth > 3 ? [] : Array.isArray(errors) ? errors.slice(0, 5) : cause ? [cause] : [];
   const reasons = inner.map((each) => messageOf(each, depth + 1)).join('; ');
   const text = [message, reasons, code, name].find((each) => typeof each === 'string' && each.trim() !== '');
-  return (text as string | undefined) ?? 'an object with no message was thrown';
+  return (text as string | undefined) ?? NO_MESSAGE;
 }

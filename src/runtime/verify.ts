@@ -14,7 +14,7 @@ function hasChanged(row: Expectation): boolean {
   // By index: destructuring runs an iterator, which in code that runs once costs as much as the check itself.
   const target = row[0];
   if (typeof target !== 'function') return true;
-  if (!row[1] || !Object.hasOwn(target, RECORD_PROPERTY)) return takesOthers(target, row[2].match(/\S+/g) ?? []);
+  if (!row[1] || !Object.hasOwn(target, RECORD_PROPERTY)) return takesOthers(target, row[2].split(' '));
   // A record whose text holds the stamp need not be compiled, called and parsed.
   if (String(Reflect.get(target, RECORD_PROPERTY)).includes(row[1])) return false;
   return stampOf(storedRecordOf(target)![2] as string) !== row[1];

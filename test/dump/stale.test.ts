@@ -8,7 +8,7 @@ import { describe, expect, test } from 'vitest';
 import { application } from '../support/application.js';
 import { compile, writeFiles } from '../support/compile.js';
 
-const source = `import { Factory, Init, Service, type Lazy } from 'tenon-di';
+const source = `import { Factory, Init, Service, type Env, type Lazy } from 'tenon-di';
   import { Listener } from 'tenon-di/events';
   @Service() export class Primary { name = 'primary'; }
   @Service() export class Replica { name = 'replica'; }
@@ -19,6 +19,13 @@ const source = `import { Factory, Init, Service, type Lazy } from 'tenon-di';
   }
   export class Base { constructor(readonly left: Primary, readonly right: Replica) {} }
   @Service() export class Derived extends Base {}
+  @Service() export class Turned extends Base { constructor(spare: Replica, main: Primary) { super(main, spare); } }
+  @Service() export class Bare { kind = 'bare'; }
+  @Service() export class Emitting extends EventTarget { kind = 'emitting'; }
+  @Service() export class Tuned { constructor(readonly url: Env<'URL'> = 'x', readonly on?: Primary) {} }
+  @Service() export class Capped { constructor(readonly on: Primary, most = Math.max(1, 2), { least } = { least: 0 }) {} }
+  @Service() export class Spread extends Base { constructor({ left, ...rest }: { left: Primary; right: Replica }) { super(left, rest.right); } }
+  @Service() export class Lists { @Factory({ id: 'each' }) *each() { yield 1; } }
   export class Pool {}
   export class Placed {}
   export class Paid {}
@@ -92,6 +99,13 @@ describe.each(Object.keys(builds))('against code that is %s', (build) => {
     ['swapped parameters of a base class', swap('readonly left: Primary', 'readonly right: Replica')],
     ['swapped parameters beside an inner class', swap('readonly outer: Primary', 'readonly inner: Replica')],
     ['swapped parameters of one letter', swap('readonly a: Primary', 'readonly b: Replica')],
+    ['a base class that a class has gained', ['class Bare {', 'class Bare extends Base {']],
+    [
+      'a constructor that a subclass has gained',
+      ["kind = 'emitting';", 'constructor(readonly main: Primary) { super(); }'],
+    ],
+    ['a parameter before one with a default', ['readonly url:', "readonly key: Env<'KEY'> = 'y', readonly url:"]],
+    ['a parameter after a default', ['readonly on?: Primary', 'readonly more?: Replica, readonly on?: Primary']],
     ['an added parameter of an inherited factory', ['spare: Replica', 'spare: Replica, more: Repo']],
     ['an added parameter of a called method', ['connect(', 'connect(more: Repo, ']],
     ['a called method that is gone', ['connect(', 'link(']],
@@ -114,6 +128,7 @@ test.each([
   ['Infra.pool()', swap('main: Primary', 'spare: Replica')],
   ['Repo.connect()', swap('first: Primary', 'second: Replica')],
   ['Infra.hear()', ['placed: Placed) { return placed', 'paid: Paid) { return paid']],
+  ['Turned', ['constructor(spare: Replica, main: Primary) { super(main, spare); }', '']],
   ['report', swap('source: Primary', 'target: Replica')],
 ] as const)('with no record, the names of its parameters show that %s has changed', async (name, edit) => {
   expect(await start('plain', edit)).toContain(`dump-stale ${name} has changed`);

@@ -188,9 +188,9 @@ test.each([
   [new RangeError(), 'RangeError'],
   [new Error('', { cause: new Error('inner') }), 'inner'],
   [{ message: 'plain' }, 'plain'],
-  [Object.create(null), 'an object with no message was thrown'],
+  [Object.create(null), 'an error with no message'],
   [undefined, 'undefined'],
-  ['', 'an empty text was thrown'],
+  ['', 'an error with no message'],
 ])('a failure has a message whatever was thrown (%#)', async (thrown, reason) => {
   const refuse = () => {
     throw thrown;

@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import { lineageOf } from '../../annotations/class-record.js';
 import type { Class } from '../../base/key.js';
 import { isInstalled } from '../../base/module-paths.js';
-import { parameterNames } from '../../base/parameter-names.js';
+import { constructorNames, parameterNames } from '../../base/parameter-names.js';
 import { storedRecordOf } from '../../base/record-property.js';
 import { stampOf } from '../../base/record-stamp.js';
 import { array, member, quote } from '../../codegen/literals.js';
@@ -38,8 +38,8 @@ export function expectationRows(draft: Draft): string[] {
     const isOwn = site !== undefined && !site.specifier && isAbsolute(site.module) && !isInstalled(site.module);
     return isOwn || storedRecordOf(target) !== undefined;
   };
-  const row = (code: string, stamp: string, target: unknown, ...label: string[]): string =>
-    array([code, ...[stamp, parameterNames(target).join(' '), ...label].map(quote)]);
+  const row = (code: string, stamp: string, names: readonly string[], ...label: string[]): string =>
+    array([code, ...[stamp, names.join(' '), ...label].map(quote)]);
 
   const rows = new Map<string, string>();
   for (const { target, method, isStatic } of draft.checked.graph.nodes.flatMap(calleesOf)) {
@@ -49,14 +49,15 @@ export function expectationRows(draft: Draft): string[] {
     if (rows.has(code)) continue;
     if (method === undefined) {
       const json = storedRecordOf(target)?.[2] as string | undefined;
-      if (isComparable(target)) rows.set(code, row(code, json ? stampOf(json) : '', target));
+      const names = constructorNames(lineageOf(target), isComparable);
+      if (isComparable(target)) rows.set(code, row(code, json ? stampOf(json) : '', names));
       continue;
     }
     const ownMethod = (of: Class): unknown =>
       Object.getOwnPropertyDescriptor(isStatic ? of : of.prototype, method)?.value;
     const declaring = lineageOf(target).find((each) => typeof ownMethod(each) === 'function');
     if (declaring && isComparable(declaring))
-      rows.set(code, row(code, '', ownMethod(declaring), `${target.name}.${method}()`));
+      rows.set(code, row(code, '', parameterNames(ownMethod(declaring)), `${target.name}.${method}()`));
   }
   return [...rows.values()];
 }
