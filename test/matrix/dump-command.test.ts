@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { project, shop, TENON, tsconfig, wantingPost } from '../hosts/project.js';
 import { START, withSourcePackage } from '../dump/projects.js';
@@ -61,6 +62,45 @@ test('tenon build takes a dump among the sources to the output, with its declara
   expect(app.node(TENON, 'build')).toEqual({ status: 0, output: 'Wrote src/container.js.\n' });
   expect(app.node('dist/start.js').output).toBe('by post at noon\n');
 }, 120_000);
+
+test('tenon build warns of a dump among the sources that its output lacks', () => {
+  const app = project({ ...shop, 'tsconfig.json': tsconfig({ types: ['node'] }), 'src/start.ts': START });
+  expect(app.node(TENON, 'dump', '--out', 'src/container.js').status).toBe(0);
+  expect(app.node(TENON, 'build')).toEqual({
+    status: 0,
+    output: expect.stringContaining('the output imports dist/container.js, which this build does not write'),
+  });
+}, 120_000);
+
+test('a dump follows the output of the tsconfig that is built, past an older output', () => {
+  const app = project({
+    ...shop,
+    'tsconfig.json': tsconfig({ types: ['node'], rootDir: '.' }),
+    'tsconfig.build.json': { extends: './tsconfig.json', compilerOptions: { rootDir: 'src' } },
+    'src/start.ts': START.replace('./container.js', '../generated/container.js'),
+  });
+  expect(app.node(TENON, 'dump', '--out', 'generated/container.js').status).toBe(0);
+  app.write({ 'dist/src/app.js': "throw new Error('old');", ...wantingPost });
+  expect(app.node(TENON, 'build', '-p', 'tsconfig.build.json').status).toBe(0);
+  expect(app.node('dist/start.js').output).toBe('by post at noon\n');
+}, 120_000);
+
+test('a run that hangs gives way to the next edit, and is not reported as a fault', async () => {
+  const hanging = `console.log('loading'); setInterval(() => {}, 1000); await new Promise(() => {}); export {};`;
+  const app = project({ ...shop, 'src/app.ts': hanging });
+  const watcher = app.start(TENON, 'dump', '--watch', '--out', 'src/container.js');
+  await watcher.prints('loading');
+  await setTimeout(10_100);
+  app.write({ 'src/app.ts': shop['src/app.ts'] });
+  await watcher.prints('Wrote src/container.js');
+  expect(watcher.everything()).not.toContain('app-failed');
+}, 120_000);
+
+test("a service may import Bun's own module", () => {
+  const files = `import { file } from 'bun'; import { Service } from 'tenon-di';
+    @Service() export class Files { read(path: string) { return file(path); } }`;
+  expect(project({ ...shop, 'src/services/files.ts': files }).node(TENON, 'check').status).toBe(0);
+});
 
 test("a dump's declarations do not make tenon build write into another package", () => {
   const app = project({ ...withSourcePackage, 'tsconfig.json': tsconfig({ types: ['node'] }) });

@@ -86,7 +86,7 @@ test("in a solution such as Vite's, the project with the sources gets the plugin
     'tsconfig.app.json',
     'src/kernel.ts',
   ]);
-  expect(output).toMatch(/tenon-di\/plugin.*\n.*createContainer.*\n +pnpm exec tenon check\n$/);
+  expect(output).toMatch(/tenon-di\/plugin.*\n.*tenon dump.*\n.*createContainer.*\n +pnpm exec tenon check\n$/);
 });
 
 test.each([
@@ -117,6 +117,22 @@ test.each([
   const { output } = app.node(TENON, 'init');
   expect([output.includes(step), output.includes('boot()')]).toEqual([true, false]);
   expect(compileFolder(app.dir, { check: true })).toEqual([]);
+});
+
+test.each([
+  ['tsconfig.build.json', { extends: './tsconfig.json' }, {}, 'Build with "tenon build -p tsconfig.build.json"'],
+  ['deno.json', {}, {}, 'See Deno under Deploying'],
+  ['package.json', { type: 'module', devDependencies: { '@types/bun': '*' } }, { noEmit: true }, 'In bunfig.toml'],
+  ['package.json', { type: 'module' }, { erasableSyntaxOnly: true }, 'remove "erasableSyntaxOnly"'],
+])('the next steps follow %s holding %j, and the check that ends them passes', (file, content, options, step) => {
+  const app = project({
+    'package.json': { name: 'app' },
+    'tsconfig.json': { compilerOptions: { module: 'nodenext', types: [], ...options }, include: ['src'] },
+    'src/index.ts': code,
+    [file]: content,
+  });
+  expect(app.node(TENON, 'init').output).toContain(step);
+  expect(app.node(TENON, 'check').status).toBe(0);
 });
 
 test('a tsconfig that names its files one by one is told to list the kernel', () => {

@@ -50,7 +50,7 @@ test('a Cloudflare Worker has a scope for each request, disposes, and is told no
       compatibility_date: '2026-01-01',
       compatibility_flags: ['nodejs_compat'],
       vars: { WORD: 'welcome' },
-      build: { command: `node node_modules/tenon-di/dist/esm/cli.js ${DUMP.join(' ')}`, watch_dir: 'src/services' },
+      build: { command: `node node_modules/tenon-di/dist/esm/cli.js ${DUMP.join(' ')}`, watch_dir: 'src' },
     },
     'src/app.ts': KERNEL,
     'src/services/visits.ts': VISITS.replace("word = 'hello';", "constructor(readonly word: Env<'WORD'>) {}").replace(
@@ -92,4 +92,6 @@ test('a Cloudflare Worker has a scope for each request, disposes, and is told no
       @Service({ primary: true }) export class Howdy implements Greeting { word = 'howdy'; }`,
   });
   await expect.poll(() => get('/Ada'), PATIENTLY).toBe('howdy Ada');
+  app.write({ 'src/worker.ts': app.read('src/worker.ts').replace('.name = name;', ".name = name + '!';") });
+  await expect.poll(() => get('/Ada'), PATIENTLY).toBe('howdy Ada!');
 });

@@ -29,6 +29,7 @@ export class DumpKeeper {
   /** The dump as the last good run left it. */
   #code: string | undefined;
   #runningSince: number | undefined;
+  #isInterrupted = false;
   #queue: Promise<unknown> = Promise.resolve();
   #watcher: FolderWatcher | undefined;
   #report: ((reply: Reply<'dump'>) => void) | undefined;
@@ -54,11 +55,11 @@ export class DumpKeeper {
 
   /** Dumps again if an input has changed. Otherwise it returns the last reply, as the same object. */
   refresh(): Promise<Reply<'dump'>> {
-    if (
-      Date.now() - (this.#runningSince ?? Infinity) > INTERRUPT_AFTER_MILLISECONDS &&
-      this.#isStale(this.#takeSnapshot())
-    )
+    const isLong = Date.now() - (this.#runningSince ?? Infinity) > INTERRUPT_AFTER_MILLISECONDS;
+    if (isLong && this.#isStale(this.#takeSnapshot())) {
+      this.#isInterrupted = true;
       this.#dumper.interrupt();
+    }
     const done = this.#queue.then(() => this.#refresh());
     this.#queue = done.catch(() => {});
     return done;
@@ -79,6 +80,7 @@ export class DumpKeeper {
     const snapshot = this.#takeSnapshot();
     if (!this.#isStale(snapshot)) return this.#last!.reply;
 
+    this.#isInterrupted = false;
     const began = (this.#runningSince = Date.now());
     const last = (this.#last = { reply: { problems: [] } as Reply<'dump'>, snapshot, began });
     // The compiler can throw on half-typed code, and the next save may put that right.
@@ -86,6 +88,8 @@ export class DumpKeeper {
       .run('refresh')
       .catch((error: unknown) => ({ problems: [{ code: 'app-failed', message: messageOf(error) }] }));
     this.#runningSince = undefined;
+    // The failure of an interrupted run is not the application's. An input has changed, so this runs again.
+    if (this.#isInterrupted && !reply.result) return this.#refresh();
     last.reply = reply;
     if (reply.result) this.#code = this.#dumper.read();
     const { modules = [], files = [], folders = [] } = reply.inputs ?? {};

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isInstalled, packageManagerOf } from './package-manager.js';
-import { type SourceConfig, sourceConfigOf } from './survey.js';
+import { buildCommandOf, isDenoProject, type SourceConfig, sourceConfigOf } from './survey.js';
 
 /** The project as init leaves it. */
 export interface Outcome {
@@ -15,12 +15,15 @@ export interface Outcome {
 }
 
 /** A program that another tool bundles cannot scan, so it starts from a dump. */
-function stepsWithDump({ kernel, dependencies }: Outcome, exec: string): string[] {
+function stepsWithDump(folder: string, { kernel, dependencies, existing }: Outcome, exec: string): string[] {
   const dump = posix.join(posix.dirname(kernel), 'container.js');
   const start = (name: string): string =>
     `Import ${name} from ${dump} where you need a service: (await ${name}()).get(YourClass).`;
   if (dependencies.includes('next')) {
     return [
+      ...(existing?.options.experimentalDecorators
+        ? []
+        : ['For webpack, set "experimentalDecorators" in the tsconfig.']),
       `In next.config, export tenon.next(config, { dump: "${dump}" }), with tenon from "tenon-di/plugin".`,
       `${start('sharedContainer')} See Next.js under Deploying in the manual.`,
     ];
@@ -31,11 +34,33 @@ function stepsWithDump({ kernel, dependencies }: Outcome, exec: string): string[
       `${start('sharedContainer')} See Cloudflare Workers under Deploying in the manual.`,
     ];
   }
+  if (isDenoProject(folder)) {
+    return [
+      'Set "allowImportingTsExtensions" and "noEmit" in tsconfig.json.',
+      `Run "${exec} tenon dump --out ${dump}", with --watch while you work.`,
+      `${start('createContainer')} See Deno under Deploying in the manual.`,
+    ];
+  }
   const plugin = dependencies.includes('vite') ? 'vite' : 'esbuild';
   return [
     `Add a plugin from tenon-di/plugin to your bundler, as in tenon.${plugin}({ dump: "${dump}" }).`,
+    `Run "${exec} tenon dump --out ${dump}" once, since tsc needs the dump's declarations.`,
     `${start('createContainer')} See Toolchains in the manual, also for a project with no bundler.`,
   ];
+}
+
+const isRunByBun = (dependencies: readonly string[]): boolean =>
+  ['@types/bun', 'bun-types'].some((name) => dependencies.includes(name)) &&
+  !['next', 'vite', 'wrangler'].some((name) => dependencies.includes(name));
+
+/** How the program gets its container, by what runs it. */
+function stepsToStart(folder: string, outcome: Outcome, exec: string): string[] {
+  const { kernel, existing, dependencies } = outcome;
+  const boot = `Import the kernel from ${kernel} where your program starts: (await kernel.boot()).get(YourClass).`;
+  if (isRunByBun(dependencies))
+    return [boot, 'In bunfig.toml, set preload = ["tenon-di/register"], at the top and under [test].'];
+  if (existing?.options.noEmit || isDenoProject(folder)) return stepsWithDump(folder, outcome, exec);
+  return [boot, `Build with "${buildCommandOf(folder)}" in place of tsc, or run the sources with "tenon run".`];
 }
 
 export function nextSteps(folder: string, outcome: Outcome): string[] {
@@ -53,14 +78,12 @@ export function nextSteps(folder: string, outcome: Outcome): string[] {
     );
   if (sample) return [...steps, `${exec} tenon run ${sample}`];
   const where = sourceFolder === '.' ? 'the project' : sourceFolder;
-  const withKernel = [
-    `Import the kernel from ${kernel} where your program starts: (await kernel.boot()).get(YourClass).`,
-    'Build with "tenon build" in place of tsc, or run the sources with "tenon run".',
-  ];
+  if (existing?.options.erasableSyntaxOnly)
+    steps.push(`To write constructor(private db: Db), remove "erasableSyntaxOnly" from ${existing.file}.`);
   return [
     ...steps,
     `Mark an exported class anywhere in ${where} with @Service() from "tenon-di".`,
-    ...(existing?.options.noEmit ? stepsWithDump(outcome, exec) : withKernel),
+    ...stepsToStart(folder, outcome, exec),
     `${exec} tenon check`,
   ];
 }

@@ -9,7 +9,8 @@ import { appOf, DEFAULT_APP } from '../recorded-app.js';
 import { JsonFile } from './json-file.js';
 import { nextSteps, type Outcome } from './next-steps.js';
 import { isInstalled } from './package-manager.js';
-import { declaresUrl, hasModule, hasProgram, isTaken, type SourceConfig, sourceConfigOf } from './survey.js';
+import { buildCommandOf, declaresUrl, hasModule, hasProgram, isDenoProject, isTaken } from './survey.js';
+import { type SourceConfig, sourceConfigOf } from './survey.js';
 import * as templates from './templates.js';
 
 const KERNEL_NAMES = ['app.ts', 'kernel.ts', 'tenon-kernel.ts'];
@@ -85,9 +86,9 @@ function init(folder: string, report: Report): Outcome {
     report('changed', `package.json: recorded under "tenon" that the kernel is ${kernel}`);
   }
   // Where the compiler emits nothing, another tool builds and starts the program.
-  if (!existing?.options.noEmit) {
+  if (!existing?.options.noEmit && !isDenoProject(folder)) {
     const start = (withSample || has(main)) && { start: `tenon run ${main}` };
-    addScripts(manifest, { build: 'tenon build', ...start }, report);
+    addScripts(manifest, { build: buildCommandOf(folder), ...start }, report);
   }
   if (existing) addPlugin(tsconfig, existing, report);
   else report('created', 'tsconfig.json');

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, dirname, posix } from 'node:path';
+import { basename, dirname, join, posix } from 'node:path';
 import type ts from 'typescript';
 import { absolute, loadEngine, projectsOf } from '../../../transformer/hosts/build/index.js';
 import type { Config } from '../../../transformer/hosts/project/index.js';
@@ -25,6 +25,13 @@ export function hasModule(folder: string, condition: (file: string) => boolean =
 /** Whether a project has a program already, as opposed to settings for its tools. */
 export const hasProgram = (folder: string): boolean =>
   hasModule(folder, (file) => !isToolConfig(file) && readText(file).trim() !== '');
+
+export const isDenoProject = (folder: string): boolean =>
+  ['deno.json', 'deno.jsonc'].some((name) => existsSync(join(folder, name)));
+
+/** A tsconfig for building, as NestJS has, leaves out the tests, and so lays out the output in another way. */
+export const buildCommandOf = (folder: string): string =>
+  existsSync(join(folder, 'tsconfig.build.json')) ? 'tenon build -p tsconfig.build.json' : 'tenon build';
 
 /** The tsconfig that lists a project's sources. */
 export interface SourceConfig {

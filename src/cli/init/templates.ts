@@ -44,8 +44,8 @@ export function app(
   const url = hasUrl ? 'import.meta.url' : '(import.meta as { url: string }).url';
   const patterns = `scan: '${scan}'${exclude === undefined ? '' : `, exclude: ['${exclude}']`}`;
   return `import { Kernel } from 'tenon-di/kernel';
-${format === 'esm' ? '' : '\ndeclare const __dirname: string;\n'}
-export default new Kernel({ root: ${format === 'esm' ? url : '__dirname'}, ${patterns} });
+${format === 'esm' ? '' : '\ndeclare const __filename: string;\n'}
+export default new Kernel({ root: ${format === 'esm' ? url : '__filename'}, ${patterns} });
 `;
 }
 

@@ -18,7 +18,7 @@ export function allowStandIns(): void {
 const FOR_OTHER_HOSTS = [
   // `cloudflare:workers`, `bun:sqlite`, `jsr:@std/path`, `virtual:routes`. A single letter is a Windows drive.
   /^(?!(node|file|data):)[a-z][a-z\d+-]+:/,
-  /^(server|client)-only$/,
+  /^((server|client)-only|bun)$/,
   /\?(raw|url|inline|worker|sharedworker|init|react)\b/,
   // Assets. The slash is required, since a package's name may have such an ending, as `normalize.css` does.
   /\/.*\.(css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|mp[34]|webm|wasm|html|txt|sql|mdx?|graphql|gql|vue|svelte)$/,
