@@ -34,14 +34,20 @@ const ROWS = {
 export type Marker = keyof typeof ROWS;
 
 /** The markers that wrap another need, such as `Lazy<T>`. */
-export type Wrapper = { [Kind in Marker]: (typeof ROWS)[Kind]['reads'] extends 'need' ? Kind : never }[Marker];
+export type WrappingMarker = { [Kind in Marker]: (typeof ROWS)[Kind]['reads'] extends 'need' ? Kind : never }[Marker];
 
 export const MARKERS: Readonly<Record<Marker, MarkerKind>> = ROWS;
 
 /** Undefined for a kind of need or of edge that no marker gives. */
 export const markerOf = (kind: string): MarkerKind | undefined => MARKERS[kind as Marker];
 
-export const isWrapper = (kind: string): kind is Wrapper => markerOf(kind)?.reads === 'need';
+export const isWrapping = (kind: string): kind is WrappingMarker => markerOf(kind)?.reads === 'need';
 
 export const markerNamed = (type: string | undefined): Marker | undefined =>
   (Object.keys(ROWS) as Marker[]).find((kind) => ROWS[kind].type === type);
+
+/** The head of a marker's key, where the marker is a type argument. */
+export const headOfMarker = (kind: Marker): string => `tenon-di#${ROWS[kind].type}`;
+
+export const markerWithHead = (head: string): Marker | undefined =>
+  (Object.keys(ROWS) as Marker[]).find((kind) => headOfMarker(kind) === head);

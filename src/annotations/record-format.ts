@@ -1,6 +1,6 @@
 import type { FactTable } from '../types/facts.js';
 import type { TypeKey } from '../types/key.js';
-import type { Wrapper } from './marker-kinds.js';
+import type { WrappingMarker } from './marker-kinds.js';
 
 /**
  * What the transformer writes into a class and discovery reads back. Records ship inside published libraries: a reader
@@ -187,7 +187,7 @@ export const withFields = (parameters: readonly ParameterRecord[]): readonly Par
 
 /** How a marker such as `Lazy<T>` wraps its need. */
 export interface Wrapping {
-  readonly kind: Wrapper;
+  readonly kind: WrappingMarker;
   readonly of: Need;
   /** It is around each member of a collection, as in `Lazy<T>[]`. */
   readonly each?: true;

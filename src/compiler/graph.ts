@@ -1,4 +1,4 @@
-import { markerOf, type Wrapper } from '../annotations/marker-kinds.js';
+import { markerOf, type WrappingMarker } from '../annotations/marker-kinds.js';
 import type { Literal, ParameterRecord, Wanted, Wrapping } from '../annotations/record-format.js';
 import type { Class, Lifetime } from '../base/key.js';
 import type { Demand } from '../base/rules.js';
@@ -15,7 +15,7 @@ export type Value =
   | { readonly kind: 'object'; readonly value: unknown }
   | { readonly kind: 'service'; readonly node: Node }
   /** A function that gives the service when it is called. */
-  | ({ readonly kind: 'deferred'; readonly marker: Wrapper; readonly node: Node } & Pick<
+  | ({ readonly kind: 'deferred'; readonly marker: WrappingMarker; readonly node: Node } & Pick<
       InjectionPoint,
       'borrows' | 'awaits' | 'passes'
     >)
@@ -90,7 +90,7 @@ export interface Fault {
 }
 
 /** `argument`, `property` and `call` edges are followed during construction. The others are markers, such as `lazy`. */
-export type EdgeKind = 'argument' | 'property' | 'call' | Wrapper;
+export type EdgeKind = 'argument' | 'property' | 'call' | WrappingMarker;
 
 /** A place where a service takes a value: a parameter of its constructor, of its factory or of a method call, or a property. */
 export interface InjectionPoint {
@@ -111,7 +111,7 @@ export interface InjectionPoint {
   readonly passes?: Wrapping['passes'];
   /** What the record says about it, if there is one. */
   readonly parameter?: ParameterRecord | undefined;
-  /** What someone wrote for it, as an argument or in a binding. Undefined where it is autowired. */
+  /** What someone wrote for it, as an argument or in a binding. Undefined where it is autowired, also for a `Given`. */
   readonly given?: { readonly value: unknown; readonly binding?: Binding | undefined } | undefined;
   /** A dispatcher takes a listener here: it awaits the listener's start, and closes a transient after each event. */
   readonly borrows?: boolean | undefined;
@@ -136,7 +136,7 @@ export interface Edge {
   readonly reason?: Reason | 'decorator' | 'inner' | 'built-in' | undefined;
 }
 
-/** A service in the graph. One without a definition is a collection that several share, or the body of a `Lazy`. */
+/** A service in the graph. One without a definition is a collection that several share, or the array of a `Lazy<T[]>`. */
 export interface Node {
   readonly spec: Spec | undefined;
   readonly name: string;

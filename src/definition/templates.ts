@@ -1,4 +1,4 @@
-import { MARKERS } from '../annotations/marker-kinds.js';
+import { isWrapping, markerWithHead } from '../annotations/marker-kinds.js';
 import type { Need, ParameterRecord, Product } from '../annotations/record-format.js';
 import { isAssignable } from '../types/assignable.js';
 import type { Types } from '../types/facts.js';
@@ -85,8 +85,8 @@ type Fill = (key: TypeKey) => TypeKey;
 function needFor(type: Type): Need {
   const [inner] = type.args;
   if (inner && isArray(type) && alternativesOf(inner).every(isNamed)) return { kind: 'all', key: inner.key };
-  const kind = (['lazy', 'current'] as const).find((each) => type.head === `tenon-di#${MARKERS[each].type}`);
-  return inner && kind ? { kind, of: needFor(inner) } : { kind: 'type', key: type.key };
+  const kind = type.args.length === 1 ? markerWithHead(type.head) : undefined;
+  return kind && isWrapping(kind) ? { kind, of: needFor(inner!) } : { kind: 'type', key: type.key };
 }
 
 function fillNeed(need: Need, fillKey: Fill): Need {

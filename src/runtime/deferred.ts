@@ -5,7 +5,10 @@ import { Owner } from './owner.js';
 import type { Root } from './root.js';
 import type { Service } from './service.js';
 
-/** `Lazy<T>`. Without an owner, what it makes belongs to the caller, as the service that holds it does. */
+/**
+ * `Lazy<T>`. `owner` closes what it makes. There is none where the holder is a transient from `container.get`: whoever
+ * fetched that closes it, and what it makes too.
+ */
 export const lazy = (root: Root, owner: Owner | undefined, service: Service) => (): unknown =>
   (owner ?? root).resolve(service, owner);
 
@@ -17,19 +20,19 @@ export function current(root: Root, service: Service): () => unknown {
   };
 }
 
-/** Owns nothing, so that what is made for it belongs to the caller. It finds the scoped services of `owner`. */
+/** An owner that shares the scoped services of `owner`, its `slots`, but closes nothing that is made for it. */
 function forCaller(root: Root, owner: Owner | undefined): Owner | undefined {
-  const lent = owner?.slots && new Owner(root, owner.slots);
-  lent?.disown();
-  return lent;
+  const borrower = owner?.slots && new Owner(root, owner.slots);
+  borrower?.disown();
+  return borrower;
 }
 
 /** `Make<T, Args>`. */
 export function make(root: Root, owner: Owner | undefined, service: Service): (...passed: unknown[]) => unknown {
-  let lent: Owner | undefined;
+  let borrower: Owner | undefined;
   return (...passed) => {
     (owner ?? root).assertCanResolve(service);
-    return service.create((lent ??= forCaller(root, owner)), passed);
+    return service.create((borrower ??= forCaller(root, owner)), passed);
   };
 }
 

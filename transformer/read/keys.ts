@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { MARKERS } from '../../src/annotations/marker-kinds.js';
+import { headOfMarker } from '../../src/annotations/marker-kinds.js';
 import { Form, mentionsParameter, parameterKey, print, type TypeKey } from '../../src/types/key.js';
 import { showType } from '../../src/types/show.js';
 import { compareText } from './memo.js';
@@ -39,7 +39,7 @@ function write(model: Model): TypeKey {
       return print(model.name, model.args.map(keyOf));
     case 'marker': {
       const plain = withoutMarker(model);
-      return plain === model ? print(`tenon-di#${MARKERS[model.marker].type}`, model.args.map(keyOf)) : keyOf(plain);
+      return plain === model ? print(headOfMarker(model.marker), model.args.map(keyOf)) : keyOf(plain);
     }
     case 'parameter':
       return parameterKey(model.index);

@@ -1,4 +1,4 @@
-import { isWrapper, MARKERS, type Wrapper } from '../../src/annotations/marker-kinds.js';
+import { isWrapping, MARKERS, type WrappingMarker } from '../../src/annotations/marker-kinds.js';
 import {
   targetOf,
   type Literal,
@@ -71,8 +71,8 @@ function tellingMembersOf(model: Model): string[] | undefined {
   return wrapperIn(model) ? ['call'] : undefined;
 }
 
-const wrapperIn = (model: Model): (Marked & { marker: Wrapper }) | undefined =>
-  model.kind === 'marker' && isWrapper(model.marker) ? (model as Marked & { marker: Wrapper }) : undefined;
+const wrapperIn = (model: Model): (Marked & { marker: WrappingMarker }) | undefined =>
+  model.kind === 'marker' && isWrapping(model.marker) ? (model as Marked & { marker: WrappingMarker }) : undefined;
 
 /** The primitive that every value of the type is, if there is one. */
 function solePrimitiveOf(model: Model): Primitive | undefined {
@@ -149,7 +149,7 @@ export class Needs {
 
   /** With `collect`, the marker is around each member of the collection that this makes of its type. */
   #wrapped(
-    { marker: kind, args: [inner, passed] }: Marked & { marker: Wrapper },
+    { marker: kind, args: [inner, passed] }: Marked & { marker: WrappingMarker },
     listener: NeedListener,
     collect?: (member: Model) => Model,
   ): Need | undefined {
@@ -164,7 +164,7 @@ export class Needs {
 
   #marked(model: Marked, listener: NeedListener): Need | undefined {
     const { marker: kind, args } = model;
-    if (isWrapper(kind)) return this.#wrapped(wrapperIn(model)!, listener);
+    if (isWrapping(kind)) return this.#wrapped(wrapperIn(model)!, listener);
     if (kind === 'given') return { kind, text: '', as: solePrimitiveOf(args[1]!), absent: absentOf(args[1]!) };
     const marker = MARKERS[kind];
     const [label, type] = args as [Model, Model];

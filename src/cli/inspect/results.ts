@@ -1,5 +1,5 @@
 // What the commands print with `--json`. Fields may be added here, but none renamed or removed.
-import type { Wrapper } from '../../annotations/marker-kinds.js';
+import type { WrappingMarker } from '../../annotations/marker-kinds.js';
 import type { Location, Problem } from '../../base/errors.js';
 import type { Lifetime } from '../../base/key.js';
 
@@ -91,7 +91,7 @@ export interface Explanation extends Service {
 export interface GraphEdge {
   readonly from: string;
   readonly to: string;
-  readonly kind: 'argument' | 'property' | 'call' | Wrapper;
+  readonly kind: 'argument' | 'property' | 'call' | WrappingMarker;
   /** The parameter, the property or the method. */
   readonly through: string;
 }

@@ -6,6 +6,7 @@ const MAX_NESTED_CALLS = 6000;
 
 /** Chains of singletons have no limit: the runtime makes them from the bottom up. */
 export const checkDepth: Check = ({ graph, analysis }, report) => {
+  // A service takes two calls at most: its own, and the guard against a cycle that a `reentrant` one has.
   if (graph.nodes.length * 2 <= MAX_NESTED_CALLS) return;
   const depths = new Map<Node, number>();
   for (const node of graph.nodes) {

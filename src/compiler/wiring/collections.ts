@@ -1,4 +1,4 @@
-import { isWrapper } from '../../annotations/marker-kinds.js';
+import { isWrapping } from '../../annotations/marker-kinds.js';
 import { listOf } from '../../base/plain-data.js';
 import type { KnownReference } from '../../definition/references.js';
 import type { Spec } from '../../definition/spec.js';
@@ -52,7 +52,7 @@ function duplicateKey(wiring: Wiring, point: DraftPoint, first: Member, second: 
 /** One member of an array. */
 export function itemOf(wiring: Wiring, point: DraftPoint, { node, isSpread }: Member): Value {
   const wanted = isSpread ? undefined : point.wanted;
-  const isWrapped = isWrapper(point.kind);
+  const isWrapped = isWrapping(point.kind);
   if (isWrapped && isSpread) {
     const cause = `${point.label} has a function for each provider, but ${node.name} gives an array of unknown length.`;
     return wiring.fault(point, 'argument-unresolvable', cause, 'Take Lazy<T[]>, or write a factory for each element.');
@@ -113,7 +113,7 @@ export function collectionValue(
     return assemble(wiring, point, shape, othersThan(wiring, leftOut, members));
   }
   const isOwn = (): boolean =>
-    isWrapper(point.kind) ||
+    isWrapping(point.kind) ||
     (collection.takesConsumer ??= members.some(({ node }) => wiring.copies.takesConsumer(node.spec)));
   if (members.length <= LONGEST_REPEATED || isOwn()) return assemble(wiring, point, shape, members);
   if (!collection.shared) {

@@ -1,4 +1,4 @@
-import { isWrapper } from '../../annotations/marker-kinds.js';
+import { isWrapping } from '../../annotations/marker-kinds.js';
 import { TenonError } from '../../base/errors.js';
 import type { Key } from '../../base/key.js';
 import { append } from '../../base/plain-data.js';
@@ -198,7 +198,7 @@ export class Wiring {
 
   /** Adds an edge from the point to the node, and returns the value to inject. */
   link(point: DraftPoint, target: Node, reason?: Edge['reason']): Value {
-    const marker = isWrapper(point.kind) ? point.kind : undefined;
+    const marker = isWrapping(point.kind) ? point.kind : undefined;
     const absent = marker !== 'make' && target.spec?.product?.optional && point.absent;
     if (absent && marker) return this.defer(point, (body) => this.link(body, target, reason));
     const to = this.copies.for(point, target, reason);
