@@ -1,8 +1,9 @@
 import type { Types } from '../types/facts.js';
-import { areSections, isShape, isView } from '../types/forms.js';
-import { Form, headOf, isOpen, parameterIndex, parse, stringOf, substitute } from '../types/key.js';
+import { hasShape, isView } from '../types/forms.js';
+import { headOf, isOpen, parameterIndex, parse, substitute } from '../types/key.js';
 import type { Type, TypeKey } from '../types/key.js';
 import { Fit, matches, satisfies } from '../types/matches.js';
+import { hasOtherSources } from './look-alikes.js';
 import { offersNear, typesOfSpec, type Offer } from './offers.js';
 import type { Registry } from './registry.js';
 import { byDefinitionOrder, type Spec } from './spec.js';
@@ -70,10 +71,11 @@ export class Candidates {
     const offers = [...offersNear(this.registry.index, this.types, key)];
     const direct = offers.flatMap((offer) => this.#judge(offer, key, purpose) ?? []);
     const { kind, parts = [] } = this.types.compositionOf(parse(key)) ?? {};
-    if (kind === 'all') direct.push(...this.#ofAll(parts, purpose));
+    if (kind === 'all')
+      direct.push(...this.#ofAll(parts, purpose).filter(({ spec }) => !hasOtherSources(this.types, spec.product, key)));
     if (kind === 'any' && purpose === 'every')
       direct.push(...parts.flatMap((part) => this.withViews(part.key, purpose)));
-    if (kind === 'view' && direct.length === 0 && isShape(parts[0]!))
+    if (kind === 'view' && direct.length === 0 && hasShape(parts[0]!))
       direct.push(...this.#ofShape(parts[0]!, key, purpose));
     // An instance that was registered or replaced by hand is not made a second time.
     const replaced = new Set(direct.flatMap(({ spec }) => (spec.replaces ? (spec.ownType ?? spec.id) : [])));
@@ -85,7 +87,7 @@ export class Candidates {
   /** `T` for a view such as `Pick<T, K>` or `Readonly<T>`, where `T` has a name. Undefined for any other type. */
   viewedBy(key: TypeKey): TypeKey | undefined {
     const composition = this.types.compositionOf(parse(key));
-    return composition?.kind === 'view' && !isShape(composition.parts[0]!) ? composition.parts[0]!.key : undefined;
+    return composition?.kind === 'view' && !hasShape(composition.parts[0]!) ? composition.parts[0]!.key : undefined;
   }
 
   /** For `type Replica = Readonly<{ url: string }>`: a factory of that shape, unless it has another name or source. */
@@ -93,7 +95,7 @@ export class Candidates {
     const isUnnamed = ({ spec, as, through }: Candidate): boolean =>
       as === 'elements' || through?.[0] === spec.product?.unnamed || isView(headOf(spec.ownType ?? ''));
     return this.of(shape.key, purpose)
-      .filter((candidate) => isUnnamed(candidate) && !this.#hasOtherSources(candidate.spec, wanted))
+      .filter((candidate) => isUnnamed(candidate) && !hasOtherSources(this.types, candidate.spec.product, wanted))
       .map((candidate) => ({ ...candidate, fit: Math.max(fitOf(candidate), Fit.identical) as Fit }));
   }
 
@@ -109,7 +111,7 @@ export class Candidates {
     const { types } = this;
     if ((as === 'elements' && purpose === 'one') || (as === 'literal' && key !== wanted)) return undefined;
     const match = as === 'literal' ? { fit: Fit.exact } : matches(types, key, wanted, inferred);
-    if (!match || (match.fit === Fit.identical && this.#hasOtherSources(spec, wanted))) return undefined;
+    if (!match || (match.fit === Fit.identical && hasOtherSources(types, spec.product, wanted))) return undefined;
     const { fit, isWild } = match;
     // A collection takes the instances in use, whatever they have for an argument that the type leaves open.
     const typeArguments =
@@ -126,23 +128,6 @@ export class Candidates {
     if (!typeArguments) return candidate;
     const unchecked = checkConstraints(types, spec, typeArguments, wanted);
     return unchecked ? { ...candidate, unchecked, through: [substitute(key, typeArguments)] } : undefined;
-  }
-
-  /** Equal shape is not enough: the outputs of two schemas differ, as do `Config['main']` and `Config['replica']`. */
-  #hasOtherSources({ product }: Spec, wanted: TypeKey): boolean {
-    if (!product?.sources && !product?.siblings) return false;
-    const chain = this.types.chainOf(parse(wanted));
-    const isSibling = ({ head, args }: Type): boolean =>
-      head === Form.indexed && !!product.siblings?.includes(stringOf(args[1]!) ?? '');
-    if (chain.some(isSibling)) return true;
-    const [own, theirs] = [product.sources, chain.map(({ key }) => this.types.of(key)?.sources).find(Boolean)];
-    // Sources are compared only if both types have them and they are of one kind. A written-out type has none.
-    if (!own || !theirs || areSections(own) !== areSections(theirs)) return false;
-    const differ = (isMade: boolean): boolean => {
-      const [mine, others] = [own, theirs].map((all) => all.filter((it) => (headOf(it) === Form.made) === isMade));
-      return mine!.length > 0 && others!.length > 0 && !others!.some((source) => mine!.includes(source));
-    };
-    return differ(false) || differ(true);
   }
 
   /** `A & B` asks for one service that is both. */

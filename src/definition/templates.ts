@@ -2,8 +2,19 @@ import { isWrapping, markerWithHead } from '../annotations/marker-kinds.js';
 import type { Need, ParameterRecord, Product } from '../annotations/record-format.js';
 import { isAssignable } from '../types/assignable.js';
 import type { Types } from '../types/facts.js';
-import { alternativesOf, isArray } from '../types/forms.js';
-import { fill, headOf, isNamed, isOpen, parameterIndex, parameterKey, parse, substitute } from '../types/key.js';
+import { alternativesOf, isArray, isNullish } from '../types/forms.js';
+import {
+  apply,
+  fill,
+  Form,
+  headOf,
+  isNamed,
+  isOpen,
+  parameterIndex,
+  parameterKey,
+  parse,
+  substitute,
+} from '../types/key.js';
 import type { Type, TypeKey } from '../types/key.js';
 import { needsOf, type Spec, type SpecDraft } from './spec.js';
 
@@ -83,18 +94,27 @@ type Fill = (key: TypeKey) => TypeKey;
 
 /** What a parameter of type `T` asks for once `T` is known: with `Plugin[]` a collection, with `Lazy<Db>` a function. */
 function needFor(type: Type): Need {
+  const absent = (['undefined', 'null'] as const).find((each) => alternativesOf(type).some(({ key }) => key === each));
+  const present = alternativesOf(type).filter((part) => !isNullish(part));
+  if (absent && present.length === 1) return { ...needFor(present[0]!), absent };
   const [inner] = type.args;
-  if (inner && isArray(type) && alternativesOf(inner).every(isNamed)) return { kind: 'all', key: inner.key };
   const kind = type.args.length === 1 ? markerWithHead(type.head) : undefined;
-  return kind && isWrapping(kind) ? { kind, of: needFor(inner!) } : { kind: 'type', key: type.key };
+  if (kind && isWrapping(kind)) return { kind, of: needFor(inner!) };
+  const element = inner && isArray(type) && alternativesOf(inner).every(isNamed) ? needFor(inner) : undefined;
+  if (!element) return { kind: 'type', key: type.key };
+  if (!('of' in element)) return { kind: 'all', key: inner!.key };
+  return { ...element, each: true, of: { kind: 'all', key: inner!.args[0]!.key } };
 }
 
 function fillNeed(need: Need, fillKey: Fill): Need {
   if ('of' in need) return { ...need, of: fillNeed(need.of, fillKey), promise: need.promise && fillKey(need.promise) };
   if (need.kind === 'value' && need.anyOf) return { ...need, anyOf: need.anyOf.map(fillKey) };
   if (!('key' in need) || !need.key) return need;
-  if (need.kind === 'type' && parameterIndex(parse(need.key)) !== undefined)
-    return { ...needFor(parse(fillKey(need.key))), absent: need.absent };
+  if ((need.kind === 'type' || need.kind === 'all') && parameterIndex(parse(need.key)) !== undefined) {
+    const type = parse(fillKey(need.key));
+    const filled = needFor(need.kind === 'all' ? apply(Form.array, [type]) : type);
+    if (need.kind === 'type' || 'of' in filled) return { ...filled, absent: need.absent ?? filled.absent };
+  }
   const alias = 'alias' in need && need.alias && { alias: fillKey(need.alias) };
   return { ...need, ...alias, ...(need.within && { within: fillKey(need.within) }), key: fillKey(need.key) };
 }

@@ -35,8 +35,22 @@ function elementOf(list: Type, index: Type): Type | undefined {
   return index.key === 'number' ? unionOf(list.args) : list.args[Number(index.key)];
 }
 
+const asItIs = (field: Type): Type => field;
+
+/** What each mapped type of the standard library does to a field of its first argument. */
+const VIEWS = new Map<string, (field: Type) => Type>([
+  ['globalThis#Readonly', asItIs],
+  ['globalThis#Pick', asItIs],
+  ['globalThis#Omit', asItIs],
+  ['globalThis#Partial', (field) => unionOf([field, parse('undefined')])],
+  ['globalThis#Required', (field) => unionOf(alternativesOf(field).filter(({ key }) => key !== 'undefined'))],
+]);
+
 const indexed: Rule = (types, object, index) => {
   const whole = types.expand(object!);
+  const view = VIEWS.get(whole.head);
+  const viewed = view && !types.fieldsOf(whole) && indexed(types, whole.args[0]!, index!);
+  if (viewed) return view(viewed);
   if (isArray(whole) || isTuple(whole)) return elementOf(whole, types.resolve(index!));
   const field = types.fieldsOf(whole)?.find((each) => each.args[0]!.key === types.resolve(index!).key);
   const value = field?.args[1];

@@ -18,6 +18,10 @@ export const isReadonlyList = ({ head }: Type): boolean => head === Form.readonl
 /** An object type that has no name. */
 export const isShape = ({ head }: Type): boolean => head === Form.object || head === Form.digest;
 
+/** Such a type, alone or in an intersection. */
+export const hasShape = (type: Type): boolean =>
+  isShape(type) || (type.head === Form.intersection && type.args.some(isShape));
+
 export const isCallable = ({ head }: Type): boolean =>
   head === Form.function || head === Form.constructor || head === Form.abstractConstructor;
 

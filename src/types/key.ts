@@ -50,9 +50,9 @@ export const Form = {
   keyof: 'Keyof',
   /** `NonNullable<T>` or `T & {}`, where `T` is not known yet. */
   present: 'Present',
-  /** A type argument of a listener's event that is the method's own type parameter. It holds the constraint. */
+  /** A type argument of a listener's event that is the method's own type parameter. It holds the constraint, then its fields. */
   within: 'Within',
-  /** Among a type's sources: a variable that holds what another source, a function, has made. */
+  /** Among a type's sources: the name of a function, and a variable that holds what it has made. */
   made: 'Made',
   /** A default type argument that cannot be worked out before the other arguments are known. */
   default: 'Default',

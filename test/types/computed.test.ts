@@ -23,6 +23,15 @@ const app = await application(
   @Service() export class Without<T> { constructor(readonly codec: Codec<Exclude<T, Cat | null>>) {} }
   @Service() export class Only<T> { constructor(readonly codec: Codec<Extract<T, Cat>>) {} }
   @Service() export class Nested<F extends () => unknown> { constructor(readonly codec: Codec<NonNullable<Awaited<ReturnType<F>>>>) {} }
+  export type DogId = number;
+  export interface Chip { id: DogId }
+  @Service() export class DogIds implements Codec<DogId> { name = 'ids' }
+  @Service() export class Numbers implements Codec<number> { name = 'numbers' }
+  @Service() export class ById<T extends { id: unknown }> { constructor(readonly codec: Codec<T['id']>) {} }
+  @Service() export class ByOwner<T extends { owner?: unknown }> { constructor(readonly codec: Codec<Required<T>['owner']>) {} }
+  @Service() export class Viewed {
+    constructor(readonly frozen: ById<Readonly<Chip>>, readonly picked: ById<Pick<Chip, 'id'>>, readonly required: ByOwner<{ owner?: Cat }>) {}
+  }
   @Service() export class Worked {
     constructor(readonly present: Present<Dog | null>, readonly aliased: Present<Stray>, readonly other: Present<Date>,
       readonly element: Element<Dog[]>, readonly tuple: Element<[Cat, Dog]>, readonly first: First<[Cat, Dog]>,
@@ -35,8 +44,11 @@ const app = await application(
   export interface Plugin { name: string }
   @Service() export class Audit implements Plugin { name = 'audit' }
   @Service() export class Holder<T> { constructor(readonly value?: T) {} }
+  @Service() export class List<T> { constructor(readonly all: T[]) {} }
+  @Service() export class Needs<T> { constructor(readonly value: T) {} }
   @Service() export class Holds {
-    constructor(readonly all: Holder<Plugin[]>, readonly later: Holder<Lazy<Plugin>>, readonly none: Holder<Dog[]>) {}
+    constructor(readonly all: Holder<Plugin[]>, readonly later: Holder<Lazy<Plugin>>, readonly none: Holder<Dog[]>,
+      readonly each: List<Lazy<Plugin>>, readonly absent: Needs<Dog | null>) {}
   }
 
   function CrudOf<T>(_: new () => T) {
@@ -81,13 +93,19 @@ describe.each(ways)('through %s', (way) => {
         nested: 'cats',
       },
     });
+    expect(mapped(container.get(s.Viewed), ({ codec }) => codec.name)).toEqual({
+      frozen: 'ids',
+      picked: 'ids',
+      required: 'cats',
+    });
     expect(container.get(s.Direct).codec.name).toBe('pets');
     expect(app.warnings).toEqual([]);
   });
 
   test('a parameter of type T follows its argument to a collection or a Lazy', async () => {
-    const { all, later, none } = (await app.start(way)).get(s.Holds);
+    const { all, later, none, each, absent } = (await app.start(way)).get(s.Holds);
     expect([all.value, later.value(), none.value]).toEqual([[{ name: 'audit' }], { name: 'audit' }, undefined]);
+    expect([each.all.map((it) => it()), absent.value]).toEqual([[{ name: 'audit' }], null]);
   });
 
   test('an inherited property has the type arguments of its mixin, and the subclass for "this"', async () => {

@@ -6,6 +6,7 @@ const app = await application(
   `
   import { z } from 'zod';
   import * as os from 'node:os';
+  declare global { interface Headers {} }
   const primary = z.object({ url: z.string() }).readonly();
   const replica = z.object({ url: z.string() }).readonly();
   const endpoint = () => z.object({ host: z.string() });
@@ -68,6 +69,79 @@ describe.each(ways)('through %s', (way) => {
   });
 });
 
+test.each([
+  [
+    'schemas in an object',
+    'const schemas = { a: endpoint(), b: z.object({ url: z.string() }), c: z.object({ url: z.string() }) };',
+    "schemas.b.parse({ url: 'own' })",
+    ['z.infer<typeof schemas.b>', 'z.infer<typeof schemas.c>', "z.infer<(typeof schemas)['a']>"],
+  ],
+  [
+    'nested sections of one schema',
+    `const pair = z.object({ db: endpoint() }); const schema = z.object({ main: pair, spare: pair });
+      type Config = z.infer<typeof schema>; const config = schema.parse({ main: { db: { url: 'own' } }, spare: { db: { url: '' } } });`,
+    'config.main.db',
+    ["Config['main']['db']", "Config['spare']['db']", "Readonly<Config['spare']['db']>", 'typeof config.spare.db'],
+  ],
+  [
+    'extensions of one schema',
+    'const base = z.object({}); const a = base.extend({ url: z.string() }), b = base.extend({ url: z.string() });',
+    "a.parse({ url: 'own' })",
+    ['z.infer<typeof a>', 'z.infer<typeof b>'],
+  ],
+  [
+    'unions',
+    'const a = z.union([endpoint(), z.object({ dsn: z.string() })]), b = z.union([endpoint(), z.object({ dsn: z.string() })]); type A = z.infer<typeof a>; type B = z.infer<typeof b>;',
+    "a.parse({ url: 'own' })",
+    ['A', 'B'],
+  ],
+  [
+    'variables in an object',
+    "const a = at('own'), b = at(''); const both = { a, b };",
+    'both.a',
+    ['typeof a', 'typeof b'],
+  ],
+  ['a copy', "const both = { a: at('own'), b: at('') };", '{ ...both.a }', ['typeof both.a', 'typeof both.b']],
+  [
+    'a getter',
+    "const both = { a: at('own'), b: at('') }; type Both = typeof both; const get = <K extends keyof Both>(key: K): Both[K] => both[key];",
+    "get('a')",
+    ["Both['a']", "Both['b']"],
+  ],
+  [
+    'sections of two results',
+    "const load = (url: string) => ({ db: { url } }); const a = load('own'), b = load('');",
+    'a.db',
+    ['typeof a.db', 'typeof b.db'],
+  ],
+  [
+    'read-only intersections',
+    "interface Flags { isTest?: true } const clean = <T>(it: T) => it as Readonly<T & Flags>; const a = clean({ url: 'own' }), b = clean({ url: '' });",
+    'a',
+    ['typeof a', 'typeof b'],
+  ],
+  [
+    'a default that is computed from a schema',
+    `interface Schema<T> { static: T } type Static<S extends Schema<unknown>, Result = (S & {})['static']> = Result;
+      const of = <T>(it: T): Schema<T> => ({ static: it }); const a = of({ url: 'own' }), b = of({ url: '' });
+      const read = <S extends Schema<unknown>>(schema: S) => schema.static as Static<S>;`,
+    'read(a)',
+    ['Static<typeof a>', 'Static<typeof b>'],
+  ],
+])('%s: a factory serves its own type, and no look-alike', async (_, declarations, result, types) => {
+  const alike = await application(
+    `import { z } from 'zod';
+    const endpoint = () => z.object({ url: z.string() });
+    const at = (url: string) => ({ url });
+    ${declarations}
+    @Service() export class Makers { @Factory() make() { return ${result}; } }
+    @Service() export class App { constructor(${types.map((type, at) => `readonly p${at}?: ${type}`)}) {} }`,
+    { check: true },
+  );
+  const got = Object.values((await alike.start()).get(alike.s.App));
+  expect(got).toEqual([{ url: 'own' }, ...types.slice(1).map(() => undefined)]);
+});
+
 test('a service that is picked by id is refused for a list or a Lazy of its type', async () => {
   const named = await application(`
     export interface Channel { name: string }
@@ -106,8 +180,10 @@ test('a generic listener hears the events whose argument meets its constraint', 
     export class UserCreated extends Created<User> {}
     export class AdminCreated extends Created<Admin> {}
     export class DateCreated extends Created<Date> {}
+    export interface Levelled { level: number }
     @Service() export class Audit {
       heard: string[] = [];
+      @Listener() byShape<T extends Levelled>(event: Readonly<Created<T>>) { this.heard.push('levelled'); }
       @Listener() on<T extends User>(event: Created<T>) { this.heard.push(event.constructor.name); }
     }`,
     { check: true },
@@ -116,7 +192,7 @@ test('a generic listener hears the events whose argument meets its constraint', 
   const { UserCreated, AdminCreated, DateCreated, Audit } = events.s;
   for (const Event of [UserCreated, AdminCreated, DateCreated])
     container.get(EventDispatcher).dispatchSync(new Event());
-  expect(container.get(Audit).heard).toEqual(['UserCreated', 'AdminCreated']);
+  expect(container.get(Audit).heard).toEqual(['UserCreated', 'levelled', 'AdminCreated']);
 });
 
 test("a subclass of a library's mixin provides what that implements, though declarations omit it", async () => {
@@ -131,4 +207,13 @@ test("a subclass of a library's mixin provides what that implements, though decl
       @Service() export class App { constructor(readonly stamped: Stamped[]) {} }`,
   });
   expect((await mixed.start()).get(mixed.s.App).stamped).toEqual([expect.any(mixed.s.Note)]);
+});
+
+test('a property of type "this" that a mixin hides from its subclass is refused', async () => {
+  const hidden = await application(`
+    export interface Policy<T> { allows(it: T): boolean }
+    function Guarded(): new () => {} { class Base { @Inject() policy?: Policy<this> } return Base; }
+    @Service() export class Page extends Guarded() {}
+    @Service() export class Pages implements Policy<Page> { allows = () => true }`);
+  expect(await problems(() => hidden.start())).toEqual([expect.stringMatching(/^type-unreadable Page needs Policy/)]);
 });

@@ -2,12 +2,13 @@ import type ts from 'typescript';
 import type { AnnotationRecord, MethodRecord, ParameterRecord } from '../../src/annotations/record-format.js';
 import type { PropertyRecord, RecordBody, Role } from '../../src/annotations/record-format.js';
 import { stamped } from '../../src/base/record-stamp.js';
+import { Form } from '../../src/types/key.js';
 import type { Analysis } from './analysis.js';
-import { bind } from './bindings.js';
+import { bind, THIS } from './bindings.js';
 import type { DecoratorUse } from './decorators.js';
 import { keyOf } from './keys.js';
 import { compareText } from './memo.js';
-import { type Bindings, type Declared, isKeyword, type Model } from './model.js';
+import { type Bindings, type Declared, form, isKeyword, literal, type Model } from './model.js';
 import { inheritedAnnotations, inheritedOpenProperties } from './overrides.js';
 import { ParameterReader } from './parameters.js';
 import { misplacedOnClass, misplacedOnMember, plainNameOf } from './placement.js';
@@ -216,7 +217,12 @@ export class ClassReader {
     const is = compiler.syntax;
     const node = is.isSetAccessorDeclaration(member) ? member.parameters[0]! : (member as ts.PropertyDeclaration);
     const optional = isOptional(is, node) || node.initializer !== undefined;
-    const type = signatures.ofProperty(node, bindings);
+    // In a mixin, `this` is a subclass, which records the property again if its declarations show it.
+    const isMixin = this.#role === 'plain' && this.analysis.names.placeOf(this.node).scope === 'local';
+    const type = signatures.ofProperty(
+      node,
+      isMixin ? new Map([...bindings, [THIS, form(Form.unreadable, literal('this'))]]) : bindings,
+    );
     this.#properties.push({ ...this.#receivers.read({ node, name, type, optional, rest: false }, false), overrides });
   }
 

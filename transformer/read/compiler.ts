@@ -19,6 +19,7 @@ export type Checker = Pick<
   | 'getTypePredicateOfSignature'
   | 'isTypeAssignableTo'
   | 'getPropertiesOfType'
+  | 'getPropertyOfType'
   | 'getIndexInfosOfType'
   | 'getReturnTypeOfSignature'
   | 'getSignatureFromDeclaration'

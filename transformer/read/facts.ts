@@ -150,10 +150,13 @@ export class FactCollector {
     const isInDoubt = (argument: Model, index: number): boolean =>
       !isKeyword(argument, 'any') && !takesNarrower(parameters[index]!.variance);
     const takesAll =
-      model.checked !== undefined &&
+      model.writtenAt !== undefined &&
       args.some(isInDoubt) &&
       args.every(isWild) &&
-      compiler.checker.isTypeAssignableTo(compiler.checker.getTypeAtLocation(declarations[0]!), model.checked());
+      compiler.checker.isTypeAssignableTo(
+        compiler.checker.getTypeAtLocation(declarations[0]!),
+        compiler.checker.getTypeAtLocation(model.writtenAt),
+      );
     this.#note(key, { given: model.given, takesAll: takesAll || undefined });
   }
 
@@ -161,7 +164,17 @@ export class FactCollector {
     if (model.kind === 'declared') return this.#declaration(model, depth);
     const isHidden = headOf(key) === Form.digest || (model.kind === 'alias' && isView(model.name));
     const object = isHidden && !hasParameter(model) ? expanded(model) : undefined;
-    if (object?.kind === 'object') this.#note(key, { fields: this.#fields(object.fields(), depth >= 1, depth) });
+    if (object?.kind === 'object')
+      this.#note(key, { fields: this.#fields(this.#asWritten(model, object.fields()), depth >= 1, depth) });
+  }
+
+  /** The checker's fields, with the aliases that it forgets. */
+  #asWritten(owner: Model, fields: readonly Field[]): Field[] {
+    const { projections } = this.analysis.types;
+    return fields.map((field) => ({
+      ...field,
+      type: () => (!field.isMethod && projections.propertyOf(owner, field.name)) || field.type(),
+    }));
   }
 
   #declaration(model: Declared, depth: number): void {
@@ -188,12 +201,11 @@ export class FactCollector {
 
     const context = { bindings: bind(self.declarations, self.args), generic: self.args.length > 0 };
     const declared = is.isClassExpression(node) ? undefined : checker.getTypeAtLocation(node);
-    const fields = (declared ? types.checked.fieldsOf(declared, context) : [])
-      .filter(({ name }) => !hiddenNames.includes(name) && !name.startsWith('#'))
-      .map((field) => ({
-        ...field,
-        type: () => (!field.isMethod && types.projections.propertyOf(self, field.name)) || field.type(),
-      }));
+    const all = declared ? types.checked.fieldsOf(declared, context) : [];
+    const fields = this.#asWritten(
+      self,
+      all.filter(({ name }) => !hiddenNames.includes(name) && !name.startsWith('#')),
+    );
     const signatures = model.declarations.flatMap((each) => instanceMembersOf(is, each));
     if (signatures.some(is.isCallSignatureDeclaration))
       fields.push({ name: '()', optional: false, type: () => form(Form.deep) });

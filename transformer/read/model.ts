@@ -32,14 +32,14 @@ interface Extras {
   readonly meaning?: () => Model | undefined;
   /** For a written type: the same type as the checker has it, without the aliases that the checker forgets. */
   readonly erased?: () => Model;
-  /** The checker's type at the place where this was written. */
-  readonly checked?: () => ts.Type;
+  /** Where this was written, if the checker's type there is this one. */
+  readonly writtenAt?: ts.Node;
   /** On the union that the checker computed for `keyof X`: the type `X`. */
   readonly keysOf?: Model;
   /** For a mapped type: the type of the field that has this name. */
-  readonly template?: (name: Model) => Model;
-  /** On the constraint that stands for a method's own type parameter. */
-  readonly isBound?: true;
+  readonly template?: (name: Model) => Model | undefined;
+  /** On the constraint that stands for a method's own type parameter: the fields that meet it, if any do. */
+  readonly bound?: () => readonly Field[];
   /** For an element of a tuple that lists parameters: the parameter. */
   readonly declaration?: ts.ParameterDeclaration;
 }

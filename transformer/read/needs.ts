@@ -7,9 +7,10 @@ import {
   type Primitive,
   type Wanted,
 } from '../../src/annotations/record-format.js';
-import { Form } from '../../src/types/key.js';
+import { isView } from '../../src/types/forms.js';
+import { Form, print } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
-import { describe, hasKey, keyOf } from './keys.js';
+import { describe, hasKey, keyOf, objectKey } from './keys.js';
 import {
   alternativesOf,
   expanded,
@@ -21,7 +22,7 @@ import {
   isTransparent,
 } from './model.js';
 import { type Marked, type Model, partsOf, unionOf, withoutMarker, withoutNullish } from './model.js';
-import { form, withoutPresent } from './model.js';
+import { withoutPresent } from './model.js';
 import { type Fault, faults } from './problems.js';
 import type { Shapes } from './shapes.js';
 
@@ -58,10 +59,19 @@ function primitiveOf(model: Model): Primitive | undefined {
     .find(Boolean);
 }
 
-/** `Created<Within<User>>` for the `Created<T>` of a method with `T extends User`. */
+/** For the `Created<T>` of a method with `T extends Owned`: `Created<Within<Owned,Object<...>>>`, with the fields of `Owned`. */
 function withinOf(model: Model): string | undefined {
-  if (model.kind !== 'declared' || !model.args.some(({ isBound }) => isBound)) return undefined;
-  return keyOf({ ...model, args: model.args.map((each) => (each.isBound ? form(Form.within, each) : each)) });
+  if (model.kind === 'alias' && isView(model.name)) return withinOf(model.args[0]!);
+  if (model.kind !== 'declared' || !model.args.some(({ bound }) => bound)) return undefined;
+  const plainKeyOf = (type: Model): string =>
+    partsOf(type).every(({ kind }) => kind === 'keyword' || kind === 'literal') ? keyOf(type) : Form.deep;
+  const args = model.args.map((each) => {
+    const fields = each.bound?.();
+    return fields
+      ? print(Form.within, [keyOf(each), ...(fields.length > 0 ? [objectKey(fields, plainKeyOf)] : [])])
+      : keyOf(each);
+  });
+  return print(model.name, args);
 }
 
 /** The members by which a service that is picked by id shows that it is no list or function. */

@@ -45,7 +45,7 @@ function sharedBy([first = [], ...others]: readonly (readonly Model[])[]): Model
       const each = [...byKey.keys()].sort(compareText).map((key) => byKey.get(key)!);
       return each.length === 1 ? each[0]! : form(Form.oneOf, ...each);
     });
-    return { ...instances[0]!, args, given: undefined, checked: undefined };
+    return { ...instances[0]!, args, given: undefined, writtenAt: undefined };
   });
 }
 

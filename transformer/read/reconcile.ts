@@ -46,7 +46,12 @@ function reconcileParts(written: Model, checked: Model): Model | undefined {
     case 'declared':
     case 'alias':
       if (checked.kind !== written.kind || checked.name !== written.name) return undefined;
-      return { ...checked, given: written.given, checked: written.checked, args: pairwise(written.args, checked.args) };
+      return {
+        ...checked,
+        given: written.given,
+        writtenAt: written.writtenAt,
+        args: pairwise(written.args, checked.args),
+      };
     default:
       return undefined;
   }

@@ -6,7 +6,7 @@ import type { Heritage } from './heritage.js';
 import { hasKey } from './keys.js';
 import { once } from './memo.js';
 import { alternativesOf, type Bindings, type Declared, isForm, isKeyword, keyword, type Model } from './model.js';
-import { withoutNullish } from './model.js';
+import { expanded, type Field, withoutNullish } from './model.js';
 import { isPending, reconcile } from './reconcile.js';
 import { heritageOf, isClass, lastName, nameOf, parametersOf, textOf, typeParametersOf } from './syntax.js';
 import type { TypeReader } from './type-reader.js';
@@ -52,11 +52,22 @@ export class Signatures {
     // The container passes no type arguments to a method, so each type parameter is read as its constraint.
     const widest = new Map(bindings);
     for (const each of typeParametersOf(node))
-      widest.set(
-        each,
-        each.constraint ? { ...this.reader.read(each.constraint, widest), isBound: true } : keyword('unknown'),
-      );
+      widest.set(each, each.constraint ? this.#bound(each.constraint, widest) : keyword('unknown'));
     return this.#read([node], widest, () => undefined);
+  }
+
+  #bound(constraint: ts.TypeNode, bindings: Bindings): Model {
+    const { compiler, reader } = this;
+    const model = reader.read(constraint, bindings);
+    const shape = expanded(model);
+    // A class is met by its subclasses alone.
+    const isShape =
+      shape.kind === 'object' ||
+      (shape.kind === 'declared' && shape.declarations.every(compiler.syntax.isInterfaceDeclaration));
+    const context = { bindings, generic: reader.isGeneric(constraint) };
+    const bound = (): Field[] =>
+      isShape ? reader.checked.fieldsOf(compiler.checker.getTypeAtLocation(constraint), context) : [];
+    return { ...model, bound };
   }
 
   /** The type of a property, or of what a setter takes. */

@@ -1,5 +1,5 @@
 import type ts from 'typescript';
-import { isView } from '../../src/types/forms.js';
+import { isTypeQuery, isView } from '../../src/types/forms.js';
 import { markerNamed } from '../../src/annotations/marker-kinds.js';
 import { Form } from '../../src/types/key.js';
 import { bind, mentions, ownParameters, typeParametersAround } from './bindings.js';
@@ -19,6 +19,11 @@ import { WrittenTypes } from './written-types.js';
 export type Evaluate = () => Model;
 
 const isInTypings = (node: ts.Node): boolean => node.getSourceFile().fileName.includes('/node_modules/@types/');
+const isComputedFromValue = ({ args, given = Infinity }: AliasUse, body: Model): boolean =>
+  args.indexOf(body) >= given &&
+  (isPending(body) || body.kind === 'object' || body.kind === 'form') &&
+  args[0]!.kind === 'alias' &&
+  isTypeQuery(args[0]!.name);
 const isExpression = (model: Model): boolean => model.kind === 'alias' && model.args.length > 0;
 
 /**
@@ -138,12 +143,16 @@ export class TypeReader {
   }
 
   /** Typings re-export a type as `interface URL extends url.URL {}`. This finds the base, so the two are synonyms. */
-  #restated(name: string, [node, ...others]: readonly ts.Node[], args: readonly Model[]): Model | undefined {
+  #restated(name: string, declarations: readonly ts.Node[], args: readonly Model[]): Model | undefined {
     const is = this.compiler.syntax;
-    const isTypings = name.startsWith('globalThis#') || isInTypings(node!);
-    if (!isTypings || others.length > 0 || !is.isInterfaceDeclaration(node!)) return undefined;
+    const isTypings = name.startsWith('globalThis#') || isInTypings(declarations[0]!);
+    // A package may declare a global again with nothing in it, so that its own typings compile anywhere.
+    const isEmpty = (each: ts.Node): boolean => is.isInterfaceDeclaration(each) && each.members.length === 0;
+    if (!isTypings || !declarations.every(isEmpty)) return undefined;
+    const [node, ...others] = declarations.filter((each) => heritageOf(each, is.SyntaxKind.ExtendsKeyword).length > 0);
+    if (!node || others.length > 0 || !is.isInterfaceDeclaration(node)) return undefined;
     const [base, ...more] = heritageOf(node, is.SyntaxKind.ExtendsKeyword);
-    if (!base || more.length + node.members.length > 0) return undefined;
+    if (!base || more.length > 0) return undefined;
     // Node's typings reach the base through a conditional type, which only the checker can follow.
     const { checker } = this.compiler;
     const bases = this.compiler.declarationsOf(checker.getTypeAtLocation(base).getSymbol());
@@ -203,6 +212,11 @@ export class TypeReader {
     const body = this.unlessCircular(node, () => this.written.read(node.type, bindings));
     if (!body) return { ...own, meaning: () => this.named([node], common.args, outer, evaluate)?.meaning?.() };
     const present = withoutNullish(body);
+    // TypeBox's `Static<typeof schema>` is a default that it computes from the schema, whose name must stay in the key.
+    if (isComputedFromValue(common, body) && result() && !isOpen(result()!) && result()!.kind !== 'declared') {
+      const args = common.args.map((each) => (each === body || isPending(each) ? keyword('unknown') : each));
+      return { ...own, args, computed: true, meaning: result };
+    }
     if (common.args.includes(body) || common.args.includes(present) || isForm(body, Form.present)) return body;
     if (present.kind === 'marker') return reconciled(body);
     const isComputed =

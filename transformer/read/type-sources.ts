@@ -1,69 +1,91 @@
 import type ts from 'typescript';
 import type { Product } from '../../src/annotations/record-format.js';
 import { areSections } from '../../src/types/forms.js';
-import { Form, headOf, print, type TypeKey } from '../../src/types/key.js';
+import { Form, print, type TypeKey } from '../../src/types/key.js';
 import type { Compiler } from './compiler.js';
+import { MadeValues } from './made-values.js';
 import { sortedSet } from './memo.js';
 import { chainOf, type Model } from './model.js';
 import type { Names } from './names.js';
-import { hasSignature, lastName, nameOf, returnedExpressions, walk, withoutParentheses } from './syntax.js';
+import { lastName, nameOf, returnedExpressions, walk, withoutParentheses } from './syntax.js';
 
 const DEEPEST = 8;
-const MOST_VARIABLES = 32;
 
 /**
  * Finds the code that an unnamed type comes from. TypeScript does not tell apart the results of two zod schemas of one
  * shape, or two like sections of a config. But each field leads back to its declaration, which does.
  */
 export class TypeSources {
+  readonly #made: MadeValues;
+
   constructor(
     private readonly compiler: Compiler,
     private readonly names: Names,
-  ) {}
+  ) {
+    this.#made = new MadeValues(compiler, names);
+  }
 
   ofModel(model: Model): TypeKey[] | undefined {
     const { checker, syntax: is } = this.compiler;
     for (const each of chainOf(model)) {
-      if (each.checked)
-        return this.#ofType(checker.getNonNullableType(each.checked()), () => [], this.#variablesIn(each));
       const [declaration] = each.kind === 'alias' && each.args.length === 0 ? each.declarations : [];
-      if (declaration && (is.isTypeAliasDeclaration(declaration) || is.isVariableDeclaration(declaration)))
-        return this.#ofType(checker.getTypeAtLocation(declaration.name), () => this.#queriedIn(declaration), [
-          declaration,
-        ]);
+      const isNamed = declaration && (is.isTypeAliasDeclaration(declaration) || is.isVariableDeclaration(declaration));
+      const node = each.writtenAt ?? (isNamed ? declaration : undefined);
+      if (!node) continue;
+      const type = checker.getNonNullableType(
+        checker.getTypeAtLocation(each.writtenAt ?? (node as ts.VariableDeclaration).name),
+      );
+      if (!this.#isUnnamed(type)) return undefined;
+      const declaring = this.#ofType(type, () => (each.writtenAt ? [] : this.#queriedIn(node)));
+      return sortedSet([...declaring, ...this.#made.namedBy(node)]);
     }
     return undefined;
   }
 
-  /** For a method's inferred result. If that `isWritten` out, only a section such as `Config['db']` is a source. */
+  /** For a method's inferred result. If that `isWritten` out, only a section such as `Config['db']` declares it. */
   ofResult(method: ts.SignatureDeclaration, type: ts.Type, isWritten: boolean): Pick<Product, 'sources' | 'siblings'> {
     const is = this.compiler.syntax;
-    if (!(type.flags & is.TypeFlags.Object) || this.compiler.instanceKind(type)) return {};
+    if (!this.#isUnnamed(type)) return {};
     const returned = this.#returnedBy(method);
     const called = (node: ts.Node): ts.Node[] => (is.isCallExpression(node) ? [node.expression] : []);
-    const sources = this.#ofType(type, () => returned.flatMap(called), returnedExpressions(is, method));
+    const declaring = this.#ofType(type, () => returned.flatMap(called));
+    const made = this.#made.behind(returnedExpressions(is, method), this.#fieldsOf(type));
     return {
-      sources: isWritten && sources && !areSections(sources) ? undefined : sources,
+      sources: sortedSet([...(isWritten && !areSections(declaring) ? [] : declaring), ...made]),
       siblings: this.#siblingsOf(returned, type),
     };
   }
 
-  /** For a method that returns `config.primary`: the other fields of `config` that have the same type. */
-  #siblingsOf(returned: readonly ts.Node[], type: ts.Type): string[] | undefined {
+  #isUnnamed(type: ts.Type): boolean {
+    const { Object: object, Union, Intersection } = this.compiler.syntax.TypeFlags;
+    return type.flags & object ? !this.compiler.instanceKind(type) : (type.flags & (Union | Intersection)) !== 0;
+  }
+
+  /** For a method that returns `config.primary.db`: the other fields that have the type of `primary`, or of `db`. */
+  #siblingsOf(returned: readonly ts.Node[], result: ts.Type): string[] | undefined {
     const { checker, syntax: is } = this.compiler;
-    const fields = returned.flatMap((node): { owner: ts.Node; name?: string } | [] => {
-      if (is.isPropertyAccessExpression(node)) return { owner: node.expression, name: node.name.text };
+    const typeAt = (node: ts.Node): ts.Type => checker.getNonNullableType(checker.getTypeAtLocation(node));
+    const stepsTo = (node: ts.Node, type: ts.Type): { owner: ts.Type; name: string; type: ts.Type }[] => {
+      const step = (owner: ts.Node, name: string): ReturnType<typeof stepsTo> => [
+        { owner: typeAt(owner), name, type },
+        ...stepsTo(owner, typeAt(owner)),
+      ];
+      if (is.isPropertyAccessExpression(node)) return step(node.expression, node.name.text);
       if (is.isElementAccessExpression(node) && is.isStringLiteral(node.argumentExpression))
-        return { owner: node.expression, name: node.argumentExpression.text };
-      if (!is.isBindingElement(node)) return [];
-      return { owner: node.parent, name: ((node.propertyName ?? node.name) as ts.Identifier).text };
-    });
-    const isAlike = (field: ts.Symbol): boolean =>
-      checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field)));
-    const properties = fields.flatMap(({ owner }) =>
-      checker.getPropertiesOfType(checker.getNonNullableType(checker.getTypeAtLocation(owner))),
+        return step(node.expression, node.argumentExpression.text);
+      return is.isBindingElement(node)
+        ? step(node.parent, ((node.propertyName ?? node.name) as ts.Identifier).text)
+        : [];
+    };
+    const steps = returned.flatMap((node) => stepsTo(node, result));
+    const siblings = steps.flatMap(({ owner, type }) =>
+      checker
+        .getPropertiesOfType(owner)
+        .filter((field) => !steps.some(({ name }) => name === field.name))
+        .filter((field) =>
+          checker.isTypeAssignableTo(type, checker.getNonNullableType(checker.getTypeOfSymbol(field))),
+        ),
     );
-    const siblings = properties.filter((field) => !fields.some(({ name }) => name === field.name) && isAlike(field));
     return sortedSet(siblings.map(({ name }) => name));
   }
 
@@ -88,62 +110,20 @@ export class TypeSources {
     return names;
   }
 
-  /** The variables that a written type names, as `z.infer<typeof schema>` does. */
-  #variablesIn(model: Model): ts.Node[] {
-    if (model.kind !== 'alias' && model.kind !== 'form') return [];
-    const own = model.kind === 'alias' ? model.declarations.filter(this.compiler.syntax.isVariableDeclaration) : [];
-    return [...own, ...model.args.flatMap((each) => this.#variablesIn(each))];
-  }
-
-  /**
-   * Two results of one function have the same fields, as with `mail = endpoint()` and `sms = endpoint()`. This finds the
-   * variables that the code leads to and that hold a result of one of the `makers`.
-   */
-  #madeBy(makers: readonly TypeKey[], code: readonly ts.Node[]): TypeKey[] {
-    const { compiler, names } = this;
-    const is = compiler.syntax;
-    const isMaker = (node: ts.Node): boolean =>
-      (is.isFunctionDeclaration(node) || is.isVariableDeclaration(node)) &&
-      names.placeOf(node).scope !== 'local' &&
-      makers.some((maker) => headOf(maker) === names.keyOf(node));
-    const reached = new Set(code);
-    const made: TypeKey[] = [];
-    for (const each of reached) {
-      const value = is.isVariableDeclaration(each) && each.initializer;
-      const call = value && (is.isAwaitExpression(value) ? value.expression : value);
-      const callee = call && is.isCallExpression(call) ? lastName(is, call.expression) : undefined;
-      const isMade = callee && compiler.declarationsAt(callee).some(isMaker);
-      if (isMade && names.placeOf(each).scope !== 'local') made.push(print(Form.made, [names.keyOf(each)]));
-      if (isMade || each.getSourceFile().isDeclarationFile || reached.size > MOST_VARIABLES) continue;
-      walk(each, (node) => {
-        if (is.isIdentifier(node))
-          for (const it of compiler.declarationsAt(node)) if (is.isVariableDeclaration(it)) reached.add(it);
-        return !is.isArrowFunction(node) && !is.isFunctionExpression(node);
-      });
-    }
-    return made;
-  }
-
-  /**
-   * Fields of some mapped types, such as arktype's, have no declaration. Then the `used` schemas are the sources. `code`
-   * is where the type is written, or the value that has it.
-   */
-  #ofType(type: ts.Type, used: () => readonly ts.Node[], code: readonly ts.Node[]): TypeKey[] | undefined {
+  /** The declarations of an object type's fields, or of the type itself where it has none. */
+  #fieldsOf(type: ts.Type): ts.Node[] {
     const { compiler } = this;
-    const { checker, syntax: is } = compiler;
-    if (!(type.flags & is.TypeFlags.Object) || compiler.instanceKind(type)) return undefined;
-    const properties = checker.getPropertiesOfType(type);
+    if (!(type.flags & compiler.syntax.TypeFlags.Object)) return [];
+    const properties = compiler.checker.getPropertiesOfType(type);
     const symbols = properties.length > 0 ? properties : [type.getSymbol()];
-    const fields = symbols.flatMap((symbol) => compiler.declarationsOf(symbol)[0] ?? []);
-    const keys = fields.flatMap((field) => this.#sourceOf(field) ?? []);
-    if (keys.length === 0 && compiler.isMapped(type)) return sortedSet(used().flatMap((it) => this.#schemaOf(it)));
-    return sortedSet(fields.some((field) => this.#isInFunction(field)) ? [...keys, ...this.#madeBy(keys, code)] : keys);
+    return symbols.flatMap((symbol) => compiler.declarationsOf(symbol)[0] ?? []);
   }
 
-  #isInFunction(field: ts.Node): boolean {
-    let node: ts.Node | undefined = field.parent;
-    while (node && !hasSignature(node)) node = node.parent;
-    return node !== undefined;
+  /** Fields of some mapped types, such as arktype's, have no declaration. Then the `used` schemas are the sources. */
+  #ofType(type: ts.Type, used: () => readonly ts.Node[]): TypeKey[] {
+    const keys = this.#fieldsOf(type).flatMap((field) => this.#sourceOf(field) ?? []);
+    const isMapped = (type.flags & this.compiler.syntax.TypeFlags.Object) !== 0 && this.compiler.isMapped(type);
+    return keys.length === 0 && isMapped ? used().flatMap((it) => this.#schemaOf(it)) : keys;
   }
 
   /** The outermost variable or function around a field with the path to it, or else the section of a written type that it is in. */

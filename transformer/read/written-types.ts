@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import { isTypeQuery, isView } from '../../src/types/forms.js';
 import { Form } from '../../src/types/key.js';
 import { THIS } from './bindings.js';
 import type { Compiler } from './compiler.js';
@@ -32,6 +33,12 @@ const needsName = (model: Model): boolean =>
   isShape(model) ||
   isForm(model, Form.overloads) ||
   ((model.kind === 'declared' || model.kind === 'alias') && holdsShape(model));
+
+const isListOfShapes = (model: Model): boolean => model.kind === 'array' && model.element.kind === 'object';
+
+/** `typeof schemas`, or a member of it. */
+const isOfValue = (model: Model): boolean =>
+  isForm(model, Form.indexed) ? isOfValue(model.args[0]!) : model.kind === 'alias' && isTypeQuery(model.name);
 
 /** The part of `TypeReader` that takes names and markers from syntax. What it cannot read, it leaves to the checker. */
 export class WrittenTypes {
@@ -105,7 +112,7 @@ export class WrittenTypes {
     const model = reader.named(declarations, args, bindings, evaluate) ?? this.#unread(node);
     const isInstance = (model.kind === 'declared' || model.kind === 'alias') && model.args.length > 0;
     if (!isInstance || reader.isGeneric(node)) return model;
-    const checked = { ...model, checked: () => compiler.checker.getTypeAtLocation(node) };
+    const checked = { ...model, writtenAt: node };
     return isPending(checked) ? reconcile(checked, reader.evaluate(node, bindings)) : checked;
   }
 
@@ -191,7 +198,11 @@ export class WrittenTypes {
       return reader.projections.keepMarker({ kind: 'union', parts }, model);
     }
     if (!is.isMappedTypeNode(node) || node.nameType) return model;
-    const template = (name: Model): Model => reader.read(node.type, new Map([...bindings, [node.typeParameter, name]]));
+    const template = (name: Model): Model | undefined => {
+      const field = reader.read(node.type, new Map([...bindings, [node.typeParameter, name]]));
+      // `Required<T>` and `Partial<T>` change whether it may be undefined, which only the container can work out.
+      return node.questionToken && isForm(field, Form.indexed) && hasParameter(field) ? undefined : field;
+    };
     return { ...model, template };
   }
 
@@ -214,10 +225,16 @@ export class WrittenTypes {
     const model = field ?? (checked && projections.keepMarker(access, checked));
     if (!model) return access;
     const present = withoutNullish(model);
-    const isHelper = present.kind === 'alias' && present.args.length > 0 && !field;
-    if ((!isShape(present) && !isHelper) || !(hasKey(object) && expanded(index).kind === 'literal')) return model;
-    const typeHere = checked && ((): ts.Type => this.compiler.checker.getTypeAtLocation(node));
-    return unionOf([{ ...access, meaning: () => present, checked: typeHere }, ...partsOf(model).filter(isNullish)]);
+    const isHelper =
+      present.kind === 'alias' &&
+      present.args.length > 0 &&
+      (!field || (isView(present.name) && isShape(present.args[0]!)));
+    const isKept = isShape(present) || isHelper || isListOfShapes(present) || (isOfValue(object) && needsName(present));
+    if (!isKept || !(hasKey(object) && expanded(index).kind === 'literal')) return model;
+    return unionOf([
+      { ...access, meaning: () => present, writtenAt: checked && node },
+      ...partsOf(model).filter(isNullish),
+    ]);
   }
 
   #typeOfModule(node: ts.ImportTypeNode, bindings: Bindings): Model {
@@ -245,7 +262,8 @@ export class WrittenTypes {
     const written = reader.projections.expressions.declaredTypeOf(name, use, bindings);
     const isNamed = written && (hasKey(withoutNullish(written)) || withoutNullish(written).kind === 'marker');
     if (isNamed && (!value || !needsName(checked) || written.kind !== 'alias' || !written.computed)) return written;
-    if (!value && is.isQualifiedName(name) && isShape(checked)) return this.#member(name, use, checked, bindings);
+    if (!value && is.isQualifiedName(name) && (needsName(checked) || isListOfShapes(checked)))
+      return this.#member(name, use, checked, bindings);
     if (!value || !needsName(checked) || isClass(is, value)) return checked;
     const own = reader.typeOfValue(value, () => written ?? checked);
     return isNamed ? { ...own, same: written } : own;
@@ -255,8 +273,7 @@ export class WrittenTypes {
   #member({ left, right }: ts.QualifiedName, use: ts.Node, checked: Model, bindings: Bindings): Model {
     const object = this.#typeOfName(left, left, this.reader.at(left, bindings), bindings);
     if (!hasKey(object)) return checked;
-    const typeHere = (): ts.Type => this.compiler.checker.getTypeAtLocation(use);
-    return { ...form(Form.indexed, object, literal(right.text)), meaning: () => checked, checked: typeHere };
+    return { ...form(Form.indexed, object, literal(right.text)), meaning: () => checked, writtenAt: use };
   }
 }
 

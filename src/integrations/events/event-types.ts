@@ -28,11 +28,13 @@ const unbounded = (type: Type): Type => (type.head === Form.within ? type.args[0
 
 /** Whether the event's type arguments meet the constraints of a generic listener. */
 function meetsBounds(types: Types, provided: Type, wanted: Type): boolean {
-  return wanted.args.every(({ head, args: [bound] }, index) => {
+  return wanted.args.every(({ head, args: [bound, shape] }, index) => {
     const argument = provided.args[index];
     if (head !== Form.within || provided.head !== wanted.head || !argument) return true;
     const own = [argument, ...types.basesOf(types.expand(argument))].map(({ key }) => key);
-    return satisfies(types, own, bound!.key) || isAssignable(types, argument, bound!) === true;
+    if (satisfies(types, own, bound!.key) || isAssignable(types, argument, bound!) === true) return true;
+    // The event's records may not know the constraint, so it brings its fields. Those of named types go by name alone.
+    return !!shape && !!types.fieldsOf(types.expand(argument)) && isAssignable(types, argument, shape) !== false;
   });
 }
 
