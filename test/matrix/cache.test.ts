@@ -7,8 +7,7 @@ import { writeFiles, writeProject } from '../support/compile.js';
 import { describeCache } from '../transformer/suites/cache.js';
 import { compilers } from './compilers.js';
 
-// `npm test` runs these on version 6.
-describe.each(['5.9', '7'])('TypeScript %s', (version) => describeCache(compilers[version]));
+describe.each(['5.9', '6', '7'])('TypeScript %s', (version) => describeCache(compilers[version]));
 
 test('on TypeScript 7, a build after edits equals a clean one', async () => {
   const files = {

@@ -1,3 +1,0 @@
-import { describeCache } from './suites/cache.js';
-
-describeCache();
