@@ -19,13 +19,14 @@ function keysTo(types: Types, type: Type): (string | undefined)[] {
 /** Equal shape is not enough: the outputs of two schemas differ, as do `Config['main']` and `Config['replica']`. */
 export function hasOtherSources(types: Types, product: Product | undefined, wanted: TypeKey): boolean {
   const { sources: own = [], siblings } = product ?? {};
-  const { head, args } = parse(wanted);
+  if (own.length === 0 && !siblings) return false;
+  const type = parse(wanted);
+  const { head, args } = type;
   if (isView(head) && args.length > 0 && hasOtherSources(types, product, args[0]!.key)) return true;
-  if (siblings && keysTo(types, parse(wanted)).some((key) => siblings.includes(key!))) return true;
-  if (own.length === 0) return false;
+  if (siblings && keysTo(types, type).some((key) => siblings.includes(key!))) return true;
   const theirs =
     types
-      .chainOf(parse(wanted))
+      .chainOf(type)
       .map(({ key }) => types.of(key)?.sources)
       .find(Boolean) ?? [];
   const both = (test: (source: TypeKey) => boolean): [TypeKey[], TypeKey[]] => [own.filter(test), theirs.filter(test)];

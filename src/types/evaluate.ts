@@ -1,8 +1,8 @@
 import { isAssignable } from './assignable.js';
 import type { Types } from './facts.js';
 import { alternativesOf, isArray, isCallable, isKeyword, isNullish, isTuple } from './forms.js';
-import { isUnreadable, primitiveOf } from './forms.js';
-import { apply, Form, parameterIndex, parse, type Type } from './key.js';
+import { isUnreadable, isView, primitiveOf } from './forms.js';
+import { apply, contains, Form, parameterIndex, parse, type Type } from './key.js';
 
 // Works out the computed types that a generic service writes over its type parameters, once those are filled in.
 
@@ -35,22 +35,17 @@ function elementOf(list: Type, index: Type): Type | undefined {
   return index.key === 'number' ? unionOf(list.args) : list.args[Number(index.key)];
 }
 
-const asItIs = (field: Type): Type => field;
-
-/** What each mapped type of the standard library does to a field of its first argument. */
-const VIEWS = new Map<string, (field: Type) => Type>([
-  ['globalThis#Readonly', asItIs],
-  ['globalThis#Pick', asItIs],
-  ['globalThis#Omit', asItIs],
+/** What `Partial` and `Required` do to a field of their argument. A view such as `Pick` leaves it as it is. */
+const MODIFIERS = new Map<string, (field: Type) => Type>([
   ['globalThis#Partial', (field) => unionOf([field, parse('undefined')])],
   ['globalThis#Required', (field) => unionOf(alternativesOf(field).filter(({ key }) => key !== 'undefined'))],
 ]);
 
 const indexed: Rule = (types, object, index) => {
   const whole = types.expand(object!);
-  const view = VIEWS.get(whole.head);
-  const viewed = view && !types.fieldsOf(whole) && indexed(types, whole.args[0]!, index!);
-  if (viewed) return view(viewed);
+  const modify = MODIFIERS.get(whole.head);
+  const inner = (modify || isView(whole.head)) && !types.fieldsOf(whole) && indexed(types, whole.args[0]!, index!);
+  if (inner) return modify?.(inner) ?? inner;
   if (isArray(whole) || isTuple(whole)) return elementOf(whole, types.resolve(index!));
   const field = types.fieldsOf(whole)?.find((each) => each.args[0]!.key === types.resolve(index!).key);
   const value = field?.args[1];
@@ -89,7 +84,8 @@ const resultOf =
     const signature = isCallable(whole) ? whole : types.fieldNamed(types.fieldsOf(whole) ?? [], field)?.args[1];
     const result = signature && isCallable(signature) ? signature.args.at(-1)! : undefined;
     // A generic signature's own type parameters are `T0`, `T1` and so on.
-    return result && result.head !== Form.guard && !/(^|[<,])(T\d+|Deep)($|[,>])/.test(result.key) ? result : undefined;
+    const isUnknown = ({ key }: Type): boolean => key === Form.deep || /^T\d+$/.test(key);
+    return result && result.head !== Form.guard && !contains(result, isUnknown) ? result : undefined;
   };
 
 const filtered =
@@ -125,6 +121,8 @@ export function evaluate(types: Types, type: Type): Type | undefined {
   return rule && !types.meaningOf(type) ? rule(types, ...type.args) : undefined;
 }
 
+const OPENINGS = [...RULES.keys()].filter((head) => head !== Form.keyof).map((head) => `${head}<`);
+
 /** Whether some part of the key may be evaluated. */
 export const mayBeComputed = ({ key }: Type): boolean =>
-  key.includes('<') && [...RULES.keys()].some((head) => head !== Form.keyof && key.includes(`${head}<`));
+  key.includes('<') && OPENINGS.some((opening) => key.includes(opening));
